@@ -1,0 +1,95 @@
+package rngapi
+
+// Uniform returns the next draw, strictly between 0 and 1. Its resolution is
+// 2^-31 for MRG31k3p and about 2^-32 for the others.
+func (s *Stream) Uniform() float64 {
+	// The float64 conversions stop a product from being fused with the
+	// subtraction below or with the caller's arithmetic.
+	var u float64
+	switch w := &s.position.words; s.position.generator {
+	case MRG32k3a:
+		u = float64(float64(combine(mrg32NextX(w), mrg32NextY(w), mrg32M1)) * mrg32Scale)
+	case MRG31k3p:
+		u = float64(float64(combine(mrg31NextX(w), mrg31NextY(w), mrg31M1)) * 0x1p-31)
+	case LFSR113:
+		// Counting from 1 to 2^32 puts 0 at the top.
+		z := int64(lfsrNext((*[lfsrWords]uint32)(w[:]))-1) + 1
+		u = float64(z) / (1<<32 + 1)
+	case Philox4x32:
+		u = float64((float64(s.philoxNext()) + 0.5) * 0x1p-32)
+	default:
+		u = float64(float64(max(2*int64(s.Uint32()), 1)) * 0x1p-33) // 0 counts as 0.5
+	}
+	if s.antithetic {
+		return 1 - u
+	}
+	return u
+}
+
+// Int returns a + floor((b-a+1) u) for the next uniform u: an integer from a to
+// b, both included. If b is below a, the two change places.
+//
+// One draw holds about 32 bits, so the chances of two values may differ by one
+// part in 2^31/(b-a+1). For ranges of many millions use math/rand/v2's IntN,
+// with the stream as its Source.
+func (s *Stream) Int(a, b int) int {
+	a, b = min(a, b), max(a, b)
+	if count := b - a + 1; count > 0 {
+		return a + int(float64(float64(count)*s.Uniform()))
+	}
+	return a + int(uint(float64((float64(uint(b-a))+1)*s.Uniform()))) // the count overflows an int
+}
+
+// Uint32 returns the next draw as the generator's raw word, for test
+// batteries. MRG31k3p's 31 bits are the top ones, and MRG32k3a's words run
+// from 1 to 2^32 - 209. The antithetic switch has no effect on it.
+func (s *Stream) Uint32() uint32 {
+	switch w := &s.position.words; s.position.generator {
+	case MRG32k3a:
+		return combine(mrg32NextX(w), mrg32NextY(w), mrg32M1)
+	case MRG31k3p:
+		return combine(mrg31NextX(w), mrg31NextY(w), mrg31M1) << 1
+	case LFSR113:
+		return lfsrNext((*[lfsrWords]uint32)(w[:]))
+	case Philox4x32:
+		return s.philoxNext()
+	default:
+		return combine(mrg31NextX(w), mrg31NextY(w), mrg31M1)<<1 ^ lfsrNext((*[lfsrWords]uint32)(w[mrgWords:]))
+	}
+}
+
+// Uint64 returns 64 uniform bits, which makes a *Stream a math/rand/v2 Source.
+// It takes three draws from MRG32k3a and MRG31k3p and two from the others. The
+// antithetic switch has no effect on it.
+func (s *Stream) Uint64() uint64 {
+	// Two draws of an MRG fall short of 64 bits. Three, as the digits of a
+	// number in base m1, span at least 2^92, whose low 64 bits are even.
+	var base, n uint64
+	var shift uint
+	switch s.position.generator {
+	case MRG32k3a:
+		base = mrg32M1
+	case MRG31k3p:
+		base, shift = mrg31M1, 1
+	default:
+		return uint64(s.Uint32())<<32 | uint64(s.Uint32())
+	}
+	for range 3 {
+		n = n*base + uint64(s.Uint32()>>shift)
+	}
+	return n
+}
+
+// Fill sets each element of dst, in order, to the next [Stream.Uniform].
+func (s *Stream) Fill(dst []float64) {
+	for i := range dst {
+		dst[i] = s.Uniform()
+	}
+}
+
+// FillInt sets each element of dst, in order, to the next [Stream.Int].
+func (s *Stream) FillInt(dst []int, a, b int) {
+	for i := range dst {
+		dst[i] = s.Int(a, b)
+	}
+}
