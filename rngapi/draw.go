@@ -12,7 +12,9 @@ func (s *Stream) Uniform() float64 {
 	case MRG31k3p:
 		u = float64(float64(combine(mrg31NextX(w), mrg31NextY(w), mrg31M1)) * 0x1p-31)
 	case LFSR113:
-		// Counting from 1 to 2^32 puts 0 at the top.
+		// Counting from 1 to 2^32 puts 0 at the top. clRNG divides, and a product
+		// with the reciprocal differs in the last bit for one z in 745. Without
+		// a division, fma(z, 0x1.fffffffep-33, z*0x1p-96) is right for every z.
 		z := int64(lfsrNext((*[lfsrWords]uint32)(w[:]))-1) + 1
 		u = float64(z) / (1<<32 + 1)
 	case Philox4x32:
