@@ -1,0 +1,156 @@
+"""Fits the approximations behind exp, log, erfcx and the normal quantile.
+
+Run from the repository's root: python3 distapi/fit/fit.py (needs mpmath).
+It writes distapi/fitted.go and kernels/tirage/fitted.cl, which thus do the same
+operations in the same order. A changed fit changes the results of every model.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+import mpmath as mp
+
+mp.mp.dps = 90
+NODES = 120
+
+
+@dataclass
+class Fit:
+    name: str
+    doc: str
+    function: Callable
+    grid: Callable  # maps [0, 1] to the domain, crowding where the function is hard
+    double: tuple  # degrees of numerator and denominator
+    single: tuple
+
+
+def linear(low, high):
+    return lambda t: low + (mp.mpf(high) - low) * t
+
+
+def geometric(low, high):
+    return lambda t: low * (mp.mpf(high) / low) ** t
+
+
+def exp_remainder(x):
+    return (mp.expm1(x) - x) / x**2
+
+
+def log_remainder(x):
+    return (2 * mp.atanh(mp.sqrt(x)) / mp.sqrt(x) - 2) / x
+
+
+def erfcx(x):
+    return mp.erfc(x) * mp.exp(x * x)
+
+
+def quantile_centre(x):
+    half = mp.sqrt(mp.mpf(1) / 4 - x)
+    return mp.sqrt(2) * mp.erfinv(2 * half) / half
+
+
+def quantile_tail(x):
+    return mp.findroot(lambda z: mp.log(mp.ncdf(-z)) + x * x, mp.sqrt(2) * x)
+
+
+def erfcx_grid(t):
+    return 2 * t / (1 - t)
+
+
+FITS = [
+    Fit("exp_remainder", "(exp(x) - 1 - x) / x^2 for |x| <= log(2)/2",
+        exp_remainder, linear(-0.3466, 0.3466), (9, 0), (4, 0)),
+    Fit("log_remainder", "(2 atanh(s)/s - 2) / x for x = s^2 <= 0.0295",
+        log_remainder, linear(0, 0.0295), (6, 0), (2, 0)),
+    Fit("erfcx_ratio", "exp(x^2) erfc(x) for x >= 0, until its powers overflow",
+        erfcx, erfcx_grid, (10, 11), (4, 5)),
+    Fit("quantile_centre", "z / (u - 1/2) for the normal quantile z at u, and x = u(1-u) >= 0.0007",
+        quantile_centre, geometric(0.0007, 0.25), (13, 13), (6, 6)),
+    Fit("quantile_tail", "the z with P(Z > z) = exp(-x^2), for 2.69 <= x <= 710",
+        quantile_tail, geometric(2.69, 710), (14, 13), (4, 3)),
+]
+
+
+def solve(fit, m, n):
+    """Returns near-minimax P and Q, highest power first, with Q(0) = 1.
+
+    Linearised least squares, reweighted by the last denominator
+    (Sanathanan and Koerner) and then by the last error (Lawson).
+    """
+    xs = [fit.grid((1 - mp.cos(mp.pi * (i + 0.5) / NODES)) / 2) for i in range(NODES)]
+    ys = [fit.function(x) for x in xs]
+    rows = [[x**k / y for k in range(m + 1)] + [-(x**k) for k in range(1, n + 1)] for x, y in zip(xs, ys)]
+    denominators, weights = [(1 + x) ** n for x in xs], [1] * NODES
+    for step in range(20):
+        scales = [mp.sqrt(w) / d for w, d in zip(weights, denominators)]
+        columns = [[row[k] * s for row, s in zip(rows, scales)] for k in range(m + n + 1)]
+        gram = mp.matrix([[mp.fdot(a, b) for b in columns] for a in columns])
+        c = list(mp.lu_solve(gram, [mp.fdot(a, scales) for a in columns]))
+        p, q = c[m::-1], c[:m:-1] + [1]
+        denominators = [mp.polyval(q, x) for x in xs]
+        errors = [abs(mp.polyval(p, x) / d / y - 1) for x, y, d in zip(xs, ys, denominators)]
+        if step >= 5:
+            worst = max(errors)
+            weights = [w * e / worst for w, e in zip(weights, errors)]
+    print(f"{fit.name} {m}/{n}: relative error {mp.nstr(max(errors), 2)} before rounding")
+    return p, q
+
+
+def steps(p, q, literal, fma):
+    """Returns the assignments that evaluate P/Q at x, and the final expression.
+
+    Two chains run side by side, which hides the latency of each step: P and Q,
+    or the odd and even parts of a lone polynomial.
+    """
+    if len(q) > 1:
+        lines, at, chains, result = [], "x", {"p": p, "q": q}, "p / q"
+    else:
+        lines, at, result = [("xx", "x * x")], "xx", f"{fma}(odd, x, even)"
+        chains = {"odd": p[::-1][1::2][::-1], "even": p[::-1][::2][::-1]}
+    for i in range(max(map(len, chains.values()))):
+        for name, c in chains.items():
+            if i < len(c):
+                lines.append((name, f"{fma}({name}, {at}, {literal(c[i])})" if i else literal(c[i])))
+    return lines, result
+
+
+def body(lines, declare, assign):
+    seen = set()
+    for name, value in lines:
+        yield (assign if name in seen else declare).format(name, value)
+        seen.add(name)
+
+
+def go_function(fit, p, q):
+    first, second = fit.name.split("_")
+    name = first + second.title()
+    lines, result = steps(p, q, lambda c: repr(float(c)), "math.FMA")
+    return "\n".join([
+        f"// {name} is {fit.doc}.", f"func {name}(x float64) float64 {{",
+        *body(lines, "\t{} := {}", "\t{} = {}"), f"\treturn {result}", "}\n"])
+
+
+def cl_function(fit, p, q, literal):
+    lines, result = steps(p, q, literal, "fma")
+    return "\n".join([
+        f"// This is {fit.doc}.", f"INLINE real tirage_{fit.name}(real x) {{",
+        *body(lines, "    real {} = {};", "    {} = {};"), f"    return {result};", "}\n"])
+
+
+def main():
+    header = "// Code generated by distapi/fit/fit.py. DO NOT EDIT.\n"
+    go, double, single = [], [], []
+    for fit in FITS:
+        p, q = solve(fit, *fit.double)
+        go.append(go_function(fit, p, q))
+        double.append(cl_function(fit, p, q, lambda c: f"(real)({float(c)!r})"))
+        single.append(cl_function(fit, *solve(fit, *fit.single), lambda c: f"(real)({float(c):.9e}f)"))
+    Path("distapi/fitted.go").write_text("\n".join([header, 'package distapi\n\nimport "math"\n', *go]))
+    Path("kernels/tirage/fitted.cl").write_text("\n".join([
+        header, '#ifndef TIRAGE_FITTED_CL\n#define TIRAGE_FITTED_CL\n\n#include "tirage/lanes.cl"\n',
+        "#if TIRAGE_SINGLE\n", *single, "#else\n", *double, "#endif\n#endif\n"]))
+
+
+if __name__ == "__main__":
+    main()
