@@ -116,3 +116,5 @@ func clamp(x, low, high float64) float64 {
 	}
 	return x
 }
+
+func square(x float64) float64 { return float64(x * x) }

@@ -36,9 +36,9 @@ func normalTailQuantile(logP float64) float64 {
 // gaussian returns exp(-z^2/2), without the error of rounding z^2.
 func gaussian(z float64) float64 {
 	z = clamp(z, -40, 40)
-	square := float64(z * z)
-	e := Exp(-0.5 * square)
-	return math.FMA(-0.5*math.FMA(z, z, -square), e, e)
+	zz := square(z)
+	e := Exp(-0.5 * zz)
+	return math.FMA(-0.5*math.FMA(z, z, -zz), e, e)
 }
 
 // erfcx returns exp(x^2) erfc(x) for x >= 0.
