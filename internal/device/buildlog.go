@@ -1,0 +1,30 @@
+package device
+
+import (
+	"regexp"
+	"strings"
+)
+
+var (
+	// PoCL puts the severity first, and adds where a macro was spelled.
+	severityFirst = regexp.MustCompile(`^(error|warning): (.+?:\d+:\d+)( <Spelling=.*?>)?: `)
+	driverSummary = regexp.MustCompile(`^Device .* failed to build`)
+)
+
+// tidyLog keeps a compiler's first messages, as file:line:column: error: text.
+func tidyLog(log string) string {
+	const most = 12
+	var lines []string
+	for line := range strings.Lines(log) {
+		line = strings.TrimRight(line, " \r\n\x00")
+		if line == "" || driverSummary.MatchString(line) {
+			continue
+		}
+		if len(lines) == most {
+			lines = append(lines, "...")
+			break
+		}
+		lines = append(lines, severityFirst.ReplaceAllString(line, "$2: $1: "))
+	}
+	return strings.Join(lines, "\n")
+}

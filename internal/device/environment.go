@@ -1,0 +1,68 @@
+package device
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+// environment is that of a worker. Later entries win, so the user's settings
+// override the defaults in front.
+func environment(inherited []string, options Options) (env []string, cleanUp func()) {
+	env = append([]string{
+		// PoCL would otherwise count the machine's cores, not this process's.
+		fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", runtime.GOMAXPROCS(0)),
+	}, inherited...)
+	// PoCL's handler would skip an integer division by zero and go on with a wrong value.
+	env = append(env, "POCL_SIGFPE_HANDLER=0")
+	if options.Threads > 0 {
+		env = append(env, fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", options.Threads))
+	}
+	cache, cleanUp := cacheFolder()
+	if cache != "" {
+		env = append(env, "POCL_CACHE_DIR="+cache)
+	}
+	return append(env, options.Env...), cleanUp
+}
+
+// cacheFolder finds a place for compiled kernels: without one PoCL reports no device.
+func cacheFolder() (folder string, cleanUp func()) {
+	const longest = 700 // PoCL's paths are limited to 1024 bytes
+	usable := func(folder string) bool {
+		return len(folder) < longest && os.MkdirAll(folder, 0o700) == nil && unix.Access(folder, unix.W_OK) == nil
+	}
+	if user, err := os.UserCacheDir(); err == nil {
+		folder = filepath.Join(user, "tirage", "pocl")
+	}
+	if folder = cmp.Or(os.Getenv("POCL_CACHE_DIR"), folder); usable(folder) {
+		return folder, func() {}
+	}
+	for _, temporary := range []string{os.TempDir(), "/tmp"} {
+		folder = filepath.Join(temporary, fmt.Sprint("tirage-cache-", os.Getuid()))
+		if usable(folder) && private(folder) {
+			return folder, func() {}
+		}
+		if folder, err := os.MkdirTemp(temporary, "tirage-cache-"); err == nil {
+			if usable(folder) {
+				return folder, func() { _ = os.RemoveAll(folder) }
+			}
+			_ = os.Remove(folder)
+		}
+	}
+	return "", func() {}
+}
+
+// private reports whether only this user can put code in the folder.
+func private(folder string) bool {
+	info, err := os.Lstat(folder)
+	if err != nil || !info.IsDir() || info.Mode().Perm()&0o077 != 0 {
+		return false
+	}
+	stat, ok := info.Sys().(*syscall.Stat_t)
+	return ok && int(stat.Uid) == os.Getuid()
+}

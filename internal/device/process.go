@@ -1,0 +1,169 @@
+package device
+
+import (
+	"bufio"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/tirage-sim/tirage/internal/child"
+	"github.com/tirage-sim/tirage/internal/opencl"
+)
+
+// process is the host's end of a worker.
+type process struct {
+	cmd                 *exec.Cmd
+	log                 child.Log
+	requests, responses *os.File
+	encoder             *gob.Encoder
+	decoder             *gob.Decoder
+	reader              *bufio.Reader
+	cleanUp             func()
+
+	devices  []opencl.Info
+	programs map[Program]int // those the worker has
+	data     map[uint64]bool
+}
+
+// BuildError says why a program does not compile.
+type BuildError struct{ Log string }
+
+func (e *BuildError) Error() string { return "the kernel does not compile:\n" + e.Log }
+
+func start(ctx context.Context, options Options) (*process, error) {
+	cmd, err := child.Self(workerArgument)
+	if err != nil {
+		return nil, err
+	}
+	p := &process{cmd: cmd, programs: map[Program]int{}, data: map[uint64]bool{}}
+	theirRequests, requests, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	responses, theirResponses, err := os.Pipe()
+	if err != nil {
+		return nil, errors.Join(err, theirRequests.Close(), requests.Close())
+	}
+	p.requests, p.responses, p.reader = requests, responses, bufio.NewReader(responses)
+	p.encoder, p.decoder = gob.NewEncoder(requests), gob.NewDecoder(p.reader)
+	cmd.Env, p.cleanUp = environment(cmd.Env, options)
+	cmd.ExtraFiles = []*os.File{theirRequests, theirResponses}
+	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = options.Printf, &p.log, time.Second
+	err = errors.Join(cmd.Start(), theirRequests.Close(), theirResponses.Close())
+	if err != nil {
+		p.stop()
+		return nil, fmt.Errorf("cannot start the OpenCL worker: %w", err)
+	}
+
+	defer context.AfterFunc(ctx, func() { child.Kill(cmd) })()
+	var g greeting
+	if p.decoder.Decode(&g) != nil {
+		p.stop()
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		return nil, fmt.Errorf("%w: the driver crashed while loading (%s)", ErrNone, p.ending())
+	}
+	if p.devices = g.Devices; len(p.devices) == 0 {
+		p.stop()
+		if g.Problem != "" {
+			return nil, fmt.Errorf("%w (%s)", ErrNone, g.Problem)
+		}
+		return nil, ErrNone
+	}
+	return p, nil
+}
+
+func (p *process) stop() {
+	child.Kill(p.cmd)
+	_ = p.cmd.Wait() // the state is read by ending
+	_, _ = p.requests.Close(), p.responses.Close()
+	p.cleanUp()
+}
+
+// errBroken means that the worker is gone.
+var errBroken = errors.New("broken pipe")
+
+func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
+	var answer response
+	if p.encoder.Encode(p.request(device, job, releases)) != nil || p.decoder.Decode(&answer) != nil {
+		return Output{}, errBroken
+	}
+	if answer.BuildLog {
+		return Output{}, &BuildError{tidyLog(answer.Problem)}
+	} else if answer.Problem != "" {
+		return Output{}, errors.New(answer.Problem)
+	}
+	out := Output{Elapsed: answer.Elapsed}
+	for _, read := range job.Reads {
+		bytes := Bytes(make([]float64, (read.Size+7)/8))[:read.Size] // aligned for any Number
+		if _, err := io.ReadFull(p.reader, bytes); err != nil {
+			return Output{}, errBroken
+		}
+		out.Reads = append(out.Reads, bytes)
+	}
+	return out, nil
+}
+
+// request puts a job on the wire, with the programs and data that the worker lacks.
+func (p *process) request(device int, job Job, releases []uint64) request {
+	r := request{
+		Device: device, Scratch: job.Scratch, Reads: job.Reads, Releases: releases,
+		Programs: map[int]Program{}, Uploads: map[uint64][]byte{},
+	}
+	for _, id := range releases {
+		delete(p.data, id)
+	}
+	for _, l := range job.Launches {
+		id, known := p.programs[l.Program]
+		if !known {
+			id = len(p.programs)
+			p.programs[l.Program], r.Programs[id] = id, l.Program
+		}
+		args := make([]argument, len(l.Args))
+		for i, arg := range l.Args {
+			switch arg := arg.(type) {
+			case Ulong:
+				args[i] = argument{Kind: ulongArgument, Value: uint64(arg)}
+			case Scratch:
+				args[i] = argument{Kind: scratchArgument, Value: uint64(arg)}
+			case Words:
+				args[i] = argument{Kind: wordsArgument, Words: arg}
+			case *Data:
+				args[i] = argument{Kind: dataArgument, Value: arg.id}
+				if !p.data[arg.id] {
+					p.data[arg.id], r.Uploads[arg.id] = true, arg.bytes
+				}
+			}
+		}
+		r.Launches = append(r.Launches, launch{id, l.Kernel, l.Items, args})
+	}
+	return r
+}
+
+func (p *process) ending() string {
+	if cause := p.log.Cause(); cause != "" {
+		return child.Ending(p.cmd.ProcessState) + ": " + cause
+	}
+	return child.Ending(p.cmd.ProcessState)
+}
+
+// crash explains the end of a stopped worker to the owner of the job it was running.
+func (p *process) crash() error {
+	evidence := child.Ending(p.cmd.ProcessState) + p.log.String()
+	switch {
+	case strings.Contains(evidence, "SIGFPE"):
+		return errors.New("the kernel divided an integer by zero; check its / and % operands")
+	case strings.Contains(evidence, "SIGSEGV"), strings.Contains(evidence, "SIGBUS"):
+		return errors.New("the kernel made a bad memory access; check its array indexes and sizes, or run it under Oclgrind")
+	case strings.Contains(evidence, "SIGILL"), strings.Contains(evidence, "SIGTRAP"):
+		return errors.New("the kernel trapped on undefined behaviour, such as a division by zero or a null pointer")
+	}
+	return fmt.Errorf("the OpenCL driver crashed on the kernel (%s)", p.ending())
+}

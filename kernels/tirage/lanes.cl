@@ -1,0 +1,123 @@
+// Types that hold one value per replication, LANES replications at a time.
+//
+// At LANES = 1 they are plain C scalars. Operators and ?: work at every width,
+// but true is 1 for scalars and -1 for vectors: combine masks with && || !, and
+// never do arithmetic on them. Comparing reals gives a result as wide as a
+// real; to_mask narrows it to a mask, which selects integers with ?: and reals
+// with choose.
+#ifndef TIRAGE_LANES_CL
+#define TIRAGE_LANES_CL
+
+// Only an explicit fma may fuse, or devices would differ in the last bit.
+#pragma OPENCL FP_CONTRACT OFF
+
+#define TIRAGE_PASTE(a, b) a##b
+#define TIRAGE_JOIN(a, b) TIRAGE_PASTE(a, b)
+#if LANES == 1
+#define TIRAGE_WIDE(name) name
+#else
+#define TIRAGE_WIDE(name) TIRAGE_JOIN(name, LANES)
+#endif
+
+#if TIRAGE_SINGLE
+#define TIRAGE_FLOAT float
+#define TIRAGE_FLOAT_BITS int
+#else
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#define TIRAGE_FLOAT double
+#define TIRAGE_FLOAT_BITS long
+#endif
+
+typedef TIRAGE_FLOAT scalar; // a number that is the same in every lane
+typedef TIRAGE_WIDE(TIRAGE_FLOAT) real;
+typedef TIRAGE_WIDE(TIRAGE_FLOAT_BITS) real_bits;
+typedef TIRAGE_WIDE(int) integer;
+typedef TIRAGE_WIDE(uint) word;
+typedef TIRAGE_WIDE(ulong) long_word;
+typedef TIRAGE_WIDE(int) mask;
+
+#define INLINE static inline __attribute__((always_inline))
+#define OUTLINE static __attribute__((noinline)) // for large, rarely taken paths
+
+#define TIRAGE_CONVERT(type, x) TIRAGE_WIDE(TIRAGE_JOIN(convert_, type))(x)
+#define TIRAGE_AS(type, x) TIRAGE_WIDE(TIRAGE_JOIN(as_, type))(x)
+
+// Conversions of value. Reals are cut toward zero and must fit.
+#define to_real(x) TIRAGE_CONVERT(TIRAGE_FLOAT, x)
+#define to_integer(x) TIRAGE_CONVERT(int, x)
+#define to_word(x) TIRAGE_CONVERT(uint, x)
+#define to_long_word(x) TIRAGE_CONVERT(ulong, x)
+#define to_real_bits(x) TIRAGE_CONVERT(TIRAGE_FLOAT_BITS, x)
+#define to_mask(comparison) TIRAGE_CONVERT(int, comparison)
+
+// The same bits under another type.
+#define as_real(x) TIRAGE_AS(TIRAGE_FLOAT, x)
+#define as_real_bits(x) TIRAGE_AS(TIRAGE_FLOAT_BITS, x)
+#define as_integer(x) TIRAGE_AS(int, x)
+#define as_word(x) TIRAGE_AS(uint, x)
+
+#define ALL_LANES ((mask)(-1))
+
+INLINE real choose(mask m, real yes, real no) { return to_real_bits(m) ? yes : no; }
+
+// These take scalars for any argument, and give the same bits on every device.
+INLINE real real_fma(real a, real b, real c) { return fma(a, b, c); }
+INLINE real real_sqrt(real x) { return sqrt(x); }
+INLINE real real_abs(real x) { return fabs(x); }
+INLINE real real_floor(real x) { return floor(x); }
+// A NaN in x is passed on.
+INLINE real real_max(real x, real least) { return least > x ? least : x; }
+INLINE real real_min(real x, real most) { return most < x ? most : x; }
+INLINE integer integer_max(integer a, integer b) { return a > b ? a : b; }
+INLINE integer integer_min(integer a, integer b) { return a < b ? a : b; }
+
+#if LANES == 1
+INLINE bool any_lane(mask m) { return m != 0; }
+#define load_lanes(from) (*(from))
+#define store_lanes(x, to) (*(to) = (x))
+#else
+INLINE bool any_lane(mask m) { return any(m); }
+#define load_lanes(from) TIRAGE_WIDE(vload)(0, from)
+#define store_lanes(x, to) TIRAGE_WIDE(vstore)(x, 0, to)
+#endif
+
+INLINE long_word tirage_lane_numbers(void) {
+    const ulong numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return load_lanes(numbers);
+}
+
+// Data that the host prepared lives in this address space.
+#ifndef TABLE_SPACE
+#define TABLE_SPACE __global
+#endif
+
+// What distapi.Prepared's DeviceData returned.
+typedef struct {
+    TABLE_SPACE const scalar *reals;
+    TABLE_SPACE const uint *words;
+    uint id; // the same for two tables only if their contents are
+} Table;
+
+#if LANES == 1
+#define TIRAGE_GATHER(a, i) a[i]
+#elif LANES == 2
+#define TIRAGE_GATHER(a, i) a[i.s0], a[i.s1]
+#elif LANES == 4
+#define TIRAGE_GATHER(a, i) a[i.s0], a[i.s1], a[i.s2], a[i.s3]
+#elif LANES == 8
+#define TIRAGE_GATHER(a, i) a[i.s0], a[i.s1], a[i.s2], a[i.s3], a[i.s4], a[i.s5], a[i.s6], a[i.s7]
+#else
+#define TIRAGE_GATHER(a, i) \
+    a[i.s0], a[i.s1], a[i.s2], a[i.s3], a[i.s4], a[i.s5], a[i.s6], a[i.s7], \
+    a[i.s8], a[i.s9], a[i.sa], a[i.sb], a[i.sc], a[i.sd], a[i.se], a[i.sf]
+#endif
+
+// array[index], lane by lane. Every lane's index must be in range.
+INLINE real gather_real(TABLE_SPACE const scalar *array, integer index) {
+    return (real)(TIRAGE_GATHER(array, index));
+}
+INLINE word gather_word(TABLE_SPACE const uint *array, integer index) {
+    return (word)(TIRAGE_GATHER(array, index));
+}
+
+#endif
