@@ -7,21 +7,21 @@ import (
 
 func requireFinite(law, name string, value float64) error {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return fmt.Errorf("%s distribution: %s must be a finite number, not %v", law, name, value)
+		return fmt.Errorf("%s: %s must be a finite number, not %v", law, name, value)
 	}
 	return nil
 }
 
 func requirePositive(law, name string, value float64) error {
 	if !(value > 0) || math.IsInf(value, 0) {
-		return fmt.Errorf("%s distribution: %s must be positive and finite, not %v", law, name, value)
+		return fmt.Errorf("%s: %s must be positive and finite, not %v", law, name, value)
 	}
 	return nil
 }
 
 func requireInterval(law string, lower, upper float64) error {
 	if !(lower < upper) {
-		return fmt.Errorf("%s distribution: lower (%v) must be less than upper (%v)", law, lower, upper)
+		return fmt.Errorf("%s: lower (%v) must be less than upper (%v)", law, lower, upper)
 	}
 	return nil
 }

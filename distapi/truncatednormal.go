@@ -53,11 +53,11 @@ func NewTruncatedNormal(mu, sigma, lower, upper float64) (TruncatedNormal, error
 
 func (t truncation) checkScale(law string) error {
 	if c := t.remoteness(); c > maxRemoteness {
-		return fmt.Errorf("%s distribution: the interval from %v to %v is %.6g sigma away from mu; it must come within %d",
+		return fmt.Errorf("%s: the interval from %v to %v is %.6g sigma away from mu; it must come within %d",
 			law, t.lower, t.upper, c, maxRemoteness)
 	}
 	if t.distance(t.lower, t.upper) < minNormal {
-		return fmt.Errorf("%s distribution: the interval from %v to %v is too narrow beside sigma (%v); use a uniform distribution",
+		return fmt.Errorf("%s: the interval from %v to %v is too narrow beside sigma (%v); use a uniform distribution",
 			law, t.lower, t.upper, t.sigma)
 	}
 	return nil
