@@ -37,7 +37,7 @@ func NewDiscrete(values, weights []float64) (Discrete, error) {
 		return Discrete{}, fmt.Errorf("discrete: %w", err)
 	}
 	for i, value := range values {
-		if !(math.Abs(value) <= math.MaxFloat64) {
+		if math.IsNaN(value) || math.IsInf(value, 0) {
 			return Discrete{}, fmt.Errorf("discrete: values[%d] must be finite, not %g", i, value)
 		}
 	}

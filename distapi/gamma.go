@@ -22,8 +22,8 @@ func NewGamma(shape, rate float64) (Gamma, error) {
 	if !(shape >= minGammaShape && shape <= maxGammaShape) {
 		return Gamma{}, fmt.Errorf("gamma: shape must be from %g to %g, not %g", minGammaShape, maxGammaShape, shape)
 	}
-	if !(rate > 0 && rate <= math.MaxFloat64) {
-		return Gamma{}, fmt.Errorf("gamma: rate must be positive and finite, not %g", rate)
+	if err := requirePositive("gamma", "rate", rate); err != nil {
+		return Gamma{}, err
 	}
 	return Gamma{newGammaShape(shape), rate}, nil
 }
@@ -124,7 +124,7 @@ func (g Gamma) Quantile(u float64) float64 {
 	return x / g.rate
 }
 
-// maxHalleySteps is twice what any shape and u are known to need.
+// maxHalleySteps is a safeguard: no shape and u are known to need more than 4.
 const maxHalleySteps = 10
 
 // halleyStep returns what to add to log x to bring P(a, x) to u. It works on

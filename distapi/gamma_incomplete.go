@@ -82,7 +82,7 @@ func (s gammaShape) exponent(x float64) float64 {
 // tail returns the factor that turns Exp(exponent) into Q(a, x) if upper, and
 // into P(a, x) if not. It picks the tail that lies away from the bulk of the
 // law, so the other is above 0.002 and loses little by being taken from 1.
-// The cost is bounded: no sum has more than about 90 terms.
+// The cost is bounded: no sum has more than 100 terms.
 func (s gammaShape) tail(x, exponent float64) (factor float64, upper bool) {
 	a := s.a
 	upper = x >= a && x >= 1

@@ -77,7 +77,7 @@ func (p Poisson) tails(x float64) (cdf, survival float64) {
 // Its usual cost does not depend on the mean, once that is 16 or more.
 func (p Poisson) Quantile(u float64) float64 {
 	switch {
-	case !(u >= 0 && u <= 1):
+	case !isProbability(u):
 		return math.NaN()
 	case u == 0 || p.mean == 0:
 		return 0

@@ -1,0 +1,14 @@
+// Draws from a distapi.Discrete, by inversion of one uniform.
+#ifndef TIRAGE_DISCRETE_CL
+#define TIRAGE_DISCRETE_CL
+#include "tirage/guide.cl"
+#include "tirage/stream.cl"
+
+INLINE real draw_discrete(Stream *s, Table t) {
+    real x;
+    if (recall_real(s, table_key(t), &x)) return x;
+    integer index = tirage_guide_find(t, uniform(s));
+    return remember_real(s, table_key(t), gather_real(tirage_guide_own_reals(t), index));
+}
+
+#endif
