@@ -1,0 +1,36 @@
+// The exponential distribution: the twin of distapi.Exponential.
+#ifndef TIRAGE_EXPONENTIAL_CL
+#define TIRAGE_EXPONENTIAL_CL
+#include "tirage/math.cl"
+#include "tirage/stream.cl"
+
+// From a bare rate. An invalid one gives NaN.
+
+INLINE real tirage_exponential_hazard(real x, real rate) {
+    return choose(tirage_is_positive(rate), rate * (x <= 0 ? (real)0 : x), NAN);
+}
+
+INLINE real exponential_cdf(real x, real rate) { return -real_expm1(-tirage_exponential_hazard(x, rate)); }
+
+INLINE real exponential_survival(real x, real rate) { return real_exp(-tirage_exponential_hazard(x, rate)); }
+
+INLINE real exponential_density(real x, real rate) { return (x < 0 ? (real)0 : rate) * exponential_survival(x, rate); }
+
+INLINE real exponential_quantile(real u, real rate) {
+    return choose(tirage_is_positive(rate) && to_mask(u >= 0), -real_log1p(-u) / rate, NAN);
+}
+
+INLINE real draw_exponential(Stream *s, real rate) {
+    fail_if(s, !tirage_is_positive(rate));
+    return exponential_quantile(uniform(s), rate);
+}
+
+// From a table, which holds the rate.
+
+INLINE real exponential_table_density(Table t, real x) { return exponential_density(x, t.reals[0]); }
+INLINE real exponential_table_cdf(Table t, real x) { return exponential_cdf(x, t.reals[0]); }
+INLINE real exponential_table_survival(Table t, real x) { return exponential_survival(x, t.reals[0]); }
+INLINE real exponential_table_quantile(Table t, real u) { return exponential_quantile(u, t.reals[0]); }
+INLINE real draw_exponential_table(Stream *s, Table t) { return draw_exponential(s, t.reals[0]); }
+
+#endif
