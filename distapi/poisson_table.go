@@ -11,7 +11,7 @@ type PoissonTable struct {
 }
 
 // Table tabulates the cdf between the quantiles of 2^-33 and 1 - 2^-33, which
-// is about 13 sqrt(mean) values. A table takes 5 kB at a mean of 50, and 12 MB at 1e9.
+// is about 13 sqrt(mean) values. A table takes 5 kB at a mean of 50, and 13 MB at 1e9.
 func (p Poisson) Table() *PoissonTable {
 	first, last := p.Quantile(poissonTableTail), p.Quantile(1-poissonTableTail)
 	cdf := make([]float64, int(last-first)+1)
