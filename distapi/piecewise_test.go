@@ -15,6 +15,11 @@ func unevenSlices() distapi.PiecewiseLinear {
 		[]float64{0, 0, 4, 4, 0, 0, 1, 2, 0, 0}))
 }
 
+// narrowSpike often makes hit-miss give up.
+func narrowSpike() distapi.PiecewiseLinear {
+	return must(distapi.NewPiecewiseLinear([]float64{0, 1e-4, 2e-4, 1}, []float64{0, 1, 0, 1e-4}))
+}
+
 type densitySampler func(distapi.Source) (x, density float64)
 
 func piecewiseSamplers(d distapi.PiecewiseLinear) map[string]densitySampler {
@@ -37,11 +42,10 @@ func TestPiecewiseLinearKnownValues(t *testing.T) {
 }
 
 func TestPiecewiseSamplersFollowTheLaw(t *testing.T) {
-	spike := must(distapi.NewPiecewiseLinear([]float64{0, 1e-4, 2e-4, 1}, []float64{0, 1, 0, 1e-4}))
 	for _, c := range []struct {
 		d distapi.PiecewiseLinear
 		n int
-	}{{unevenSlices(), 20_000}, {spike, 500}} { // on the spike, hit-miss often gives up
+	}{{unevenSlices(), 20_000}, {narrowSpike(), 500}} {
 		for name, sample := range piecewiseSamplers(c.d) {
 			src := newCyclicSource(1 << 20)
 			levels := make([]float64, c.n)

@@ -74,19 +74,39 @@ func (s *cyclicSource) Uniform() float64 {
 	return s.uniforms[(s.drawn-1)&(len(s.uniforms)-1)]
 }
 
+func checkInversion(t *testing.T, d distapi.Distribution, u float64) {
+	t.Helper()
+	// The neighbours of x must lie on either side of u, whether the cdf jumps or not.
+	x := d.Quantile(u)
+	before, after := math.Nextafter(x, math.Inf(-1)), math.Nextafter(x, math.Inf(1))
+	const slack = 1 + 1e-10
+	if !(d.CDF(before) <= u*slack && u <= d.CDF(after)*slack) {
+		t.Fatalf("%v: CDF(Quantile(%v)) = %v", d, u, d.CDF(x))
+	}
+	if !(d.Survival(after) <= (1-u)*slack && 1-u <= d.Survival(before)*slack) {
+		t.Fatalf("%v: Survival(Quantile(1 - %v)) = %v", d, 1-u, d.Survival(x))
+	}
+}
+
+func TestTruncatedQuantileInvertsWhereverTheBoundsAre(t *testing.T) {
+	r, us := rand.New(rand.NewPCG(9, 10)), append(risingProbabilities(), 1e-280, 1e-30)
+	for range 5000 {
+		sigma, width := math.Pow(10, 6*r.Float64()-3), math.Pow(10, 8*r.Float64()-6)
+		mu := sigma * math.Copysign(math.Pow(10, 5*r.Float64()-2), r.NormFloat64())
+		if r.IntN(3) == 0 {
+			width = math.Inf(1)
+		}
+		d := must(distapi.NewTruncatedNormal(mu, sigma, 0, sigma*width))
+		for range 20 {
+			checkInversion(t, d, us[r.IntN(len(us))])
+		}
+	}
+}
+
 func TestQuantileInvertsBothTails(t *testing.T) {
 	forEveryLaw(t, func(t *testing.T, d namedLaw) {
 		for _, u := range risingProbabilities() {
-			// The neighbours of x must lie on either side of u, whether the cdf jumps or not.
-			x := d.Quantile(u)
-			before, after := math.Nextafter(x, math.Inf(-1)), math.Nextafter(x, math.Inf(1))
-			const slack = 1 + 1e-10
-			if !(d.CDF(before) <= u*slack && u <= d.CDF(after)*slack) {
-				t.Fatalf("CDF(Quantile(%v)) = %v", u, d.CDF(x))
-			}
-			if !(d.Survival(after) <= (1-u)*slack && 1-u <= d.Survival(before)*slack) {
-				t.Fatalf("Survival(Quantile(1 - %v)) = %v", 1-u, d.Survival(x))
-			}
+			checkInversion(t, d, u)
 		}
 	})
 }

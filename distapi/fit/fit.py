@@ -132,7 +132,7 @@ def go_function(fit, p, q):
 
 
 def cl_function(fit, p, q, literal):
-    lines, result = steps(p, q, literal, "fma")
+    lines, result = steps(p, q, literal, "tirage_mad")
     return "\n".join([
         f"// This is {fit.doc}.", f"INLINE real tirage_{fit.name}(real x) {{",
         *body(lines, "    real {} = {};", "    {} = {};"), f"    return {result};", "}\n"])
@@ -144,11 +144,11 @@ def main():
     for fit in FITS:
         p, q = solve(fit, *fit.double)
         go.append(go_function(fit, p, q))
-        double.append(cl_function(fit, p, q, lambda c: f"(real)({float(c)!r})"))
-        single.append(cl_function(fit, *solve(fit, *fit.single), lambda c: f"(real)({float(c):.9e}f)"))
+        double.append(cl_function(fit, p, q, lambda c: repr(float(c))))
+        single.append(cl_function(fit, *solve(fit, *fit.single), lambda c: f"{float(c):.9e}f"))
     Path("distapi/fitted.go").write_text("\n".join([header, 'package distapi\n\nimport "math"\n', *go]))
     Path("kernels/tirage/fitted.cl").write_text("\n".join([
-        header, '#ifndef TIRAGE_FITTED_CL\n#define TIRAGE_FITTED_CL\n\n#include "tirage/lanes.cl"\n',
+        header, '#ifndef TIRAGE_FITTED_CL\n#define TIRAGE_FITTED_CL\n\n// This file is a part of math.cl.\n',
         "#if TIRAGE_SINGLE\n", *single, "#else\n", *double, "#endif\n#endif\n"]))
 
 

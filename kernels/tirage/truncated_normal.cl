@@ -3,36 +3,37 @@
 #define TIRAGE_TRUNCATED_NORMAL_CL
 #include "tirage/truncation.cl"
 
-// The fields of distapi.TruncatedNormal, in the order of its table.
+// The fields of distapi.TruncatedNormal, in the order of its table. It is filled
+// in place, as Oclgrind cannot run an inlined function that returns a struct.
 typedef struct {
     TirageTruncation curve;
     real total, base, slope, signed_sigma, usual_low, usual_high;
 } TirageTruncatedNormal;
 
-INLINE real tirage_truncated_density(TirageTruncatedNormal d, real x) {
-    real height = x < d.curve.lower || x > d.curve.upper ? (real)0 : tirage_height(&d.curve, x);
-    return height / (d.total * d.curve.sigma);
+INLINE real tirage_truncated_density(const TirageTruncatedNormal *d, real x) {
+    real height = x < d->curve.lower || x > d->curve.upper ? (real)0 : tirage_height(&d->curve, x);
+    return height / (d->total * d->curve.sigma);
 }
 
-INLINE real tirage_truncated_share(TirageTruncatedNormal d, real from, real to) {
-    from = real_max(from, d.curve.lower), to = real_min(to, d.curve.upper);
-    return real_min((from >= to ? (real)0 : tirage_area(&d.curve, from, to)) / d.total, 1);
+INLINE real tirage_truncated_share(const TirageTruncatedNormal *d, real from, real to) {
+    from = real_max(from, d->curve.lower), to = real_min(to, d->curve.upper);
+    return real_min((from >= to ? (real)0 : tirage_area(&d->curve, from, to)) / d->total, 1);
 }
 
-INLINE real tirage_usual_quantile(TirageTruncatedNormal d, real u) {
-    return real_fma(d.signed_sigma, standard_normal_quantile(real_fma(d.slope, u, d.base)), d.curve.mu);
+INLINE real tirage_usual_quantile(const TirageTruncatedNormal *d, real u) {
+    return tirage_mad(d->signed_sigma, standard_normal_quantile(tirage_mad(d->slope, u, d->base)), d->curve.mu);
 }
 
-INLINE real tirage_truncated_quantile(TirageTruncatedNormal d, real u) {
+INLINE real tirage_truncated_quantile(const TirageTruncatedNormal *d, real u) {
     real x = tirage_usual_quantile(d, u);
-    mask usual = to_mask(x > d.usual_low && x < d.usual_high);
+    mask usual = to_mask(x > d->usual_low && x < d->usual_high);
 #if TIRAGE_SINGLE
     // Those limits were set for doubles. Floats lose their digits sooner.
-    usual = usual && fabs(u - 0.5) < 0.5 - 0x1p-8 && fabs(x) > 0x1p-5 * fabs(d.curve.mu) && fabs(d.slope) > 1e-30;
+    usual = usual && fabs(u - 0.5) < 0.5 - 0x1p-8 && fabs(x) > 0x1p-5 * fabs(d->curve.mu) && fabs(d->slope) > 1e-30;
 #endif
     if (any_lane(!usual)) {
-        TirageTruncation curve = d.curve; // a copy, so that only this path needs it in memory
-        x = choose(usual, x, tirage_invert_truncation(&curve, u, d.total));
+        TirageTruncation curve = d->curve; // a copy, so that only this path needs it in memory
+        x = choose(usual, x, tirage_invert_truncation(&curve, u, d->total));
     }
     return x;
 }
@@ -45,38 +46,44 @@ INLINE real tirage_truncation_margin(const TirageTruncation *t, real bound) {
     return z > 3.5 ? t->sigma * z * 0x1p-12 : t->sigma * (z + 0x1p-6) * 0x1p-7;
 }
 
-INLINE TirageTruncatedNormal tirage_prepare_truncated(real mu, real sigma, real lower, real upper) {
+INLINE void tirage_prepare_truncated(TirageTruncatedNormal *d, real mu, real sigma, real lower, real upper) {
     TirageTruncation t = {mu, sigma, lower, upper};
     real c = tirage_remoteness(&t), side = lower > mu ? (real)(-1) : (real)1;
     mask valid = tirage_normal_is_valid(mu, sigma) &&
                  to_mask(lower < upper && c <= 1000 && tirage_distance(&t, lower, upper) >= TIRAGE_MIN_NORMAL);
-    TirageTruncatedNormal d = {t};
-    d.total = choose(valid, tirage_area(&t, lower, upper), NAN);
-    d.signed_sigma = side * sigma;
-    d.base = standard_normal_cdf((lower - mu) / d.signed_sigma);
-    d.slope = side * d.total * TIRAGE_INV_SQRT_TWO_PI * tirage_gaussian(c);
+    d->curve = t;
+    d->total = choose(valid, tirage_area(&t, lower, upper), NAN);
+    d->signed_sigma = side * sigma;
+    d->base = standard_normal_cdf((lower - mu) / d->signed_sigma);
+    d->slope = side * d->total * TIRAGE_INV_SQRT_TWO_PI * tirage_gaussian(c);
     real low = real_max(lower + tirage_truncation_margin(&t, lower), tirage_usual_quantile(d, 0x1p-60));
     real high = real_min(upper - tirage_truncation_margin(&t, upper), tirage_usual_quantile(d, 1 - 0x1p-14));
-    d.usual_low = c < 30 ? low : (real)0;
-    d.usual_high = c < 30 ? high : (real)0;
-    return d;
+    d->usual_low = c < 30 ? low : (real)0;
+    d->usual_high = c < 30 ? high : (real)0;
 }
 
 INLINE real truncated_normal_density(real x, real mu, real sigma, real lower, real upper) {
-    return tirage_truncated_density(tirage_prepare_truncated(mu, sigma, lower, upper), x);
+    TirageTruncatedNormal d;
+    tirage_prepare_truncated(&d, mu, sigma, lower, upper);
+    return tirage_truncated_density(&d, x);
 }
 
 INLINE real truncated_normal_cdf(real x, real mu, real sigma, real lower, real upper) {
-    return tirage_truncated_share(tirage_prepare_truncated(mu, sigma, lower, upper), lower, x);
+    TirageTruncatedNormal d;
+    tirage_prepare_truncated(&d, mu, sigma, lower, upper);
+    return tirage_truncated_share(&d, lower, x);
 }
 
 INLINE real truncated_normal_survival(real x, real mu, real sigma, real lower, real upper) {
-    return tirage_truncated_share(tirage_prepare_truncated(mu, sigma, lower, upper), x, upper);
+    TirageTruncatedNormal d;
+    tirage_prepare_truncated(&d, mu, sigma, lower, upper);
+    return tirage_truncated_share(&d, x, upper);
 }
 
 INLINE real truncated_normal_quantile(real u, real mu, real sigma, real lower, real upper) {
-    TirageTruncatedNormal d = tirage_prepare_truncated(mu, sigma, lower, upper);
-    return d.total > 0 ? tirage_truncated_quantile(d, u) : (real)NAN;
+    TirageTruncatedNormal d;
+    tirage_prepare_truncated(&d, mu, sigma, lower, upper);
+    return d.total > 0 ? tirage_truncated_quantile(&d, u) : (real)NAN;
 }
 
 INLINE real draw_truncated_normal(Stream *s, real mu, real sigma, real lower, real upper) {
@@ -87,27 +94,35 @@ INLINE real draw_truncated_normal(Stream *s, real mu, real sigma, real lower, re
 
 // From a table.
 
-INLINE TirageTruncatedNormal tirage_load_truncated(Table t) {
+INLINE void tirage_load_truncated(TirageTruncatedNormal *d, Table t) {
     TABLE_SPACE const scalar *r = t.reals;
-    TirageTruncatedNormal d = {{(real)r[0], (real)r[1], (real)r[2], (real)r[3]},
-                               (real)r[4], (real)r[5], (real)r[6], (real)r[7], (real)r[8], (real)r[9]};
-    return d;
+    d->curve.mu = r[0], d->curve.sigma = r[1], d->curve.lower = r[2], d->curve.upper = r[3];
+    d->total = r[4], d->base = r[5], d->slope = r[6], d->signed_sigma = r[7];
+    d->usual_low = r[8], d->usual_high = r[9];
 }
 
 INLINE real truncated_normal_table_density(Table t, real x) {
-    return tirage_truncated_density(tirage_load_truncated(t), x);
+    TirageTruncatedNormal d;
+    tirage_load_truncated(&d, t);
+    return tirage_truncated_density(&d, x);
 }
 
 INLINE real truncated_normal_table_cdf(Table t, real x) {
-    return tirage_truncated_share(tirage_load_truncated(t), -INFINITY, x);
+    TirageTruncatedNormal d;
+    tirage_load_truncated(&d, t);
+    return tirage_truncated_share(&d, -INFINITY, x);
 }
 
 INLINE real truncated_normal_table_survival(Table t, real x) {
-    return tirage_truncated_share(tirage_load_truncated(t), x, INFINITY);
+    TirageTruncatedNormal d;
+    tirage_load_truncated(&d, t);
+    return tirage_truncated_share(&d, x, INFINITY);
 }
 
 INLINE real truncated_normal_table_quantile(Table t, real u) {
-    return tirage_truncated_quantile(tirage_load_truncated(t), u);
+    TirageTruncatedNormal d;
+    tirage_load_truncated(&d, t);
+    return tirage_truncated_quantile(&d, u);
 }
 
 INLINE real draw_truncated_normal_table(Stream *s, Table t) {
