@@ -133,10 +133,6 @@ func (l lawTwin) check(t *testing.T, run twinRun, cases []twinCase, fromTable bo
 	t.Helper()
 	start := rngapi.MRG31k3p.Seed(3)
 	f := probe.Function{Includes: []string{l.include}, Body: l.program, Start: &start, Lanes: run.lanes, Single: run.single}
-	if run.single {
-		// Mesa emulates fma, and takes minutes to build this many of them.
-		f.Defines = []string{"fma(a, b, c) ((a) * (b) + (c))"}
-	}
 	first := 0
 	if fromTable {
 		f.Table, first = cases[0].law, 5

@@ -132,7 +132,7 @@ def go_function(fit, p, q):
 
 
 def cl_function(fit, p, q, literal):
-    lines, result = steps(p, q, literal, "tirage_mad")
+    lines, result = steps(p, q, literal, "real_fma")
     return "\n".join([
         f"// This is {fit.doc}.", f"INLINE real tirage_{fit.name}(real x) {{",
         *body(lines, "    real {} = {};", "    {} = {};"), f"    return {result};", "}\n"])

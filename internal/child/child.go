@@ -2,6 +2,7 @@
 package child
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -15,23 +16,24 @@ import (
 
 const parentVariable = "TIRAGE_HOST_PID"
 
-// Command is like exec.Command. The process gets a group of its own, so that
+// Command is like exec.CommandContext. The process gets a group of its own, so that
 // Ctrl-C reaches only the host, and the system kills it with the host where it can.
-func Command(path string, args ...string) *exec.Cmd {
-	cmd := exec.Command(path, args...)
+func Command(ctx context.Context, path string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, path, args...)
+	cmd.Cancel = func() error { Kill(cmd); return nil }
 	cmd.Env = append(os.Environ(), parentVariable+"="+strconv.Itoa(os.Getpid()))
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	dieWithParent(cmd.SysProcAttr)
 	return cmd
 }
 
-// Self is a command that starts this program again.
-func Self(args ...string) (*exec.Cmd, error) {
+// Self is the file of this program, for starting it again.
+func Self() (string, error) {
 	path, err := os.Executable()
 	if err != nil {
-		return nil, fmt.Errorf("cannot find this program's own file: %w", err)
+		return "", fmt.Errorf("cannot find this program's own file: %w", err)
 	}
-	return Command(path, args...), nil
+	return path, nil
 }
 
 // Kill ends a started command and whatever it started.
@@ -59,8 +61,15 @@ func ExitWithHost() {
 	}()
 }
 
-// Ending says how a process that has been waited for ended.
-func Ending(state *os.ProcessState) string {
+// Ending says in one line how a process that has been waited for ended.
+func Ending(state *os.ProcessState, log *Log) string {
+	if cause := log.cause(); cause != "" {
+		return exitStatus(state) + ": " + cause
+	}
+	return exitStatus(state)
+}
+
+func exitStatus(state *os.ProcessState) string {
 	if state == nil {
 		return "no exit status"
 	}

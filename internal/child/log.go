@@ -29,9 +29,9 @@ func (l *Log) String() string {
 	return string(l.head) + string(l.tail)
 }
 
-// Cause is the one line that best says what went wrong: the head of a Go
+// cause is the one line that best says what went wrong: the head of a Go
 // crash, or else the last line. It is never a stack dump.
-func (l *Log) Cause() string {
+func (l *Log) cause() string {
 	cause := ""
 	for line := range strings.Lines(l.String()) {
 		if line = strings.TrimSpace(line); line != "" {

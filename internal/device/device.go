@@ -8,13 +8,13 @@ package device
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/tirage-sim/tirage/internal/child"
+	"github.com/tirage-sim/tirage/internal/fault"
 	"github.com/tirage-sim/tirage/internal/opencl"
 )
 
@@ -25,8 +25,6 @@ const Best = -1
 var (
 	// ErrNone means that OpenCL is missing or has no device.
 	ErrNone = errors.New("no OpenCL device found")
-	// ErrIndex means that there are devices, but not the one asked for.
-	ErrIndex = errors.New("no such OpenCL device")
 
 	errClosed = errors.New("the device is closed")
 )
@@ -84,22 +82,11 @@ func Open(ctx context.Context, options Options) (*Device, error) {
 	}
 	if index >= len(p.devices) {
 		p.stop()
-		return nil, fmt.Errorf("%w: opencl:%d is past the last, opencl:%d (see `tirage devices`)", ErrIndex, index, len(p.devices)-1)
+		return nil, fault.Inputf("there is no device opencl:%d; the last is opencl:%d (see `tirage devices`)", index, len(p.devices)-1)
 	}
 	d := &Device{Info: p.devices[index], Index: index, options: options, turn: make(chan struct{}, 1), worker: p}
 	d.closed, d.close = context.WithCancelCause(context.Background())
 	return d, nil
-}
-
-// Lanes is the vector width that suits the device.
-func (d *Device) Lanes() int {
-	switch {
-	case d.Kind != "cpu":
-		return 1
-	case d.FloatWidth >= 16:
-		return 16
-	}
-	return 8
 }
 
 // Close ends the worker and any job in it.

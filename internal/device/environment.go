@@ -17,6 +17,8 @@ func environment(inherited []string, options Options) (env []string, cleanUp fun
 	env = append([]string{
 		// PoCL would otherwise count the machine's cores, not this process's.
 		fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", runtime.GOMAXPROCS(0)),
+		// Oclgrind 21.10 gets optimised vector comparisons wrong.
+		"OCLGRIND_BUILD_OPTIONS=-cl-opt-disable",
 	}, inherited...)
 	// PoCL's handler would skip an integer division by zero and go on with a wrong value.
 	env = append(env, "POCL_SIGFPE_HANDLER=0")

@@ -2,6 +2,7 @@ package device
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/gob"
 	"errors"
@@ -37,10 +38,11 @@ type BuildError struct{ Log string }
 func (e *BuildError) Error() string { return "the kernel does not compile:\n" + e.Log }
 
 func start(ctx context.Context, options Options) (*process, error) {
-	cmd, err := child.Self(workerArgument)
+	self, err := child.Self()
 	if err != nil {
 		return nil, err
 	}
+	cmd := child.Command(context.Background(), self, workerArgument)
 	p := &process{cmd: cmd, programs: map[Program]int{}, data: map[uint64]bool{}}
 	theirRequests, requests, err := os.Pipe()
 	if err != nil {
@@ -68,14 +70,12 @@ func start(ctx context.Context, options Options) (*process, error) {
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		return nil, fmt.Errorf("%w: the driver crashed while loading (%s)", ErrNone, p.ending())
+		g.Problem = "the driver crashed while loading: " + p.ending()
+	} else if len(g.Devices) == 0 {
+		p.stop()
 	}
 	if p.devices = g.Devices; len(p.devices) == 0 {
-		p.stop()
-		if g.Problem != "" {
-			return nil, fmt.Errorf("%w (%s)", ErrNone, g.Problem)
-		}
-		return nil, ErrNone
+		return nil, fmt.Errorf("%w (%s); %s", ErrNone, cmp.Or(g.Problem, "no driver offers one"), Advice)
 	}
 	return p, nil
 }
@@ -147,16 +147,11 @@ func (p *process) request(device int, job Job, releases []uint64) request {
 	return r
 }
 
-func (p *process) ending() string {
-	if cause := p.log.Cause(); cause != "" {
-		return child.Ending(p.cmd.ProcessState) + ": " + cause
-	}
-	return child.Ending(p.cmd.ProcessState)
-}
+func (p *process) ending() string { return child.Ending(p.cmd.ProcessState, &p.log) }
 
 // crash explains the end of a stopped worker to the owner of the job it was running.
 func (p *process) crash() error {
-	evidence := child.Ending(p.cmd.ProcessState) + p.log.String()
+	evidence := p.ending() + p.log.String()
 	switch {
 	case strings.Contains(evidence, "SIGFPE"):
 		return errors.New("the kernel divided an integer by zero; check its / and % operands")

@@ -204,7 +204,7 @@ func (w *worker) launch(l launch, d opencl.Device) error {
 	}
 	// One fixed size per device, since PoCL compiles again for each new one.
 	group := 64
-	if d.Kind == "cpu" {
+	if d.Vector() {
 		group = 1
 	}
 	return w.context.Launch(kernel, l.Items, group)

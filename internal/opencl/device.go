@@ -12,6 +12,21 @@ type Info struct {
 	MaxBuffer              uint64
 }
 
+// Vector reports whether kernels must use vector types to fill the device.
+// GPUs, and drivers that run like one on a CPU, spread work items over it themselves.
+func (i Info) Vector() bool { return i.Kind == "cpu" && i.FloatWidth > 1 }
+
+// Lanes is the vector width that suits the device.
+func (i Info) Lanes() int {
+	switch {
+	case !i.Vector():
+		return 1
+	case i.FloatWidth >= 16:
+		return 16
+	}
+	return 8
+}
+
 // Device is a device that the library found.
 type Device struct {
 	Info

@@ -12,10 +12,10 @@ INLINE real tirage_exp_remainder(real x) {
     real xx = x * x;
     real odd = 8.363144826e-03f;
     real even = 1.390122482e-03f;
-    odd = tirage_mad(odd, xx, 1.666657729e-01f);
-    even = tirage_mad(even, xx, 4.166685415e-02f);
-    even = tirage_mad(even, xx, 4.999999955e-01f);
-    return tirage_mad(odd, x, even);
+    odd = real_fma(odd, xx, 1.666657729e-01f);
+    even = real_fma(even, xx, 4.166685415e-02f);
+    even = real_fma(even, xx, 4.999999955e-01f);
+    return real_fma(odd, x, even);
 }
 
 // This is (2 atanh(s)/s - 2) / x for x = s^2 <= 0.0295.
@@ -23,23 +23,23 @@ INLINE real tirage_log_remainder(real x) {
     real xx = x * x;
     real odd = 3.998871546e-01f;
     real even = 2.958271494e-01f;
-    even = tirage_mad(even, xx, 6.666668522e-01f);
-    return tirage_mad(odd, x, even);
+    even = real_fma(even, xx, 6.666668522e-01f);
+    return real_fma(odd, x, even);
 }
 
 // This is exp(x^2) erfc(x) for x >= 0, until its powers overflow.
 INLINE real tirage_erfcx_ratio(real x) {
     real p = 4.528072910e-02f;
     real q = 8.025799927e-02f;
-    p = tirage_mad(p, x, 2.853088095e-01f);
-    q = tirage_mad(q, x, 5.056978155e-01f);
-    p = tirage_mad(p, x, 8.452528170e-01f);
-    q = tirage_mad(q, x, 1.538243614e+00f);
-    p = tirage_mad(p, x, 1.342235269e+00f);
-    q = tirage_mad(q, x, 2.632995009e+00f);
-    p = tirage_mad(p, x, 1.000000042e+00f);
-    q = tirage_mad(q, x, 2.470618152e+00f);
-    q = tirage_mad(q, x, 1.000000000e+00f);
+    p = real_fma(p, x, 2.853088095e-01f);
+    q = real_fma(q, x, 5.056978155e-01f);
+    p = real_fma(p, x, 8.452528170e-01f);
+    q = real_fma(q, x, 1.538243614e+00f);
+    p = real_fma(p, x, 1.342235269e+00f);
+    q = real_fma(q, x, 2.632995009e+00f);
+    p = real_fma(p, x, 1.000000042e+00f);
+    q = real_fma(q, x, 2.470618152e+00f);
+    q = real_fma(q, x, 1.000000000e+00f);
     return p / q;
 }
 
@@ -47,18 +47,18 @@ INLINE real tirage_erfcx_ratio(real x) {
 INLINE real tirage_quantile_centre(real x) {
     real p = 1.400293718e+11f;
     real q = 1.498079535e+11f;
-    p = tirage_mad(p, x, 3.024445621e+11f);
-    q = tirage_mad(q, x, 1.313272790e+11f);
-    p = tirage_mad(p, x, 6.126427401e+10f);
-    q = tirage_mad(q, x, 1.764838267e+10f);
-    p = tirage_mad(p, x, 2.359094501e+09f);
-    q = tirage_mad(q, x, 5.219551318e+08f);
-    p = tirage_mad(p, x, 1.987004276e+07f);
-    q = tirage_mad(q, x, 3.609285681e+06f);
-    p = tirage_mad(p, x, 3.406151871e+04f);
-    q = tirage_mad(q, x, 5.222577375e+03f);
-    p = tirage_mad(p, x, 7.871449250e+00f);
-    q = tirage_mad(q, x, 1.000000000e+00f);
+    p = real_fma(p, x, 3.024445621e+11f);
+    q = real_fma(q, x, 1.313272790e+11f);
+    p = real_fma(p, x, 6.126427401e+10f);
+    q = real_fma(q, x, 1.764838267e+10f);
+    p = real_fma(p, x, 2.359094501e+09f);
+    q = real_fma(q, x, 5.219551318e+08f);
+    p = real_fma(p, x, 1.987004276e+07f);
+    q = real_fma(q, x, 3.609285681e+06f);
+    p = real_fma(p, x, 3.406151871e+04f);
+    q = real_fma(q, x, 5.222577375e+03f);
+    p = real_fma(p, x, 7.871449250e+00f);
+    q = real_fma(q, x, 1.000000000e+00f);
     return p / q;
 }
 
@@ -66,13 +66,13 @@ INLINE real tirage_quantile_centre(real x) {
 INLINE real tirage_quantile_tail(real x) {
     real p = 1.236770490e-02f;
     real q = 8.745265676e-03f;
-    p = tirage_mad(p, x, 5.100054139e-01f);
-    q = tirage_mad(q, x, 3.606525998e-01f);
-    p = tirage_mad(p, x, 2.446418665e+00f);
-    q = tirage_mad(q, x, 1.757306976e+00f);
-    p = tirage_mad(p, x, 4.305550121e-01f);
-    q = tirage_mad(q, x, 1.000000000e+00f);
-    p = tirage_mad(p, x, -2.328029667e+00f);
+    p = real_fma(p, x, 5.100054139e-01f);
+    q = real_fma(q, x, 3.606525998e-01f);
+    p = real_fma(p, x, 2.446418665e+00f);
+    q = real_fma(q, x, 1.757306976e+00f);
+    p = real_fma(p, x, 4.305550121e-01f);
+    q = real_fma(q, x, 1.000000000e+00f);
+    p = real_fma(p, x, -2.328029667e+00f);
     return p / q;
 }
 
@@ -83,15 +83,15 @@ INLINE real tirage_exp_remainder(real x) {
     real xx = x * x;
     real odd = 2.5068128851383637e-08;
     real even = 2.762004361349169e-07;
-    odd = tirage_mad(odd, xx, 2.755735560873913e-06);
-    even = tirage_mad(even, xx, 2.4801521402742042e-05);
-    odd = tirage_mad(odd, xx, 0.00019841269784580994);
-    even = tirage_mad(even, xx, 0.0013888888917134243);
-    odd = tirage_mad(odd, xx, 0.008333333333356226);
-    even = tirage_mad(even, xx, 0.041666666666624316);
-    odd = tirage_mad(odd, xx, 0.16666666666666644);
-    even = tirage_mad(even, xx, 0.5000000000000001);
-    return tirage_mad(odd, x, even);
+    odd = real_fma(odd, xx, 2.755735560873913e-06);
+    even = real_fma(even, xx, 2.4801521402742042e-05);
+    odd = real_fma(odd, xx, 0.00019841269784580994);
+    even = real_fma(even, xx, 0.0013888888917134243);
+    odd = real_fma(odd, xx, 0.008333333333356226);
+    even = real_fma(even, xx, 0.041666666666624316);
+    odd = real_fma(odd, xx, 0.16666666666666644);
+    even = real_fma(even, xx, 0.5000000000000001);
+    return real_fma(odd, x, even);
 }
 
 // This is (2 atanh(s)/s - 2) / x for x = s^2 <= 0.0295.
@@ -99,39 +99,39 @@ INLINE real tirage_log_remainder(real x) {
     real xx = x * x;
     real odd = 0.15331449867342115;
     real even = 0.14619766000672704;
-    odd = tirage_mad(odd, xx, 0.2222221101888408);
-    even = tirage_mad(even, xx, 0.18182897422561295);
-    odd = tirage_mad(odd, xx, 0.3999999999989786);
-    even = tirage_mad(even, xx, 0.2857142862670092);
-    even = tirage_mad(even, xx, 0.666666666666667);
-    return tirage_mad(odd, x, even);
+    odd = real_fma(odd, xx, 0.2222221101888408);
+    even = real_fma(even, xx, 0.18182897422561295);
+    odd = real_fma(odd, xx, 0.3999999999989786);
+    even = real_fma(even, xx, 0.2857142862670092);
+    even = real_fma(even, xx, 0.666666666666667);
+    return real_fma(odd, x, even);
 }
 
 // This is exp(x^2) erfc(x) for x >= 0, until its powers overflow.
 INLINE real tirage_erfcx_ratio(real x) {
     real p = 2.1244578212550785e-05;
     real q = 3.7655034463699064e-05;
-    p = tirage_mad(p, x, 0.0004406470272639559);
-    q = tirage_mad(q, x, 0.0007810265203640674);
-    p = tirage_mad(p, x, 0.004529994389575118);
-    q = tirage_mad(q, x, 0.008048033517614345);
-    p = tirage_mad(p, x, 0.029918651315412024);
-    q = tirage_mad(q, x, 0.053419941998126594);
-    p = tirage_mad(p, x, 0.13935071727295076);
-    q = tirage_mad(q, x, 0.25098849093666603);
-    p = tirage_mad(p, x, 0.4759083990709302);
-    q = tirage_mad(q, x, 0.8696498758624006);
-    p = tirage_mad(p, x, 1.2044065913239852);
-    q = tirage_mad(q, x, 2.254283920144495);
-    p = tirage_mad(p, x, 2.2316241612071863);
-    q = tirage_mad(q, x, 4.351675333588021);
-    p = tirage_mad(p, x, 2.9080408998844764);
-    q = tirage_mad(q, x, 6.108110437255859);
-    p = tirage_mad(p, x, 2.42615719230312);
-    q = tirage_mad(q, x, 5.918905676513284);
-    p = tirage_mad(p, x, 1.0);
-    q = tirage_mad(q, x, 3.5545363593986354);
-    q = tirage_mad(q, x, 1.0);
+    p = real_fma(p, x, 0.0004406470272639559);
+    q = real_fma(q, x, 0.0007810265203640674);
+    p = real_fma(p, x, 0.004529994389575118);
+    q = real_fma(q, x, 0.008048033517614345);
+    p = real_fma(p, x, 0.029918651315412024);
+    q = real_fma(q, x, 0.053419941998126594);
+    p = real_fma(p, x, 0.13935071727295076);
+    q = real_fma(q, x, 0.25098849093666603);
+    p = real_fma(p, x, 0.4759083990709302);
+    q = real_fma(q, x, 0.8696498758624006);
+    p = real_fma(p, x, 1.2044065913239852);
+    q = real_fma(q, x, 2.254283920144495);
+    p = real_fma(p, x, 2.2316241612071863);
+    q = real_fma(q, x, 4.351675333588021);
+    p = real_fma(p, x, 2.9080408998844764);
+    q = real_fma(q, x, 6.108110437255859);
+    p = real_fma(p, x, 2.42615719230312);
+    q = real_fma(q, x, 5.918905676513284);
+    p = real_fma(p, x, 1.0);
+    q = real_fma(q, x, 3.5545363593986354);
+    q = real_fma(q, x, 1.0);
     return p / q;
 }
 
@@ -139,32 +139,32 @@ INLINE real tirage_erfcx_ratio(real x) {
 INLINE real tirage_quantile_centre(real x) {
     real p = 1.3713842054934083e+24;
     real q = 2.5867909275798766e+24;
-    p = tirage_mad(p, x, 1.3879987786655883e+25);
-    q = tirage_mad(q, x, 1.0471517893465032e+25);
-    p = tirage_mad(p, x, 1.885063343603004e+25);
-    q = tirage_mad(q, x, 9.345545736327448e+24);
-    p = tirage_mad(p, x, 7.656121180661288e+24);
-    q = tirage_mad(q, x, 2.894927249459816e+24);
-    p = tirage_mad(p, x, 1.2061003827055612e+24);
-    q = tirage_mad(q, x, 3.739180103733517e+23);
-    p = tirage_mad(p, x, 8.313522970517479e+22);
-    q = tirage_mad(q, x, 2.204998569113661e+22);
-    p = tirage_mad(p, x, 2.6642297994898676e+21);
-    q = tirage_mad(q, x, 6.214644505975833e+20);
-    p = tirage_mad(p, x, 4.078718021050693e+19);
-    q = tirage_mad(q, x, 8.526684093979517e+18);
-    p = tirage_mad(p, x, 2.991983005012613e+17);
-    q = tirage_mad(q, x, 5.679016846553837e+16);
-    p = tirage_mad(p, x, 1030947093377145.4);
-    q = tirage_mad(q, x, 179181174350657.88);
-    p = tirage_mad(p, x, 1588574056947.9517);
-    q = tirage_mad(q, x, 253902749485.2933);
-    p = tirage_mad(p, x, 993027918.9315904);
-    q = tirage_mad(q, x, 145836249.36593485);
-    p = tirage_mad(p, x, 206299.10121139264);
-    q = tirage_mad(q, x, 27562.08093018692);
-    p = tirage_mad(p, x, 8.556388814110475);
-    q = tirage_mad(q, x, 1.0);
+    p = real_fma(p, x, 1.3879987786655883e+25);
+    q = real_fma(q, x, 1.0471517893465032e+25);
+    p = real_fma(p, x, 1.885063343603004e+25);
+    q = real_fma(q, x, 9.345545736327448e+24);
+    p = real_fma(p, x, 7.656121180661288e+24);
+    q = real_fma(q, x, 2.894927249459816e+24);
+    p = real_fma(p, x, 1.2061003827055612e+24);
+    q = real_fma(q, x, 3.739180103733517e+23);
+    p = real_fma(p, x, 8.313522970517479e+22);
+    q = real_fma(q, x, 2.204998569113661e+22);
+    p = real_fma(p, x, 2.6642297994898676e+21);
+    q = real_fma(q, x, 6.214644505975833e+20);
+    p = real_fma(p, x, 4.078718021050693e+19);
+    q = real_fma(q, x, 8.526684093979517e+18);
+    p = real_fma(p, x, 2.991983005012613e+17);
+    q = real_fma(q, x, 5.679016846553837e+16);
+    p = real_fma(p, x, 1030947093377145.4);
+    q = real_fma(q, x, 179181174350657.88);
+    p = real_fma(p, x, 1588574056947.9517);
+    q = real_fma(q, x, 253902749485.2933);
+    p = real_fma(p, x, 993027918.9315904);
+    q = real_fma(q, x, 145836249.36593485);
+    p = real_fma(p, x, 206299.10121139264);
+    q = real_fma(q, x, 27562.08093018692);
+    p = real_fma(p, x, 8.556388814110475);
+    q = real_fma(q, x, 1.0);
     return p / q;
 }
 
@@ -172,33 +172,33 @@ INLINE real tirage_quantile_centre(real x) {
 INLINE real tirage_quantile_tail(real x) {
     real p = 7.249151160823439e-17;
     real q = 5.125923917404368e-17;
-    p = tirage_mad(p, x, 2.1899614755471744e-13);
-    q = tirage_mad(q, x, 1.548536652020572e-13);
-    p = tirage_mad(p, x, 1.8121183201790428e-10);
-    q = tirage_mad(q, x, 1.281363762214659e-10);
-    p = tirage_mad(p, x, 5.719039081566091e-08);
-    q = tirage_mad(q, x, 4.0440374765008854e-08);
-    p = tirage_mad(p, x, 7.875956856624188e-06);
-    q = tirage_mad(q, x, 5.5696211230559775e-06);
-    p = tirage_mad(p, x, 0.0005044380463771296);
-    q = tirage_mad(q, x, 0.0003568248257853425);
-    p = tirage_mad(p, x, 0.015391455612698815);
-    q = tirage_mad(q, x, 0.010899558660422578);
-    p = tirage_mad(p, x, 0.22218561858762662);
-    q = tirage_mad(q, x, 0.158010740403978);
-    p = tirage_mad(p, x, 1.466265899638725);
-    q = tirage_mad(q, x, 1.060338862522642);
-    p = tirage_mad(p, x, 4.3253165218481575);
-    q = tirage_mad(q, x, 3.3403952848442238);
-    p = tirage_mad(p, x, 7.366330401424501);
-    q = tirage_mad(q, x, 6.696663278403776);
-    p = tirage_mad(p, x, 11.096668133004412);
-    q = tirage_mad(q, x, 11.479310936544952);
-    p = tirage_mad(p, x, 1.4362747535500247);
-    q = tirage_mad(q, x, 7.921829914894013);
-    p = tirage_mad(p, x, -12.06269120695257);
-    q = tirage_mad(q, x, 1.0);
-    p = tirage_mad(p, x, -3.1791128713016987);
+    p = real_fma(p, x, 2.1899614755471744e-13);
+    q = real_fma(q, x, 1.548536652020572e-13);
+    p = real_fma(p, x, 1.8121183201790428e-10);
+    q = real_fma(q, x, 1.281363762214659e-10);
+    p = real_fma(p, x, 5.719039081566091e-08);
+    q = real_fma(q, x, 4.0440374765008854e-08);
+    p = real_fma(p, x, 7.875956856624188e-06);
+    q = real_fma(q, x, 5.5696211230559775e-06);
+    p = real_fma(p, x, 0.0005044380463771296);
+    q = real_fma(q, x, 0.0003568248257853425);
+    p = real_fma(p, x, 0.015391455612698815);
+    q = real_fma(q, x, 0.010899558660422578);
+    p = real_fma(p, x, 0.22218561858762662);
+    q = real_fma(q, x, 0.158010740403978);
+    p = real_fma(p, x, 1.466265899638725);
+    q = real_fma(q, x, 1.060338862522642);
+    p = real_fma(p, x, 4.3253165218481575);
+    q = real_fma(q, x, 3.3403952848442238);
+    p = real_fma(p, x, 7.366330401424501);
+    q = real_fma(q, x, 6.696663278403776);
+    p = real_fma(p, x, 11.096668133004412);
+    q = real_fma(q, x, 11.479310936544952);
+    p = real_fma(p, x, 1.4362747535500247);
+    q = real_fma(q, x, 7.921829914894013);
+    p = real_fma(p, x, -12.06269120695257);
+    q = real_fma(q, x, 1.0);
+    p = real_fma(p, x, -3.1791128713016987);
     return p / q;
 }
 

@@ -33,10 +33,10 @@ typedef Clfsrmrg GeneratorState;
 #define GENERATOR(function) clfsrmrg_##function
 #endif
 
-INLINE void tirage_jump_if(GeneratorState *s, __global const uint *jump, mask moved) {
+OUTLINE void tirage_jump_lanes(GeneratorState *s, __global const uint *jump, const mask *moved) {
     GeneratorState old = *s;
     GENERATOR(jump)(s, jump);
-    GENERATOR(keep)(s, &old, moved);
+    GENERATOR(keep)(s, &old, *moved);
 }
 
 // The table of clsource.Jumps: 2^k substreams for each k, then 2^k streams.
@@ -49,7 +49,7 @@ OUTLINE void tirage_seek(GeneratorState *s, __global const uint *jumps, const lo
         long_word left = kind ? *streams : *substreams;
         for (int k = 0; any_lane(to_mask(left != 0ul)); k++, left >>= 1) {
             mask moved = to_mask((left & 1ul) != 0ul);
-            if (any_lane(moved)) tirage_jump_if(s, TIRAGE_JUMP(jumps, kind * TIRAGE_JUMP_POWERS + k), moved);
+            if (any_lane(moved)) tirage_jump_lanes(s, TIRAGE_JUMP(jumps, kind * TIRAGE_JUMP_POWERS + k), &moved);
         }
     }
 }

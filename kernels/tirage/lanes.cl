@@ -60,8 +60,19 @@ typedef TIRAGE_WIDE(int) mask;
 
 INLINE real choose(mask m, real yes, real no) { return to_real_bits(m) ? yes : no; }
 
-// These take scalars for any argument, and give the same bits on every device.
-INLINE real real_fma(real a, real b, real c) { return fma(a, b, c); }
+// These take scalars for any argument, and in double precision give the same
+// bits on every device.
+
+// a b + c, rounded once; but twice on a device without doubles that would
+// emulate it, which makes a build take minutes.
+INLINE real real_fma(real a, real b, real c) {
+#if TIRAGE_SINGLE && !defined(cl_khr_fp64) && !defined(FP_FAST_FMAF)
+    return a * b + c;
+#else
+    return fma(a, b, c);
+#endif
+}
+
 INLINE real real_sqrt(real x) { return sqrt(x); }
 INLINE real real_abs(real x) { return fabs(x); }
 INLINE real real_floor(real x) { return floor(x); }
@@ -97,6 +108,18 @@ typedef struct {
     TABLE_SPACE const uint *words;
     uint id; // the same for two tables only if their contents are
 } Table;
+
+typedef struct {
+    TABLE_SPACE const scalar *reals;
+    TABLE_SPACE const uint *words;
+    TABLE_SPACE const uint *directory; // for each table: where its reals and words start, and its id
+    int length;
+} TableList;
+
+// A macro, since Oclgrind cannot run an inlined function that returns a struct.
+#define table_at(list, index) \
+    ((Table){(list).reals + (list).directory[3 * (index)], (list).words + (list).directory[3 * (index) + 1], \
+             (list).directory[3 * (index) + 2]})
 
 #if LANES == 1
 #define TIRAGE_GATHER(a, i) a[i]

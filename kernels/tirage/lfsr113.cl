@@ -20,7 +20,11 @@ INLINE word lfsr113_next(Lfsr113 *s) {
 INLINE word lfsr113_bits(word z) { return z - 1u; }
 
 #if !TIRAGE_SINGLE
-INLINE real lfsr113_uniform(word z) { return (to_real(z - 1u) + 1.0) * (1.0 / 4294967297.0); }
+// The reciprocal in two parts, which rounds as the division by 2^32 + 1 does for every z.
+INLINE real lfsr113_uniform(word z) {
+    real whole = to_real(z - 1u) + 1.0;
+    return real_fma(whole, 0x1.fffffffep-33, whole * 0x1p-96);
+}
 #endif
 
 // images[b] is where the jump takes bit b.

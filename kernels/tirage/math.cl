@@ -2,19 +2,8 @@
 // the bits of distapi.Exp, Log, Expm1 and Log1p. The built-in ones do not.
 #ifndef TIRAGE_MATH_CL
 #define TIRAGE_MATH_CL
-#include "tirage/lanes.cl"
-
-// a b + c, for where fusing is quicker but not needed for accuracy. A device
-// that lacks doubles may emulate fma, and then takes minutes to build many.
-INLINE real tirage_mad(real a, real b, real c) {
-#if TIRAGE_SINGLE && !defined(cl_khr_fp64) && !defined(FP_FAST_FMAF)
-    return a * b + c;
-#else
-    return fma(a, b, c);
-#endif
-}
-
 #include "tirage/fitted.cl"
+#include "tirage/lanes.cl"
 
 // Adding TIRAGE_ROUNDING_SHIFT rounds a number to an integer, which is then in
 // the low bits of the sum. Within TIRAGE_EXP_USUAL of 0, exp is a normal number;
@@ -47,11 +36,11 @@ INLINE real tirage_scale(real x, real_bits k) { return as_real(as_real_bits(x) +
 
 // The q and k with exp(x) = 2^k (1 + q).
 INLINE real tirage_reduce_exp(real x, real_bits *k) {
-    real shifted = tirage_mad(x, 1.4426950408889634, TIRAGE_ROUNDING_SHIFT);
+    real shifted = real_fma(x, 1.4426950408889634, TIRAGE_ROUNDING_SHIFT);
     real n = shifted - TIRAGE_ROUNDING_SHIFT;
-    real r = tirage_mad(n, -TIRAGE_LN2_LOW, tirage_mad(n, -TIRAGE_LN2_HIGH, x));
+    real r = real_fma(n, -TIRAGE_LN2_LOW, real_fma(n, -TIRAGE_LN2_HIGH, x));
     *k = as_real_bits(shifted);
-    return tirage_mad(r * r, tirage_exp_remainder(r), r);
+    return real_fma(r * r, tirage_exp_remainder(r), r);
 }
 
 INLINE real real_exp(real x) {
@@ -69,7 +58,7 @@ INLINE real real_exp(real x) {
 INLINE real real_expm1(real x) {
     real_bits k;
     real q = tirage_reduce_exp(x, &k), power = tirage_scale(1, k);
-    real y = x == 0 ? x : tirage_mad(power, q, power - 1);
+    real y = x == 0 ? x : real_fma(power, q, power - 1);
     mask large = to_mask(!(fabs(x) < 40));
     return any_lane(large) ? choose(large, real_exp(x) - 1, y) : y;
 }
@@ -82,8 +71,8 @@ INLINE real real_log(real x) {
     // Write x as 2^n (1 + f). Then log(1 + f) = 2 atanh(s) = 2s + s^3 R(s^2), and 2s = f - sf.
     real_bits k = (as_real_bits(normal) - as_real_bits((real)TIRAGE_SQRT_HALF)) >> TIRAGE_FRACTION_BITS;
     real f = tirage_scale(normal, -k) - 1, s = f / (2 + f), ss = s * s, n = to_real(k) + exponent;
-    real correction = tirage_mad(s, tirage_mad(ss, tirage_log_remainder(ss), -f), n * TIRAGE_LN2_LOW);
-    real y = tirage_mad(n, TIRAGE_LN2_HIGH, f + correction);
+    real correction = real_fma(s, real_fma(ss, tirage_log_remainder(ss), -f), n * TIRAGE_LN2_LOW);
+    real y = real_fma(n, TIRAGE_LN2_HIGH, f + correction);
 
     if (any_lane(special)) y = x > 0 ? (x < (real)INFINITY ? y : x) : (x == 0 ? (real)(-INFINITY) : (real)NAN);
     return y;

@@ -17,7 +17,7 @@ OUTLINE real tirage_normal_quantile_in_tails(real u) {
 }
 
 INLINE real standard_normal_quantile(real u) {
-    real v = TIRAGE_SINGLE ? u * (1 - u) : real_fma(-u, u, u); // see tirage_mad
+    real v = TIRAGE_SINGLE ? u * (1 - u) : real_fma(-u, u, u); // see real_fma
     real z = (u - 0.5) * tirage_quantile_centre(v);
     mask in_tail = to_mask(!(v >= 0.0007));
     if (any_lane(in_tail)) z = choose(in_tail, tirage_normal_quantile_in_tails(u), z);
@@ -28,7 +28,7 @@ INLINE real standard_normal_quantile(real u) {
 INLINE real tirage_gaussian(real z) {
     z = tirage_clamp(z, -40, 40);
     real zz = z * z, e = real_exp(-0.5 * zz);
-    return tirage_mad(-0.5 * real_fma(z, z, -zz), e, e);
+    return real_fma(-0.5 * fma(z, z, -zz), e, e);
 }
 
 // exp(x^2) erfc(x), for x >= 0.
@@ -64,12 +64,12 @@ INLINE real normal_cdf(real x, real mu, real sigma) { return standard_normal_cdf
 INLINE real normal_survival(real x, real mu, real sigma) { return normal_cdf(-x, -mu, sigma); }
 
 INLINE real normal_quantile(real u, real mu, real sigma) {
-    return choose(tirage_normal_is_valid(mu, sigma), tirage_mad(sigma, standard_normal_quantile(u), mu), NAN);
+    return choose(tirage_normal_is_valid(mu, sigma), real_fma(sigma, standard_normal_quantile(u), mu), NAN);
 }
 
 INLINE real draw_normal(Stream *s, real mu, real sigma) {
     fail_if(s, !tirage_normal_is_valid(mu, sigma));
-    return tirage_mad(sigma, draw_standard_normal(s), mu);
+    return real_fma(sigma, draw_standard_normal(s), mu);
 }
 
 // From a table, which holds mu and sigma.

@@ -28,7 +28,7 @@ INLINE real tirage_locate(TirageKnots k, real x, integer *slice) {
     for (int n = k.slices; n > 1; n -= n / 2) i = to_mask(gather_real(k.knots, i + n / 2) < x) ? i + n / 2 : i;
     *slice = i;
     real left = gather_real(k.knots, i), right = gather_real(k.knots, i + 1);
-    real sum = tirage_mad(gather_real(k.densities, i), right - x, gather_real(k.densities, i + 1) * (x - left));
+    real sum = real_fma(gather_real(k.densities, i), right - x, gather_real(k.densities, i + 1) * (x - left));
     return sum / (right - left);
 }
 
@@ -43,10 +43,10 @@ INLINE real tirage_invert_slices(Table t, real u, real *density) {
     // Rounded to floats, a slice's probabilities may miss u or be equal.
     real gap = choose(from_right, high - u, u - low), share = gap > 0 ? gap / (high - low) : (real)0;
     real near_density = gather_real(k.densities, near), sum = near_density + gather_real(k.densities, far);
-    real start = near_density / sum, height = sqrt(tirage_mad(share, tirage_mad(-2, start, 1), start * start));
+    real start = near_density / sum, height = sqrt(real_fma(share, real_fma(-2, start, 1), start * start));
     real position = share > 0 ? share / (start + height) : (real)0, origin = gather_real(k.knots, near);
     *density = sum * real_max(height, TIRAGE_SINGLE ? 0x1p-15 : 0x1p-30);
-    return tirage_mad(position, gather_real(k.knots, far) - origin, origin);
+    return real_fma(position, gather_real(k.knots, far) - origin, origin);
 }
 
 INLINE real piecewise_linear_table_density(Table t, real x) {
@@ -61,7 +61,7 @@ INLINE real piecewise_linear_table_cdf(Table t, real x) {
     tirage_load_knots(&k, t);
     integer i;
     real inside = real_max(x, k.first), density = tirage_locate(k, inside, &i);
-    real p = tirage_mad(0.5 * (inside - gather_real(k.knots, i)), gather_real(k.densities, i) + density,
+    real p = real_fma(0.5 * (inside - gather_real(k.knots, i)), gather_real(k.densities, i) + density,
                       gather_real(k.below, i));
     return x >= k.last ? (real)1 : real_min(p, gather_real(k.below, i + 1));
 }
@@ -71,7 +71,7 @@ INLINE real piecewise_linear_table_survival(Table t, real x) {
     tirage_load_knots(&k, t);
     integer i;
     real inside = real_min(x, k.last), density = tirage_locate(k, inside, &i);
-    real p = tirage_mad(0.5 * (gather_real(k.knots, i + 1) - inside), gather_real(k.densities, i + 1) + density,
+    real p = real_fma(0.5 * (gather_real(k.knots, i + 1) - inside), gather_real(k.densities, i + 1) + density,
                       gather_real(k.above, i + 1));
     return x <= k.first ? (real)1 : real_min(p, gather_real(k.above, i));
 }
@@ -95,10 +95,10 @@ INLINE real draw_piecewise_linear_geometric(Stream *s, Table t, real *density) {
     tirage_load_knots(&k, t);
     integer i = tirage_guide_find(t, uniform(s));
     real left = gather_real(k.densities, i), right = gather_real(k.densities, i + 1), position = uniform(s);
-    position = uniform(s) * (left + right) > tirage_mad(position, right - left, left) ? 1 - position : position;
-    *density = tirage_mad(position, right - left, left);
+    position = uniform(s) * (left + right) > real_fma(position, right - left, left) ? 1 - position : position;
+    *density = real_fma(position, right - left, left);
     real origin = gather_real(k.knots, i);
-    return tirage_mad(position, gather_real(k.knots, i + 1) - origin, origin);
+    return real_fma(position, gather_real(k.knots, i + 1) - origin, origin);
 }
 
 // Two uniforms for each try, so common random numbers fall out of step.
@@ -109,7 +109,7 @@ INLINE real draw_piecewise_linear_hit_miss(Stream *s, Table t, real *density) {
     real x = 0, height = 0;
     for (int tries = 0; tries < TIRAGE_MAX_MISSES && any_lane(missing); tries++) {
         integer slice;
-        x = choose(missing, real_min(tirage_mad(uniform_if(s, missing), k.last - k.first, k.first), k.last), x);
+        x = choose(missing, real_min(real_fma(uniform_if(s, missing), k.last - k.first, k.first), k.last), x);
         height = tirage_locate(k, x, &slice);
         mask hit = to_mask(uniform_if(s, missing) * k.peak < height);
         missing = missing && !hit;

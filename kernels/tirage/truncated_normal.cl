@@ -21,7 +21,7 @@ INLINE real tirage_truncated_share(const TirageTruncatedNormal *d, real from, re
 }
 
 INLINE real tirage_usual_quantile(const TirageTruncatedNormal *d, real u) {
-    return tirage_mad(d->signed_sigma, standard_normal_quantile(tirage_mad(d->slope, u, d->base)), d->curve.mu);
+    return real_fma(d->signed_sigma, standard_normal_quantile(real_fma(d->slope, u, d->base)), d->curve.mu);
 }
 
 INLINE real tirage_truncated_quantile(const TirageTruncatedNormal *d, real u) {

@@ -14,7 +14,7 @@ INLINE real tirage_distance(const TirageTruncation *t, real x, real y) { return 
 
 INLINE real tirage_remoteness(const TirageTruncation *t) { return tirage_distance(t, tirage_mode(t), t->mu); }
 
-INLINE real tirage_normal_decay(real z, real width) { return width * tirage_mad(0.5, width, z); }
+INLINE real tirage_normal_decay(real z, real width) { return width * real_fma(0.5, width, z); }
 
 INLINE real tirage_mills_ratio(real z) { return tirage_erfcx(z * TIRAGE_SQRT_HALF) * 1.2533141373155003; }
 
@@ -29,14 +29,14 @@ OUTLINE real tirage_normal_strip(real z, real width) {
     if (any_lane(!wide && to_mask(width != 0))) {
         real slope = z * width, curvature = width * width, previous = 0, term = 1, sum = 1;
         for (int n = 1; n <= 20; n++) {
-            real next = -tirage_mad(slope, term, curvature * previous) / (scalar)n;
+            real next = -real_fma(slope, term, curvature * previous) / (scalar)n;
             previous = term, term = next;
             sum += term / (scalar)(n + 1);
         }
         strip = width * sum;
     }
     if (any_lane(wide))
-        strip = choose(wide, tirage_mad(-real_exp(-decay), tirage_mills_ratio(z + width), tirage_mills_ratio(z)), strip);
+        strip = choose(wide, real_fma(-real_exp(-decay), tirage_mills_ratio(z + width), tirage_mills_ratio(z)), strip);
     return strip;
 }
 
@@ -51,10 +51,10 @@ INLINE real tirage_area(const TirageTruncation *t, real from, real to) {
 INLINE real tirage_first_guess(const TirageTruncation *t, real u, real total) {
     real a = tirage_distance(t, t->lower, t->mu), edge = tirage_height(t, t->lower), c = tirage_remoteness(t);
     real offset = u * total / edge, side = t->lower > t->mu ? (real)(-1) : (real)1;
-    real share = tirage_mad(side, u, edge * tirage_mills_ratio(a) / total);
-    real log_p = tirage_mad(-0.5 * c, c, real_log(share) + real_log(total * TIRAGE_INV_SQRT_TWO_PI));
+    real share = real_fma(side, u, edge * tirage_mills_ratio(a) / total);
+    real log_p = real_fma(-0.5 * c, c, real_log(share) + real_log(total * TIRAGE_INV_SQRT_TWO_PI));
     real z = log_p > -8 ? standard_normal_quantile(real_exp(real_max(log_p, -8))) : -tirage_normal_tail_quantile(log_p);
-    return offset * (a + 1) < 0x1p-8 ? tirage_mad(t->sigma, offset, t->lower) : tirage_mad(side * t->sigma, z, t->mu);
+    return offset * (a + 1) < 0x1p-8 ? real_fma(t->sigma, offset, t->lower) : real_fma(side * t->sigma, z, t->mu);
 }
 
 // The point that has a share u of the total area on its left.
@@ -65,8 +65,8 @@ OUTLINE real tirage_invert_truncation(const TirageTruncation *curve, real u, rea
     u = choose(mirrored, 1 - u, u);
     real x = tirage_clamp(tirage_first_guess(&t, u, total), t.lower, t.upper);
     for (int i = 0; i < 2; i++) {
-        real height = tirage_height(&t, x), step = tirage_mad(u, total, -tirage_area(&t, t.lower, x)) / height;
-        real better = tirage_clamp(tirage_mad(t.sigma, step, x), t.lower, t.upper);
+        real height = tirage_height(&t, x), step = real_fma(u, total, -tirage_area(&t, t.lower, x)) / height;
+        real better = tirage_clamp(real_fma(t.sigma, step, x), t.lower, t.upper);
         x = height > 0x1p22 * TIRAGE_MIN_NORMAL && fabs(step) < 0.0625 ? better : x;
     }
     x = u > 0 ? x : (u == 0 ? t.lower : (real)NAN);

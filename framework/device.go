@@ -1,0 +1,94 @@
+package framework
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/big"
+	"sync"
+
+	"github.com/tirage-sim/tirage/internal/device"
+	"github.com/tirage-sim/tirage/internal/probe"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+// lazyDevice opens the chosen OpenCL device, if any, when it is first wanted.
+type lazyDevice struct {
+	choice device.Choice
+	start  func()
+	abort  context.CancelCauseFunc
+	ready  chan struct{}
+	opened *device.Device
+	err    error
+}
+
+func newLazyDevice(name string, threads int, printf io.Writer) (*lazyDevice, error) {
+	choice, err := device.ParseChoice(name)
+	if err != nil {
+		return nil, err
+	}
+	life, abort := context.WithCancelCause(context.Background())
+	l := &lazyDevice{choice: choice, abort: abort, ready: make(chan struct{})}
+	l.start = sync.OnceFunc(func() {
+		go func() {
+			defer close(l.ready)
+			if l.err = context.Cause(life); l.err == nil && !choice.Host {
+				l.opened, l.err = device.Open(life, device.Options{Index: choice.Index, Threads: threads, Printf: printf})
+			}
+		}()
+	})
+	return l, nil
+}
+
+func (l *lazyDevice) close() {
+	l.abort(errors.New("the host is closed"))
+	l.start()
+	if <-l.ready; l.opened != nil {
+		l.opened.Close()
+	}
+}
+
+// openCL returns the host's device, or nil if the Go back end is to be used.
+func (h *Host) openCL(ctx context.Context) (*device.Device, error) {
+	l := h.device
+	l.start()
+	select {
+	case <-l.ready:
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	}
+	if l.choice.Auto && errors.Is(l.err, device.ErrNone) {
+		h.notices.say("No OpenCL device found, so the slower Go back end is used; to get one, " + device.Advice)
+		return nil, nil
+	}
+	return l.opened, l.err
+}
+
+// Fill sets dst to the stream's next uniforms and moves the stream past them,
+// as [rngapi.Stream.Fill] does, but computes them on the host's device. They are
+// the same numbers, except that a device without double precision gives those of
+// single precision. The stream's antithetic switch is not looked at.
+func (h *Host) Fill(ctx context.Context, s *rngapi.Stream, dst []float64) error {
+	d, err := h.openCL(ctx)
+	switch {
+	case err != nil:
+		return err
+	case d == nil:
+		plain := s.State().Stream()
+		plain.Fill(dst)
+	default:
+		if !d.Double {
+			h.notices.say(singleNotice(d))
+		}
+		if err := probe.Fill(ctx, d, s.State(), dst); err != nil {
+			return err
+		}
+	}
+	s.Advance(big.NewInt(int64(len(dst))))
+	return nil
+}
+
+func singleNotice(d *device.Device) string {
+	return fmt.Sprintf("%s has no double precision, so single precision is used", d.Name)
+}

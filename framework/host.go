@@ -1,0 +1,112 @@
+package framework
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/tirage-sim/tirage/framework/internal/plugin"
+	"github.com/tirage-sim/tirage/framework/internal/registry"
+	"github.com/tirage-sim/tirage/internal/fault"
+)
+
+// ErrBadInput matches, through errors.Is, the errors that a change of input
+// mends, as opposed to failures while running.
+var ErrBadInput = fault.ErrBadInput
+
+// Options configure a host. The zero value is ready to use.
+type Options struct {
+	// Device is "auto" (the default), "host" for the Go back end, "opencl" or
+	// "opencl:INDEX". Auto takes a GPU, then another OpenCL device, then the Go back end.
+	Device string
+
+	// Registry is a file of models to read in place of ./models.toml.
+	Registry string
+
+	// Threads limits the cores in use; 0 means all that the process may use.
+	Threads int
+
+	// Notices, if set, gets lines worth a user's attention, and what models print.
+	Notices io.Writer
+}
+
+// Host is safe for concurrent use. It has one device context and one process
+// per plugin, each started when first needed.
+type Host struct {
+	threads  int
+	notices  *notices
+	registry registry.Registry
+	plugins  *plugin.Pool
+	device   *lazyDevice
+}
+
+// Open reads the registry and checks the options.
+func Open(options Options) (*Host, error) {
+	if options.Threads < 0 || options.Threads > 1<<12 {
+		return nil, fault.Inputf("%d threads: give 1 to 4096, or 0 for all cores", options.Threads)
+	}
+	h := &Host{threads: options.Threads, notices: &notices{to: options.Notices, said: map[string]bool{}}}
+	var err error
+	if h.registry, err = registry.Load(options.Registry); err != nil {
+		return nil, err
+	}
+	if h.device, err = newLazyDevice(options.Device, options.Threads, h.notices); err != nil {
+		return nil, err
+	}
+	h.plugins = plugin.NewPool(plugin.Options{Threads: options.Threads, Output: h.notices})
+	return h, nil
+}
+
+// Close ends the host's processes, and with them any run in progress.
+func (h *Host) Close() {
+	var closing sync.WaitGroup
+	closing.Go(h.plugins.Close)
+	closing.Go(h.device.close)
+	closing.Wait()
+}
+
+// open starts the plugin of a registered model.
+func (h *Host) open(ctx context.Context, model string) (registry.Entry, *plugin.Session, error) {
+	entry, err := h.registry.Find(model)
+	if err != nil {
+		return entry, nil, err
+	}
+	session, err := h.plugins.Open(ctx, entry.Command)
+	return entry, session, ofModel(model, err)
+}
+
+// ofModel makes an error, if there is one, name its model.
+func ofModel(model string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("model %s: %w", model, err)
+}
+
+// notices lets many goroutines share the user's writer.
+type notices struct {
+	mu   sync.Mutex
+	to   io.Writer
+	said map[string]bool
+}
+
+func (n *notices) Write(p []byte) (int, error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.to != nil {
+		_, _ = n.to.Write(p) // a lost notice must not stop a run
+	}
+	return len(p), nil
+}
+
+// say gives a notice once in the life of the host.
+func (n *notices) say(line string) {
+	n.mu.Lock()
+	repeated := n.said[line]
+	n.said[line] = true
+	n.mu.Unlock()
+	if !repeated {
+		fmt.Fprintln(n, line)
+	}
+}

@@ -1,0 +1,136 @@
+package plugin
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tirage-sim/tirage/framework/internal/wire"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+// maxState limits the state of a fold, which must not grow with n.
+const maxState = 16 << 20
+
+func malformed(format string, args ...any) error {
+	return fmt.Errorf("its plugin returned malformed data: "+format, args...)
+}
+
+// Prepare returns plans for the first of the configurations, at least one.
+func (s *Session) Prepare(ctx context.Context, configs []*wire.Config, setup rngapi.State) (response *wire.PrepareResponse, err error) {
+	if err := s.call(ctx, func(c wire.ModelClient) (err error) {
+		response, err = c.Prepare(ctx, &wire.PrepareRequest{Configs: configs, Setup: wire.NewState(setup)})
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	if err := response.Validate(s.Declaration, len(configs)); err != nil {
+		return nil, malformed("%w", err)
+	}
+	return response, nil
+}
+
+// Replicate returns the values by task and output, and where sequential tasks stopped.
+func (s *Session) Replicate(ctx context.Context, request *wire.ReplicateRequest) (values []float64, ends []rngapi.State, err error) {
+	var response *wire.ReplicateResponse
+	if err := s.call(ctx, func(c wire.ModelClient) (err error) {
+		response, err = c.Replicate(ctx, request)
+		return err
+	}); err != nil {
+		return nil, nil, err
+	}
+	if want := 8 * len(request.Tasks) * len(s.Outputs) * int(request.Count); len(response.Values) != want {
+		return nil, nil, malformed("%d bytes of outputs instead of %d", len(response.Values), want)
+	}
+	if request.Width == 0 {
+		if len(response.Ends) != len(request.Tasks) {
+			return nil, nil, malformed("%d stream states instead of %d", len(response.Ends), len(request.Tasks))
+		}
+		for _, end := range response.Ends {
+			state, err := end.Parse()
+			if err != nil || end.Generator != request.Setup.Generator {
+				return nil, nil, malformed("a stream state that is not one of %s", request.Setup.Generator)
+			}
+			ends = append(ends, state)
+		}
+	}
+	return wire.Unpack(response.Values), ends, nil
+}
+
+// Fold returns a state for each block.
+func (s *Session) Fold(ctx context.Context, blocks []*wire.FoldRequest_Block) ([][]byte, error) {
+	return inParts(ctx, s, blocks, func(b *wire.FoldRequest_Block) int { return 8 * len(b.Values) },
+		func(c wire.ModelClient, part []*wire.FoldRequest_Block) ([][]byte, error) {
+			response, err := c.Fold(ctx, &wire.FoldRequest{Blocks: part})
+			return response.GetStates(), err
+		}, checkState)
+}
+
+// Merge returns a state for each pair.
+func (s *Session) Merge(ctx context.Context, pairs []*wire.MergeRequest_Pair) ([][]byte, error) {
+	return inParts(ctx, s, pairs, func(p *wire.MergeRequest_Pair) int { return len(p.Earlier) + len(p.Later) },
+		func(c wire.ModelClient, part []*wire.MergeRequest_Pair) ([][]byte, error) {
+			response, err := c.Merge(ctx, &wire.MergeRequest{Pairs: part})
+			return response.GetStates(), err
+		}, checkState)
+}
+
+func checkState[Question any](_ Question, state []byte) error {
+	if len(state) > maxState {
+		return fmt.Errorf("the state of a fold is over the limit of %d MiB; it must not grow with n", maxState>>20)
+	}
+	return nil
+}
+
+// Reduce returns a value for each summary.
+func (s *Session) Reduce(ctx context.Context, summaries []*wire.ReduceRequest_Summary) ([]*wire.ReduceResponse_Value, error) {
+	return inParts(ctx, s, summaries, func(s *wire.ReduceRequest_Summary) int { return 8*len(s.Covariances) + len(s.State) },
+		func(c wire.ModelClient, part []*wire.ReduceRequest_Summary) ([]*wire.ReduceResponse_Value, error) {
+			response, err := c.Reduce(ctx, &wire.ReduceRequest{Summaries: part})
+			return response.GetValues(), err
+		}, s.checkValue)
+}
+
+func (s *Session) checkValue(summary *wire.ReduceRequest_Summary, v *wire.ReduceResponse_Value) error {
+	name := s.Estimates[summary.Estimate].Name
+	notFinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
+	switch v.Undefined = brief(v.Undefined); {
+	case v.Undefined != "":
+	case len(v.Weights) != 0 && len(v.Weights) != len(summary.Means):
+		return malformed("%d weights for the %d outputs of %s", len(v.Weights), len(summary.Means), name)
+	case notFinite(v.Mean) || notFinite(v.Variance) || v.Variance < 0 || slices.ContainsFunc(v.Weights, notFinite):
+		return malformed("%s is %v with variance %v and weights %v; all must be finite", name, v.Mean, v.Variance, v.Weights)
+	}
+	return nil
+}
+
+// inParts asks its questions in messages of moderate size, and checks for one good answer to each.
+func inParts[Question, Answer any](ctx context.Context, s *Session, questions []Question, size func(Question) int,
+	ask func(wire.ModelClient, []Question) ([]Answer, error), check func(Question, Answer) error,
+) ([]Answer, error) {
+	var all []Answer
+	for len(questions) > 0 {
+		count := 0
+		for bytes := 0; count < len(questions) && bytes < 1<<20; count++ {
+			bytes += 256 + size(questions[count])
+		}
+		var answers []Answer
+		if err := s.call(ctx, func(c wire.ModelClient) (err error) {
+			answers, err = ask(c, questions[:count])
+			return err
+		}); err != nil {
+			return nil, err
+		}
+		if len(answers) != count {
+			return nil, malformed("%d answers to %d questions", len(answers), count)
+		}
+		for i, answer := range answers {
+			if err := check(questions[i], answer); err != nil {
+				return nil, err
+			}
+		}
+		all, questions = append(all, answers...), questions[count:]
+	}
+	return all, nil
+}

@@ -1,0 +1,30 @@
+// Package student gives quantiles of Student's t for confidence intervals.
+package student
+
+import (
+	"strconv"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/tirage-sim/tirage/distapi"
+)
+
+// Above is the point that t with so many degrees of freedom exceeds with probability p.
+func Above(p float64, freedom uint64) float64 {
+	nu := float64(freedom)
+	var t float64
+	if freedom < 5000 {
+		t = -distuv.StudentsT{Sigma: 1, Nu: nu}.Quantile(p)
+	} else {
+		// gonum's inverse of the beta function loses digits here, and Fisher's
+		// expansion in 1/nu has converged.
+		z := -distapi.StandardNormalQuantile(p)
+		s := z * z
+		g1, g2, g3 := (s+1)/4, ((5*s+16)*s+3)/96, (((3*s+19)*s+17)*s-15)/384
+		g4 := ((((79*s+776)*s+1482)*s-1920)*s - 945) / 92160
+		t = z * (1 + (g1+(g2+(g3+g4/nu)/nu)/nu)/nu)
+	}
+	// The last digits differ between processors, and intervals must not.
+	t, _ = strconv.ParseFloat(strconv.FormatFloat(t, 'e', 11, 64), 64)
+	return t
+}

@@ -1,0 +1,128 @@
+package model
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/tirage-sim/tirage/framework/internal/wire"
+	"github.com/tirage-sim/tirage/internal/parse"
+	"github.com/tirage-sim/tirage/internal/suggest"
+	"github.com/tirage-sim/tirage/internal/textfile"
+	"github.com/tirage-sim/tirage/internal/tomlfile"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+// Declared is the model of a TOML declaration and its kernel file, as
+// `tirage new NAME --kernel-only` writes them. They are read when it is served.
+func Declared(path string) Model { return declared(path) }
+
+type declared string
+
+func (path declared) server() (*server, error) {
+	top, err := tomlfile.Load(string(path))
+	if err != nil {
+		return nil, err
+	}
+	var spec Spec[struct{}]
+	var parameters []*wire.Parameter
+	arrays := map[string][]float64{}
+	var reductions []string // with the arrays, what the declaration on the wire does not show
+	err = top.Read(tomlfile.Fields{
+		"name":      tomlfile.String(&spec.Name),
+		"doc":       tomlfile.String(&spec.Doc),
+		"version":   tomlfile.String(&spec.Version),
+		"kernel":    tomlfile.String(&spec.Kernel.File),
+		"lane_safe": tomlfile.Bool(&spec.Kernel.LaneSafe),
+		"streams":   tomlfile.Strings(&spec.Streams),
+		"outputs":   tomlfile.Strings(&spec.Outputs),
+		"params": func(table tomlfile.Value) error {
+			return table.Entries(func(v tomlfile.Value) error {
+				p, err := readParameter(v)
+				parameters = append(parameters, p)
+				return err
+			})
+		},
+		"estimates": func(table tomlfile.Value) error {
+			return table.Entries(func(v tomlfile.Value) error {
+				e, reduction, err := readEstimate(v)
+				spec.Estimates, reductions = append(spec.Estimates, e), append(reductions, reduction)
+				return err
+			})
+		},
+		"arrays": func(table tomlfile.Value) error {
+			return table.Entries(func(v tomlfile.Value) error {
+				text, err := v.Text()
+				if err == nil {
+					arrays[v.Key], err = parse.Numbers(text, 1<<20)
+				}
+				return err
+			})
+		},
+	})
+	if err != nil {
+		return nil, err
+	}
+	if spec.Kernel.File == "" {
+		return nil, top.Locate(errors.New(`name the OpenCL C file, as in kernel = "model.cl"`))
+	}
+	if !filepath.IsAbs(spec.Kernel.File) {
+		spec.Kernel.File = filepath.Join(filepath.Dir(string(path)), spec.Kernel.File)
+	}
+	source, err := textfile.Read(spec.Kernel.File, wire.MaxKernel)
+	if err != nil {
+		return nil, err
+	}
+	spec.Kernel.Source = cmp.Or(string(source), "\n")
+	s, err := spec.serverWith(parameters, func([]float64, *rngapi.Stream) (Plan, error) { return Plan{Arrays: arrays}, nil })
+	if err == nil && spec.Version == "" {
+		s.declaration.Version = digest(s.declaration, append(reductions, fmt.Sprint(arrays))...)
+	}
+	return s, top.Locate(err)
+}
+
+func readParameter(v tomlfile.Value) (*wire.Parameter, error) {
+	p := &wire.Parameter{Name: v.Key}
+	var kind, value string
+	err := v.Read(tomlfile.Fields{
+		"type":    tomlfile.String(&kind),
+		"default": tomlfile.String(&value),
+		"range":   tomlfile.String(&p.Range),
+		"choices": tomlfile.Strings(&p.Choices),
+		"doc":     tomlfile.String(&p.Doc),
+	})
+	if err != nil {
+		return nil, err
+	}
+	if kind == "" && len(p.Choices) > 0 {
+		kind = "choice"
+	}
+	number, known := wire.Parameter_Type_value[strings.ToUpper(cmp.Or(kind, "real"))]
+	if !known {
+		return nil, suggest.Unknown("type", kind, []string{"real", "integer", "bool", "choice"})
+	}
+	p.Type = wire.Parameter_Type(number)
+	return p, setDefault(p, value)
+}
+
+func readEstimate(v tomlfile.Value) (e Estimate, reduction string, err error) {
+	output, doc := v.Key, ""
+	var over, control string
+	err = v.Read(tomlfile.Fields{
+		"output":  tomlfile.String(&output),
+		"over":    tomlfile.String(&over),
+		"control": tomlfile.String(&control),
+		"doc":     tomlfile.String(&doc),
+	})
+	switch {
+	case over != "" && control != "":
+		return e, "", fmt.Errorf("estimate %s may have over or control, not both", v.Key)
+	case over != "":
+		return Ratio(v.Key, output, over, doc), "ratio", err
+	case control != "":
+		return Controlled(v.Key, output, control, doc), "controlled", err
+	}
+	return Mean(v.Key, output, doc), "mean", err
+}

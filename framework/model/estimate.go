@@ -1,0 +1,102 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tirage-sim/tirage/framework/internal/wire"
+)
+
+// Estimate turns a summary of some outputs into a figure for the user.
+// [Mean], [Ratio] and [Controlled] make the usual ones.
+type Estimate struct {
+	Name, Doc string
+	Outputs   []string
+
+	// Reduce computes the estimate. An error says why this sample gives none; the
+	// run's other estimates are kept.
+	Reduce func(Summary) (Value, error)
+
+	// Fold is for an estimate that needs more than moments, such as a quantile.
+	Fold *Fold
+}
+
+// Summary describes N replications of an estimate's outputs, in the order of
+// Estimate.Outputs.
+type Summary struct {
+	Params     Params
+	N          uint64
+	Mean       []float64
+	Covariance [][]float64 // sample covariance
+	State      []float64   // of the estimate's Fold
+}
+
+// Value is an estimate with what its error is computed from.
+type Value struct {
+	Mean float64
+
+	// Weights is the derivative of Mean by the mean of each output. From it the
+	// host derives the variance and paired differences between configurations.
+	Weights []float64
+
+	// Variance, read only if there are no Weights, is N times the squared
+	// standard error. Differences of such estimates cannot be paired.
+	Variance float64
+}
+
+// Fold condenses raw values into a state of bounded size. The host applies it to
+// the same blocks and merges in the same order however the work is split, so the
+// result keeps its bits even if Merge is not associative.
+type Fold struct {
+	// Start summarises one block; outputs[k] holds its values of output k.
+	Start func(p Params, outputs [][]float64) []float64
+	// Merge joins the states of two neighbouring ranges. It may reuse their memory.
+	Merge func(p Params, earlier, later []float64) []float64
+}
+
+// Params gives an estimate the parameters of its configuration.
+type Params struct {
+	declared []*wire.Parameter
+	values   []float64
+}
+
+// Number returns a parameter's value: 0 or 1 for a bool, the index for a
+// choice. It panics if the model has no such parameter.
+func (p Params) Number(name string) float64 {
+	i := slices.IndexFunc(p.declared, func(d *wire.Parameter) bool { return d.Name == name })
+	if i < 0 {
+		panic(fmt.Sprintf("the model has no parameter %q", name))
+	}
+	return p.values[i]
+}
+
+// Mean estimates the expectation of an output.
+func Mean(name, output, doc string) Estimate {
+	return Estimate{Name: name, Doc: doc, Outputs: []string{output}, Reduce: func(s Summary) (Value, error) {
+		return Value{Mean: s.Mean[0], Weights: []float64{1}}, nil
+	}}
+}
+
+// Ratio estimates the ratio of two outputs' expectations.
+func Ratio(name, numerator, denominator, doc string) Estimate {
+	return Estimate{Name: name, Doc: doc, Outputs: []string{numerator, denominator}, Reduce: func(s Summary) (Value, error) {
+		if s.Mean[1] == 0 {
+			return Value{}, fmt.Errorf("the mean of %s is 0", denominator)
+		}
+		ratio := s.Mean[0] / s.Mean[1]
+		return Value{Mean: ratio, Weights: []float64{1 / s.Mean[1], -ratio / s.Mean[1]}}, nil
+	}}
+}
+
+// Controlled estimates the expectation of an output with a control variate: an
+// output whose expectation is 0. The coefficient is fitted to the same sample,
+// which leaves a bias of order 1/N.
+func Controlled(name, output, control, doc string) Estimate {
+	return Estimate{Name: name, Doc: doc, Outputs: []string{output, control}, Reduce: func(s Summary) (Value, error) {
+		beta := 0.0
+		if s.Covariance[1][1] > 0 {
+			beta = s.Covariance[0][1] / s.Covariance[1][1]
+		}
+		return Value{Mean: s.Mean[0] - float64(beta*s.Mean[1]), Weights: []float64{1, -beta}}, nil
+	}}
+}

@@ -1,0 +1,144 @@
+package model
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/tirage-sim/tirage/framework/internal/wire"
+	"github.com/tirage-sim/tirage/internal/suggest"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+func (spec Spec[P]) server() (*server, error) {
+	structure := reflect.TypeFor[P]()
+	if structure.Kind() != reflect.Struct {
+		return nil, fmt.Errorf("the parameters must be a struct, not %v", structure)
+	}
+	var parameters []*wire.Parameter
+	for field := range structure.Fields() {
+		p, err := fieldParameter(field)
+		if err != nil {
+			return nil, fmt.Errorf("field %s: %w", field.Name, err)
+		}
+		parameters = append(parameters, p)
+	}
+	return spec.serverWith(parameters, func(values []float64, setup *rngapi.Stream) (Plan, error) {
+		if spec.Prepare == nil {
+			return Plan{}, nil
+		}
+		var p P
+		for i, x := range values {
+			switch field := reflect.ValueOf(&p).Elem().Field(i); parameters[i].Type {
+			case wire.Parameter_REAL:
+				field.SetFloat(x)
+			case wire.Parameter_INTEGER:
+				field.SetInt(int64(x))
+			case wire.Parameter_BOOL:
+				field.SetBool(x != 0)
+			case wire.Parameter_CHOICE:
+				field.SetString(parameters[i].Format(x))
+			}
+		}
+		return spec.Prepare(p, setup)
+	})
+}
+
+func (spec Spec[P]) serverWith(parameters []*wire.Parameter, prepare prepareFunc) (*server, error) {
+	d := &wire.Declaration{
+		Name: spec.Name, Version: spec.Version, Doc: spec.Doc,
+		Parameters: parameters, Streams: spec.Streams, Outputs: spec.Outputs,
+	}
+	if k := spec.Kernel; k.Source != "" {
+		source := strings.ReplaceAll(strings.TrimPrefix(k.Source, "\uFEFF"), "\r\n", "\n")
+		if strings.ContainsRune(source, 0) {
+			return nil, fmt.Errorf("the kernel %s is not UTF-8 text; save it as UTF-8", k.File)
+		}
+		d.Kernel = &wire.Kernel{File: cmp.Or(k.File, spec.Name+".cl"), Source: strings.ToValidUTF8(source, "?"), LaneSafe: k.LaneSafe}
+	}
+	estimates := spec.Estimates
+	if len(estimates) == 0 {
+		for _, output := range spec.Outputs {
+			estimates = append(estimates, Mean(output, output, "mean of "+output))
+		}
+	}
+	for _, e := range estimates {
+		if e.Reduce == nil || e.Fold != nil && (e.Fold.Start == nil || e.Fold.Merge == nil) {
+			return nil, fmt.Errorf("estimate %s needs Reduce, and both Start and Merge if it has a Fold", e.Name)
+		}
+		d.Estimates = append(d.Estimates, &wire.Estimate{Name: e.Name, Doc: e.Doc, Outputs: e.Outputs, Folds: e.Fold != nil})
+	}
+	d.Version = cmp.Or(d.Version, digest(d))
+	return &server{declaration: proto.CloneOf(d), estimates: estimates, prepare: prepare}, d.Validate()
+}
+
+// digest covers what decides results. It is part of stored checkpoints, so what
+// it reads must not change between releases.
+func digest(d *wire.Declaration, more ...string) string {
+	hash := sha256.New()
+	fmt.Fprintf(hash, "%q %q %q %q", d.Streams, d.Outputs, d.Kernel.GetSource(), more)
+	for _, p := range d.Parameters {
+		fmt.Fprintf(hash, " %q %v %q", p.Name, p.Default, p.Choices)
+	}
+	for _, e := range d.Estimates {
+		fmt.Fprintf(hash, " %q %q", e.Name, e.Outputs)
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)[:6])
+}
+
+var (
+	wordStart = regexp.MustCompile(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z])`)
+	tagKey    = regexp.MustCompile(`\s*([^\s:"]+):"(?:[^"\\]|\\.)*"`)
+)
+
+func fieldParameter(field reflect.StructField) (*wire.Parameter, error) {
+	if !field.IsExported() {
+		return nil, errors.New("it must be exported")
+	}
+	tags := []string{"name", "default", "range", "choices", "doc"}
+	for _, m := range tagKey.FindAllStringSubmatch(string(field.Tag), -1) {
+		if !slices.Contains(tags, m[1]) {
+			return nil, suggest.Unknown("tag", m[1], tags)
+		}
+	}
+	p := &wire.Parameter{
+		Name:  cmp.Or(field.Tag.Get("name"), strings.ToLower(wordStart.ReplaceAllString(field.Name, "${1}${3}_${2}${4}"))),
+		Range: field.Tag.Get("range"),
+		Doc:   field.Tag.Get("doc"),
+	}
+	switch field.Type.Kind() {
+	case reflect.Float64:
+		p.Type = wire.Parameter_REAL
+	case reflect.Int:
+		p.Type = wire.Parameter_INTEGER
+	case reflect.Bool:
+		p.Type = wire.Parameter_BOOL
+	case reflect.String:
+		p.Type = wire.Parameter_CHOICE
+	default:
+		return nil, fmt.Errorf("its type is %v; use int, float64, bool or string", field.Type)
+	}
+	p.Choices = strings.FieldsFunc(field.Tag.Get("choices"), func(r rune) bool { return r == ',' || r == ' ' })
+	return p, setDefault(p, field.Tag.Get("default"))
+}
+
+func setDefault(p *wire.Parameter, text string) error {
+	if p.Type == wire.Parameter_CHOICE && len(p.Choices) == 0 {
+		return fmt.Errorf("parameter %s is a choice, so list its choices", p.Name)
+	}
+	if text == "" || strings.Contains(text, ",") || strings.Contains(text, "..") {
+		return fmt.Errorf("parameter %s needs one default value", p.Name)
+	}
+	values, err := p.Parse(text, 1)
+	if err == nil {
+		p.Default = values[0]
+	}
+	return err
+}

@@ -1,0 +1,134 @@
+package framework
+
+import (
+	"context"
+	"encoding/json"
+	"strings"
+
+	"github.com/tirage-sim/tirage/framework/internal/registry"
+	"github.com/tirage-sim/tirage/framework/internal/sweep"
+	"github.com/tirage-sim/tirage/framework/internal/wire"
+	"github.com/tirage-sim/tirage/internal/fault"
+	"github.com/tirage-sim/tirage/internal/parse"
+)
+
+// Entry is a model as the registry lists it.
+type Entry struct {
+	Name   string `json:"name"`
+	Doc    string `json:"doc"`
+	Source string `json:"source"` // the registry's file, or "bundled"
+}
+
+// Description is what a model's plugin declares.
+type Description struct {
+	Entry
+	Version    string      `json:"version"`
+	Parameters []Parameter `json:"parameters"`
+	Streams    []string    `json:"streams"`
+	Outputs    []string    `json:"outputs"`
+	Estimates  []Quantity  `json:"estimates"`
+	HasKernel  bool        `json:"has_kernel"`
+	LaneSafe   bool        `json:"lane_safe"`
+}
+
+// Parameter describes a parameter of a model.
+type Parameter struct {
+	Name    string   `json:"name"`
+	Type    string   `json:"type"`    // real, integer, bool or choice
+	Default Value    `json:"default"` // the registry's, if it has one
+	Range   string   `json:"range,omitempty"`
+	Choices []string `json:"choices,omitempty"`
+	Doc     string   `json:"doc"`
+}
+
+// Quantity names and explains something that a model estimates.
+type Quantity struct {
+	Name string `json:"name"`
+	Doc  string `json:"doc"`
+}
+
+// Value is the value of a parameter: a number, or else the name of a choice,
+// "true" or "false". In JSON it is a number or a string.
+type Value struct {
+	Number float64
+	Choice string
+}
+
+func newValue(p *wire.Parameter, x float64) Value {
+	if len(p.Names()) > 0 {
+		return Value{Choice: p.Format(x)}
+	}
+	return Value{Number: x}
+}
+
+// String returns the value as a [Param] takes it.
+func (v Value) String() string {
+	if v.Choice != "" {
+		return v.Choice
+	}
+	return parse.Format(v.Number)
+}
+
+// MarshalJSON implements json.Marshaler.
+func (v Value) MarshalJSON() ([]byte, error) {
+	if v.Choice != "" {
+		return json.Marshal(v.Choice)
+	}
+	return json.Marshal(v.Number)
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (v *Value) UnmarshalJSON(data []byte) error {
+	if *v = (Value{}); strings.HasPrefix(string(data), `"`) {
+		return json.Unmarshal(data, &v.Choice)
+	}
+	return json.Unmarshal(data, &v.Number)
+}
+
+// Models lists the registry in alphabetical order, without starting any plugin.
+func (h *Host) Models() []Entry {
+	var entries []Entry
+	for _, name := range h.registry.Names() {
+		entries = append(entries, newEntry(h.registry[name]))
+	}
+	return entries
+}
+
+func newEntry(e registry.Entry) Entry { return Entry{e.Name, e.Doc, e.Source} }
+
+// Describe asks a model's plugin what it declares.
+func (h *Host) Describe(ctx context.Context, model string) (*Description, error) {
+	entry, session, err := h.open(ctx, model)
+	if err != nil {
+		return nil, err
+	}
+	defer session.Close()
+	defaults, err := sweep.New(session.Declaration, entry.Defaults, nil)
+	if err != nil {
+		return nil, ofModel(model, fault.Input(err))
+	}
+	d := &Description{
+		Entry: newEntry(entry), Version: session.Version, Parameters: []Parameter{},
+		Streams: append([]string{}, session.Streams...), Outputs: append([]string{}, session.Outputs...),
+		Estimates: quantities(session.Declaration), HasKernel: session.Kernel != nil, LaneSafe: session.Kernel.GetLaneSafe(),
+	}
+	if session.Doc != "" {
+		d.Doc = session.Doc
+	}
+	for i, x := range defaults.Config(0).Values {
+		p := session.Parameters[i]
+		d.Parameters = append(d.Parameters, Parameter{
+			Name: p.Name, Type: strings.ToLower(p.Type.String()), Default: newValue(p, x),
+			Range: p.Range, Choices: append([]string(nil), p.Choices...), Doc: p.Doc,
+		})
+	}
+	return d, nil
+}
+
+func quantities(d *wire.Declaration) []Quantity {
+	var all []Quantity
+	for _, e := range d.Estimates {
+		all = append(all, Quantity{e.Name, e.Doc})
+	}
+	return all
+}

@@ -1,0 +1,103 @@
+package framework
+
+// Results is what `--json` prints and a result file holds. docs/formats.md describes it.
+type Results struct {
+	Format      int      `json:"format"`
+	Version     string   `json:"tirage_version"`
+	Shard       *Shard   `json:"shard,omitempty"` // if set, the figures are those of this part alone
+	Experiments []Result `json:"experiments"`
+
+	part *savedStudy
+}
+
+// Result is the outcome of one experiment.
+type Result struct {
+	// Experiment has every default spelled out, except that its N is the number
+	// of replications made. [Result.Definition] gives it back as it was asked for.
+	Experiment
+	PlannedN     uint64 `json:"planned_n"`
+	ToleranceMet *bool  `json:"tolerance_met,omitempty"`
+	Error        string `json:"error,omitempty"` // why the experiment has no configurations
+
+	ModelVersion string  `json:"model_version"`
+	Device       string  `json:"device"`
+	Lanes        int     `json:"lanes,omitempty"`
+	Seconds      float64 `json:"seconds"`
+
+	Quantities    []Quantity `json:"quantities"` // the estimates, in the model's order
+	Swept         []string   `json:"swept"`      // the parameters that vary, slowest first
+	BaselineIndex int        `json:"baseline_index"`
+	Configs       []Config   `json:"configs"`
+
+	Selection   *Selection `json:"selection,omitempty"`
+	Histogram   *Histogram `json:"histogram,omitempty"`
+	Convergence []Point    `json:"convergence,omitempty"` // of the baseline's chosen estimate
+}
+
+// Definition returns the experiment that repeats this result.
+func (r *Result) Definition() Experiment {
+	e := r.Experiment
+	e.N = r.PlannedN
+	return e
+}
+
+// Config is the outcome of one configuration.
+type Config struct {
+	Params    map[string]Value    `json:"params"`
+	Estimates map[string]Estimate `json:"estimates"`
+
+	// Differences are this configuration's estimates less the baseline's, which has none.
+	Differences map[string]Difference `json:"differences,omitempty"`
+
+	// Undefined says why an estimate is missing, such as a ratio over a mean of 0.
+	Undefined map[string]string `json:"undefined,omitempty"`
+}
+
+// Estimate is a figure with its error.
+type Estimate struct {
+	Mean     float64    `json:"mean"`
+	Variance float64    `json:"variance"` // per replication
+	StdError float64    `json:"std_error"`
+	CI       [2]float64 `json:"ci"` // by Student's t
+}
+
+// Difference is the difference of two configurations' estimates.
+type Difference struct {
+	Estimate
+
+	// Unpaired marks an estimate that cannot be paired by replication, such as a
+	// quantile. Under common random numbers its variance is then an upper bound.
+	Unpaired bool `json:"unpaired,omitempty"`
+
+	// CRNFactor is the variance that independent numbers would give, over this
+	// one. It is 0 with independent numbers, and if this variance is 0.
+	CRNFactor float64 `json:"crn_factor,omitempty"`
+}
+
+// Selection answers Maximize or Minimize, with indexes into Configs.
+type Selection struct {
+	Best int `json:"best"` // in this sample
+
+	// Set has those that cannot be told apart from Best, Best first and the worst
+	// last. It holds the true best with at least the experiment's confidence.
+	Set []int `json:"set"`
+
+	// Conservative means that some comparisons used an upper bound on their
+	// variance, so that the set may be larger than it need be.
+	Conservative bool `json:"conservative,omitempty"`
+}
+
+// Histogram counts the baseline's first values of one output, at most 4096, in
+// equal bins from Min to Max.
+type Histogram struct {
+	Output string  `json:"output"`
+	Min    float64 `json:"min"`
+	Max    float64 `json:"max"`
+	Counts []int   `json:"counts"`
+}
+
+// Point is an estimate after the first N replications.
+type Point struct {
+	N uint64 `json:"n"`
+	Estimate
+}

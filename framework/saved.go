@@ -1,0 +1,138 @@
+package framework
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/tirage-sim/tirage/framework/internal/tally"
+	"github.com/tirage-sim/tirage/internal/textfile"
+	"github.com/tirage-sim/tirage/internal/version"
+)
+
+// savedStudy is the content of a checkpoint or a shard.
+type savedStudy struct {
+	Version     string            `json:"tirage_version"`
+	Shard       Shard             `json:"shard"`
+	Experiments []savedExperiment `json:"experiments"`
+}
+
+type savedExperiment struct {
+	Definition   Experiment   `json:"definition"`
+	ModelVersion string       `json:"model_version"`
+	Device       string       `json:"device"`
+	Seconds      float64      `json:"seconds"`
+	Error        string       `json:"error,omitempty"`
+	State        *tally.State `json:"state"` // nil if the experiment never started
+}
+
+// save is safe while the job runs.
+func (j *job) save() savedExperiment {
+	if j.tally == nil {
+		return savedExperiment{Definition: Experiment{Name: j.given.Name, Model: j.given.Model}}
+	}
+	return savedExperiment{
+		Definition: j.design.definition, ModelVersion: j.design.Model.Version,
+		Device: j.placement.String(), State: new(j.tally.Snapshot()),
+	}
+}
+
+func (r *studyRun) snapshot() *savedStudy {
+	s := &savedStudy{Version: version.Tirage, Shard: r.options.Shard}
+	for _, j := range r.jobs {
+		e := j.save()
+		if j.over.Load() {
+			if e.Seconds = j.spent.Seconds(); j.err != nil {
+				e.Error = j.err.Error()
+			}
+		}
+		s.Experiments = append(s.Experiments, e)
+	}
+	return s
+}
+
+func (s *savedStudy) write(path, kind string) error {
+	content, err := json.Marshal(s)
+	if err != nil {
+		return err
+	}
+	data, err := json.Marshal(envelope{Format: savedFormat, Kind: kind, SHA256: checksum(content), Content: content})
+	if err != nil {
+		return err
+	}
+	return textfile.Write(path, append(data, '\n'))
+}
+
+func readSaved(path, kind string) (*savedStudy, error) {
+	_, e, err := readFile(path, kind, savedFormat)
+	if err != nil {
+		return nil, err
+	}
+	s := new(savedStudy)
+	if checksum(e.Content) != e.SHA256 {
+		err = errors.New("its checksum does not match")
+	} else if err = json.Unmarshal(e.Content, s); err == nil && kind == shardKind {
+		err = s.Shard.check()
+	}
+	if err == nil && (len(s.Experiments) == 0 || len(s.Experiments) > maxExperiments) {
+		err = fmt.Errorf("it has %d experiments", len(s.Experiments))
+	}
+	if err != nil {
+		return nil, damaged(path, err)
+	}
+	return s, nil
+}
+
+// mismatch says how a saved study differs from the expected one, or is empty.
+// Experiments that never started are compared by model alone.
+func (s *savedStudy) mismatch(expected *savedStudy) string {
+	if s.Shard.Count != expected.Shard.Count {
+		return fmt.Sprintf("it is one of %d shards, not of %d", max(s.Shard.Count, 1), max(expected.Shard.Count, 1))
+	}
+	if len(s.Experiments) != len(expected.Experiments) {
+		return fmt.Sprintf("it has %d experiments, not %d", len(s.Experiments), len(expected.Experiments))
+	}
+	for i, theirs := range s.Experiments {
+		ours := expected.Experiments[i]
+		has, wants := theirs.identity(), ours.identity()
+		keys := []string{"model"}
+		if theirs.State != nil && ours.State != nil {
+			keys = slices.Concat(keys, []string{"generator", "seed"}, slices.Sorted(maps.Keys(has)), slices.Sorted(maps.Keys(wants)))
+		}
+		for _, key := range keys {
+			if has.text(key) != wants.text(key) {
+				return fmt.Sprintf("%sits %q is %.200s, not %.200s", ours.Definition.label(i, len(s.Experiments)), key, has.text(key), wants.text(key))
+			}
+		}
+	}
+	return ""
+}
+
+func (s *savedStudy) mismatchOrOtherShard(expected *savedStudy) string {
+	if s.Shard.Count == expected.Shard.Count && s.Shard.Index != expected.Shard.Index {
+		return fmt.Sprintf("it is of shard %d, not %d", s.Shard.Index, expected.Shard.Index)
+	}
+	return s.mismatch(expected)
+}
+
+// identity is what decides an experiment's result, by the keys of its JSON.
+type identity map[string]json.RawMessage
+
+func (e savedExperiment) identity() (id identity) {
+	// Neither call can fail on a definition that was checked or read from JSON.
+	data, _ := json.Marshal(struct {
+		Experiment
+		ModelVersion string `json:"model_version"`
+	}{e.Definition, e.ModelVersion})
+	_ = json.Unmarshal(data, &id)
+	return id
+}
+
+func (id identity) text(key string) string {
+	if value := string(id[key]); value != "" && value != "null" {
+		return value
+	}
+	return "unset"
+}

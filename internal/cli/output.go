@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/pflag"
+
+	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/fault"
+	"github.com/tirage-sim/tirage/internal/render"
+	"github.com/tirage-sim/tirage/internal/textfile"
+)
+
+// outputFlags say where results go.
+type outputFlags struct {
+	json, csv   bool
+	out, report string
+}
+
+func (o *outputFlags) add(flags *pflag.FlagSet) {
+	flags.BoolVar(&o.json, "json", false, "print the results as JSON")
+	flags.BoolVar(&o.csv, "csv", false, "print the results as CSV")
+	flags.StringVar(&o.out, "out", "", "store the results in `FILE`, for report, replay or merge")
+	flags.StringVar(&o.report, "report", "", "write a self-contained page to `FILE.html`")
+}
+
+// check finds, before any work is done, what would lose results or other files.
+func (o *outputFlags) check(inputs []string, moreOutputs ...string) error {
+	if o.json && o.csv {
+		return fault.Inputf("give --json or --csv, not both; --out stores the JSON in a file")
+	}
+	return checkOutputs(inputs, append(moreOutputs, o.out, o.report)...)
+}
+
+// checkOutputs makes sure that each path, if not empty, can be written and is no other file of the command.
+func checkOutputs(inputs []string, outputs ...string) error {
+	for i, path := range outputs {
+		if path == "" {
+			continue
+		}
+		for _, other := range append(inputs[:len(inputs):len(inputs)], outputs[:i]...) {
+			if other != "" && sameFile(path, other) {
+				return fault.Inputf("%s is named twice, and one use would overwrite the other; give each file its own name", path)
+			}
+		}
+		if err := textfile.CheckWritable(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func sameFile(a, b string) bool {
+	first, firstErr := os.Stat(a)
+	second, secondErr := os.Stat(b)
+	if firstErr == nil && secondErr == nil {
+		return os.SameFile(first, second) && first.Mode().IsRegular()
+	}
+	a, firstErr = filepath.Abs(a)
+	b, secondErr = filepath.Abs(b)
+	return firstErr == nil && secondErr == nil && a == b
+}
+
+// store writes the files. One that fails does not keep the other from being written.
+func (o *outputFlags) store(results *framework.Results) (err error) {
+	if o.out != "" {
+		err = results.WriteFile(o.out)
+	}
+	if o.report != "" {
+		err = errors.Join(err, writeReport(o.report, results))
+	}
+	return err
+}
+
+func (o *outputFlags) print(w io.Writer, results *framework.Results) error {
+	switch {
+	case o.json:
+		return printJSON(w, results)
+	case o.csv:
+		return render.CSV(w, results)
+	}
+	render.Text(w, results)
+	return nil
+}
+
+// anySucceeded reports whether there is something to show. If not, older files are left alone.
+func anySucceeded(results *framework.Results) bool {
+	for i := 0; results != nil && i < len(results.Experiments); i++ {
+		if results.Experiments[i].Error == "" {
+			return true
+		}
+	}
+	return false
+}

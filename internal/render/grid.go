@@ -1,0 +1,73 @@
+package render
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/tirage-sim/tirage/framework"
+)
+
+// Grid is the values of two swept parameters. The configuration in row i and
+// column j is number i len(Columns) + j.
+type Grid struct{ Rows, Columns []framework.Value }
+
+// NewGrid returns nil unless just two parameters are swept, without repeated values.
+func NewGrid(r *framework.Result) *Grid {
+	if len(r.Swept) != 2 || len(r.Configs) == 0 {
+		return nil
+	}
+	distinct := func(name string) (values []framework.Value) {
+		seen := map[framework.Value]bool{}
+		for _, c := range r.Configs {
+			if v := c.Params[name]; !seen[v] {
+				seen[v], values = true, append(values, v)
+			}
+		}
+		return values
+	}
+	g := &Grid{distinct(r.Swept[0]), distinct(r.Swept[1])}
+	if len(g.Rows)*len(g.Columns) != len(r.Configs) {
+		return nil
+	}
+	return g
+}
+
+func (g *Grid) write(w io.Writer, r *framework.Result) {
+	var widest, largest float64
+	for _, c := range r.Configs {
+		e := c.Estimates[r.Estimate]
+		widest, largest = max(widest, HalfWidth(e)), max(largest, math.Abs(e.Mean))
+	}
+	cell := Figure
+	if largest >= 0.01 && largest < 1e7 { // seven digits, with the points in line
+		decimals := 6 - int(math.Floor(math.Log10(largest)))
+		cell = func(x float64) string { return strconv.FormatFloat(x, 'f', decimals, 64) }
+	}
+	rows := [][]string{{""}}
+	for _, v := range g.Columns {
+		rows[0] = append(rows[0], v.String())
+	}
+	for config, c := range r.Configs {
+		if config%len(g.Columns) == 0 {
+			rows = append(rows, []string{g.Rows[config/len(g.Columns)].String()})
+		}
+		text := "undefined"
+		if e, ok := c.Estimates[r.Estimate]; ok {
+			text = cell(e.Mean)
+		}
+		if s := r.Selection; s != nil && s.Best == config {
+			text += "*"
+		} else if s != nil && slices.Contains(s.Set, config) {
+			text += "+"
+		}
+		rows[len(rows)-1] = append(rows[len(rows)-1], text)
+	}
+	fmt.Fprintf(w, "\n%s by %s (rows) and %s (columns), each within ±%.2g at %s\n", r.Estimate, r.Swept[0], r.Swept[1], widest, Percent(r.Confidence))
+	Table(w, rows)
+	if r.Selection != nil {
+		fmt.Fprintln(w, "* best   + cannot be told apart from it")
+	}
+}

@@ -1,0 +1,113 @@
+// Runs a model's replicate over a range of replications and some configurations.
+// The host writes Params, Streams, Outputs and the TIRAGE_ macros for the model.
+#ifndef TIRAGE_SIMULATE_CL
+#define TIRAGE_SIMULATE_CL
+
+// A configuration's place in a launch.
+typedef struct {
+    uint record; // where its Params start among the words
+    uint column; // of its first output
+    uint stream_low, stream_high;
+} TirageSlot;
+
+// Outputs lie block by block, and within a block column by column.
+INLINE ulong tirage_place(ulong replication, ulong column, ulong columns) {
+    return (replication / TIRAGE_BLOCK * columns + column) * TIRAGE_BLOCK + replication % TIRAGE_BLOCK;
+}
+
+// One configuration, one replication per lane. A twin is averaged into its pair.
+INLINE void tirage_replicate(const Params *params, GeneratorState *starts, __global const uint *jumps,
+                             TirageMemo *memos, bool twin, __global scalar *out) {
+    Stream roles[TIRAGE_ROLES];
+#pragma unroll
+    for (int r = 0; r < TIRAGE_ROLES; r++) tirage_open_stream(&roles[r], &starts[r], jumps, twin, &memos[r]);
+    Streams streams = TIRAGE_STREAMS(roles);
+    Outputs outputs = TIRAGE_UNSET_OUTPUTS;
+    replicate(params, &streams, &outputs);
+
+    mask failed = 0;
+#pragma unroll
+    for (int r = 0; r < TIRAGE_ROLES; r++) failed = failed || roles[r].failed;
+    real values[TIRAGE_OUTPUTS] = TIRAGE_OUTPUT_LIST(outputs);
+#pragma unroll
+    for (int k = 0; k < TIRAGE_OUTPUTS; k++) {
+        real value = choose(failed, NAN, values[k]);
+        if (twin) value = (load_lanes(out + k * TIRAGE_BLOCK) + value) * 0.5f;
+        store_lanes(value, out + k * TIRAGE_BLOCK);
+    }
+#if TIRAGE_SEQUENTIAL
+    starts[0] = roles[0].state;
+#endif
+}
+
+#if TIRAGE_SEQUENTIAL
+
+// One work item per configuration, at one lane. It goes on from its state in
+// starts, and leaves where it stopped in ends.
+__kernel void tirage_simulate(__global const uint *jumps, __global const scalar *reals, __global const uint *words,
+                              __global const TirageSlot *slots, __global scalar *out, ulong count, ulong slot_count,
+                              ulong columns, __global const uint *starts, __global uint *ends) {
+    if (get_global_id(0) >= slot_count) return;
+    TirageSlot slot = slots[get_global_id(0)];
+    uint own = slot.column / TIRAGE_OUTPUTS * TIRAGE_STATE_WORDS;
+    Params params;
+    tirage_load_params(&params, reals, words, words + slot.record);
+    GeneratorState state;
+    TirageMemo memo;
+    GENERATOR(load)(&state, starts + own);
+    for (ulong at = 0; at < count; at++)
+        tirage_replicate(&params, &state, jumps, &memo, false, out + tirage_place(at, slot.column, columns));
+    word saved[TIRAGE_STATE_WORDS] = {0};
+    GENERATOR(save)(&state, saved);
+    for (int i = 0; i < TIRAGE_STATE_WORDS; i++) ends[own + i] = saved[i];
+}
+
+#else
+
+// A work item takes `chunk` replications of `sharing` slots that have the same
+// streams. Replication i is (i mod width) streams and (i div width) substreams
+// from its role's start; strides holds the two jumps of layout.Stride.
+__kernel void tirage_simulate(__global const uint *jumps, __global const scalar *reals, __global const uint *words,
+                              __global const TirageSlot *slots, __global scalar *out, ulong count, ulong slot_count,
+                              ulong columns, __global const uint *origin, __global const uint *strides, ulong first,
+                              ulong chunk, ulong sharing, ulong width, ulong role_streams, ulong role_substreams) {
+    ulong chunks = (count + chunk - 1) / chunk;
+    ulong begin = get_global_id(0) % chunks * chunk, end = min(begin + chunk, count);
+    ulong slot_begin = get_global_id(0) / chunks * sharing, slot_end = min(slot_begin + sharing, slot_count);
+    if (slot_begin >= slot_count) return;
+
+    long_word replication = first + begin + tirage_lane_numbers();
+    long_word row = replication / width, in_row = replication - row * width;
+    ulong stream = upsample(slots[slot_begin].stream_high, slots[slot_begin].stream_low);
+    GeneratorState starts[TIRAGE_ROLES];
+#pragma unroll 1
+    for (int r = 0; r < TIRAGE_ROLES; r++) {
+        long_word streams = stream + r * role_streams + in_row, substreams = r * role_substreams + row;
+        GENERATOR(load)(&starts[r], origin);
+        tirage_seek(&starts[r], jumps, &streams, &substreams);
+    }
+
+    TirageMemo memos[TIRAGE_ROLES];
+    ulong stride = LANES % width;
+    for (ulong at = begin; at < end; at += LANES) {
+        for (int twin = 0; twin <= TIRAGE_ANTITHETIC; twin++) {
+            for (int r = 0; r < TIRAGE_ROLES; r++) tirage_clear_memo(&memos[r]);
+            for (ulong i = slot_begin; i < slot_end; i++) {
+                Params params;
+                tirage_load_params(&params, reals, words, words + slots[i].record);
+                tirage_replicate(&params, starts, jumps, memos, twin, out + tirage_place(at, slots[i].column, columns));
+            }
+        }
+        in_row += stride;
+        mask wraps = to_mask(in_row >= width);
+        in_row = in_row >= width ? in_row - width : in_row;
+#pragma unroll 1
+        for (int r = 0; r < TIRAGE_ROLES; r++) {
+            GENERATOR(jump)(&starts[r], strides);
+            if (any_lane(wraps)) tirage_jump_lanes(&starts[r], TIRAGE_JUMP(strides, 1), &wraps);
+        }
+    }
+}
+
+#endif
+#endif

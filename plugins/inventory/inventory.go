@@ -1,0 +1,74 @@
+// Package inventory is the model of a shop that tops its stock up to a level
+// whenever it falls below a reorder point, if the order gets through.
+package inventory
+
+import (
+	_ "embed"
+
+	"github.com/tirage-sim/tirage/framework/model"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+//go:embed inventory.cl
+var kernel string
+
+type params struct {
+	Days         int     `default:"100" range:"[1, 1e9]" doc:"days in a replication"`
+	ReorderPoint int     `default:"80" range:"[0, 1e9]" doc:"order when fewer units are left"`
+	OrderUpTo    int     `default:"200" range:"[0, 1e9]" doc:"stock at the start and after an order"`
+	Price        float64 `default:"2" range:"[0, inf)" doc:"earned per unit sold"`
+	HoldingCost  float64 `default:"0.1" range:"[0, inf)" doc:"paid per unit left at the end of a day"`
+	OrderCost    float64 `default:"10" range:"[0, inf)" doc:"paid per order that arrives"`
+	UnitCost     float64 `default:"1" range:"[0, inf)" doc:"paid per unit that arrives"`
+	ArrivalProb  float64 `default:"0.95" range:"[0, 1]" doc:"chance that an order arrives"`
+	Demand       string  `default:"uniform" choices:"uniform,poisson,gamma-poisson,truncated-normal" doc:"law of a day's demand"`
+	MaxDemand    int     `default:"100" range:"[0, 1e9]" doc:"uniform: the largest demand"`
+	MeanDemand   float64 `default:"50" range:"[0, 1e9]" doc:"poisson: the mean; truncated-normal: the mean before truncation"`
+	SDDemand     float64 `default:"10" range:"(0, 1e9]" doc:"truncated-normal: the standard deviation before truncation"`
+	Shape        float64 `default:"9" range:"[0.01, 1e6]" doc:"gamma-poisson: shape of the law of the daily means"`
+	Rate         float64 `default:"0.5" range:"(0, inf)" doc:"gamma-poisson: rate of the law of the daily means"`
+}
+
+// Model returns the model, for [model.Serve].
+func Model() model.Model {
+	return model.Spec[params]{
+		Name:    "inventory",
+		Version: "1",
+		Doc:     "Daily profit of an (s, S) inventory policy with lost sales and unreliable orders",
+		Streams: []string{"demand", "order"},
+		Outputs: []string{"profit", "sold", "demanded"},
+		Estimates: []model.Estimate{
+			model.Mean("profit", "profit", "mean profit per day"),
+			model.Ratio("fill_rate", "sold", "demanded", "total sold over total demanded"),
+		},
+		Kernel:  model.Kernel{File: "inventory.cl", Source: kernel, LaneSafe: true},
+		Prepare: new(demands).prepare,
+	}
+}
+
+// replication is the twin of the kernel, operation for operation.
+func replication[Amount int | float64](p params, safeDays int, draw func(s *rngapi.Stream, day int) Amount) func([]*rngapi.Stream, []float64) {
+	drawsDaily := p.Demand != "uniform"
+	return func(s []*rngapi.Stream, out []float64) {
+		full, reorderPoint := Amount(p.OrderUpTo), Amount(p.ReorderPoint)
+		stock, orders := full, 0
+		var allDemanded, allLost, allHeld float64
+		for day := 0; day < p.Days; {
+			var demanded, lost, held Amount
+			for end := min(p.Days, day+safeDays); day < end; day++ {
+				demand := draw(s[0], day)
+				balance := stock - demand
+				stock = max(balance, 0)
+				demanded, lost, held = demanded+demand, lost+(stock-balance), held+stock
+				if low := stock < reorderPoint; (drawsDaily || low) && s[1].Uniform() < p.ArrivalProb && low {
+					stock, orders = full, orders+1
+				}
+			}
+			allDemanded, allLost, allHeld = allDemanded+float64(demanded), allLost+float64(lost), allHeld+float64(held)
+		}
+		sold := allDemanded - allLost
+		bought := sold - float64(full-stock)
+		costs := float64(p.HoldingCost*allHeld) + float64(p.OrderCost*float64(orders)) + float64(p.UnitCost*bought)
+		out[0], out[1], out[2] = (float64(p.Price*sold)-costs)/float64(p.Days), sold, allDemanded
+	}
+}
