@@ -3,7 +3,6 @@ package framework
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"math/big"
 	"sync"
@@ -79,7 +78,7 @@ func (h *Host) Fill(ctx context.Context, s *rngapi.Stream, dst []float64) error 
 		plain.Fill(dst)
 	default:
 		if !d.Double {
-			h.notices.say(singleNotice(d))
+			h.notices.say(device.SingleNotice(d))
 		}
 		if err := probe.Fill(ctx, d, s.State(), dst); err != nil {
 			return err
@@ -87,8 +86,4 @@ func (h *Host) Fill(ctx context.Context, s *rngapi.Stream, dst []float64) error 
 	}
 	s.Advance(big.NewInt(int64(len(dst))))
 	return nil
-}
-
-func singleNotice(d *device.Device) string {
-	return fmt.Sprintf("%s has no double precision, so single precision is used", d.Name)
 }

@@ -36,7 +36,7 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 		return placement{Backend: backend.Host{Work: d.Work, Threads: cmp.Or(h.threads, runtime.GOMAXPROCS(0))}}, nil
 	}
 	if e.Precision == "" && !dev.Double {
-		h.notices.say(singleNotice(dev))
+		h.notices.say(device.SingleNotice(dev))
 		e.Precision = "single"
 	}
 	e.Precision = cmp.Or(e.Precision, "double")

@@ -1,0 +1,45 @@
+# The targets install the Debian packages that they need, and say so.
+
+OPENCL = ocl-icd-libopencl1 pocl-opencl-icd
+STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
+
+.PHONY: run build test test-cluster lint bench proto
+
+# Build, and run two models.
+run: build
+	@scripts/need-packages $(OPENCL)
+	./tirage run inventory -n 1e6
+	./tirage run asianoption -n 1e6
+
+build:
+	CGO_ENABLED=0 go build ./cmd/tirage
+
+# Oclgrind finds races and bad accesses, Mesa is a device without doubles, and
+# the race detector needs gcc.
+test:
+	@scripts/need-packages $(OPENCL) oclgrind mesa-opencl-icd gcc libc6-dev
+	go test -timeout 20m ./...
+	go test -race -run Concurrent ./framework
+
+# Against a private one-node Slurm, and Open MPI.
+test-cluster:
+	@scripts/need-packages $(OPENCL)
+	scripts/test-cluster
+
+lint:
+	@unformatted=$$(gofmt -l .); [ -z "$$unformatted" ] || { echo "gofmt would change: $$unformatted"; exit 1; }
+	go vet -tags cluster ./...
+	go run $(STATICCHECK) -tags cluster ./...
+
+# The figures of docs/performance.md. Choose some with: make bench ONLY="models layouts"
+bench: build
+	@scripts/need-packages $(OPENCL)
+	go run ./bench ./tirage $(ONLY)
+
+# After a change to the plugin protocol.
+proto:
+	@scripts/need-packages protobuf-compiler
+	GOBIN=$(CURDIR)/bin go install google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
+	GOBIN=$(CURDIR)/bin go install google.golang.org/grpc/cmd/protoc-gen-go-grpc@v1.6.2
+	PATH="$(CURDIR)/bin:$$PATH" protoc -I proto --go_out=. --go_opt=module=github.com/tirage-sim/tirage \
+		--go-grpc_out=. --go-grpc_opt=module=github.com/tirage-sim/tirage tirage/plugin/v1/plugin.proto
