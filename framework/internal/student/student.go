@@ -2,8 +2,10 @@
 package student
 
 import (
+	"math"
 	"strconv"
 
+	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tirage-sim/tirage/distapi"
@@ -13,9 +15,13 @@ import (
 func Above(p float64, freedom uint64) float64 {
 	nu := float64(freedom)
 	var t float64
-	if freedom < 5000 {
+	switch {
+	case freedom < 5000 && p > 0.001:
 		t = -distuv.StudentsT{Sigma: 1, Nu: nu}.Quantile(p)
-	} else {
+	case freedom < 5000: // Quantile would go through 1 - p
+		x := mathext.InvRegIncBeta(nu/2, 0.5, 2*p)
+		t = math.Sqrt(nu * (1 - x) / x)
+	default:
 		// gonum's inverse of the beta function loses digits here, and Fisher's
 		// expansion in 1/nu has converged.
 		z := -distapi.StandardNormalQuantile(p)

@@ -1,0 +1,86 @@
+package framework_test
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tirage-sim/tirage/framework"
+)
+
+var devices = []string{"opencl", "host"}
+
+func open(t testing.TB, device string) *framework.Host {
+	t.Helper()
+	h, err := framework.Open(framework.Options{Device: device, Registry: "testdata/models.toml"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(h.Close)
+	return h
+}
+
+func run(t testing.TB, h *framework.Host, e framework.Experiment) *framework.Result {
+	t.Helper()
+	r, err := h.Run(t.Context(), e)
+	if err != nil {
+		t.Fatalf("%+v: %v", e, err)
+	}
+	return r
+}
+
+// params reads settings like "a=1 b=2,3".
+func params(text string) (all []framework.Param) {
+	for _, setting := range strings.Fields(text) {
+		name, values, _ := strings.Cut(setting, "=")
+		all = append(all, framework.Param{Name: name, Values: values})
+	}
+	return all
+}
+
+func asJSON(value any) string {
+	text, err := json.Marshal(value)
+	if err != nil {
+		panic(err)
+	}
+	return string(text)
+}
+
+// bits is all of a result that must not depend on how the work was split.
+func bits(r *framework.Result) string {
+	same := *r
+	same.Device, same.Lanes, same.Seconds = "", 0, 0
+	return asJSON(same)
+}
+
+// samples returns a run's outputs by configuration and replication.
+func samples(t testing.TB, h *framework.Host, e framework.Experiment) (*framework.Result, map[int][][]float64) {
+	t.Helper()
+	all := map[int][][]float64{}
+	results, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{e}}, framework.RunOptions{
+		Samples: func(_, config int, replication uint64, outputs []float64) error {
+			if int(replication) != len(all[config]) {
+				t.Errorf("configuration %d: replication %d comes after %d others", config, replication, len(all[config]))
+			}
+			all[config] = append(all[config], slices.Clone(outputs))
+			return nil
+		},
+	})
+	if err != nil {
+		t.Fatalf("%+v: %v", e, err)
+	}
+	return &results.Experiments[0], all
+}
+
+// bundled has every bundled model with each of its kernels.
+var bundled = []framework.Experiment{
+	{Model: "inventory"},
+	{Model: "inventory-poisson"},
+	{Model: "inventory-gamma-poisson"},
+	{Model: "inventory-gamma-poisson", Params: params("days=9 shape=1e6 rate=0.002 order_up_to=1e9 reorder_point=6e8")},
+	{Model: "inventory-truncated-normal", Params: params("mean_demand=20")},
+	{Model: "asianoption"},
+	{Model: "gammacdf"},
+	{Model: "integral", Params: params("method=uniform,hit-miss,geometric,inverse")},
+}

@@ -1,0 +1,84 @@
+package framework_test
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/devicetest"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+// Oclgrind fails the test if it sees a race or a bad access.
+func TestEveryKernelUnderOclgrind(t *testing.T) {
+	devicetest.Setenv(t, devicetest.OclgrindEnv(t))
+	device, host := open(t, "opencl"), open(t, "host")
+	experiments := append([]framework.Experiment{
+		{Model: "inventory", Params: params("days=40 order_up_to=200,100"), Layout: "blocked:3", Antithetic: true, Maximize: "fill_rate"},
+		{Model: "inventory", Params: params("days=3 order_up_to=200,100"), Layout: "single", IRN: true},
+		{Model: "asianoption", Params: params("fixings=2 strike=90,100"), N: 259},
+	}, bundled...)
+	for i, e := range experiments {
+		e.N, e.Generator = max(e.N, 5), rngapi.Generators()[i%5]
+		e.Tuning = framework.Tuning{Lanes: []int{4, 1, 16}[i%3], WorkItems: 2}
+		r := run(t, device, e)
+		if !strings.Contains(r.Device, "Oclgrind") || bits(r) != bits(run(t, host, e)) {
+			t.Errorf("%+v on %s differs from Go: %s", e, r.Device, bits(r))
+		}
+	}
+	s, u := rngapi.MRG31k3p.DefaultState().Stream(), make([]float64, 3)
+	if err := device.Fill(t.Context(), &s, u); err != nil || u[2] != 0.11007806099951267 {
+		t.Error(u, err)
+	}
+}
+
+func TestDeviceWithoutDoubles(t *testing.T) {
+	devicetest.Setenv(t, devicetest.RusticlEnv())
+	var notices strings.Builder
+	auto, err := framework.Open(framework.Options{Notices: &notices})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer auto.Close()
+	host := open(t, "host")
+	for i, e := range bundled {
+		e.N, e.Generator = 3001, rngapi.Generators()[i%5]
+		single, double := run(t, auto, e), run(t, host, e)
+		for config, c := range double.Configs {
+			for name, want := range c.Estimates {
+				// The streams are the same, so the two are much closer than their errors.
+				got := single.Configs[config].Estimates[name]
+				if single.Precision != "single" || math.Abs(got.Mean-want.Mean) > 0.1*want.StdError+1e-6*math.Abs(want.Mean) {
+					t.Errorf("%+v in %s precision: %s is %+v, in double %+v", e, single.Precision, name, got, want)
+				}
+			}
+		}
+		if e.Tuning = (framework.Tuning{Lanes: 4, BatchSize: 512}); i == 0 && bits(run(t, auto, e)) != bits(single) {
+			t.Errorf("%s changes with the lanes", e.Model)
+		}
+	}
+	double := framework.Experiment{Model: "inventory", N: 10, Precision: "double"}
+	if r := run(t, auto, double); !strings.HasPrefix(r.Device, "host") {
+		t.Errorf("double precision ran on %s", r.Device)
+	}
+	if _, err := open(t, "opencl").Run(t.Context(), double); !errors.Is(err, framework.ErrBadInput) {
+		t.Errorf("double precision on the device: %v", err)
+	}
+	auto.Close()
+	if strings.Count(notices.String(), "single precision is used") != 1 {
+		t.Errorf("notices: %q", &notices)
+	}
+}
+
+// The states give the smallest and the largest uniform there is.
+func TestSinglePrecisionNormalsAreFinite(t *testing.T) {
+	h := open(t, "opencl")
+	for _, state := range [][]uint32{{0, 0, 1, 0, 1, 0}, {0, 3747216340, 0, 0, 1, 0}} {
+		_, all := samples(t, h, framework.Experiment{Model: "draws", Params: params("pattern=1 length=1"), N: 2, State: state, Precision: "single"})
+		if z := math.Abs(all[0][0][0]); z < 3 || z > 8 {
+			t.Errorf("from %v: %v, want a far normal plus at most 2", state, z)
+		}
+	}
+}
