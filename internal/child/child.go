@@ -2,12 +2,12 @@
 package child
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"strconv"
+	"sync"
 	"syscall"
 	"time"
 
@@ -16,15 +16,68 @@ import (
 
 const parentVariable = "TIRAGE_HOST_PID"
 
-// Command is like exec.CommandContext. The process gets a group of its own, so that
-// Ctrl-C reaches only the host, and the system kills it with the host where it can.
-func Command(ctx context.Context, path string, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(ctx, path, args...)
-	cmd.Cancel = func() error { Kill(cmd); return nil }
-	cmd.Env = append(os.Environ(), parentVariable+"="+strconv.Itoa(os.Getpid()))
+// Process is a child together with whatever it starts.
+type Process struct {
+	cmd       *exec.Cmd
+	log       log
+	done      chan struct{}
+	killGroup func()
+}
+
+// Start starts a command and takes over its standard error. The process gets a
+// group of its own, so that Ctrl-C reaches only the host. The group ends with
+// its first process and, where the system allows, with the host.
+func Start(cmd *exec.Cmd) (*Process, error) {
+	theirs, lifeline, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	defer theirs.Close()
+	p := &Process{cmd: cmd, done: make(chan struct{})}
+	cmd.Env = append(cmd.Environ(), parentVariable+"="+strconv.Itoa(os.Getpid()))
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	dieWithParent(cmd.SysProcAttr)
-	return cmd
+	cmd.ExtraFiles = append(cmd.ExtraFiles, theirs)
+	cmd.Stderr = &p.log
+	cmd.WaitDelay = 500 * time.Millisecond // for output pipes that a grandchild holds
+	if err := cmd.Start(); err != nil {
+		lifeline.Close()
+		return nil, err
+	}
+	group := cmd.Process.Pid
+	killOnHangup(theirs, group)
+	// Only once, since the number may later be another process's.
+	p.killGroup = sync.OnceFunc(func() { _ = syscall.Kill(-group, syscall.SIGKILL) })
+	go func() {
+		_ = cmd.Wait() // Ending reads the state
+		p.killGroup()
+		lifeline.Close()
+		close(p.done)
+	}()
+	return p, nil
+}
+
+// Done is closed when the process has ended.
+func (p *Process) Done() <-chan struct{} { return p.done }
+
+// Stop kills the process and waits for it. It may be called at any time.
+func (p *Process) Stop() {
+	p.killGroup()
+	<-p.done
+}
+
+// Ending stops the process if it has not ended, and says in one line how it did.
+func (p *Process) Ending() string {
+	p.Stop()
+	ending := fmt.Sprint("exit status ", p.cmd.ProcessState.ExitCode())
+	if p.cmd.ProcessState != nil {
+		if status, ok := p.cmd.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signaled() {
+			ending = unix.SignalName(status.Signal())
+		}
+	}
+	if cause := p.log.cause(); cause != "" {
+		return ending + ": " + cause
+	}
+	return ending
 }
 
 // Self is the file of this program, for starting it again.
@@ -36,15 +89,8 @@ func Self() (string, error) {
 	return path, nil
 }
 
-// Kill ends a started command and whatever it started.
-func Kill(cmd *exec.Cmd) {
-	if cmd.Process != nil {
-		_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) // fails only if they are gone
-	}
-}
-
-// ExitWithHost ends this process when the host is gone. It covers what the
-// system does not: a plugin behind a wrapper script, and systems other than Linux.
+// ExitWithHost ends this process when the host is gone. It covers what Start
+// does not: a process that has left its group, and systems other than Linux.
 func ExitWithHost() {
 	host, err := strconv.Atoi(os.Getenv(parentVariable))
 	if err != nil {
@@ -59,22 +105,4 @@ func ExitWithHost() {
 			}
 		}
 	}()
-}
-
-// Ending says in one line how a process that has been waited for ended.
-func Ending(state *os.ProcessState, log *Log) string {
-	if cause := log.cause(); cause != "" {
-		return exitStatus(state) + ": " + cause
-	}
-	return exitStatus(state)
-}
-
-func exitStatus(state *os.ProcessState) string {
-	if state == nil {
-		return "no exit status"
-	}
-	if status, ok := state.Sys().(syscall.WaitStatus); ok && status.Signaled() {
-		return unix.SignalName(status.Signal())
-	}
-	return fmt.Sprint("exit status ", state.ExitCode())
 }

@@ -1,5 +1,18 @@
 package child
 
-import "syscall"
+import (
+	"os"
 
-func dieWithParent(attributes *syscall.SysProcAttr) { attributes.Pdeathsig = syscall.SIGKILL }
+	"golang.org/x/sys/unix"
+)
+
+// killOnHangup has the kernel send SIGKILL to a process group when the other end
+// of a pipe closes, as it does however the host ends. Pdeathsig would reach only
+// a wrapper script, and would fire when the thread that started the child ends.
+func killOnHangup(pipe *os.File, group int) {
+	// Where a sandbox refuses these, ExitWithHost is left.
+	fd := pipe.Fd()
+	_, _ = unix.FcntlInt(fd, unix.F_SETOWN, -group)
+	_, _ = unix.FcntlInt(fd, unix.F_SETSIG, int(unix.SIGKILL))
+	_, _ = unix.FcntlInt(fd, unix.F_SETFL, unix.O_ASYNC)
+}

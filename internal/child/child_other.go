@@ -2,6 +2,6 @@
 
 package child
 
-import "syscall"
+import "os"
 
-func dieWithParent(*syscall.SysProcAttr) {}
+func killOnHangup(*os.File, int) {}

@@ -1,54 +1,45 @@
 package child
 
 import (
+	"bytes"
+	"cmp"
+	"regexp"
 	"strings"
-	"sync"
 )
 
-// Log keeps the start and the end of what a child prints, to explain its failure.
-type Log struct {
-	mu         sync.Mutex
-	head, tail []byte
+const longestLine = 200
+
+// crashHead is the first line of what the Go runtime and LLVM print when they give up.
+var crashHead = regexp.MustCompile(`^(panic: |fatal error: |SIG[A-Z]+: |LLVM ERROR)`)
+
+// log keeps, of all that a child prints, the lines that may explain its end.
+type log struct {
+	line        []byte // under way
+	crash, last string
 }
 
-const logBytes = 8 << 10
-
-func (l *Log) Write(p []byte) (int, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	n := min(len(p), logBytes-len(l.head))
-	l.head = append(l.head, p[:n]...)
-	l.tail = append(l.tail, p[n:]...)
-	l.tail = l.tail[max(len(l.tail)-logBytes, 0):]
+func (l *log) Write(p []byte) (int, error) {
+	for piece := range bytes.Lines(p) {
+		l.line = append(l.line, piece[:min(len(piece), longestLine-len(l.line))]...)
+		if bytes.HasSuffix(piece, []byte("\n")) {
+			l.endLine()
+		}
+	}
 	return len(p), nil
 }
 
-func (l *Log) String() string {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return string(l.head) + string(l.tail)
+func (l *log) endLine() {
+	if l.crash == "" && crashHead.Match(l.line) {
+		l.crash = string(l.line)
+	}
+	if len(bytes.TrimSpace(l.line)) > 0 {
+		l.last = string(l.line)
+	}
+	l.line = l.line[:0]
 }
 
-// cause is the one line that best says what went wrong: the head of a Go
-// crash, or else the last line. It is never a stack dump.
-func (l *Log) cause() string {
-	cause := ""
-	for line := range strings.Lines(l.String()) {
-		if line = strings.TrimSpace(line); line != "" {
-			cause = line
-		}
-		for _, head := range []string{"panic: ", "fatal error: ", "SIG", "LLVM ERROR"} {
-			if strings.HasPrefix(line, head) {
-				return shorten(line)
-			}
-		}
-	}
-	return shorten(cause)
-}
-
-func shorten(line string) string {
-	if len(line) > 200 {
-		return strings.ToValidUTF8(line[:200], "") + "..."
-	}
-	return line
+// cause is the head of a crash, or else the last line. It is never a stack dump.
+func (l log) cause() string {
+	l.endLine()
+	return strings.TrimSpace(strings.ToValidUTF8(cmp.Or(l.crash, l.last), ""))
 }

@@ -13,7 +13,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/child"
 	"github.com/tirage-sim/tirage/internal/fault"
 	"github.com/tirage-sim/tirage/internal/opencl"
 )
@@ -121,28 +120,34 @@ func (d *Device) Run(ctx context.Context, job Job) (Output, error) {
 	}
 	releases := d.begin(job.Clock)
 	defer d.end()
-	if d.worker == nil {
-		p, err := start(ctx, d.options)
-		if err != nil {
-			return Output{}, err
+	for {
+		if d.worker == nil {
+			p, err := start(ctx, d.options)
+			if err != nil {
+				return Output{}, err
+			}
+			d.worker = p
 		}
-		d.worker = p
-	}
-
-	p := d.worker
-	finished, watched := make(chan struct{}), make(chan error)
-	go func() { watched <- d.watch(ctx, p, finished) }()
-	out, err := p.run(d.Index, job, releases)
-	close(finished)
-	if killed := <-watched; killed != nil || errors.Is(err, errBroken) {
+		p := d.worker
+		finished, watched := make(chan struct{}), make(chan error)
+		go func() { watched <- d.watch(ctx, p, finished) }()
+		out, err := p.run(d.Index, job, releases)
+		close(finished)
+		killed := <-watched
+		if killed == nil && !errors.Is(err, errBroken) {
+			return out, err
+		}
 		p.stop()
 		d.worker = nil
 		if killed != nil {
 			return Output{}, killed
 		}
-		return Output{}, p.crash()
+		// Another user's kernel may have written over the driver's memory, so only
+		// a worker that this user had alone proves the job guilty.
+		if len(p.users) < 2 {
+			return Output{}, p.crash()
+		}
 	}
-	return out, err
 }
 
 // watch kills the worker if the job is no longer wanted, and says why.
@@ -159,7 +164,7 @@ func (d *Device) watch(ctx context.Context, p *process, finished <-chan struct{}
 		case <-time.After(200 * time.Millisecond):
 		}
 	}
-	child.Kill(p.cmd)
+	p.Stop()
 	return errors.Join(context.Cause(ctx), context.Cause(d.closed))
 }
 

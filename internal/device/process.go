@@ -11,7 +11,6 @@ import (
 	"os"
 	"os/exec"
 	"strings"
-	"time"
 
 	"github.com/tirage-sim/tirage/internal/child"
 	"github.com/tirage-sim/tirage/internal/opencl"
@@ -19,8 +18,7 @@ import (
 
 // process is the host's end of a worker.
 type process struct {
-	cmd                 *exec.Cmd
-	log                 child.Log
+	*child.Process
 	requests, responses *os.File
 	encoder             *gob.Encoder
 	decoder             *gob.Decoder
@@ -30,6 +28,7 @@ type process struct {
 	devices  []opencl.Info
 	programs map[Program]int // those the worker has
 	data     map[uint64]bool
+	users    map[*Clock]bool // the first two whose jobs it was given
 }
 
 // BuildError says why a program does not compile.
@@ -42,8 +41,7 @@ func start(ctx context.Context, options Options) (*process, error) {
 	if err != nil {
 		return nil, err
 	}
-	cmd := child.Command(context.Background(), self, workerArgument)
-	p := &process{cmd: cmd, programs: map[Program]int{}, data: map[uint64]bool{}}
+	p := &process{programs: map[Program]int{}, data: map[uint64]bool{}, users: map[*Clock]bool{}}
 	theirRequests, requests, err := os.Pipe()
 	if err != nil {
 		return nil, err
@@ -54,23 +52,24 @@ func start(ctx context.Context, options Options) (*process, error) {
 	}
 	p.requests, p.responses, p.reader = requests, responses, bufio.NewReader(responses)
 	p.encoder, p.decoder = gob.NewEncoder(requests), gob.NewDecoder(p.reader)
-	cmd.Env, p.cleanUp = environment(cmd.Env, options)
-	cmd.ExtraFiles = []*os.File{theirRequests, theirResponses}
-	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = options.Printf, &p.log, time.Second
-	err = errors.Join(cmd.Start(), theirRequests.Close(), theirResponses.Close())
+	cmd := exec.Command(self, workerArgument)
+	cmd.Env, p.cleanUp = environment(os.Environ(), options)
+	cmd.Stdout, cmd.ExtraFiles = options.Printf, []*os.File{theirRequests, theirResponses}
+	p.Process, err = child.Start(cmd)
+	_, _ = theirRequests.Close(), theirResponses.Close()
 	if err != nil {
 		p.stop()
 		return nil, fmt.Errorf("cannot start the OpenCL worker: %w", err)
 	}
 
-	defer context.AfterFunc(ctx, func() { child.Kill(cmd) })()
+	defer context.AfterFunc(ctx, p.Stop)()
 	var g greeting
-	if p.decoder.Decode(&g) != nil {
+	if p.decoder.Decode(&g) != nil || ctx.Err() != nil {
 		p.stop()
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		g.Problem = "the driver crashed while loading: " + p.ending()
+		g.Problem = "the driver crashed while loading: " + p.Ending()
 	} else if len(g.Devices) == 0 {
 		p.stop()
 	}
@@ -81,8 +80,9 @@ func start(ctx context.Context, options Options) (*process, error) {
 }
 
 func (p *process) stop() {
-	child.Kill(p.cmd)
-	_ = p.cmd.Wait() // the state is read by ending
+	if p.Process != nil {
+		p.Stop()
+	}
 	_, _ = p.requests.Close(), p.responses.Close()
 	p.cleanUp()
 }
@@ -91,6 +91,9 @@ func (p *process) stop() {
 var errBroken = errors.New("broken pipe")
 
 func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
+	if len(p.users) < 2 {
+		p.users[job.Clock] = true
+	}
 	var answer response
 	if p.encoder.Encode(p.request(device, job, releases)) != nil || p.decoder.Decode(&answer) != nil {
 		return Output{}, errBroken
@@ -147,18 +150,19 @@ func (p *process) request(device int, job Job, releases []uint64) request {
 	return r
 }
 
-func (p *process) ending() string { return child.Ending(p.cmd.ProcessState, &p.log) }
-
 // crash explains the end of a stopped worker to the owner of the job it was running.
 func (p *process) crash() error {
-	evidence := p.ending() + p.log.String()
+	evidence := p.Ending()
 	switch {
 	case strings.Contains(evidence, "SIGFPE"):
 		return errors.New("the kernel divided an integer by zero; check its / and % operands")
 	case strings.Contains(evidence, "SIGSEGV"), strings.Contains(evidence, "SIGBUS"):
-		return errors.New("the kernel made a bad memory access; check its array indexes and sizes, or run it under Oclgrind")
+		return errors.New("the kernel made a bad memory access or overflowed its stack; " +
+			"check its array indexes and the sizes of its local arrays, or run it under Oclgrind")
 	case strings.Contains(evidence, "SIGILL"), strings.Contains(evidence, "SIGTRAP"):
 		return errors.New("the kernel trapped on undefined behaviour, such as a division by zero or a null pointer")
+	case strings.HasPrefix(evidence, "SIGKILL"):
+		return errors.New("the OpenCL worker was killed (SIGKILL), perhaps for want of memory")
 	}
-	return fmt.Errorf("the OpenCL driver crashed on the kernel (%s)", p.ending())
+	return fmt.Errorf("the OpenCL driver crashed on the kernel (%s)", evidence)
 }

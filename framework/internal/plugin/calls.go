@@ -18,11 +18,9 @@ func malformed(format string, args ...any) error {
 }
 
 // Prepare returns plans for the first of the configurations, at least one.
-func (s *Session) Prepare(ctx context.Context, configs []*wire.Config, setup rngapi.State) (response *wire.PrepareResponse, err error) {
-	if err := s.call(ctx, func(c wire.ModelClient) (err error) {
-		response, err = c.Prepare(ctx, &wire.PrepareRequest{Configs: configs, Setup: wire.NewState(setup)})
-		return err
-	}); err != nil {
+func (s *Session) Prepare(ctx context.Context, configs []*wire.Config, setup rngapi.State) (*wire.PrepareResponse, error) {
+	response, err := call(ctx, s, wire.ModelClient.Prepare, &wire.PrepareRequest{Configs: configs, Setup: wire.NewState(setup)})
+	if err != nil {
 		return nil, err
 	}
 	if err := response.Validate(s.Declaration, len(configs)); err != nil {
@@ -33,11 +31,8 @@ func (s *Session) Prepare(ctx context.Context, configs []*wire.Config, setup rng
 
 // Replicate returns the values by task and output, and where sequential tasks stopped.
 func (s *Session) Replicate(ctx context.Context, request *wire.ReplicateRequest) (values []float64, ends []rngapi.State, err error) {
-	var response *wire.ReplicateResponse
-	if err := s.call(ctx, func(c wire.ModelClient) (err error) {
-		response, err = c.Replicate(ctx, request)
-		return err
-	}); err != nil {
+	response, err := call(ctx, s, wire.ModelClient.Replicate, request)
+	if err != nil {
 		return nil, nil, err
 	}
 	if want := 8 * len(request.Tasks) * len(s.Outputs) * int(request.Count); len(response.Values) != want {
@@ -60,18 +55,18 @@ func (s *Session) Replicate(ctx context.Context, request *wire.ReplicateRequest)
 
 // Fold returns a state for each block.
 func (s *Session) Fold(ctx context.Context, blocks []*wire.FoldRequest_Block) ([][]byte, error) {
-	return inParts(ctx, s, blocks, func(b *wire.FoldRequest_Block) int { return 8 * len(b.Values) },
-		func(c wire.ModelClient, part []*wire.FoldRequest_Block) ([][]byte, error) {
-			response, err := c.Fold(ctx, &wire.FoldRequest{Blocks: part})
+	return inParts(blocks, func(b *wire.FoldRequest_Block) int { return 8 * len(b.Values) },
+		func(part []*wire.FoldRequest_Block) ([][]byte, error) {
+			response, err := call(ctx, s, wire.ModelClient.Fold, &wire.FoldRequest{Blocks: part})
 			return response.GetStates(), err
 		}, checkState)
 }
 
 // Merge returns a state for each pair.
 func (s *Session) Merge(ctx context.Context, pairs []*wire.MergeRequest_Pair) ([][]byte, error) {
-	return inParts(ctx, s, pairs, func(p *wire.MergeRequest_Pair) int { return len(p.Earlier) + len(p.Later) },
-		func(c wire.ModelClient, part []*wire.MergeRequest_Pair) ([][]byte, error) {
-			response, err := c.Merge(ctx, &wire.MergeRequest{Pairs: part})
+	return inParts(pairs, func(p *wire.MergeRequest_Pair) int { return len(p.Earlier) + len(p.Later) },
+		func(part []*wire.MergeRequest_Pair) ([][]byte, error) {
+			response, err := call(ctx, s, wire.ModelClient.Merge, &wire.MergeRequest{Pairs: part})
 			return response.GetStates(), err
 		}, checkState)
 }
@@ -85,9 +80,9 @@ func checkState[Question any](_ Question, state []byte) error {
 
 // Reduce returns a value for each summary.
 func (s *Session) Reduce(ctx context.Context, summaries []*wire.ReduceRequest_Summary) ([]*wire.ReduceResponse_Value, error) {
-	return inParts(ctx, s, summaries, func(s *wire.ReduceRequest_Summary) int { return 8*len(s.Covariances) + len(s.State) },
-		func(c wire.ModelClient, part []*wire.ReduceRequest_Summary) ([]*wire.ReduceResponse_Value, error) {
-			response, err := c.Reduce(ctx, &wire.ReduceRequest{Summaries: part})
+	return inParts(summaries, func(s *wire.ReduceRequest_Summary) int { return 8*len(s.Covariances) + len(s.State) },
+		func(part []*wire.ReduceRequest_Summary) ([]*wire.ReduceResponse_Value, error) {
+			response, err := call(ctx, s, wire.ModelClient.Reduce, &wire.ReduceRequest{Summaries: part})
 			return response.GetValues(), err
 		}, s.checkValue)
 }
@@ -106,8 +101,8 @@ func (s *Session) checkValue(summary *wire.ReduceRequest_Summary, v *wire.Reduce
 }
 
 // inParts asks its questions in messages of moderate size, and checks for one good answer to each.
-func inParts[Question, Answer any](ctx context.Context, s *Session, questions []Question, size func(Question) int,
-	ask func(wire.ModelClient, []Question) ([]Answer, error), check func(Question, Answer) error,
+func inParts[Question, Answer any](questions []Question, size func(Question) int,
+	ask func([]Question) ([]Answer, error), check func(Question, Answer) error,
 ) ([]Answer, error) {
 	var all []Answer
 	for len(questions) > 0 {
@@ -115,11 +110,8 @@ func inParts[Question, Answer any](ctx context.Context, s *Session, questions []
 		for bytes := 0; count < len(questions) && bytes < 1<<20; count++ {
 			bytes += 256 + size(questions[count])
 		}
-		var answers []Answer
-		if err := s.call(ctx, func(c wire.ModelClient) (err error) {
-			answers, err = ask(c, questions[:count])
-			return err
-		}); err != nil {
+		answers, err := ask(questions[:count])
+		if err != nil {
 			return nil, err
 		}
 		if len(answers) != count {

@@ -1,16 +1,15 @@
 package plugin
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"os"
 	"os/exec"
-	"path/filepath"
-	"regexp"
-	"strconv"
 	"strings"
 	"sync"
 	"syscall"
@@ -18,6 +17,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
+	"github.com/hashicorp/go-plugin/runner"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -32,21 +32,23 @@ const defaultStartTimeout = 10 * time.Second
 // Options apply to all plugins of a host.
 type Options struct {
 	Threads int       // 0 for every core
-	Output  io.Writer // gets what a plugin prints once it serves; may be nil
+	Output  io.Writer // gets what a plugin prints once it serves, from many goroutines; may be nil
 }
 
 // process is a plugin that has answered Describe.
 type process struct {
 	wire.ModelClient
 	declaration *wire.Declaration
-	cmd         *exec.Cmd
-	client      *goplugin.Client
-	log         child.Log
-	stop        func()
+
+	name       string // for messages
+	child      *child.Process
+	stdout     *os.File
+	forwarding sync.WaitGroup
+	client     *goplugin.Client
 }
 
-// start launches a plugin that lives until stop is called or life ends.
-func start(life context.Context, c Command, options Options) (*process, error) {
+// start launches a plugin that lives until stop is called.
+func start(ctx context.Context, c Command, options Options) (*process, error) {
 	path, err := c.resolve()
 	if err != nil {
 		return nil, err
@@ -57,56 +59,60 @@ func start(life context.Context, c Command, options Options) (*process, error) {
 	}
 	defer os.RemoveAll(sockets) // the connection outlives its name, so nothing is left behind
 
-	life, kill := context.WithCancelCause(life)
-	p := &process{cmd: child.Command(life, path, c.Args...)}
-	p.cmd.Dir = c.Folder
-	p.cmd.Env = append(p.cmd.Env, goplugin.EnvUnixSocketDir+"="+sockets)
-	if options.Threads > 0 {
-		p.cmd.Env = append(p.cmd.Env, fmt.Sprint("GOMAXPROCS=", options.Threads))
+	cmd := exec.Command(path, c.Args...)
+	cmd.Dir = c.Folder
+	cmd.Env = append(cmd.Environ(), environment(sockets, options)...)
+	p, err := launch(cmd)
+	if err != nil {
+		return nil, err
 	}
-	p.client = goplugin.NewClient(&goplugin.ClientConfig{
-		HandshakeConfig:  wire.Handshake(),
-		Plugins:          wire.Plugins(nil),
-		Cmd:              p.cmd,
-		SkipHostEnv:      true,
-		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC},
-		StartTimeout:     24 * time.Hour, // the timer below also covers Describe
-		Logger:           hclog.NewNullLogger(),
-		Stderr:           &p.log,
-		SyncStdout:       options.Output,
-		SyncStderr:       options.Output,
-		GRPCDialOptions:  []grpc.DialOption{grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxMessage))},
-	})
-	p.stop = sync.OnceFunc(func() {
-		child.Kill(p.cmd)
-		kill(nil)
-		p.client.Kill()
-	})
 	limit := cmp.Or(c.StartTimeout, defaultStartTimeout)
-	defer time.AfterFunc(limit, func() {
-		kill(fmt.Errorf("its plugin did not answer within %v of its start; "+
-			"check that %s is a Tirage plugin, or raise start_timeout in the registry", limit, path))
-	}).Stop()
-
-	if err := p.connect(life); err != nil {
-		err = cmp.Or(context.Cause(life), err)
+	ctx, cancel := context.WithTimeoutCause(ctx, limit, fmt.Errorf("its plugin did not answer within %v of its start; "+
+		"check that %s is a Tirage plugin, or raise start_timeout in the registry", limit, p.name))
+	defer cancel()
+	inTime := context.AfterFunc(ctx, p.kill)
+	err = p.connect(ctx, cmp.Or(options.Output, io.Discard))
+	if !inTime() || ctx.Err() != nil {
+		err = context.Cause(ctx)
+	}
+	if err != nil {
 		p.stop()
 		return nil, err
 	}
 	return p, nil
 }
 
-func (p *process) connect(ctx context.Context) error {
-	protocol, err := p.client.Client()
+func launch(cmd *exec.Cmd) (*process, error) {
+	stdout, theirs, err := os.Pipe()
 	if err != nil {
-		return p.explainStart(err)
+		return nil, err
 	}
-	service, err := protocol.Dispense(wire.PluginName)
+	defer theirs.Close()
+	cmd.Stdout = theirs
+	started, err := child.Start(cmd)
+	if err == nil {
+		return &process{name: brief(strings.Join(cmd.Args, " ")), child: started, stdout: stdout}, nil
+	}
+	stdout.Close()
+	if errors.Is(err, syscall.ENOEXEC) || errors.Is(err, syscall.ENOENT) {
+		return nil, fault.Inputf("its plugin %s is no program for this machine; rebuild it, or mend a script's #! line and line ends", cmd.Path)
+	}
+	return nil, fmt.Errorf("cannot start its plugin: %w", err)
+}
+
+func (p *process) connect(ctx context.Context, output io.Writer) error {
+	stdout := bufio.NewReader(p.stdout)
+	address, err := p.readHandshake(stdout)
 	if err != nil {
 		return err
 	}
-	p.ModelClient = service.(wire.ModelClient)
-	if p.declaration, err = p.Describe(ctx, new(wire.DescribeRequest)); err != nil {
+	p.forwarding.Go(func() { _, _ = io.Copy(output, stdout) })
+	if err = p.attach(address, output); err == nil {
+		p.declaration, err = p.Describe(ctx, new(wire.DescribeRequest))
+	}
+	if status.Code(err) == codes.Unavailable {
+		return fmt.Errorf("its plugin does not answer on the socket of its handshake (%s)", p.ending("it still runs"))
+	} else if err != nil {
 		return p.explain(err)
 	}
 	if err := p.declaration.Validate(); err != nil {
@@ -115,50 +121,59 @@ func (p *process) connect(ctx context.Context) error {
 	return nil
 }
 
-// socketFolder is private, and short enough for the 104 bytes of a socket's address.
-func socketFolder() (string, error) {
-	if temporary, err := filepath.Abs(os.TempDir()); err == nil && len(temporary) < 60 {
-		if folder, err := os.MkdirTemp(temporary, "tirage"); err == nil {
-			return folder, nil
-		}
-	}
-	folder, err := os.MkdirTemp("/tmp", "tirage")
+func (p *process) attach(address net.Addr, output io.Writer) error {
+	p.client = goplugin.NewClient(&goplugin.ClientConfig{
+		HandshakeConfig: wire.Handshake(),
+		Plugins:         wire.Plugins(nil),
+		Reattach: &goplugin.ReattachConfig{
+			Protocol: goplugin.ProtocolGRPC, ProtocolVersion: wire.Version, Addr: address,
+			ReattachFunc: func() (runner.AttachedRunner, error) { return attached{p.child}, nil },
+		},
+		Logger:     hclog.NewNullLogger(),
+		SyncStdout: output,
+		SyncStderr: output,
+		GRPCDialOptions: []grpc.DialOption{
+			grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxMessage)),
+			grpc.WithIdleTimeout(0), // a dropped connection could not be made again
+		},
+	})
+	protocol, err := p.client.Client()
 	if err != nil {
-		return "", fmt.Errorf("no place for a plugin's socket; set TMPDIR to a writable folder with a short path: %w", err)
+		return err
 	}
-	return folder, nil
+	service, err := protocol.Dispense(wire.PluginName)
+	if err == nil {
+		p.ModelClient = service.(wire.ModelClient)
+	}
+	return err
 }
 
-// go-plugin reports these only as text.
-var (
-	otherVersion = regexp.MustCompile(`(?i)incompatible API version.*Plugin version: (\d+)`)
-	firstLine    = regexp.MustCompile(`Unrecognized remote plugin message: (.+)`)
-)
+// attached is go-plugin's view of a process.
+type attached struct{ *child.Process }
 
-func (p *process) explainStart(err error) error {
-	path := p.cmd.Path
-	if m := otherVersion.FindStringSubmatch(err.Error()); m != nil {
-		mend := "rebuild the plugin with a newer Tirage"
-		if theirs, _ := strconv.Atoi(m[1]); theirs > wire.Version {
-			mend = "upgrade Tirage"
-		}
-		return fmt.Errorf("its plugin speaks protocol version %s and this Tirage version %d; %s", m[1], wire.Version, mend)
+func (a attached) Wait(context.Context) error { <-a.Done(); return nil }
+func (a attached) Kill(context.Context) error { a.Stop(); return nil }
+func (attached) ID() string                   { return wire.PluginName }
+func (attached) PluginToHost(network, address string) (_, _ string, _ error) {
+	return network, address, nil
+}
+func (attached) HostToPlugin(network, address string) (_, _ string, _ error) {
+	return network, address, nil
+}
+
+// kill also ends the reading of an output that a stray grandchild keeps open.
+func (p *process) kill() {
+	p.child.Stop()
+	_ = p.stdout.SetReadDeadline(time.Now().Add(100 * time.Millisecond))
+}
+
+func (p *process) stop() {
+	p.kill()
+	if p.client != nil {
+		p.client.Kill()
 	}
-	if m := firstLine.FindStringSubmatch(err.Error()); m != nil {
-		return fmt.Errorf("%s printed %.100q before the handshake; it is no Tirage plugin, "+
-			"or it must print to standard error until it calls Serve", path, m[1])
-	}
-	if p.cmd.Process == nil {
-		if errors.Is(err, syscall.ENOEXEC) || errors.Is(err, syscall.ENOENT) {
-			return fault.Inputf("its plugin %s is no program for this machine; rebuild it, or mend a script's #! line and line ends", path)
-		}
-		return fmt.Errorf("cannot start its plugin: %w", err)
-	}
-	if strings.Contains(err.Error(), "Failed to read any lines") || strings.Contains(err.Error(), "exited before") {
-		child.Kill(p.cmd)
-		return fmt.Errorf("%s gave no handshake (%s); a Tirage plugin must call model.Serve", path, p.ending())
-	}
-	return fmt.Errorf("the handshake with %s failed, so it is no Tirage plugin: %s", path, brief(err.Error()))
+	p.forwarding.Wait()
+	p.stdout.Close()
 }
 
 // errCrashed means that the process is gone.
@@ -167,29 +182,34 @@ var errCrashed = errors.New("its plugin crashed")
 // explain turns a failed call into a line for the user.
 func (p *process) explain(err error) error {
 	s := status.Convert(err)
-	switch s.Code() {
-	case codes.InvalidArgument:
-		return fault.Input(errors.New(brief(s.Message())))
-	case codes.Unavailable, codes.Canceled:
-		return fmt.Errorf("%w (%s)", errCrashed, p.ending())
-	case codes.ResourceExhausted:
-		return fmt.Errorf("a message of its plugin is too large; the limit is %d MiB", wire.MaxMessage>>20)
+	switch message := brief(s.Message()); {
+	case s.Code() == codes.InvalidArgument:
+		return fault.Input(errors.New(cmp.Or(message, "its plugin refused the request, and gave no reason")))
+	case s.Code() == codes.Unavailable, s.Code() == codes.Canceled:
+		return fmt.Errorf("%w (%s)", errCrashed, p.ending("it closed the connection"))
+	case s.Code() == codes.ResourceExhausted:
+		return fmt.Errorf("a message to or from its plugin is too large; both sides must take up to %d MiB (%s)", wire.MaxMessage>>20, message)
+	case s.Code() == codes.Unimplemented:
+		return fmt.Errorf("its plugin lacks a call of the protocol (%s)", message)
+	case strings.HasPrefix(message, "grpc: failed to unmarshal"):
+		return malformed("a message that is not of the protocol")
+	default:
+		return fmt.Errorf("its plugin failed: %s", message)
 	}
-	return fmt.Errorf("its plugin failed: %s", brief(s.Message()))
 }
 
-// ending waits a moment for the process to end, and says how it did.
-func (p *process) ending() string {
-	for deadline := time.Now().Add(time.Second); !p.client.Exited(); time.Sleep(5 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			return "it closed the connection"
-		}
+// ending gives the process a moment to end, and says how it did.
+func (p *process) ending(otherwise string) string {
+	select {
+	case <-p.child.Done():
+		return p.child.Ending()
+	case <-time.After(2 * time.Second):
+		return otherwise
 	}
-	return child.Ending(p.cmd.ProcessState, &p.log)
 }
 
 // brief keeps a plugin's message to one line of bounded length.
 func brief(message string) string {
-	line, _, _ := strings.Cut(message, "\n")
+	line, _, _ := strings.Cut(strings.TrimSpace(message), "\n")
 	return fmt.Sprintf("%.1000s", line)
 }
