@@ -2,7 +2,6 @@
 package student
 
 import (
-	"math"
 	"strconv"
 
 	"gonum.org/v1/gonum/mathext"
@@ -15,13 +14,13 @@ import (
 func Above(p float64, freedom uint64) float64 {
 	nu := float64(freedom)
 	var t float64
-	switch {
-	case freedom < 5000 && p > 0.001:
-		t = -distuv.StudentsT{Sigma: 1, Nu: nu}.Quantile(p)
-	case freedom < 5000: // Quantile would go through 1 - p
-		x := mathext.InvRegIncBeta(nu/2, 0.5, 2*p)
-		t = math.Sqrt(nu * (1 - x) / x)
-	default:
+	if freedom < 5000 {
+		law := distuv.StudentsT{Sigma: 1, Nu: nu}
+		t = -law.Quantile(p)
+		if p < 0.01 { // in the tail gonum stops at nine digits; one step of Newton's has the rest
+			t += (mathext.RegIncBeta(nu/2, 0.5, nu/(nu+t*t))/2 - p) / law.Prob(t)
+		}
+	} else {
 		// gonum's inverse of the beta function loses digits here, and Fisher's
 		// expansion in 1/nu has converged.
 		z := -distapi.StandardNormalQuantile(p)
