@@ -96,7 +96,7 @@ func missingRanges(shards []shardFile) string {
 
 func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index int) (Result, error) {
 	for _, f := range shards {
-		if e := f.Experiments[index]; e.Error != "" || e.State == nil {
+		if e := f.Experiments[index]; e.failed() {
 			return Result{}, fmt.Errorf("it failed in %s, so run that shard again: %s", f.path, e.Error)
 		}
 	}

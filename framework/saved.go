@@ -28,6 +28,8 @@ type savedExperiment struct {
 	State        *tally.State `json:"state"` // nil if the experiment never started
 }
 
+func (e savedExperiment) failed() bool { return e.Error != "" || e.State == nil }
+
 // save is safe while the job runs.
 func (j *job) save() savedExperiment {
 	if j.tally == nil {
