@@ -54,10 +54,8 @@ func (path declared) server() (*server, error) {
 		},
 		"arrays": func(table tomlfile.Value) error {
 			return table.Entries(func(v tomlfile.Value) error {
-				text, err := v.Text()
-				if err == nil {
-					arrays[v.Key], err = parse.Numbers(text, 1<<20)
-				}
+				var err error
+				arrays[v.Key], err = readArray(v)
 				return err
 			})
 		},
@@ -68,6 +66,7 @@ func (path declared) server() (*server, error) {
 	if spec.Kernel.File == "" {
 		return nil, top.Locate(errors.New(`name the OpenCL C file, as in kernel = "model.cl"`))
 	}
+	spec.Name = cmp.Or(spec.Name, strings.TrimSuffix(filepath.Base(string(path)), ".toml"))
 	if !filepath.IsAbs(spec.Kernel.File) {
 		spec.Kernel.File = filepath.Join(filepath.Dir(string(path)), spec.Kernel.File)
 	}
@@ -76,11 +75,29 @@ func (path declared) server() (*server, error) {
 		return nil, err
 	}
 	spec.Kernel.Source = cmp.Or(string(source), "\n")
-	s, err := spec.serverWith(parameters, func([]float64, *rngapi.Stream) (Plan, error) { return Plan{Arrays: arrays}, nil })
-	if err == nil && spec.Version == "" {
-		s.declaration.Version = digest(s.declaration, append(reductions, fmt.Sprint(arrays))...)
+	plan := Plan{Arrays: arrays}
+	s, err := spec.serverWith(parameters, func([]float64, *rngapi.Stream) (Plan, error) { return plan, nil })
+	if err != nil {
+		return nil, top.Locate(err)
 	}
-	return s, top.Locate(err)
+	// The host would take an array's bad name for a fault of the plugin.
+	packed := newPacker()
+	if err := cmp.Or(packed.add(plan), packed.response.Validate(s.declaration, 1)); err != nil {
+		return nil, top.Locate(err)
+	}
+	s.declaration.Version = cmp.Or(spec.Version, digest(s.declaration, append(reductions, fmt.Sprint(arrays))...))
+	return s, nil
+}
+
+func readArray(v tomlfile.Value) ([]float64, error) {
+	text, err := v.Text()
+	if err != nil {
+		return nil, err
+	}
+	if text == "" {
+		return nil, fmt.Errorf("the array %s is empty; give it at least one number", v.Key)
+	}
+	return parse.Numbers(text, 1<<20)
 }
 
 func readParameter(v tomlfile.Value) (*wire.Parameter, error) {
@@ -89,7 +106,12 @@ func readParameter(v tomlfile.Value) (*wire.Parameter, error) {
 	err := v.Read(tomlfile.Fields{
 		"type":    tomlfile.String(&kind),
 		"default": tomlfile.String(&value),
-		"range":   tomlfile.String(&p.Range),
+		"range": func(v tomlfile.Value) error {
+			if v.Elements(func(tomlfile.Value) error { return nil }) == nil {
+				return errors.New(`put the range in quotes, as in range = "[0, 1)"`)
+			}
+			return tomlfile.String(&p.Range)(v)
+		},
 		"choices": tomlfile.Strings(&p.Choices),
 		"doc":     tomlfile.String(&p.Doc),
 	})
@@ -98,6 +120,8 @@ func readParameter(v tomlfile.Value) (*wire.Parameter, error) {
 	}
 	if kind == "" && len(p.Choices) > 0 {
 		kind = "choice"
+	} else if kind == "" && (value == "true" || value == "false") {
+		kind = "bool"
 	}
 	number, known := wire.Parameter_Type_value[strings.ToUpper(cmp.Or(kind, "real"))]
 	if !known {
@@ -117,12 +141,14 @@ func readEstimate(v tomlfile.Value) (e Estimate, reduction string, err error) {
 		"doc":     tomlfile.String(&doc),
 	})
 	switch {
+	case err != nil:
+		return e, "", err
 	case over != "" && control != "":
 		return e, "", fmt.Errorf("estimate %s may have over or control, not both", v.Key)
 	case over != "":
-		return Ratio(v.Key, output, over, doc), "ratio", err
+		return Ratio(v.Key, output, over, doc), "ratio", nil
 	case control != "":
-		return Controlled(v.Key, output, control, doc), "controlled", err
+		return Controlled(v.Key, output, control, doc), "controlled", nil
 	}
-	return Mean(v.Key, output, doc), "mean", err
+	return Mean(v.Key, output, doc), "mean", nil
 }

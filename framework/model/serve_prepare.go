@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -30,7 +31,7 @@ func (s *server) Prepare(ctx context.Context, request *wire.PrepareRequest) (*wi
 	if err != nil {
 		return nil, err
 	}
-	p := packer{response: new(wire.PrepareResponse), known: map[distapi.Prepared]uint32{}}
+	p := newPacker()
 	for _, config := range request.Configs {
 		if p.bytes > enough || ctx.Err() != nil {
 			break
@@ -51,6 +52,11 @@ type packer struct {
 	response *wire.PrepareResponse
 	known    map[distapi.Prepared]uint32
 	bytes    int
+	names    map[string]bool // that have been checked
+}
+
+func newPacker() *packer {
+	return &packer{response: new(wire.PrepareResponse), known: map[distapi.Prepared]uint32{}, names: map[string]bool{}}
 }
 
 // array is a plain array as a table.
@@ -60,12 +66,15 @@ func (a array) DeviceData() ([]float64, []uint32) { return a, nil }
 
 func (p *packer) add(plan Plan) error {
 	packed := &wire.Plan{Flags: plan.Flags, RunsOnHost: plan.Replicate != nil}
-	var missing error
+	var invalid error
 	put := func(name string, kind wire.Datum_Type, number float64, tables ...distapi.Prepared) {
+		if !p.names[name] {
+			p.names[name], invalid = true, cmp.Or(invalid, checkKernelNames([]string{name}))
+		}
 		datum := &wire.Datum{Name: name, Type: kind, Number: number}
 		for _, table := range tables {
 			if table == nil {
-				missing = fmt.Errorf("the table %s is nil", name)
+				invalid = fmt.Errorf("the table %s is nil", name)
 				return
 			}
 			datum.Tables = append(datum.Tables, p.table(table))
@@ -89,7 +98,7 @@ func (p *packer) add(plan Plan) error {
 		put(name, wire.Datum_TABLE_LIST, 0, plan.TableLists[name]...)
 	}
 	p.response.Plans = append(p.response.Plans, packed)
-	return missing
+	return invalid
 }
 
 func (p *packer) table(table distapi.Prepared) uint32 {

@@ -56,7 +56,9 @@ func (spec Spec[P]) serverWith(parameters []*wire.Parameter, prepare prepareFunc
 		Name: spec.Name, Version: spec.Version, Doc: spec.Doc,
 		Parameters: parameters, Streams: spec.Streams, Outputs: spec.Outputs,
 	}
-	if k := spec.Kernel; k.Source != "" {
+	if k := spec.Kernel; k.Source == "" && k != (Kernel{}) {
+		return nil, errors.New("its Kernel has no Source; look at the //go:embed line, which takes no space after the slashes")
+	} else if k.Source != "" {
 		source := strings.ReplaceAll(strings.TrimPrefix(k.Source, "\uFEFF"), "\r\n", "\n")
 		if strings.ContainsRune(source, 0) {
 			return nil, fmt.Errorf("the kernel %s is not UTF-8 text; save it as UTF-8", k.File)
@@ -75,8 +77,11 @@ func (spec Spec[P]) serverWith(parameters []*wire.Parameter, prepare prepareFunc
 		}
 		d.Estimates = append(d.Estimates, &wire.Estimate{Name: e.Name, Doc: e.Doc, Outputs: e.Outputs, Folds: e.Fold != nil})
 	}
+	if err := cmp.Or(d.Validate(), checkKernelNames(d.ParameterNames(), d.Streams, d.Outputs)); err != nil {
+		return nil, err
+	}
 	d.Version = cmp.Or(d.Version, digest(d))
-	return &server{declaration: proto.CloneOf(d), estimates: estimates, prepare: prepare}, d.Validate()
+	return &server{declaration: proto.CloneOf(d), estimates: estimates, prepare: prepare}, nil
 }
 
 // digest covers what decides results. It is part of stored checkpoints, so what
@@ -85,7 +90,7 @@ func digest(d *wire.Declaration, more ...string) string {
 	hash := sha256.New()
 	fmt.Fprintf(hash, "%q %q %q %q", d.Streams, d.Outputs, d.Kernel.GetSource(), more)
 	for _, p := range d.Parameters {
-		fmt.Fprintf(hash, " %q %v %q", p.Name, p.Default, p.Choices)
+		fmt.Fprintf(hash, " %q %d %v %q", p.Name, p.Type, p.Default, p.Choices)
 	}
 	for _, e := range d.Estimates {
 		fmt.Fprintf(hash, " %q %q", e.Name, e.Outputs)
@@ -95,7 +100,7 @@ func digest(d *wire.Declaration, more ...string) string {
 
 var (
 	wordStart = regexp.MustCompile(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z])`)
-	tagKey    = regexp.MustCompile(`\s*([^\s:"]+):"(?:[^"\\]|\\.)*"`)
+	tagKey    = regexp.MustCompile(`\s*(\w+):"(?:[^"\\]|\\.)*"`)
 )
 
 func fieldParameter(field reflect.StructField) (*wire.Parameter, error) {
@@ -107,6 +112,9 @@ func fieldParameter(field reflect.StructField) (*wire.Parameter, error) {
 		if !slices.Contains(tags, m[1]) {
 			return nil, suggest.Unknown("tag", m[1], tags)
 		}
+	}
+	if rest := strings.TrimSpace(tagKey.ReplaceAllString(string(field.Tag), "")); rest != "" {
+		return nil, fmt.Errorf(`its tag has %.50q; write each part as key:"value", with spaces between`, rest)
 	}
 	p := &wire.Parameter{
 		Name:  cmp.Or(field.Tag.Get("name"), strings.ToLower(wordStart.ReplaceAllString(field.Name, "${1}${3}_${2}${4}"))),

@@ -1,0 +1,169 @@
+package modelcheck
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+const noKernel skip = "the model has no kernel"
+
+// checkFirstRun makes the reference. The host itself refuses outputs that are not finite.
+func (c *checker) checkFirstRun(ctx context.Context, first configuration) (detail string, err error) {
+	if c.reference, err = c.run(ctx, c.main, c.experiment(first, 1)); err != nil {
+		return "", err
+	}
+	detail = fmt.Sprintf("%d replications with finite outputs on %s", c.N, c.reference.device)
+	for _, q := range c.model.Estimates {
+		if why, undefined := c.reference.config.Undefined[q.Name]; undefined {
+			detail += fmt.Sprintf("; %s is undefined: %s", q.Name, why)
+		}
+	}
+	return detail, nil
+}
+
+// rerun fails unless a change to the reference's experiment keeps every bit.
+func (c *checker) rerun(ctx context.Context, how string, change func(*framework.Experiment)) error {
+	e := c.reference.experiment
+	e.Tuning.Lanes = c.lanes
+	change(&e)
+	return c.same(ctx, c.reference, how, e)
+}
+
+func (c *checker) checkLanes(ctx context.Context) (string, error) {
+	if !c.model.HasKernel {
+		return "", noKernel
+	}
+	if !c.model.LaneSafe {
+		return "", skip("the kernel is not declared lane-safe, so it runs in 1 lane")
+	}
+	for _, lanes := range []int{2, 4, 8, 16} {
+		if err := c.rerun(ctx, fmt.Sprintf("in %d lanes", lanes), func(e *framework.Experiment) { e.Tuning.Lanes = lanes }); err != nil {
+			return "", fmt.Errorf("the kernel is declared lane-safe, but %w", err)
+		}
+		c.lanes = lanes
+	}
+	return "the same bits in 1, 2, 4, 8 and 16 lanes", nil
+}
+
+func (c *checker) checkWorkItems(ctx context.Context) (string, error) {
+	if !c.model.HasKernel {
+		return "", noKernel
+	}
+	for _, items := range []int{1, 7, 1024} {
+		if err := c.rerun(ctx, fmt.Sprintf("with --work-items %d", items), func(e *framework.Experiment) { e.Tuning.WorkItems = items }); err != nil {
+			return "", err
+		}
+	}
+	return "the same bits with 1, 7 and 1024", nil
+}
+
+func (c *checker) checkBatches(ctx context.Context) (string, error) {
+	for _, size := range []uint64{256, 1024, maxN} {
+		if err := c.rerun(ctx, fmt.Sprintf("with --batch-size %d", size), func(e *framework.Experiment) { e.Tuning.BatchSize = size }); err != nil {
+			return "", err
+		}
+	}
+	return "the same bits in batches of 256, 1024 and all replications", nil
+}
+
+func (c *checker) checkSweeps(ctx context.Context) (string, error) {
+	if len(c.model.Parameters) == 0 {
+		return "", skip("the model has no parameters")
+	}
+	return "the same bits alone and in a sweep over each parameter", c.sweepEach(ctx, c.reference)
+}
+
+// sweepEach runs a sample's configuration after a neighbour, whose draws it then
+// shares. A draw that is remembered under too weak a key shows here.
+func (c *checker) sweepEach(ctx context.Context, alone *sample) error {
+	for i, p := range c.model.Parameters {
+		var err error
+		for _, neighbour := range neighbours(p, alone.config.Params[p.Name]) {
+			values := neighbour + "," + alone.experiment.Params[i].Values
+			e := c.experiment(configuration(alone.experiment.Params).with(i, values), c.lanes)
+			e.Tuning.WorkItems = 1 // more might take a configuration each
+			err = c.same(ctx, alone, fmt.Sprintf("with -p %s=%s%s", p.Name, values, inLanes(c.lanes)), e)
+			// The model may refuse a neighbour, or fail on it; the last is the value itself.
+			if err == nil || errors.As(err, new(mismatch)) {
+				break
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func inLanes(lanes int) string {
+	if lanes == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" in %d lanes", lanes)
+}
+
+// compareWithGo lets the last digits differ, as they do with the built-in exp and log.
+func (c *checker) compareWithGo(ctx context.Context, kernel *sample) (string, error) {
+	if !c.model.HasKernel {
+		return "", noKernel
+	}
+	twin, err := c.run(ctx, c.goBackEnd, kernel.experiment)
+	switch {
+	case errors.Is(err, framework.ErrBadInput): // the device took the same input
+		return "", skip("the model has none")
+	case err != nil:
+		return "", fmt.Errorf("in Go: %w", err)
+	case kernel.single:
+		return "", skip("the device has only single precision, which Go cannot match")
+	}
+	if d := firstDifference(kernel, twin, roundingError); d != nil {
+		return "", errors.New(d.describe("in the kernel", "in Go"))
+	}
+	if d := firstDifference(kernel, twin, 0); d != nil {
+		return "Go differs only in the last digits, as built-in exp and log or a fused product make it: " + d.describe("in the kernel", "in Go"), nil
+	}
+	return "the same bits as Go", nil
+}
+
+// andGo adds the comparison with Go, if there can be one, to a check's detail.
+func (c *checker) andGo(ctx context.Context, kernel *sample, detail string) (string, error) {
+	more, err := c.compareWithGo(ctx, kernel)
+	if errors.As(err, new(skip)) {
+		return detail, nil
+	}
+	return strings.Join([]string{detail, more}, "; "), err
+}
+
+func (c *checker) checkGenerators(ctx context.Context) {
+	for _, g := range rngapi.Generators() {
+		c.step(ctx, g.String(), func(ctx context.Context) (string, error) {
+			e := c.reference.experiment
+			e.Generator, e.Tuning.Lanes = g, c.lanes
+			s, err := c.run(ctx, c.main, e)
+			if err != nil {
+				return "", err
+			}
+			return c.andGo(ctx, s, "finite outputs")
+		})
+	}
+}
+
+// checkOther covers a further configuration in two builds: alone in one lane,
+// and in sweeps in the most lanes.
+func (c *checker) checkOther(ctx context.Context, other configuration) (string, error) {
+	alone, err := c.run(ctx, c.main, c.experiment(other, 1))
+	if errors.Is(err, framework.ErrBadInput) {
+		return "", fmt.Errorf("%w; use -p to check values that go together", err)
+	} else if err != nil {
+		return "", err
+	}
+	if err := c.sweepEach(ctx, alone); err != nil {
+		return "", err
+	}
+	return c.andGo(ctx, alone, "finite outputs; the same bits alone and in sweeps"+inLanes(c.lanes))
+}
