@@ -1,0 +1,87 @@
+// Bench measures the figures of docs/performance.md and prints them as Markdown.
+//
+//	go run ./bench BINARY [SECTION...]
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tirage-sim/tirage/internal/device"
+	"github.com/tirage-sim/tirage/internal/suggest"
+)
+
+type bench struct {
+	ctx    context.Context
+	binary string
+	device *device.Device
+}
+
+func main() {
+	log.SetFlags(0)
+	if len(os.Args) < 2 {
+		log.Fatal("usage: bench BINARY [SECTION...]")
+	}
+	b := &bench{ctx: context.Background(), binary: os.Args[1]}
+	sections := []struct {
+		name    string
+		measure func()
+	}{
+		{"models", b.models}, {"go", b.goBackEnd}, {"host", b.hostShare}, {"start", b.start}, {"scaling", b.scaling},
+		{"layouts", b.layouts}, {"precision", b.precision}, {"generators", b.generators}, {"distributions", b.distributions},
+		{"poisson", b.poisson}, {"peers", b.peers},
+	}
+	var names []string
+	for _, s := range sections {
+		names = append(names, s.name)
+	}
+	wanted := os.Args[2:]
+	for _, name := range wanted {
+		if !slices.Contains(names, name) {
+			log.Fatal(suggest.Unknown("section", name, names))
+		}
+	}
+	b.device = must(device.Open(b.ctx, device.Options{Index: device.Best}))
+	defer b.device.Close()
+	fmt.Printf("%s, %d units, %s %s\n", b.device.Name, b.device.Units, b.device.Platform, b.device.Driver)
+	for _, s := range sections {
+		if len(wanted) == 0 || slices.Contains(wanted, s.name) {
+			fmt.Printf("\n## %s\n\n", s.name)
+			s.measure()
+		}
+	}
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		log.Fatal(err)
+	}
+	return value
+}
+
+// fastest is the least of three times in seconds, after a run that warms the caches.
+func fastest(measure func() time.Duration) float64 {
+	measure()
+	return min(measure(), measure(), measure()).Seconds()
+}
+
+func header(cells ...string) {
+	row(cells...)
+	fmt.Println(strings.Repeat("|---", len(cells)) + "|")
+}
+
+func row(cells ...string) { fmt.Println("|", strings.Join(cells, " | "), "|") }
+
+func millions(perSecond float64) string {
+	if perSecond >= 1e8 {
+		return fmt.Sprintf("%.0f", perSecond/1e6)
+	}
+	return fmt.Sprintf("%.3g", perSecond/1e6)
+}
+
+func times(ratio float64) string { return fmt.Sprintf("%.1fx", ratio) }
