@@ -28,12 +28,20 @@ func (s *Submission) runPrefix() string    { return s.folderPrefix() + s.runID +
 
 func (s *Submission) job(role, log string, requested []string, command string) batchJob {
 	return batchJob{
-		// The last of two options wins. The log's name is relative because Slurm
-		// would expand % and \ in the folder's.
+		// Of two like options the last wins, so the user may change only the first three.
 		options: slices.Concat([]string{"--parsable", "--requeue", "--open-mode=append"}, requested,
-			[]string{"--ntasks=1", "--job-name=" + s.runPrefix() + role, "--chdir=" + s.realFolder, "--output=" + log}),
+			[]string{"--ntasks=1", "--job-name=" + s.runPrefix() + role, "--output=" + s.logPattern(log)}),
 		script: fmt.Sprintf("#!/bin/sh\ncd %s || exit\nexec %s %s\n", words(s.workingFolder), words(s.program), command),
 	}
+}
+
+// logPattern keeps sbatch from expanding the folder's name. A backslash in it turns
+// off the expansion of %a as well, so then the tasks of an array share one log.
+func (s *Submission) logPattern(name string) string {
+	if strings.Contains(s.realFolder, `\`) {
+		return strings.ReplaceAll(s.realFolder, `\`, `\\`) + "/" + strings.ReplaceAll(name, "%a", "all")
+	}
+	return strings.ReplaceAll(s.realFolder, "%", "%%") + "/" + name
 }
 
 // words quotes for a script. Empty quotes around a line break keep sbatch from

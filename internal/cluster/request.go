@@ -35,7 +35,7 @@ func (r Request) check() error {
 		return fault.Inputf("--cpus-per-task is %d, but must be positive", r.CPUs)
 	}
 	reserved := []string{
-		"array", "chdir", "dependency", "help", "job-name", "ntasks", "output", "parsable", "quiet", "test-only", "usage", "version", "wait", "wrap",
+		"array", "dependency", "help", "job-name", "ntasks", "output", "parsable", "quiet", "test-only", "usage", "version", "wait", "wrap",
 	}
 	for _, option := range slices.Concat(r.Options, r.MergeOptions) {
 		match := longOption.FindStringSubmatch(option)
