@@ -101,6 +101,9 @@ func rounded(e framework.Estimate) (mean, half string) {
 		return render.Figure(e.Mean), "0"
 	}
 	place := exponent(width) - 1
+	if place > 0 && max(math.Abs(e.Mean), width) < 1e12 {
+		place = 0 // whole numbers read better than exponents
+	}
 	if digits := exponent(e.Mean) - place; digits > 15 || place > 0 || place < -9 {
 		return strconv.FormatFloat(e.Mean, 'g', min(max(digits+1, 1), 15), 64), strconv.FormatFloat(width, 'g', 2, 64)
 	}
