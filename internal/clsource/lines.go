@@ -1,0 +1,107 @@
+package clsource
+
+import (
+	"iter"
+	"regexp"
+	"strings"
+)
+
+// line is a line as the preprocessor sees it: it goes on past a backslash, and
+// to the end of a comment.
+type line struct {
+	text        string // as written, with a final newline
+	code        string // without comments
+	first, next int    // its number in the file, and that of the line after it
+}
+
+var (
+	// A comment, a literal or a continuation. A comment may lack its end.
+	token     = regexp.MustCompile(`^(?s:/\*.*?(?:\*/|$)|//(?:\\\n|[^\n])*|\\\n|` + literals + `)`)
+	literal   = regexp.MustCompile(literals)
+	directive = regexp.MustCompile(`^\s*#\s*(\w*)\s*`)
+)
+
+const literals = `"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`
+
+func lines(source string) iter.Seq[line] {
+	return func(yield func(line) bool) {
+		for rest, number := source, 1; rest != ""; {
+			code, length := scanLine(rest)
+			l := line{text: rest[:length] + "\n", code: code, first: number}
+			l.next = number + strings.Count(l.text, "\n")
+			if !yield(l) {
+				return
+			}
+			rest, number = rest[min(length+1, len(rest)):], l.next
+		}
+	}
+}
+
+// scanLine returns the code of the first line, and its length without the newline.
+func scanLine(source string) (code string, length int) {
+	for {
+		rest := source[length:]
+		plain := strings.IndexAny(rest, "\n/\\\"'")
+		if plain < 0 {
+			return code + rest, len(source)
+		}
+		code, length = code+rest[:plain], length+plain
+		if rest[plain] == '\n' {
+			return code, length
+		}
+		found := token.FindString(rest[plain:])
+		switch {
+		case found == "":
+			found = rest[plain : plain+1]
+			code += found
+		case found[0] == '/':
+			code += " "
+		case found[0] != '\\':
+			code += found
+		}
+		length += len(found)
+	}
+}
+
+// directive returns "include" and what follows it, for example. Both are empty on other lines.
+func (l line) directive() (name, argument string) {
+	if m := directive.FindStringSubmatch(l.code); m != nil {
+		return m[1], l.code[len(m[0]):]
+	}
+	return "", ""
+}
+
+// unclosedBrace returns the line of the last { that is never closed, or 0. It
+// also returns 0 if that may depend on macros, which only the compiler can settle.
+func unclosedBrace(source string) int {
+	var open []int     // lines of braces
+	var branches []int // len(open) at each #if
+	for l := range lines(source) {
+		code := literal.ReplaceAllString(l.code, "")
+		switch name, _ := l.directive(); {
+		case name == "":
+			for _, c := range code {
+				if c == '{' {
+					open = append(open, l.first)
+				} else if c == '}' && len(open) > 0 {
+					open = open[:len(open)-1]
+				}
+			}
+		case strings.HasPrefix(name, "if"):
+			branches = append(branches, len(open))
+		case endsBranch(name):
+			if len(branches) == 0 || branches[len(branches)-1] != len(open) {
+				return 0
+			}
+			if name == "endif" {
+				branches = branches[:len(branches)-1]
+			}
+		case strings.Count(code, "{") != strings.Count(code, "}"):
+			return 0
+		}
+	}
+	if len(open) == 0 || len(branches) > 0 {
+		return 0
+	}
+	return open[len(open)-1]
+}
