@@ -4,6 +4,7 @@
 package modeltest
 
 import (
+	"cmp"
 	"flag"
 	"os"
 	"path/filepath"
@@ -72,15 +73,18 @@ func Check(t *testing.T, m model.Model, params ...string) {
 	})
 }
 
-// nameOf is the Name of a model.Spec, or that of a declaration's file.
+var word = regexp.MustCompile(`[A-Za-z0-9][\w.-]*`)
+
+// nameOf is the Name of a model.Spec, or that of a declaration's file, in a form that a registry takes.
 func nameOf(m model.Model) string {
+	name := ""
 	switch v := reflect.Indirect(reflect.ValueOf(m)); {
 	case v.Kind() == reflect.String:
-		return strings.TrimSuffix(filepath.Base(v.String()), ".toml")
-	case v.Kind() == reflect.Struct && v.FieldByName("Name").IsValid() && !v.FieldByName("Name").IsZero():
-		return v.FieldByName("Name").String()
+		name = strings.TrimSuffix(filepath.Base(v.String()), ".toml")
+	case v.Kind() == reflect.Struct && v.FieldByName("Name").IsValid():
+		name = v.FieldByName("Name").String()
 	}
-	return "model"
+	return cmp.Or(strings.Join(word.FindAllString(name, -1), "-"), "model")
 }
 
 // register writes a registry whose model is this subtest, in another process.
