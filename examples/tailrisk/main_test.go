@@ -1,0 +1,158 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/tirage-sim/tirage/framework/model"
+	"github.com/tirage-sim/tirage/framework/model/modeltest"
+	"github.com/tirage-sim/tirage/internal/clitest"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+func TestMain(m *testing.M) { clitest.Main(m, map[string]func(){"tailrisk": main}) }
+
+func TestModel(t *testing.T) { modeltest.Check(t, spec()) }
+
+// beyond is P(X > x) and E[X; X > x] for claims of mean 1. A sum of k of them is gamma.
+func beyond(claims, x float64) (chance, mean float64) {
+	for k := 1.0; k < 4*claims+40; k++ {
+		weight := distuv.Poisson{Lambda: claims}.Prob(k)
+		chance += weight * mathext.GammaIncRegComp(k, x)
+		mean += weight * k * mathext.GammaIncRegComp(k+1, x)
+	}
+	return chance, mean
+}
+
+func exact(claims, level float64) (quantile, shortfall float64) {
+	low, high := 0.0, 4*claims+40
+	for range 60 {
+		if chance, _ := beyond(claims, (low+high)/2); chance > 1-level {
+			low = (low + high) / 2
+		} else {
+			high = (low + high) / 2
+		}
+	}
+	_, mean := beyond(claims, low)
+	return low, mean / (1 - level)
+}
+
+func registered(t *testing.T) (folder string) {
+	folder = t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, "models.toml"), []byte("[models.tailrisk]\ncommand = 'tailrisk'\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return folder
+}
+
+// With 0.1 claims a year, nine years in ten have none, and the median is 0.
+func TestEstimatesMatchExactValues(t *testing.T) {
+	out := clitest.OK(t, registered(t), "run", "tailrisk", "-n", "2^17", "-p", "mean_claim=3", "-p", "claims=0.1,20", "-p", "level=0.5,0.99", "--json")
+	configs := clitest.Results(t, out).Experiments[0].Configs
+	if len(configs) != 4 {
+		t.Fatalf("%d configurations", len(configs))
+	}
+	for _, c := range configs {
+		claims := c.Params["claims"].Number
+		quantile, shortfall := exact(claims, c.Params["level"].Number)
+		for name, want := range map[string]float64{"value_at_risk": quantile, "expected_shortfall": shortfall, "mean_loss": claims} {
+			if got := c.Estimates[name]; math.Abs(got.Mean-3*want) > 4*got.StdError || got.StdError > 0.03*got.Mean {
+				t.Errorf("%v: %s is %v ± %v, want %v", c.Params, name, got.Mean, got.StdError, 3*want)
+			}
+		}
+	}
+}
+
+func TestSplittingKeepsTheBits(t *testing.T) {
+	folder := registered(t)
+	run := func(more ...string) string {
+		return clitest.OK(t, folder, append([]string{"run", "tailrisk", "-n", "20001", "-p", "claims=5,20", "--json"}, more...)...)
+	}
+	want := clitest.Bits(t, run())
+	merge := []string{"merge", "--json"}
+	for i := range 3 {
+		merge = append(merge, fmt.Sprint(i, ".json"))
+		run("--shard", fmt.Sprint(i, "/3"), "--out", merge[2+i])
+	}
+	for how, out := range map[string]string{
+		"shards": clitest.OK(t, folder, merge...), "small batches": run("--batch-size", "256"), "Go": run("--device", "host"),
+	} {
+		if got := clitest.Bits(t, out); got != want {
+			t.Errorf("%s:\n%s\nwant\n%s", how, got, want)
+		}
+	}
+}
+
+func TestAShortTailGivesNoEstimate(t *testing.T) {
+	out := clitest.OK(t, registered(t), "run", "tailrisk", "-n", "1000", "--device", "host", "--json")
+	c := clitest.Results(t, out).Experiments[0].Configs[0]
+	if len(c.Estimates) != 1 || !strings.Contains(c.Undefined["value_at_risk"], "raise n to 2000") {
+		t.Errorf("%+v", c)
+	}
+}
+
+func TestStandardErrorsAreHonest(t *testing.T) {
+	const runs, n, claims, level = 400, 8192, 2, 0.98
+	plan, err := prepare(params{claims, 1, level}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	stream := rngapi.Philox4x32.DefaultState().Stream()
+	streams, losses := []*rngapi.Stream{&stream, &stream}, make([]float64, n)
+	quantile, shortfall := exact(claims, level)
+	var squares, covered [2]float64
+	for range runs {
+		h := histogram{width: math.Sqrt(2*claims) / binsPerDeviation, n: n}
+		for i := range losses {
+			plan.Replicate(streams, losses[i:])
+		}
+		for block := range slices.Chunk(losses, 256) {
+			h.bins = mergeBins(h.bins, countBins(block, h.width))
+		}
+		for i, estimate := range []func(float64) (model.Value, error){h.quantile, h.shortfall} {
+			v, err := estimate(level)
+			if err != nil {
+				t.Fatal(err)
+			}
+			z := (v.Mean - []float64{quantile, shortfall}[i]) / math.Sqrt(v.Variance/n)
+			if squares[i] += z * z / runs; math.Abs(z) < 1.96 {
+				covered[i] += 1.0 / runs
+			}
+		}
+	}
+	// Over 400 runs, three standard errors are 0.033 of coverage and 0.11 of z.
+	for i, name := range []string{"quantile", "shortfall"} {
+		t.Logf("%s: coverage %.3f, root mean square of z %.3f", name, covered[i], math.Sqrt(squares[i]))
+		if math.Abs(covered[i]-0.95) > 0.033 || math.Abs(math.Sqrt(squares[i])-1) > 0.11 {
+			t.Errorf("the errors of the %s are off", name)
+		}
+	}
+}
+
+// With exact counts in the bins, only the bins' width is left as a cause of error.
+func TestBinsAreFineEnough(t *testing.T) {
+	for _, claims := range []float64{0.1, 20} {
+		deviation := math.Sqrt(2 * claims)
+		h := histogram{width: deviation / binsPerDeviation, n: 1e15}
+		for k, left := 0.0, 1.0; left > 1e-13; k++ {
+			chance, _ := beyond(claims, k*h.width)
+			h.bins, left = append(h.bins, k, (left-chance)*h.n), chance
+		}
+		for _, level := range []float64{0.5, 0.99, 0.9999} {
+			quantile, shortfall := exact(claims, level)
+			q, _ := h.quantile(level)
+			s, _ := h.shortfall(level)
+			if math.Abs(q.Mean-quantile) > 1e-4*deviation || math.Abs(s.Mean-shortfall) > 1e-4*deviation {
+				t.Errorf("claims %v, level %v: %v and %v, want %v and %v", claims, level, q.Mean, s.Mean, quantile, shortfall)
+			}
+		}
+	}
+}
