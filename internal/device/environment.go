@@ -6,7 +6,9 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"syscall"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -27,6 +29,9 @@ func environment(inherited []string, options Options) (env []string, cleanUp fun
 	}
 	cache, cleanUp := cacheFolder()
 	if cache != "" {
+		if cache != os.Getenv("POCL_CACHE_DIR") {
+			sweep(cache)
+		}
 		env = append(env, "POCL_CACHE_DIR="+cache)
 	}
 	return append(env, options.Env...), cleanUp
@@ -57,6 +62,20 @@ func cacheFolder() (folder string, cleanUp func()) {
 		}
 	}
 	return "", func() {}
+}
+
+// sweep removes the scratch files of builds that were killed. Their names do not
+// tell them from those of another process's build, so it goes by age.
+func sweep(cache string) {
+	entries, _ := os.ReadDir(cache)
+	for _, entry := range entries {
+		if !strings.HasPrefix(entry.Name(), "tempfile_") {
+			continue
+		}
+		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > time.Hour {
+			_ = os.Remove(filepath.Join(cache, entry.Name()))
+		}
+	}
 }
 
 // private reports whether only this user can put code in the folder.

@@ -158,7 +158,7 @@ func (p *process) crash() error {
 		return errors.New("the kernel divided an integer by zero; check its / and % operands")
 	case strings.Contains(evidence, "SIGSEGV"), strings.Contains(evidence, "SIGBUS"):
 		return errors.New("the kernel made a bad memory access or overflowed its stack; " +
-			"check its array indexes and the sizes of its local arrays, or run it under Oclgrind")
+			"look for a wrong index, a large local array or recursion, or run it under Oclgrind")
 	case strings.Contains(evidence, "SIGILL"), strings.Contains(evidence, "SIGTRAP"):
 		return errors.New("the kernel trapped on undefined behaviour, such as a division by zero or a null pointer")
 	case strings.HasPrefix(evidence, "SIGKILL"):

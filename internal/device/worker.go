@@ -164,7 +164,7 @@ func (w *worker) kernel(l launch) (opencl.Kernel, error) {
 	}
 	if _, ok := w.programs[l.Program]; !ok {
 		source := w.sources[l.Program]
-		program, err := w.context.Build(source.Source, source.Options)
+		program, err := buildAgainIfRaced(func() (opencl.Program, error) { return w.context.Build(source.Source, source.Options) })
 		if err != nil {
 			return 0, err
 		}

@@ -28,7 +28,7 @@ func Nearest(name string, known []string) string {
 // kind, such as "model" or "parameter".
 func Unknown(kind, name string, known []string) error {
 	if len(known) == 0 {
-		return fmt.Errorf("unknown %s %q: there are none", kind, name)
+		return fmt.Errorf("unknown %s %.100q: there are none", kind, name)
 	}
-	return fmt.Errorf("unknown %s %q: did you mean %q? (known: %s)", kind, name, Nearest(name, known), strings.Join(known, ", "))
+	return fmt.Errorf("unknown %s %.100q: did you mean %q? (known: %s)", kind, name, Nearest(name, known), strings.Join(known, ", "))
 }

@@ -71,13 +71,11 @@ func Decode(raw []byte) ([]byte, error) {
 
 // wideEncoding goes by the mark, or by the zero bytes of a first character in ASCII.
 func wideEncoding(raw []byte) encoding.Encoding {
-	if len(raw) < 4 {
-		return nil
-	}
 	switch {
-	case raw[0] != 0 && raw[2] == 0 && raw[3] == 0:
+	case len(raw) < 2:
+	case len(raw) >= 4 && raw[0] != 0 && raw[2] == 0 && raw[3] == 0:
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
-	case raw[0] == 0 && raw[1] == 0 && raw[3] != 0:
+	case len(raw) >= 4 && raw[0] == 0 && raw[1] == 0 && raw[3] != 0:
 		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
 	case raw[0] == 0xFF && raw[1] == 0xFE, raw[0] != 0 && raw[1] == 0:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"sort"
 	"strings"
 
 	"github.com/BurntSushi/toml"
@@ -21,7 +20,7 @@ const sizeLimit = 4 << 20
 
 type file struct {
 	name  string
-	lines []string
+	lines []int // of each place in the list of all keys
 	// occurrences has, for each dotted key, its unclaimed places in the list of all keys.
 	occurrences map[string][]int
 }
@@ -37,7 +36,11 @@ func Load(path string) (Value, error) {
 
 // Parse returns the top table of text, which errors call by name.
 func Parse(name, text string) (Value, error) {
-	var top map[string]any
+	lines, tooDeep := keyLines(text)
+	if tooDeep > 0 {
+		return Value{}, fault.Inputf("%s, line %d: it nests over %d levels deep; look for brackets left open", name, tooDeep, maxDepth)
+	}
+	top := map[string]any{}
 	meta, err := toml.Decode(text, &top)
 	if syntax, ok := errors.AsType[toml.ParseError](err); ok {
 		hint := ""
@@ -48,71 +51,80 @@ func Parse(name, text string) (Value, error) {
 	} else if err != nil {
 		return Value{}, fault.Inputf("%s: %w", name, err)
 	}
-	f := &file{name: name, lines: strings.SplitAfter(text, "\n"), occurrences: map[string][]int{}}
+	f := &file{name: name, lines: lines, occurrences: map[string][]int{}}
 	for i, key := range meta.Keys() {
 		f.occurrences[key.String()] = append(f.occurrences[key.String()], i)
 	}
-	return f.value(nil, top), nil
+	return f.value(nil, top, nowhere), nil
 }
 
 const nowhere = math.MaxInt
 
-// value builds the tree under a key, claiming each key's next occurrence.
-func (f *file) value(path toml.Key, raw any) Value {
+// value builds the tree under a key, which lies before the place end.
+func (f *file) value(path toml.Key, raw any, end int) Value {
 	v := Value{file: f, place: nowhere, raw: raw}
 	if len(path) > 0 {
 		v.Key = path[len(path)-1]
 	}
-	if _, headed := raw.([]map[string]any); !headed { // each [[header]] is claimed by its table
-		if places := f.occurrences[path.String()]; len(places) > 0 {
-			v.place, f.occurrences[path.String()] = places[0], places[1:]
+	if tables, headed := raw.([]map[string]any); headed {
+		for _, table := range tables {
+			header := f.claim(path, end)
+			child := Value{Key: v.Key, file: f, place: header, raw: table}
+			v.children = append(v.children, f.fill(child, path, min(f.next(path), end)))
 		}
+	} else {
+		v.place = f.claim(path, end)
 	}
-	switch raw := raw.(type) {
+	return f.fill(v, path, end)
+}
+
+// fill gives a table or a list its children.
+func (f *file) fill(v Value, path toml.Key, end int) Value {
+	switch raw := v.raw.(type) {
 	case map[string]any:
 		for _, key := range slices.Sorted(maps.Keys(raw)) {
-			v.children = append(v.children, f.value(append(slices.Clone(path), key), raw[key]))
+			v.children = append(v.children, f.value(append(slices.Clone(path), key), raw[key], end))
 		}
 		slices.SortStableFunc(v.children, func(a, b Value) int { return a.place - b.place })
-	case []map[string]any:
-		for _, table := range raw {
-			v.children = append(v.children, f.value(path, table))
-		}
 	case []any:
 		for _, element := range raw {
-			child := Value{Key: v.Key, file: f, place: v.place, raw: element}
-			if _, isTable := element.(map[string]any); isTable {
-				child = f.value(path, element)
+			child := f.fill(Value{Key: v.Key, file: f, place: v.place, raw: element}, path, end)
+			if len(child.children) > 0 {
+				child.place = child.children[0].place
 			}
 			v.children = append(v.children, child)
 		}
 	}
-	if v.place == nowhere && len(v.children) > 0 {
-		v.place = v.children[0].place
+	if len(v.children) > 0 { // a table made by a dotted key has no place of its own
+		v.place = min(v.place, v.children[0].place)
 	}
 	return v
 }
 
-// line finds where the key at a place starts. The TOML library keeps no
-// positions, so this looks for the shortest start of the file that has the key.
-func (f *file) line(place int) int {
-	line := sort.Search(len(f.lines), func(last int) bool {
-		for ; last < len(f.lines); last++ { // go on to the end of a value of several lines
-			if meta, err := toml.Decode(strings.Join(f.lines[:last+1], ""), new(struct{})); err == nil {
-				return len(meta.Keys()) > place
-			}
-		}
-		return true
-	})
-	return line + 1
+// next is the first unclaimed place of a key.
+func (f *file) next(path toml.Key) int {
+	if places := f.occurrences[path.String()]; len(places) > 0 {
+		return places[0]
+	}
+	return nowhere
 }
 
-// Where names the file and line of a value. It is slow, and meant for errors.
+// claim takes the next place of a key, unless that belongs to a later [[table]].
+func (f *file) claim(path toml.Key, end int) int {
+	place := f.next(path)
+	if place >= end {
+		return nowhere
+	}
+	f.occurrences[path.String()] = f.occurrences[path.String()][1:]
+	return place
+}
+
+// Where names the file and line of a value.
 func (v Value) Where() string {
-	if v.place == nowhere || v.Key == "" {
+	if v.place >= len(v.file.lines) || v.Key == "" {
 		return v.file.name
 	}
-	return fmt.Sprintf("%s, line %d", v.file.name, v.file.line(v.place))
+	return fmt.Sprintf("%s, line %d", v.file.name, v.file.lines[v.place])
 }
 
 type locatedError struct{ error }

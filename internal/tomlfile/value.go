@@ -105,6 +105,16 @@ func Strings(to *[]string) func(Value) error {
 	}
 }
 
+// Single is a field that stores the Text of a value that is no list.
+func Single(to *string) func(Value) error {
+	return func(v Value) error {
+		if v.isArray() {
+			return fmt.Errorf("%s must be one value, not a list", v.Key)
+		}
+		return String(to)(v)
+	}
+}
+
 // Bool is a field that stores true or false.
 func Bool(to *bool) func(Value) error {
 	return func(v Value) error {

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -34,9 +35,14 @@ func (c Command) resolve() (string, error) {
 	path, err := exec.LookPath(c.Path)
 	switch info, missing := os.Stat(c.Path); {
 	case err == nil:
-	case errors.Is(err, exec.ErrNotFound), errors.Is(missing, fs.ErrNotExist):
+	case errors.Is(err, exec.ErrNotFound), errors.Is(err, exec.ErrDot), errors.Is(missing, fs.ErrNotExist):
+		if strings.Contains(filepath.Base(c.Path), " ") {
+			return "", fault.Inputf("its plugin %q is not found; a command is one program, and its arguments go in args = [...]", c.Path)
+		}
 		return "", fault.Inputf("its plugin %s is not found; build it, or mend the command in the registry", c.Path)
-	case missing == nil && info.IsDir():
+	case missing != nil:
+		return "", fault.Inputf("its plugin cannot be reached: %w", missing)
+	case info.IsDir():
 		return "", fault.Inputf("its plugin %s is a folder; name the program in the registry", c.Path)
 	default:
 		return "", fault.Inputf("its plugin %s is not executable; run chmod +x on it", c.Path)

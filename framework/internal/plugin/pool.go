@@ -39,7 +39,7 @@ type instance struct {
 
 	// Guarded by the pool's lock.
 	users  int
-	shared bool // it has had two users at once
+	shared bool // a crash may be the fault of more than one session
 }
 
 // NewPool starts nothing yet.

@@ -62,11 +62,7 @@ func call[Request, Response any](ctx context.Context, s *Session, m method[Reque
 		}()
 		select {
 		case <-ctx.Done():
-			time.AfterFunc(stuckAfter, func() {
-				if len(answered) == 0 {
-					in.end(errStuck)
-				}
-			})
+			s.abandon(in, answered)
 			return nil, context.Cause(ctx)
 		case err = <-answered:
 		}
@@ -77,6 +73,18 @@ func call[Request, Response any](ctx context.Context, s *Session, m method[Reque
 			return nil, cmp.Or(context.Cause(s.pool.life), err)
 		}
 	}
+}
+
+// abandon leaves a call to end by itself, or else with its process.
+func (s *Session) abandon(in *instance, answered <-chan error) {
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	in.shared = true // the call may yet crash under a later session
+	time.AfterFunc(stuckAfter, func() {
+		if len(answered) == 0 {
+			in.end(errStuck)
+		}
+	})
 }
 
 // ready waits until the session's process serves.

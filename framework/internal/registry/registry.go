@@ -48,7 +48,8 @@ func Load(given string) (Registry, error) {
 		paths = append(paths, filepath.Join(folder, "tirage", fileName))
 	}
 	for _, path := range append(paths, cmp.Or(given, fileName)) {
-		if _, missing := os.Stat(path); err == nil && (missing == nil || path == given) {
+		// Lstat, so that a link to a file that has gone is reported.
+		if _, missing := os.Lstat(path); err == nil && (missing == nil || path == given) {
 			err = r.addFile(path)
 		}
 	}
@@ -90,19 +91,32 @@ func (r Registry) add(top tomlfile.Value, source, folder string) error {
 	}})
 }
 
-var checksum = regexp.MustCompile(`^[0-9a-fA-F]{64}$`)
+var (
+	checksum  = regexp.MustCompile(`^[0-9a-fA-F]{64}$`)
+	modelName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_.+/-]*$`)
+)
 
 func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 	e := Entry{Name: v.Key}
 	c := &e.Command
 	var bundled, declaration string
 	err := v.Read(tomlfile.Fields{
-		"doc":         tomlfile.String(&e.Doc),
-		"command":     tomlfile.String(&c.Path),
-		"args":        tomlfile.Strings(&c.Args),
-		"sha256":      tomlfile.String(&c.SHA256),
-		"bundled":     tomlfile.String(&bundled),
-		"declaration": tomlfile.String(&declaration),
+		"doc": tomlfile.String(&e.Doc),
+		"command": func(v tomlfile.Value) error {
+			if tomlfile.Single(&c.Path)(v) != nil {
+				return errors.New(`command must be one program in quotes; its arguments go in args = [...]`)
+			}
+			return nil
+		},
+		"args": tomlfile.Strings(&c.Args),
+		"sha256": func(v tomlfile.Value) error {
+			if c.SHA256, _ = v.Text(); !checksum.MatchString(c.SHA256) {
+				return errors.New("sha256 must be 64 hexadecimal digits in quotes, as sha256sum prints them")
+			}
+			return nil
+		},
+		"bundled":     tomlfile.Single(&bundled),
+		"declaration": tomlfile.Single(&declaration),
 		"start_timeout": func(v tomlfile.Value) error {
 			text, _ := v.Text()
 			if c.StartTimeout, _ = time.ParseDuration(text); c.StartTimeout <= 0 {
@@ -121,12 +135,12 @@ func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 	kinds := slices.DeleteFunc([]string{c.Path, bundled, declaration}, func(s string) bool { return s == "" })
 	switch {
 	case err != nil:
+	case !modelName.MatchString(e.Name):
+		err = fmt.Errorf("the model name %.100q must start with a letter or a digit, and have only those and - _ . + /", e.Name)
 	case len(kinds) != 1:
 		err = fmt.Errorf("model %s needs exactly one of command, declaration and bundled", e.Name)
 	case c.Path == "" && (c.Args != nil || c.SHA256 != ""):
 		err = fmt.Errorf("model %s has args or sha256, which go only with a command", e.Name)
-	case c.SHA256 != "" && !checksum.MatchString(c.SHA256):
-		err = fmt.Errorf("the sha256 of model %s must be 64 hexadecimal digits, as sha256sum prints them", e.Name)
 	case bundled != "":
 		c.Args, err = selfserve.Bundled(bundled)
 	case declaration != "":
