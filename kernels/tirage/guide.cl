@@ -36,14 +36,14 @@ INLINE integer tirage_guide_find(Table t, real u) {
     TABLE_SPACE const uint *cells = tirage_guide_cells(t);
     word key = as_word(to_integer(u * 0x1p31f));
     word entry = gather_word(cells, as_integer(key >> shift)) + key;
-    if (any_lane(tirage_guide_undecided(entry, shift))) {
+    if (any_lane_rarely(tirage_guide_undecided(entry, shift))) {
         uint count = 1u << (TIRAGE_GUIDE_KEY_BITS - shift);
         word block = (entry >> shift) - count;
         word subcell = (key >> (shift - TIRAGE_GUIDE_SUBCELL_BITS)) & ((1u << TIRAGE_GUIDE_SUBCELL_BITS) - 1u);
         word place = tirage_guide_crowded(entry) ? count + (block << TIRAGE_GUIDE_SUBCELL_BITS) + subcell : key >> shift;
         entry = gather_word(cells, as_integer(place)) + key;
         mask undecided = tirage_guide_undecided(entry, shift);
-        if (any_lane(undecided)) entry = undecided ? as_word(tirage_guide_bisect(t, u)) << shift : entry;
+        if (any_lane_rarely(undecided)) entry = undecided ? as_word(tirage_guide_bisect(t, u)) << shift : entry;
     }
     return as_integer(entry >> shift) + tirage_guide_first(t);
 }

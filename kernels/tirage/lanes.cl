@@ -11,6 +11,12 @@
 // Only an explicit fma may fuse, or devices would differ in the last bit.
 #pragma OPENCL FP_CONTRACT OFF
 
+#if defined(__has_builtin) && defined(__x86_64__)
+#define TIRAGE_HAS_BUILTIN(name) __has_builtin(name)
+#else
+#define TIRAGE_HAS_BUILTIN(name) 0
+#endif
+
 #define TIRAGE_PASTE(a, b) a##b
 #define TIRAGE_JOIN(a, b) TIRAGE_PASTE(a, b)
 #if LANES == 1
@@ -60,6 +66,28 @@ typedef TIRAGE_WIDE(int) mask;
 
 INLINE real choose(mask m, real yes, real no) { return to_real_bits(m) ? yes : no; }
 
+// As m ? yes : no, which LLVM does not always see as one instruction.
+INLINE word tirage_choose_word(mask m, word yes, word no) {
+#if LANES == 1
+    return m ? yes : no;
+#else
+    return no ^ ((no ^ yes) & as_word(m));
+#endif
+}
+
+// The high word of a b.
+INLINE word tirage_mul_high(word a, uint b) {
+#if LANES == 16
+    // As pairs of lanes, which saves widening them and narrowing them again.
+    ulong8 pairs = as_ulong8(a);
+    word even = as_uint16((pairs & 0xfffffffful) * (ulong)b), odd = as_uint16((pairs >> 32) * (ulong)b), high;
+    high.even = even.odd, high.odd = odd.odd;
+    return high;
+#else
+    return to_word(to_long_word(a) * (ulong)b >> 32);
+#endif
+}
+
 // These take scalars for any argument, and in double precision give the same
 // bits on every device.
 
@@ -87,10 +115,23 @@ INLINE bool any_lane(mask m) { return m != 0; }
 #define load_lanes(from) (*(from))
 #define store_lanes(x, to) (*(to) = (x))
 #else
+#if TIRAGE_HAS_BUILTIN(__builtin_reduce_or)
+// PoCL's any takes the lanes out one by one; this is a single test of a mask register.
+INLINE bool any_lane(mask m) { return __builtin_reduce_or(m < 0) != 0; }
+#else
 INLINE bool any_lane(mask m) { return any(m); }
+#endif
 #define load_lanes(from) TIRAGE_WIDE(vload)(0, from)
 #define store_lanes(x, to) TIRAGE_WIDE(vstore)(x, 0, to)
 #endif
+
+// Conditions that are seldom true, so that the compiler keeps registers for the other path.
+#if TIRAGE_HAS_BUILTIN(__builtin_expect)
+#define TIRAGE_SELDOM(condition) __builtin_expect(condition, 0)
+#else
+#define TIRAGE_SELDOM(condition) (condition)
+#endif
+#define any_lane_rarely(m) TIRAGE_SELDOM(any_lane(m))
 
 INLINE long_word tirage_lane_numbers(void) {
     const ulong numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};

@@ -42,7 +42,7 @@ INLINE void lfsr113_jump(Lfsr113 *s, __global const uint *jump) {
 
 INLINE void lfsr113_keep(Lfsr113 *s, const Lfsr113 *old, mask moved) {
 #pragma unroll
-    for (int i = 0; i < 4; i++) s->z[i] = moved ? s->z[i] : old->z[i];
+    for (int i = 0; i < 4; i++) s->z[i] = tirage_choose_word(moved, s->z[i], old->z[i]);
 }
 
 INLINE void lfsr113_load(Lfsr113 *s, __global const uint *words) {

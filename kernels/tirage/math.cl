@@ -47,7 +47,7 @@ INLINE real real_exp(real x) {
     real_bits k;
     real fraction = 1 + tirage_reduce_exp(x, &k);
     mask extreme = to_mask(!(fabs(x) < TIRAGE_EXP_USUAL));
-    if (!any_lane(extreme)) return tirage_scale(fraction, k);
+    if (!any_lane_rarely(extreme)) return tirage_scale(fraction, k);
     // Leave a factor 2^64 to a multiplication, which overflows and underflows properly.
     real y = x > 0 ? tirage_scale(fraction, k - 64) * 0x1p64 : tirage_scale(fraction, k + 64) * 0x1p-64;
     y = fabs(x) < TIRAGE_EXP_LIMIT ? y : (x < 0 ? (real)0 : x * (real)INFINITY);
@@ -60,13 +60,13 @@ INLINE real real_expm1(real x) {
     real q = tirage_reduce_exp(x, &k), power = tirage_scale(1, k);
     real y = x == 0 ? x : real_fma(power, q, power - 1);
     mask large = to_mask(!(fabs(x) < 40));
-    return any_lane(large) ? choose(large, real_exp(x) - 1, y) : y;
+    return any_lane_rarely(large) ? choose(large, real_exp(x) - 1, y) : y;
 }
 
 INLINE real real_log(real x) {
     mask special = to_mask(!(x >= TIRAGE_MIN_NORMAL && x < (real)INFINITY));
     real normal = x, exponent = 0;
-    if (any_lane(special)) normal = choose(special, fabs(x) * 0x1p64, x), exponent = choose(special, -64, 0);
+    if (any_lane_rarely(special)) normal = choose(special, fabs(x) * 0x1p64, x), exponent = choose(special, -64, 0);
 
     // Write x as 2^n (1 + f). Then log(1 + f) = 2 atanh(s) = 2s + s^3 R(s^2), and 2s = f - sf.
     real_bits k = (as_real_bits(normal) - as_real_bits((real)TIRAGE_SQRT_HALF)) >> TIRAGE_FRACTION_BITS;
@@ -74,7 +74,7 @@ INLINE real real_log(real x) {
     real correction = real_fma(s, real_fma(ss, tirage_log_remainder(ss), -f), n * TIRAGE_LN2_LOW);
     real y = real_fma(n, TIRAGE_LN2_HIGH, f + correction);
 
-    if (any_lane(special)) y = x > 0 ? (x < (real)INFINITY ? y : x) : (x == 0 ? (real)(-INFINITY) : (real)NAN);
+    if (any_lane_rarely(special)) y = x > 0 ? (x < (real)INFINITY ? y : x) : (x == 0 ? (real)(-INFINITY) : (real)NAN);
     return y;
 }
 

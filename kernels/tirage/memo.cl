@@ -58,7 +58,7 @@ OUTLINE void tirage_skip(GeneratorState *state, const word *draws) {
 
 // The state lags while draws come from the memo.
 INLINE void tirage_catch_up(Stream *s) {
-    if (s->stepped == s->drawn && !s->trials) return;
+    if (!TIRAGE_SELDOM(s->stepped != s->drawn || s->trials)) return;
     GeneratorState state = s->state;
     word draws = s->trials_taken + (uint)(s->drawn - s->stepped);
     tirage_skip(&state, &draws);
@@ -147,7 +147,7 @@ INLINE void tirage_load_outcomes(Stream *s) {
 // Serves a stream that has so far been used only for trials of one probability.
 INLINE bool tirage_recall_trial(Stream *s, mask active, scalar p, mask *hit) {
     if (s->drawn) return false;
-    if (s->trials % 32 == 0) {
+    if (TIRAGE_SELDOM(s->trials % 32 == 0)) {
         if (!s->memo->row_count) s->memo->p = p, s->memo->after_rows = s->stream_start;
         if (s->memo->p != p || s->trials == 32 * TIRAGE_MEMO_ROWS) return false;
         tirage_load_outcomes(s);

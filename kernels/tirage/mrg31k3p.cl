@@ -43,8 +43,8 @@ INLINE void mrg31k3p_jump(Mrg31k3p *s, __global const uint *jump) {
 INLINE void mrg31k3p_keep(Mrg31k3p *s, const Mrg31k3p *old, mask moved) {
 #pragma unroll
     for (int i = 0; i < 3; i++) {
-        s->x[i] = moved ? s->x[i] : old->x[i];
-        s->y[i] = moved ? s->y[i] : old->y[i];
+        s->x[i] = tirage_choose_word(moved, s->x[i], old->x[i]);
+        s->y[i] = tirage_choose_word(moved, s->y[i], old->y[i]);
     }
 }
 

@@ -20,7 +20,7 @@ INLINE real standard_normal_quantile(real u) {
     real v = TIRAGE_SINGLE ? u * (1 - u) : real_fma(-u, u, u); // see real_fma
     real z = (u - 0.5) * tirage_quantile_centre(v);
     mask in_tail = to_mask(!(v >= 0.0007));
-    if (any_lane(in_tail)) z = choose(in_tail, tirage_normal_quantile_in_tails(u), z);
+    if (any_lane_rarely(in_tail)) z = choose(in_tail, tirage_normal_quantile_in_tails(u), z);
     return z;
 }
 

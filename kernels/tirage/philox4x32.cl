@@ -58,8 +58,8 @@ INLINE void philox4x32_jump(Philox4x32 *s, __global const uint *jump) {
 // The block stays: unless it is stale, it belongs to the old counters as well.
 INLINE void philox4x32_keep(Philox4x32 *s, const Philox4x32 *old, mask moved) {
 #pragma unroll
-    for (int i = 0; i < 4; i++) s->counter[i] = moved ? s->counter[i] : old->counter[i];
-    s->dealt = moved ? s->dealt : old->dealt;
+    for (int i = 0; i < 4; i++) s->counter[i] = tirage_choose_word(moved, s->counter[i], old->counter[i]);
+    s->dealt = tirage_choose_word(moved, s->dealt, old->dealt);
 }
 
 INLINE void philox4x32_load(Philox4x32 *s, __global const uint *words) {

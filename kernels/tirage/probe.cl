@@ -17,7 +17,7 @@ __kernel void tirage_probe(__global const scalar *points, TABLE_SPACE const scal
     tirage_open_stream(&s, &start, jumps, false, 0);
     Table t = {reals, words, 0};
     real y = probe(load_lanes(points + first), args, t, &s);
-    store_lanes(choose(s.failed, NAN, y), out + first);
+    store_lanes(choose(tirage_failed(&s), NAN, y), out + first);
 }
 
 #endif

@@ -27,7 +27,7 @@ INLINE void tirage_replicate(const Params *params, GeneratorState *starts, __glo
 
     mask failed = 0;
 #pragma unroll
-    for (int r = 0; r < TIRAGE_ROLES; r++) failed = failed || roles[r].failed;
+    for (int r = 0; r < TIRAGE_ROLES; r++) failed = failed || tirage_failed(&roles[r]);
     real values[TIRAGE_OUTPUTS] = TIRAGE_OUTPUT_LIST(outputs);
 #pragma unroll
     for (int k = 0; k < TIRAGE_OUTPUTS; k++) {
@@ -40,15 +40,21 @@ INLINE void tirage_replicate(const Params *params, GeneratorState *starts, __glo
 #endif
 }
 
+// What every layout takes; the functions below say what else.
+#define TIRAGE_BATCH_PARAMETERS \
+    __global const uint *jumps, __global const scalar *reals, __global const uint *words, \
+    __global const TirageSlot *slots, __global scalar *out, ulong count, ulong slot_count, ulong columns
+#define TIRAGE_BATCH_ARGUMENTS jumps, reals, words, slots, out, count, slot_count, columns
+
+// The work is outside the kernels, since PoCL compiles three copies of a kernel's own body.
+
 #if TIRAGE_SEQUENTIAL
 
 // One work item per configuration, at one lane. It goes on from its state in
 // starts, and leaves where it stopped in ends.
-__kernel void tirage_simulate(__global const uint *jumps, __global const scalar *reals, __global const uint *words,
-                              __global const TirageSlot *slots, __global scalar *out, ulong count, ulong slot_count,
-                              ulong columns, __global const uint *starts, __global uint *ends) {
-    if (get_global_id(0) >= slot_count) return;
-    TirageSlot slot = slots[get_global_id(0)];
+OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uint *starts, __global uint *ends) {
+    if (item >= slot_count) return;
+    TirageSlot slot = slots[item];
     uint own = slot.column / TIRAGE_OUTPUTS * TIRAGE_STATE_WORDS;
     Params params;
     tirage_load_params(&params, reals, words, words + slot.record);
@@ -62,18 +68,21 @@ __kernel void tirage_simulate(__global const uint *jumps, __global const scalar 
     for (int i = 0; i < TIRAGE_STATE_WORDS; i++) ends[own + i] = saved[i];
 }
 
+__kernel void tirage_simulate(TIRAGE_BATCH_PARAMETERS, __global const uint *starts, __global uint *ends) {
+    tirage_work(get_global_id(0), TIRAGE_BATCH_ARGUMENTS, starts, ends);
+}
+
 #else
 
 // A work item takes `chunk` replications of `sharing` slots that have the same
 // streams. Replication i is (i mod width) streams and (i div width) substreams
 // from its role's start; strides holds the two jumps of layout.Stride.
-__kernel void tirage_simulate(__global const uint *jumps, __global const scalar *reals, __global const uint *words,
-                              __global const TirageSlot *slots, __global scalar *out, ulong count, ulong slot_count,
-                              ulong columns, __global const uint *origin, __global const uint *strides, ulong first,
-                              ulong chunk, ulong sharing, ulong width, ulong role_streams, ulong role_substreams) {
+OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uint *origin, __global const uint *strides,
+                         ulong first, ulong chunk, ulong sharing, ulong width, ulong role_streams,
+                         ulong role_substreams) {
     ulong chunks = (count + chunk - 1) / chunk;
-    ulong begin = get_global_id(0) % chunks * chunk, end = min(begin + chunk, count);
-    ulong slot_begin = get_global_id(0) / chunks * sharing, slot_end = min(slot_begin + sharing, slot_count);
+    ulong begin = item % chunks * chunk, end = min(begin + chunk, count);
+    ulong slot_begin = item / chunks * sharing, slot_end = min(slot_begin + sharing, slot_count);
     if (slot_begin >= slot_count) return;
 
     long_word replication = first + begin + tirage_lane_numbers();
@@ -104,9 +113,16 @@ __kernel void tirage_simulate(__global const uint *jumps, __global const scalar 
 #pragma unroll 1
         for (int r = 0; r < TIRAGE_ROLES; r++) {
             GENERATOR(jump)(&starts[r], strides);
-            if (any_lane(wraps)) tirage_jump_lanes(&starts[r], TIRAGE_JUMP(strides, 1), &wraps);
+            if (any_lane_rarely(wraps)) tirage_jump_lanes(&starts[r], TIRAGE_JUMP(strides, 1), &wraps);
         }
     }
+}
+
+__kernel void tirage_simulate(TIRAGE_BATCH_PARAMETERS, __global const uint *origin, __global const uint *strides,
+                              ulong first, ulong chunk, ulong sharing, ulong width, ulong role_streams,
+                              ulong role_substreams) {
+    tirage_work(get_global_id(0), TIRAGE_BATCH_ARGUMENTS, origin, strides, first, chunk, sharing, width, role_streams,
+                role_substreams);
 }
 
 #endif

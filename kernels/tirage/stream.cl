@@ -9,6 +9,7 @@ typedef struct {
     GeneratorState state, stream_start, substream_start;
     __global const uint *jumps;
     mask failed;
+    bool misused; // failed in all lanes
     bool twin; // gives 1 - u
 #if TIRAGE_SHARED_DRAWS
     // See memo.cl.
@@ -20,7 +21,9 @@ typedef struct {
 } Stream;
 
 // Marks the replications in these lanes as failed, which the host reports.
-INLINE void fail_if(Stream *s, mask invalid) { s->failed = s->failed || invalid; }
+INLINE void fail_if(Stream *s, mask invalid) { s->failed = s->failed | invalid; }
+
+INLINE mask tirage_failed(const Stream *s) { return s->misused ? ALL_LANES : s->failed; }
 
 // Three ways to use the next output of a state, all in step with rngapi.
 
@@ -44,7 +47,7 @@ INLINE word tirage_next_up_to(GeneratorState *state, bool twin, uint span) {
 #if TIRAGE_SINGLE || TIRAGE_UNIFORM_IS_BITS
     // Up to this span a double holds the product exactly, as the integers do.
     if (TIRAGE_SINGLE ? span < UINT_MAX : span < 1u << 22)
-        return to_word(to_long_word(tirage_next_bits(state, twin)) * (ulong)(span + 1u) >> 32);
+        return tirage_mul_high(tirage_next_bits(state, twin), span + 1u);
 #endif
 #if TIRAGE_SINGLE
     return tirage_next_bits(state, twin);
@@ -76,7 +79,7 @@ INLINE real uniform(Stream *s) {
 
 // An integer from low to high inclusive, from one uniform.
 INLINE integer uniform_integer(Stream *s, int low, int high) {
-    fail_if(s, (mask)(low > high ? -1 : 0));
+    s->misused |= low > high;
     uint span = (uint)high - (uint)low;
     ulong key = TIRAGE_KEY_SPAN | span;
     integer offset;
@@ -122,7 +125,7 @@ INLINE void tirage_open_stream(Stream *s, const GeneratorState *start, __global 
                                TirageMemo *memo) {
     s->state = s->stream_start = s->substream_start = *start;
     s->jumps = jumps;
-    s->failed = 0;
+    s->failed = 0, s->misused = false;
     s->twin = twin;
     tirage_attach_memo(s, memo);
 }

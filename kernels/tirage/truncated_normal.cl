@@ -31,7 +31,7 @@ INLINE real tirage_truncated_quantile(const TirageTruncatedNormal *d, real u) {
     // Those limits were set for doubles. Floats lose their digits sooner.
     usual = usual && fabs(u - 0.5) < 0.5 - 0x1p-8 && fabs(x) > 0x1p-5 * fabs(d->curve.mu) && fabs(d->slope) > 1e-30;
 #endif
-    if (any_lane(!usual)) {
+    if (any_lane_rarely(!usual)) {
         TirageTruncation curve = d->curve; // a copy, so that only this path needs it in memory
         x = choose(usual, x, tirage_invert_truncation(&curve, u, d->total));
     }
