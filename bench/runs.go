@@ -63,8 +63,8 @@ func (b *bench) goBackEnd() {
 	defer core.Close()
 	header("workload", "Go on one core, M/s", "baseline on one core, M/s", "ratio", "Go on all cores, M/s")
 	for _, w := range workloads[:5] {
-		ours, theirs := w.rate(b, "--device host --threads 1", w.n/32), b.rate(core, w.plain)
-		row(w.name, millions(ours), millions(theirs), times(ours/theirs), millions(w.rate(b, "--device host", w.n/16)))
+		ours, theirs := w.rate(b, "--device host --threads 1", w.n/8), b.rate(core, w.plain)
+		row(w.name, millions(ours), millions(theirs), times(ours/theirs), millions(w.rate(b, "--device host", w.n/8)))
 	}
 }
 

@@ -103,7 +103,8 @@ func (d TruncatedNormal) Quantile(u float64) float64 {
 	return d.curve.invert(u, d.total)
 }
 
-func (d TruncatedNormal) usualQuantile(u float64) float64 {
+// The pointer saves a copy of d, which costs as much as the rest.
+func (d *TruncatedNormal) usualQuantile(u float64) float64 {
 	return math.FMA(d.signedSigma, StandardNormalQuantile(math.FMA(d.slope, u, d.base)), d.curve.mu)
 }
 

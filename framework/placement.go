@@ -72,8 +72,10 @@ func (h *Host) chooseDevice(ctx context.Context, d *design, runsOnHost bool) (de
 		dev = nil
 	}
 	switch {
+	case dev == nil && !runsOnHost && choice.Host:
+		return nil, fault.Inputf("it has no Go version; drop --device host")
 	case dev == nil && !runsOnHost:
-		return nil, fault.Inputf("it has no Go version, so it needs --device opencl; if there is no device, %s", device.Advice)
+		return nil, fmt.Errorf("it has no Go version, so it needs an OpenCL device; %s", device.Advice)
 	case dev == nil && precision == "single":
 		return nil, fault.Inputf("the Go back end computes only in double precision; use an OpenCL device, or drop --precision single")
 	}

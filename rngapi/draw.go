@@ -84,6 +84,10 @@ func (s *Stream) Uint64() uint64 {
 
 // Fill sets each element of dst, in order, to the next [Stream.Uniform].
 func (s *Stream) Fill(dst []float64) {
+	if s.position.generator == MRG31k3p && !s.antithetic {
+		mrg31Fill(&s.position.words, dst)
+		return
+	}
 	for i := range dst {
 		dst[i] = s.Uniform()
 	}
@@ -91,6 +95,16 @@ func (s *Stream) Fill(dst []float64) {
 
 // FillInt sets each element of dst, in order, to the next [Stream.Int].
 func (s *Stream) FillInt(dst []int, a, b int) {
+	a, b = min(a, b), max(a, b)
+	var buffer [64]float64
+	for len(dst) > 1 && b-a+1 > 0 { // unless the count overflows an int
+		u := buffer[:min(len(dst), len(buffer))]
+		s.Fill(u)
+		for i, count := 0, float64(b-a+1); i < len(u); i++ {
+			dst[i] = a + int(float64(count*u[i]))
+		}
+		dst = dst[len(u):]
+	}
 	for i := range dst {
 		dst[i] = s.Int(a, b)
 	}

@@ -16,10 +16,11 @@ const maxWords = mrgWords + lfsrWords
 type State struct {
 	words     [maxWords]uint32
 	generator Generator
+	_         uint32 // at 48 bytes copies need no overlapping moves, which stall the next read
 }
 
 // DefaultState returns the state that is used when no seed is given.
-func (g Generator) DefaultState() State { return State{specs[g].defaultState, g} }
+func (g Generator) DefaultState() State { return State{words: specs[g].defaultState, generator: g} }
 
 // NewState returns the state made of these words, or says why there is none.
 //

@@ -184,3 +184,28 @@ func TestDrawsAndMovesAllocateNothing(t *testing.T) {
 		}
 	})
 }
+
+func TestFillsMatchSingleDraws(t *testing.T) {
+	forEach(t, func(t *testing.T, g Generator, random *rand.Rand) {
+		bulk := drawnState(g, random).Stream()
+		single := bulk
+		for _, n := range []int{0, 1, 2, 65, 20_000} {
+			uniforms, integers := make([]float64, n), make([]int, n)
+			bulk.Fill(uniforms)
+			bulk.FillInt(integers, 7, -3)
+			for i, u := range uniforms {
+				if want := single.Uniform(); u != want {
+					t.Fatalf("uniform %d of %d is %v, want %v", i, n, u, want)
+				}
+			}
+			for i, k := range integers {
+				if want := single.Int(-3, 7); k != want {
+					t.Fatalf("integer %d of %d is %v, want %v", i, n, k, want)
+				}
+			}
+		}
+		if bulk.State() != single.State() {
+			t.Error("the streams end apart")
+		}
+	})
+}

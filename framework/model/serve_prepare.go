@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -52,11 +51,10 @@ type packer struct {
 	response *wire.PrepareResponse
 	known    map[distapi.Prepared]uint32
 	bytes    int
-	names    map[string]bool // that have been checked
 }
 
 func newPacker() *packer {
-	return &packer{response: new(wire.PrepareResponse), known: map[distapi.Prepared]uint32{}, names: map[string]bool{}}
+	return &packer{response: new(wire.PrepareResponse), known: map[distapi.Prepared]uint32{}}
 }
 
 // array is a plain array as a table.
@@ -68,9 +66,6 @@ func (p *packer) add(plan Plan) error {
 	packed := &wire.Plan{Flags: plan.Flags, RunsOnHost: plan.Replicate != nil}
 	var invalid error
 	put := func(name string, kind wire.Datum_Type, number float64, tables ...distapi.Prepared) {
-		if !p.names[name] {
-			p.names[name], invalid = true, cmp.Or(invalid, checkKernelNames([]string{name}))
-		}
 		datum := &wire.Datum{Name: name, Type: kind, Number: number}
 		for _, table := range tables {
 			if table == nil {

@@ -77,7 +77,7 @@ func (spec Spec[P]) serverWith(parameters []*wire.Parameter, prepare prepareFunc
 		}
 		d.Estimates = append(d.Estimates, &wire.Estimate{Name: e.Name, Doc: e.Doc, Outputs: e.Outputs, Folds: e.Fold != nil})
 	}
-	if err := cmp.Or(d.Validate(), checkKernelNames(d.ParameterNames(), d.Streams, d.Outputs)); err != nil {
+	if err := d.Validate(); err != nil {
 		return nil, err
 	}
 	d.Version = cmp.Or(d.Version, digest(d))

@@ -103,9 +103,14 @@ func TestBadSpecsAreExplained(t *testing.T) {
 func TestPlansGetTheSameSetUpDrawsAndShareTables(t *testing.T) {
 	law, _ := distapi.NewExponential(2)
 	plan := func(makePlan func(*rngapi.Stream) (Plan, error)) (*wire.PrepareResponse, error) {
-		return prepare(t, serve(t, with(func(s *Spec[none]) {
+		s := serve(t, with(func(s *Spec[none]) {
 			s.Prepare = func(_ none, setup *rngapi.Stream) (Plan, error) { return makePlan(setup) }
-		})), nil, nil)
+		}))
+		r, err := prepare(t, s, nil, nil)
+		if err == nil {
+			err = r.Validate(s.declaration, 2)
+		}
+		return r, err
 	}
 	r, err := plan(func(setup *rngapi.Stream) (Plan, error) {
 		return Plan{Reals: map[string]float64{"u": setup.Uniform()}, Tables: map[string]distapi.Prepared{"law": law}}, nil

@@ -61,7 +61,7 @@ func describeCommand() *cobra.Command {
 }
 
 func describe(w io.Writer, d *framework.Description) {
-	fmt.Fprintf(w, "%s\n\n", render.Plain(d.Name+": "+d.Doc))
+	fmt.Fprintf(w, "%s\n\n", render.Plain(strings.TrimSuffix(d.Name+": "+d.Doc, ": ")))
 	rows := [][]string{{"parameter", "type", "default", "range", "meaning"}}
 	for _, p := range d.Parameters {
 		if p.Choices != nil {

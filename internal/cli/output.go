@@ -32,6 +32,9 @@ func (o *outputFlags) check(inputs []string, moreOutputs ...string) error {
 	if o.json && o.csv {
 		return fault.Inputf("give --json or --csv, not both; --out stores the JSON in a file")
 	}
+	if o.out == "-" || o.report == "-" {
+		return fault.Inputf("--out and --report take a file's name, not -; --json prints the results")
+	}
 	return checkOutputs(inputs, append(moreOutputs, o.out, o.report)...)
 }
 

@@ -84,6 +84,9 @@ func (s *simulator) options(study *settings.Study, inputs []string) (options fra
 			return options, fault.Inputf("with a random seed each shard would pick its own; give them all the same integer")
 		}
 	}
+	if s.checkpoint != "" && study.RandomSeeds != nil {
+		return options, fault.Inputf("with a random seed the same command could not resume from the checkpoint; give an integer")
+	}
 	samplesFile := s.samples
 	if s.samples == "-" {
 		if samplesFile = ""; s.output.json || s.output.csv {

@@ -68,6 +68,9 @@ func Extent(r *framework.Result) string {
 	if r.Antithetic {
 		text = Count(r.N) + " antithetic pairs"
 	}
+	if r.N == 1 {
+		text = strings.TrimSuffix(text, "s")
+	}
 	if numbers := "common"; len(r.Configs) > 1 {
 		if r.IRN {
 			numbers = "independent"
@@ -119,7 +122,7 @@ func estimates(w io.Writer, r *framework.Result) {
 }
 
 func comparison(w io.Writer, r *framework.Result, q framework.Quantity) {
-	fmt.Fprintf(w, "\n%s: %s\n", q.Name, q.Doc)
+	fmt.Fprintf(w, "\n%s\n", strings.TrimSuffix(q.Name+": "+q.Doc, ": "))
 	within := "± " + Percent(r.Confidence)
 	header := slices.Concat([]string{"#"}, r.Swept, []string{"mean", within, "variance", "difference", within, "variance"})
 	if !r.IRN {

@@ -10,6 +10,14 @@
 #ifndef TIRAGE_GENERATOR_CL
 #define TIRAGE_GENERATOR_CL
 
+// The MRGs keep their state one step ahead, so that a draw need not wait for the
+// recurrence. A state that will be saved must be the true one.
+#if TIRAGE_SEQUENTIAL
+#define TIRAGE_STEP_AHEAD 0
+#else
+#define TIRAGE_STEP_AHEAD 1
+#endif
+
 #if TIRAGE_MRG32K3A
 #include "tirage/mrg32k3a.cl"
 typedef Mrg32k3a GeneratorState;

@@ -66,14 +66,27 @@ typedef TIRAGE_WIDE(int) mask;
 
 INLINE real choose(mask m, real yes, real no) { return to_real_bits(m) ? yes : no; }
 
-// As m ? yes : no, which LLVM does not always see as one instruction.
-INLINE word tirage_choose_word(mask m, word yes, word no) {
-#if LANES == 1
-    return m ? yes : no;
-#else
-    return no ^ ((no ^ yes) & as_word(m));
+// With AVX-512 a comparison goes through a mask register, which takes several
+// times as long as an addition. Where each turn of a loop waits for the last, the
+// functions below are quicker than < and ?:, if the compiler cannot see through them.
+INLINE mask tirage_opaque(mask m) {
+#if LANES == 16 && defined(__clang__) && defined(__AVX512F__)
+    __asm__("" : "+v"(m));
 #endif
+    return m;
 }
+
+// a < b, when a - b does not overflow.
+INLINE mask integer_below(integer a, integer b) { return tirage_opaque(as_integer(as_word(a) - as_word(b)) >> 31); }
+
+INLINE integer choose_integer(mask m, integer yes, integer no) { return LANES == 1 ? (m ? yes : no) : no ^ ((no ^ yes) & m); }
+
+INLINE mask mask_and(mask a, mask b) { return LANES == 1 ? a && b : a & tirage_opaque(b); }
+
+// 1 where m is true, and 0 elsewhere.
+INLINE integer one_if(mask m) { return LANES == 1 ? m != 0 : -m; }
+
+INLINE word tirage_choose_word(mask m, word yes, word no) { return as_word(choose_integer(m, as_integer(yes), as_integer(no))); }
 
 // The high word of a b.
 INLINE word tirage_mul_high(word a, uint b) {

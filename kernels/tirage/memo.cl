@@ -92,7 +92,7 @@ INLINE bool tirage_in_memo(const Stream *s) { return s->drawn < s->memo->length 
 INLINE bool tirage_just_drew_in_memo(const Stream *s) { return s->drawn <= TIRAGE_MEMO_DRAWS; }
 
 INLINE bool tirage_recall_uniform(Stream *s, real *u) {
-    if (!tirage_in_memo(s) || !s->memo->has_uniform[s->drawn]) return false;
+    if (TIRAGE_SELDOM(!tirage_in_memo(s) || !s->memo->has_uniform[s->drawn])) return false;
     *u = s->memo->uniforms[s->drawn++];
     return true;
 }
@@ -103,7 +103,7 @@ INLINE real tirage_remember_uniform(Stream *s, real u) {
 }
 
 INLINE bool recall_real(Stream *s, ulong key, real *x) {
-    if (!tirage_in_memo(s) || s->memo->keys[s->drawn] != key) return false;
+    if (TIRAGE_SELDOM(!tirage_in_memo(s) || s->memo->keys[s->drawn] != key)) return false;
     *x = s->memo->reals[s->drawn++];
     return true;
 }
@@ -114,7 +114,7 @@ INLINE real remember_real(Stream *s, ulong key, real x) {
 }
 
 INLINE bool recall_integer(Stream *s, ulong key, integer *k) {
-    if (!tirage_in_memo(s) || s->memo->keys[s->drawn] != key) return false;
+    if (TIRAGE_SELDOM(!tirage_in_memo(s) || s->memo->keys[s->drawn] != key)) return false;
     *k = s->memo->integers[s->drawn++];
     return true;
 }
@@ -127,37 +127,36 @@ INLINE integer remember_integer(Stream *s, ulong key, integer k) {
 OUTLINE void tirage_add_row(TirageMemo *memo, bool twin) {
     GeneratorState state = memo->after_rows;
     word row = 0;
-    for (int bit = 0; bit < 32; bit++) row = tirage_next_below(&state, twin, memo->p) ? row | (1u << bit) : row;
+    for (int bit = 0; bit < 32; bit++) row = tirage_next_below(&state, twin, memo->p) ? row | (0x80000000u >> bit) : row;
     memo->rows[memo->row_count++] = row;
     memo->after_rows = state;
 }
 
-// Loads each lane's next 32 outcomes. After 32 k trials no lane is past row k.
+// Loads each lane's next 32 outcomes, the first in the top bit.
 INLINE void tirage_load_outcomes(Stream *s) {
-    uint last = s->trials / 32;
-    if (s->memo->row_count == last) tirage_add_row(s->memo, s->twin);
+    if (any_lane(s->trials_taken + 32u > 32 * s->memo->row_count)) tirage_add_row(s->memo, s->twin);
     word row = s->trials_taken >> 5, shift = s->trials_taken & 31u, low = 0, high = 0;
-    for (uint r = 0; r <= last; r++) {
+    for (uint r = 0; r < s->memo->row_count && r <= s->trials / 32; r++) {
         low = row == r ? s->memo->rows[r] : low;
         high = row + 1u == r ? s->memo->rows[r] : high;
     }
-    s->outcomes = (low >> shift) | (high << 1 << (31u - shift));
+    s->outcomes = (low << shift) | (high >> 1 >> (31u - shift));
 }
 
 // Serves a stream that has so far been used only for trials of one probability.
 INLINE bool tirage_recall_trial(Stream *s, mask active, scalar p, mask *hit) {
-    if (s->drawn) return false;
+    if (TIRAGE_SELDOM(s->drawn != 0)) return false;
     if (TIRAGE_SELDOM(s->trials % 32 == 0)) {
         if (!s->memo->row_count) s->memo->p = p, s->memo->after_rows = s->stream_start;
         if (s->memo->p != p || s->trials == 32 * TIRAGE_MEMO_ROWS) return false;
         tirage_load_outcomes(s);
-    } else if (s->memo->p != p) {
+    } else if (TIRAGE_SELDOM(s->memo->p != p)) {
         return false;
     }
     s->trials++;
-    *hit = active && (s->outcomes & 1u) != 0u;
-    s->outcomes = active ? s->outcomes >> 1 : s->outcomes;
-    s->trials_taken = active ? s->trials_taken + 1u : s->trials_taken;
+    *hit = mask_and(active, as_integer(s->outcomes) >> 31);
+    s->outcomes += s->outcomes & as_word(-one_if(active));
+    s->trials_taken += as_word(one_if(active));
     return true;
 }
 

@@ -14,7 +14,7 @@ INLINE word mrg31k3p_trim(word t, uint m) { return t - m < t ? t - m : t; }
 // Multiplying by 2^bits modulo 2^31 - 1 rotates the low 31 bits.
 INLINE word mrg31k3p_rotate(word x, uint bits) { return ((x << bits) & MRG31K3P_M1) | (x >> (31 - bits)); }
 
-INLINE word mrg31k3p_next(Mrg31k3p *s) {
+INLINE void mrg31k3p_step(Mrg31k3p *s) {
     const uint m1 = MRG31K3P_M1, m2 = MRG31K3P_M2;
     word x = mrg31k3p_trim(mrg31k3p_rotate(s->x[2], 7) + s->x[2], m1);
     x = mrg31k3p_trim(x + mrg31k3p_rotate(s->x[1], 22), m1);
@@ -26,7 +26,18 @@ INLINE word mrg31k3p_next(Mrg31k3p *s) {
 
     s->x[2] = s->x[1], s->x[1] = s->x[0], s->x[0] = x;
     s->y[2] = s->y[1], s->y[1] = s->y[0], s->y[0] = y;
-    return x > y ? x - y : x - y + m1;
+}
+
+// x - y if that is positive, else x - y + m1.
+INLINE word mrg31k3p_output(const Mrg31k3p *s) {
+    word negated = s->y[0] - s->x[0], wrapped = negated + MRG31K3P_M1;
+    return MRG31K3P_M1 - (wrapped < negated ? wrapped : negated);
+}
+
+INLINE word mrg31k3p_next(Mrg31k3p *s) {
+    word ready = mrg31k3p_output(s);
+    mrg31k3p_step(s);
+    return TIRAGE_STEP_AHEAD ? ready : mrg31k3p_output(s);
 }
 
 INLINE word mrg31k3p_bits(word z) { return z + z; }
@@ -51,6 +62,7 @@ INLINE void mrg31k3p_keep(Mrg31k3p *s, const Mrg31k3p *old, mask moved) {
 INLINE void mrg31k3p_load(Mrg31k3p *s, __global const uint *words) {
 #pragma unroll
     for (int i = 0; i < 3; i++) s->x[i] = words[i], s->y[i] = words[3 + i];
+    if (TIRAGE_STEP_AHEAD) mrg31k3p_step(s);
 }
 
 INLINE void mrg31k3p_save(const Mrg31k3p *s, word *words) {

@@ -17,7 +17,7 @@ INLINE word mrg32k3a_choose(mask m, word yes, word no) { return m ? yes : no; }
 INLINE word mrg32k3a_bits(word z) { return z; }
 
 // a p - b q (mod m)
-INLINE word mrg32k3a_step(uint a, word p, uint b, word q, uint m) {
+INLINE word mrg32k3a_recur(uint a, word p, uint b, word q, uint m) {
     return tirage_reduce(to_long_word(p) * (ulong)a + to_long_word(m - q) * (ulong)b, m);
 }
 
@@ -47,7 +47,7 @@ INLINE real mrg32k3a_reduce(real t, uint m) {
 }
 
 // a p - b q (mod m)
-INLINE real mrg32k3a_step(uint a, real p, uint b, real q, uint m) {
+INLINE real mrg32k3a_recur(uint a, real p, uint b, real q, uint m) {
     long shift = ((long)a - (long)b - 1) * (long)(m / 2) % (long)m;
     return mrg32k3a_reduce(real_fma(p, (double)a, real_fma(q, -(double)b, (double)shift)), m);
 }
@@ -79,12 +79,17 @@ INLINE void mrg32k3a_times(__global const uint *matrix, real *v, uint m) {
 
 #endif
 
-INLINE Mrg32k3aValue mrg32k3a_next(Mrg32k3a *s) {
-    Mrg32k3aValue x = mrg32k3a_step(1403580, s->x[1], 810728, s->x[0], MRG32K3A_M1);
-    Mrg32k3aValue y = mrg32k3a_step(527612, s->y[2], 1370589, s->y[0], MRG32K3A_M2);
+INLINE void mrg32k3a_step(Mrg32k3a *s) {
+    Mrg32k3aValue x = mrg32k3a_recur(1403580, s->x[1], 810728, s->x[0], MRG32K3A_M1);
+    Mrg32k3aValue y = mrg32k3a_recur(527612, s->y[2], 1370589, s->y[0], MRG32K3A_M2);
     s->x[0] = s->x[1], s->x[1] = s->x[2], s->x[2] = x;
     s->y[0] = s->y[1], s->y[1] = s->y[2], s->y[2] = y;
-    return mrg32k3a_combine(x, y);
+}
+
+INLINE Mrg32k3aValue mrg32k3a_next(Mrg32k3a *s) {
+    Mrg32k3aValue ready = mrg32k3a_combine(s->x[2], s->y[2]);
+    mrg32k3a_step(s);
+    return TIRAGE_STEP_AHEAD ? ready : mrg32k3a_combine(s->x[2], s->y[2]);
 }
 
 INLINE void mrg32k3a_jump(Mrg32k3a *s, __global const uint *jump) {
@@ -106,6 +111,7 @@ INLINE void mrg32k3a_load(Mrg32k3a *s, __global const uint *words) {
         s->x[i] = mrg32k3a_value(words[i], MRG32K3A_M1);
         s->y[i] = mrg32k3a_value(words[3 + i], MRG32K3A_M2);
     }
+    if (TIRAGE_STEP_AHEAD) mrg32k3a_step(s);
 }
 
 INLINE void mrg32k3a_save(const Mrg32k3a *s, word *words) {

@@ -47,6 +47,13 @@ INLINE real draw_standard_normal(Stream *s) {
     return remember_real(s, TIRAGE_KEY_STANDARD_NORMAL, standard_normal_quantile(uniform(s)));
 }
 
+// The same as count single draws, but quicker: the processor overlaps the turns
+// of two short loops better than those of one long loop.
+INLINE void draw_standard_normals(Stream *s, real *z, int count) {
+    for (int i = 0; i < count; i++) z[i] = TIRAGE_SHARED_DRAWS ? draw_standard_normal(s) : uniform(s);
+    for (int i = 0; i < count && !TIRAGE_SHARED_DRAWS; i++) z[i] = standard_normal_quantile(z[i]);
+}
+
 // From bare parameters. Invalid ones give NaN.
 
 INLINE mask tirage_normal_is_valid(real mu, real sigma) { return tirage_is_finite(mu) && tirage_is_positive(sigma); }

@@ -3,6 +3,10 @@
 #define TIRAGE_STREAM_CL
 #include "tirage/generator.cl"
 
+#ifndef TIRAGE_SHARED_DRAWS
+#define TIRAGE_SHARED_DRAWS 0
+#endif
+
 typedef struct TirageMemo TirageMemo;
 
 typedef struct {
@@ -46,7 +50,7 @@ INLINE real tirage_next_uniform(GeneratorState *state, bool twin) {
 INLINE word tirage_next_up_to(GeneratorState *state, bool twin, uint span) {
 #if TIRAGE_SINGLE || TIRAGE_UNIFORM_IS_BITS
     // Up to this span a double holds the product exactly, as the integers do.
-    if (TIRAGE_SINGLE ? span < UINT_MAX : span < 1u << 22)
+    if (!TIRAGE_SELDOM(TIRAGE_SINGLE ? span == UINT_MAX : span >= 1u << 22))
         return tirage_mul_high(tirage_next_bits(state, twin), span + 1u);
 #endif
 #if TIRAGE_SINGLE
@@ -104,7 +108,7 @@ INLINE mask chance_if(Stream *s, mask active, scalar p) {
     GeneratorState old = *tirage_leave_memo(s);
     hit = tirage_next_below(&s->state, s->twin, p);
     GENERATOR(keep)(&s->state, &old, active);
-    return active && hit;
+    return mask_and(active, hit);
 }
 
 // Whether a uniform is below p.

@@ -131,4 +131,10 @@ INLINE real draw_truncated_normal_table(Stream *s, Table t) {
     return remember_real(s, table_key(t), truncated_normal_table_quantile(t, uniform(s)));
 }
 
+// As draw_standard_normals.
+INLINE void draw_truncated_normals_table(Stream *s, Table t, real *x, int count) {
+    for (int i = 0; i < count; i++) x[i] = TIRAGE_SHARED_DRAWS ? draw_truncated_normal_table(s, t) : uniform(s);
+    for (int i = 0; i < count && !TIRAGE_SHARED_DRAWS; i++) x[i] = truncated_normal_table_quantile(t, x[i]);
+}
+
 #endif

@@ -11,6 +11,7 @@ import (
 )
 
 const (
+	longestStint  = 128 // LONGEST_STINT in the kernel
 	maxDailyMeans = 1_000_000
 	tableBudget   = 32 << 20 // bytes; past it, Poisson draws go without tables
 )
@@ -39,21 +40,26 @@ type poissonDays struct {
 }
 
 func (d *demands) prepare(p params, setup *rngapi.Stream) (plan model.Plan, err error) {
-	// The kernel counts goods in 32 bits, for as many days as cannot overflow.
-	safeDays := func(largestDemand int) int {
-		plan.Integers = map[string]int{"safe_days": math.MaxInt32 / max(p.OrderUpTo, largestDemand, 1)}
-		return plan.Integers["safe_days"]
+	// The kernel counts goods in 32 bits, for a stint of days too short to overflow.
+	stint := func(largestDemand int) int {
+		plan.Integers = map[string]int{"stint": min(math.MaxInt32/max(p.OrderUpTo, largestDemand, 1), longestStint)}
+		return plan.Integers["stint"]
 	}
 	switch p.Demand {
 	case "uniform":
-		plan.Replicate = replication(p, safeDays(p.MaxDemand), func(s *rngapi.Stream, _ int) int { return s.Int(0, p.MaxDemand) })
+		plan.Replicate = replication(p, stint(p.MaxDemand), func(s *rngapi.Stream, _ int, demands []int) { s.FillInt(demands, 0, p.MaxDemand) })
 	case "truncated-normal":
 		law, err := distapi.NewTruncatedNormal(p.MeanDemand, p.SDDemand, 0, math.Inf(1))
 		if err != nil {
 			return plan, err
 		}
 		plan.Tables = map[string]distapi.Prepared{"law": law}
-		plan.Replicate = replication(p, safeDays(0), func(s *rngapi.Stream, _ int) float64 { return law.Quantile(s.Uniform()) })
+		plan.Replicate = replication(p, stint(0), func(s *rngapi.Stream, _ int, demands []float64) {
+			s.Fill(demands)
+			for i, u := range demands {
+				demands[i] = law.Quantile(u)
+			}
+		})
 	default:
 		days, err := d.poisson(p, setup)
 		if err != nil {
@@ -67,8 +73,10 @@ func (d *demands) prepare(p params, setup *rngapi.Stream) (plan model.Plan, err 
 		default:
 			plan.Arrays, plan.Flags = map[string][]float64{"means": days.means}, []string{"TOO_MANY_TABLES"}
 		}
-		plan.Replicate = replication(p, safeDays(days.largest), func(s *rngapi.Stream, day int) int {
-			return int(days.laws[min(day, len(days.laws)-1)].Quantile(s.Uniform()))
+		plan.Replicate = replication(p, stint(days.largest), func(s *rngapi.Stream, first int, demands []int) {
+			for i := range demands {
+				demands[i] = int(days.laws[min(first+i, len(days.laws)-1)].Quantile(s.Uniform()))
+			}
 		})
 	}
 	return plan, nil

@@ -1,7 +1,10 @@
 // The days of an (s, S) inventory. Goods are counted in the loop, and turned into money once.
+#define LONGEST_STINT 128
+
 #if DEMAND_IS_TRUNCATED_NORMAL
 #include "tirage/truncated_normal.cl"
 typedef real amount;
+#define amount_below(a, b) to_mask(a < b)
 #define choose_amount choose
 #else
 #if TOO_MANY_TABLES
@@ -10,41 +13,42 @@ typedef real amount;
 #include "tirage/poisson_table.cl"
 #endif
 typedef integer amount;
-#define choose_amount(m, yes, no) ((m) ? (yes) : (no))
+#define amount_below integer_below
+#define choose_amount choose_integer
 #endif
-
-INLINE amount draw_demand(const Params *p, Stream *s, int day) {
-#if DEMAND_IS_UNIFORM
-    return uniform_integer(s, 0, p->max_demand);
-#elif DEMAND_IS_POISSON
-    return draw_poisson_table(s, p->law);
-#elif TOO_MANY_TABLES
-    return draw_poisson(s, p->means[day]);
-#elif DEMAND_IS_GAMMA_POISSON
-    return draw_poisson_table(s, table_at(p->laws, day));
-#else
-    return draw_truncated_normal_table(s, p->law);
-#endif
-}
 
 void replicate(const Params *p, const Streams *s, Outputs *out) {
     amount full = p->order_up_to, stock = full, reorder_point = p->reorder_point;
     integer orders = 0;
     real all_demanded = 0, all_lost = 0, all_held = 0;
-    for (int day = 0; day < p->days;) {
+    for (int first = 0; first < p->days; first += p->stint) {
+        int days = min(p->days - first, p->stint);
         amount demanded = 0, lost = 0, held = 0;
-        for (int end = day + min(p->days - day, p->safe_days); day < end; day++) {
-            amount demand = draw_demand(p, s->demand, day);
+#if DEMAND_IS_TRUNCATED_NORMAL
+        real demands[LONGEST_STINT];
+        draw_truncated_normals_table(s->demand, p->law, demands, days);
+#endif
+        for (int day = 0; day < days; day++) {
+#if DEMAND_IS_UNIFORM
+            amount demand = uniform_integer(s->demand, 0, p->max_demand);
+#elif DEMAND_IS_POISSON
+            amount demand = draw_poisson_table(s->demand, p->law);
+#elif TOO_MANY_TABLES
+            amount demand = draw_poisson(s->demand, p->means[first + day]);
+#elif DEMAND_IS_GAMMA_POISSON
+            amount demand = draw_poisson_table(s->demand, table_at(p->laws, first + day));
+#else
+            amount demand = demands[day];
+#endif
             amount balance = stock - demand, left = balance > 0 ? balance : (amount)0;
             demanded += demand, lost += left - balance, held += left;
-            mask low = to_mask(left < reorder_point);
+            mask low = amount_below(left, reorder_point);
 #if DEMAND_IS_UNIFORM
             mask arrives = chance_if(s->order, low, p->arrival_prob);
 #else
-            mask arrives = chance(s->order, p->arrival_prob);
-            arrives = arrives && low;
+            mask arrives = mask_and(low, chance(s->order, p->arrival_prob));
 #endif
-            orders = arrives ? orders + 1 : orders;
+            orders += one_if(arrives);
             stock = choose_amount(arrives, full, left);
         }
         all_demanded += to_real(demanded), all_lost += to_real(lost), all_held += to_real(held);

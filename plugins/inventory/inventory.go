@@ -6,7 +6,6 @@ import (
 	_ "embed"
 
 	"github.com/tirage-sim/tirage/framework/model"
-	"github.com/tirage-sim/tirage/rngapi"
 )
 
 //go:embed inventory.cl
@@ -43,32 +42,5 @@ func Model() model.Model {
 		},
 		Kernel:  model.Kernel{File: "inventory.cl", Source: kernel, LaneSafe: true},
 		Prepare: new(demands).prepare,
-	}
-}
-
-// replication is the twin of the kernel, operation for operation.
-func replication[Amount int | float64](p params, safeDays int, draw func(s *rngapi.Stream, day int) Amount) func([]*rngapi.Stream, []float64) {
-	drawsDaily := p.Demand != "uniform"
-	return func(s []*rngapi.Stream, out []float64) {
-		full, reorderPoint := Amount(p.OrderUpTo), Amount(p.ReorderPoint)
-		stock, orders := full, 0
-		var allDemanded, allLost, allHeld float64
-		for day := 0; day < p.Days; {
-			var demanded, lost, held Amount
-			for end := min(p.Days, day+safeDays); day < end; day++ {
-				demand := draw(s[0], day)
-				balance := stock - demand
-				stock = max(balance, 0)
-				demanded, lost, held = demanded+demand, lost+(stock-balance), held+stock
-				if low := stock < reorderPoint; (drawsDaily || low) && s[1].Uniform() < p.ArrivalProb && low {
-					stock, orders = full, orders+1
-				}
-			}
-			allDemanded, allLost, allHeld = allDemanded+float64(demanded), allLost+float64(lost), allHeld+float64(held)
-		}
-		sold := allDemanded - allLost
-		bought := sold - float64(full-stock)
-		costs := float64(p.HoldingCost*allHeld) + float64(p.OrderCost*float64(orders)) + float64(p.UnitCost*bought)
-		out[0], out[1], out[2] = (float64(p.Price*sold)-costs)/float64(p.Days), sold, allDemanded
 	}
 }

@@ -72,12 +72,12 @@ func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*
 	return o, nil
 }
 
-// Appetite keeps one batch waiting while another runs. On a CPU a batch's
-// outputs should still be in the cache when they are summarised.
+// Appetite keeps one batch waiting while another runs. A CPU's cores idle for
+// about a millisecond between batches, so each gets work for ten or more.
 func (o *OpenCL) Appetite() (batches, values int) {
 	most := int(min(o.device.MaxBuffer/8, 1<<24))
 	if o.device.Kind == "cpu" {
-		most = min(most, o.device.Units<<19)
+		most = min(most, o.device.Units<<21)
 	}
 	return 2, most
 }
@@ -94,8 +94,11 @@ func (o *OpenCL) Close() {
 func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 	blocks, columns := int(summary.Blocks(b.Count)), b.Shape.Columns()
 	columnBytes := summary.Block * device.ScalarSize(o.options.Single)
+	outputBytes := blocks * columns * columnBytes
+	_, most := o.Appetite()
 	job := device.Job{
-		Scratch:  []int{outputs: blocks * columns * columnBytes, moments: 0, ends: len(b.Carry) * clsource.StateWords * 4},
+		// Room for the largest batch from the start: fresh memory is slow the first time it is touched.
+		Scratch:  []int{outputs: max(outputBytes, 8*most), moments: 0, ends: len(b.Carry) * clsource.StateWords * 4},
 		Launches: o.simulate(b),
 		Clock:    o.options.Clock,
 	}
@@ -107,7 +110,7 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 	}
 	job.Reads = []device.Read{{From: moments, Size: job.Scratch[moments]}, {From: ends, Size: job.Scratch[ends]}}
 	if b.RawColumns == columns {
-		job.Reads = append(job.Reads, device.Read{From: outputs, Size: job.Scratch[outputs]})
+		job.Reads = append(job.Reads, device.Read{From: outputs, Size: outputBytes})
 	} else if b.RawColumns > 0 {
 		for block := range blocks {
 			job.Reads = append(job.Reads, device.Read{From: outputs, Offset: block * columns * columnBytes, Size: b.RawColumns * columnBytes})

@@ -17,6 +17,9 @@ import (
 // display driver, for Ctrl-C and for experiments that take turns.
 const batchTime = 50 * time.Millisecond
 
+// mostRawValues limits a batch whose every value is copied to the host.
+const mostRawValues = 1 << 19
+
 // Runner feeds a tally from a back end.
 type Runner struct {
 	*Tally
@@ -76,10 +79,15 @@ func (r *Runner) Advance(ctx context.Context, end uint64) error {
 	return finishTo(0)
 }
 
+func (r *Runner) needsRaw() bool { return r.Samples != nil || r.Folds() }
+
 // batchBlocks is the largest power of two that keeps a batch aligned and within its limits.
 func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
 	shape := r.groups[group].shape
 	_, values := r.Backend.Appetite()
+	if r.needsRaw() {
+		values = min(values, mostRawValues)
+	}
 	most := uint64(values / (summary.Block*shape.Columns() + shape.Size()))
 	if r.BatchSize > 0 {
 		most = min(most, r.BatchSize/summary.Block)
@@ -98,7 +106,7 @@ func (r *Runner) batch(group int, block, blocks uint64) backend.Batch {
 			b.Carry = r.starts(g.configs)
 		}
 	}
-	if r.Samples != nil || r.Folds() {
+	if r.needsRaw() {
 		b.RawColumns = g.shape.Columns()
 	} else if group == 0 && b.First < HeadLength {
 		b.RawColumns = g.shape.Outputs

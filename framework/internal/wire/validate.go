@@ -23,15 +23,7 @@ const (
 	maxDoc        = 4 << 10
 )
 
-var (
-	identifier = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,63}$`)
-	choiceName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$`)
-	// Words that cannot name a field of a struct in OpenCL C.
-	reserved = regexp.MustCompile(`^(auto|bool|break|case|char|const|constant|continue|default|do|double|else|enum|extern|` +
-		`false|float|for|generic|global|goto|half|if|inline|int|kernel|local|long|pipe|private|read_only|read_write|` +
-		`register|restrict|return|short|signed|sizeof|static|struct|switch|true|typedef|union|unsigned|void|volatile|` +
-		`while|write_only|LANES|INLINE|OUTLINE|NAN|INFINITY|NULL)$`)
-)
+var choiceName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$`)
 
 // Validate says what is wrong with a declaration.
 func (d *Declaration) Validate() error {
@@ -50,23 +42,6 @@ func (d *Declaration) Validate() error {
 		err = cmp.Or(err, e.validate(d.Outputs))
 	}
 	return err
-}
-
-func checkNames(kind string, names []string, least, most int) error {
-	if len(names) < least || len(names) > most {
-		return fmt.Errorf("it has %d %ss; declare %d to %d", len(names), kind, least, most)
-	}
-	for i, name := range names {
-		switch {
-		case !identifier.MatchString(name):
-			return fmt.Errorf("the %s name %.70q must be a letter, then up to 63 letters, digits or _", kind, name)
-		case reserved.MatchString(name):
-			return fmt.Errorf("the %s name %q is a reserved word of OpenCL C; choose another", kind, name)
-		case slices.Contains(names[:i], name):
-			return fmt.Errorf("the %s name %q is used twice", kind, name)
-		}
-	}
-	return nil
 }
 
 func checkTexts(texts ...string) error {

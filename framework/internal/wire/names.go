@@ -1,0 +1,41 @@
+package wire
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+)
+
+var identifier = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,63}$`)
+
+// keyword matches the words that cannot name a field of a struct in OpenCL C.
+var keyword = regexp.MustCompile(`^(auto|bool|break|case|char|const|constant|continue|default|do|double|else|enum|extern|` +
+	`false|float|for|generic|global|goto|half|if|inline|int|kernel|local|long|pipe|private|read_only|read_write|` +
+	`register|restrict|return|short|signed|sizeof|static|struct|switch|true|typedef|union|unsigned|void|volatile|` +
+	`while|write_only|LANES|INLINE|OUTLINE|NAN|INFINITY|NULL)$`)
+
+// takenName matches the macros and rarer keywords of OpenCL C and of the kernel
+// library. As a field of a struct, one would fail in code that the author never sees.
+var takenName = regexp.MustCompile(`^(` +
+	`M_(E|LOG2E|LOG10E|LN2|LN10|PI|PI_2|PI_4|1_PI|2_PI|2_SQRTPI|SQRT2|SQRT1_2)(_F|_H)?|` +
+	`(FLT|DBL|HALF)_(DIG|MANT_DIG|RADIX|EPSILON|(MIN|MAX)(_10_EXP|_EXP)?)|[SU]?(CHAR|SHRT|INT|LONG)_(MIN|MAX|BIT)|` +
+	`MAXFLOAT|HUGE_VALF?|FP_(ILOGB|FAST_FMA)\w*|(CLK|CL_VERSION|cl_khr|cles_khr)_\w+|` +
+	`image[123]d\w*_t|vec_step|` +
+	`ALL_LANES|TABLE_SPACE|MRG3(1K3P|2K3A)_\w+|(tirage|TIRAGE)_\w*)$`)
+
+func checkNames(kind string, names []string, least, most int) error {
+	if len(names) < least || len(names) > most {
+		return fmt.Errorf("it has %d %ss; declare %d to %d", len(names), kind, least, most)
+	}
+	for i, name := range names {
+		switch {
+		case !identifier.MatchString(name):
+			return fmt.Errorf("the %s name %.70q must be a letter, then up to 63 letters, digits or _", kind, name)
+		case keyword.MatchString(name), takenName.MatchString(name):
+			return fmt.Errorf("the %s name %q is a reserved word: it belongs to OpenCL C or to the kernel library; choose another", kind, name)
+		case slices.Contains(names[:i], name):
+			return fmt.Errorf("the %s name %q is used twice", kind, name)
+		}
+	}
+	return nil
+}
