@@ -17,7 +17,7 @@ import (
 )
 
 func runCommand() *cobra.Command {
-	return simulation(fromFlags, false, &cobra.Command{
+	return simulation(fromFlags, &cobra.Command{
 		Use:   "run MODEL",
 		Short: "Run a model, or compare its configurations",
 		Example: `  tirage run inventory -n 1e6 --seed 42
@@ -28,7 +28,7 @@ func runCommand() *cobra.Command {
 }
 
 func studyCommand() *cobra.Command {
-	return simulation(fromFile, true, &cobra.Command{
+	return simulation(fromFile, &cobra.Command{
 		Use:   "study FILE.toml",
 		Short: "Run the experiments of a file on one device context",
 		Example: `  tirage study examples/mixed.toml
@@ -43,7 +43,7 @@ type simulator struct {
 	shard, checkpoint, samples string
 }
 
-func simulation(source studySource, argumentIsFile bool, cmd *cobra.Command) *cobra.Command {
+func simulation(source studySource, cmd *cobra.Command) *cobra.Command {
 	s, read, flags := new(simulator), source(cmd), cmd.Flags()
 	s.host.addAll(flags)
 	flags.StringVar(&s.shard, "shard", "", "run part `I/N` into --out, counting from 0; auto asks Slurm, MPI or Kubernetes. "+
@@ -57,11 +57,7 @@ func simulation(source studySource, argumentIsFile bool, cmd *cobra.Command) *co
 		if err != nil {
 			return err
 		}
-		inputs := []string{s.host.Registry}
-		if argumentIsFile {
-			inputs = append(inputs, args[0])
-		}
-		options, err := s.options(study, inputs)
+		options, err := s.options(study)
 		if err != nil {
 			return err
 		}
@@ -70,7 +66,7 @@ func simulation(source studySource, argumentIsFile bool, cmd *cobra.Command) *co
 	return cmd
 }
 
-func (s *simulator) options(study *settings.Study, inputs []string) (options framework.RunOptions, err error) {
+func (s *simulator) options(study *settings.Study) (options framework.RunOptions, err error) {
 	if s.shard != "" {
 		if options.Shard, err = cluster.ResolveShard(s.shard, os.Getenv, &s.output.out, &s.checkpoint, &s.samples); err != nil {
 			return options, err
@@ -94,7 +90,7 @@ func (s *simulator) options(study *settings.Study, inputs []string) (options fra
 		}
 	}
 	options.Checkpoint = s.checkpoint
-	return options, s.output.check(inputs, s.checkpoint, samplesFile)
+	return options, s.output.check([]string{s.host.Registry, study.Path}, s.checkpoint, samplesFile)
 }
 
 func (s *simulator) run(ctx context.Context, stdout io.Writer, study *settings.Study, options framework.RunOptions) error {

@@ -17,13 +17,13 @@ import (
 
 func submitCommand() *cobra.Command {
 	return family("submit", "Send a run or study to Slurm as a job array",
-		submission(fromFlags, false, &cobra.Command{
+		submission(fromFlags, &cobra.Command{
 			Use:   "run MODEL --shards N",
 			Short: "Run a model in shards on Slurm, and merge them",
 			Example: `  tirage submit run inventory -n 1e10 --shards 64 --time 30 --cpus-per-task 8 --out profit.json
   tirage submit run asianoption -n 1e9 --shards 4 --partition gpu --gpus 1 --wait`,
 		}),
-		submission(fromFile, true, &cobra.Command{
+		submission(fromFile, &cobra.Command{
 			Use:     "study FILE.toml --shards N",
 			Short:   "Run the experiments of a file in shards on Slurm, and merge them",
 			Example: `  tirage submit study examples/policies.toml --shards 16 --sbatch=--account=physics --dry-run`,
@@ -38,7 +38,7 @@ type submitter struct {
 	dryRun, wait bool
 }
 
-func submission(source studySource, argumentIsFile bool, cmd *cobra.Command) *cobra.Command {
+func submission(source studySource, cmd *cobra.Command) *cobra.Command {
 	s, read, flags := new(submitter), source(cmd), cmd.Flags()
 	s.host.addAll(flags)
 	s.output.add(flags)
@@ -59,13 +59,9 @@ func submission(source studySource, argumentIsFile bool, cmd *cobra.Command) *co
 		if err != nil {
 			return err
 		}
-		inputs := []string{s.host.Registry}
-		if argumentIsFile {
-			inputs = append(inputs, args[0])
-		}
 		s.Shards = int(min(shards, 1<<30))
 		defer s.Close()
-		if err := s.prepare(study, inputs); err != nil {
+		if err := s.prepare(study); err != nil {
 			return err
 		}
 		return s.submit(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
@@ -73,7 +69,7 @@ func submission(source studySource, argumentIsFile bool, cmd *cobra.Command) *co
 	return cmd
 }
 
-func (s *submitter) prepare(study *settings.Study, inputs []string) error {
+func (s *submitter) prepare(study *settings.Study) error {
 	if study.RandomSeeds != nil {
 		return fault.Inputf("with a random seed, submitting again could not finish the same run; give an integer, such as %d",
 			*study.Experiments[study.RandomSeeds[0]].Seed)
@@ -86,7 +82,7 @@ func (s *submitter) prepare(study *settings.Study, inputs []string) error {
 	s.TaskFlags = slices.Concat(passOn("registry", s.host.Registry, ""), passOn("device", s.host.Device, "auto"), passOn("threads", s.host.Threads, 0))
 	s.MergeFlags = slices.Concat(passOn("registry", s.host.Registry, ""), passOn("out", s.output.out, ""), passOn("report", s.output.report, ""),
 		passOn("json", s.output.json, false), passOn("csv", s.output.csv, false))
-	return s.output.check(slices.Concat(inputs, s.Parts(), s.Checkpoints()))
+	return s.output.check(slices.Concat([]string{s.host.Registry, study.Path}, s.Parts(), s.Checkpoints()))
 }
 
 // passOn repeats a flag for a job, unless it has its default.

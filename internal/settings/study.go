@@ -15,7 +15,8 @@ import (
 // Study is a study as the user wrote it.
 type Study struct {
 	framework.Study
-	RandomSeeds []int // the experiments whose seeds were picked
+	Path        string // of its file, if it has one
+	RandomSeeds []int  // the experiments whose seeds were picked
 
 	places []map[string]tomlfile.Value // of each experiment ("") and its parameters
 }
@@ -40,7 +41,7 @@ func LoadStudy(path string, tuning framework.Tuning) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := new(Study)
+	s := &Study{Path: path}
 	err = top.Read(tomlfile.Fields{
 		"streams": func(v tomlfile.Value) error {
 			text, _ := v.Text()

@@ -121,7 +121,7 @@ func (s Sweep) Find(choice string) (int, error) {
 	if !strings.Contains(choice, "=") {
 		index, err := strconv.Atoi(strings.TrimSpace(choice))
 		if err != nil || index < 0 || index >= s.Len {
-			return 0, fmt.Errorf("%.50q is no configuration; give an index from 0 to %d, or NAME=VALUE,...", choice, s.Len-1)
+			return 0, fmt.Errorf("%.50q is no configuration; give NAME=VALUE,... or an index from 0 to %d", choice, s.Len-1)
 		}
 		return index, nil
 	}
