@@ -108,7 +108,8 @@ func (p *process) connect(ctx context.Context, output io.Writer) error {
 	}
 	p.forwarding.Go(func() { _, _ = io.Copy(output, stdout) })
 	if err = p.attach(address, output); err == nil {
-		p.declaration, err = p.Describe(ctx, new(wire.DescribeRequest))
+		// The end of ctx kills the process. Its deadline must not go along, or the plugin's own refusal could come first.
+		p.declaration, err = p.Describe(context.WithoutCancel(ctx), new(wire.DescribeRequest))
 	}
 	if status.Code(err) == codes.Unavailable {
 		return fmt.Errorf("its plugin does not answer on the socket of its handshake (%s)", p.ending("it still runs"))
