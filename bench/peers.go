@@ -24,10 +24,10 @@ func peer(folder, packages string, commands ...string) (numbers []float64) {
 	for _, line := range commands {
 		words := strings.Fields(line)
 		cmd := exec.Command(words[0], words[1:]...)
-		cmd.Dir = folder
+		cmd.Dir, cmd.Stderr = folder, os.Stderr
 		text, err := cmd.Output()
 		if err != nil {
-			row(line, "not measured: it needs "+packages, "", "")
+			row(line, "failed; it needs "+packages, "", "")
 			return nil
 		}
 		numbers = nil

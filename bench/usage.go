@@ -24,6 +24,7 @@ func watch(cmd *exec.Cmd) (u usage) {
 	done := make(chan error)
 	go func() { done <- cmd.Wait() }()
 	peaks, others := map[string]float64{}, map[string]float64{}
+	var pids []string
 	for {
 		select {
 		case err := <-done:
@@ -34,9 +35,12 @@ func watch(cmd *exec.Cmd) (u usage) {
 				u.memory, u.outsideDevice = u.memory+peak, u.outsideDevice+others[pid]
 			}
 			return u
-		case <-time.After(20 * time.Millisecond):
+		case <-time.After(50 * time.Millisecond):
 		}
-		for _, pid := range family(cmd.Process.Pid) {
+		if len(pids) < 3 { // the host, its worker and the plugin. Searching takes time from them.
+			pids = family(cmd.Process.Pid)
+		}
+		for _, pid := range pids {
 			_, status, _ := strings.Cut(read("/proc/"+pid+"/status"), "VmHWM:")
 			peaks[pid] = max(peaks[pid], 1024*field(status, 0))
 			if name := read("/proc/" + pid + "/cmdline"); name != "" && !strings.Contains(name, "worker") {

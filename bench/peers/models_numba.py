@@ -12,7 +12,7 @@ import numpy as np
 @numba.njit(parallel=True, fastmath=True)
 def inventory(n):
     total = 0.0
-    for _ in numba.prange(n):
+    for replication in numba.prange(n):
         stock, profit = 200, 0.0
         for _ in range(100):
             left = max(stock - int(101 * np.random.random()), 0)
@@ -28,7 +28,7 @@ def inventory(n):
 @numba.njit(parallel=True, fastmath=True)
 def asian(n):
     total = 0.0
-    for _ in numba.prange(n):
+    for replication in numba.prange(n):
         log_growth, prices = 0.0, 0.0
         for _ in range(12):
             log_growth += -0.075 / 12 + 0.5 * np.sqrt(1 / 12) * np.random.standard_normal()

@@ -14,11 +14,10 @@ INLINE void philox4x32_encrypt(Philox4x32 *s) {
     word a = s->counter[0], b = s->counter[1], c = s->counter[2], d = s->counter[3];
 #pragma unroll
     for (uint i = 0; i < 10; i++) {
-        long_word p = to_long_word(a) * 0xD2511F53ul, q = to_long_word(c) * 0xCD9E8D57ul;
-        a = to_word(q >> 32) ^ b ^ (s->key[0] + i * 0x9E3779B9u);
-        c = to_word(p >> 32) ^ d ^ (s->key[1] + i * 0xBB67AE85u);
-        b = to_word(q);
-        d = to_word(p);
+        word low_a = a * 0xD2511F53u, low_c = c * 0xCD9E8D57u, high_a = tirage_mul_high(a, 0xD2511F53u);
+        a = tirage_mul_high(c, 0xCD9E8D57u) ^ b ^ (s->key[0] + i * 0x9E3779B9u);
+        c = high_a ^ d ^ (s->key[1] + i * 0xBB67AE85u);
+        b = low_c, d = low_a;
     }
     s->block[0] = a, s->block[1] = b, s->block[2] = c, s->block[3] = d;
 }
