@@ -74,7 +74,7 @@ func drawCommand() *cobra.Command {
 	addCount(flags, &substream, "substream", "", "substream `J`, from 0")
 	addCount(flags, &n, "n", "n", "`N` numbers (default 10; without end for --raw)")
 	addCount(flags, &interleave, "interleave", "", "take one number in turn from each of `M` consecutive substreams")
-	flags.BoolVar(&raw, "raw", false, "write little-endian 32-bit words")
+	flags.BoolVar(&raw, "raw", false, "write little-endian 32-bit words; a generator with fewer bits, such as mrg31k3p, fills the top ones")
 	return cmd
 }
 
