@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tirage-sim/tirage/internal/clitest"
 )
@@ -43,7 +44,13 @@ func TestKilledAndRequeuedTasksResume(t *testing.T) {
 	contains(t, second.notices, "1 already in the queue", "Submitted shard 0 of 2")
 	eventually(t, "the first merge job is replaced", func() bool { return state(t, first.merge) == "" })
 
-	command(t, "", "scontrol", "update", "job="+requeued, "StartTime=now")
+	eventually(t, "the new task ends", func() bool { return state(t, second.arrays+"_0") == "" })
+	time.Sleep(3 * time.Second) // a few turns of the scheduler
+	if state(t, second.merge) != "PENDING" {
+		t.Error("the new merge job did not wait for the requeued task")
+	}
+
+	// Slurm starts it once its old credential has expired. Hurried, slurmd may refuse it as revoked.
 	command(t, "", "scontrol", "release", requeued)
 	second.wait(t)
 	for _, log := range []string{"part-0.log", "part-1.log"} {
