@@ -49,6 +49,17 @@ func TestAnySplitGivesTheSameBits(t *testing.T) {
 	}
 }
 
+// With one stream for all roles, the order of draws across roles matters too.
+func TestSequentialLayoutGivesTheSameBitsOnBothBackEnds(t *testing.T) {
+	device, host := open(t, "opencl"), open(t, "host")
+	for _, e := range bundled {
+		e.N, e.Layout = 300, "single"
+		if got, want := bits(run(t, device, e)), bits(run(t, host, e)); got != want {
+			t.Errorf("%s:\n%s\nGo gives:\n%s", e.Model, got, want)
+		}
+	}
+}
+
 // Philox stops in the middle of a block, which the device must hand from batch to batch.
 func TestSequentialLayoutCarriesEveryGenerator(t *testing.T) {
 	device, host := open(t, "opencl"), open(t, "host")

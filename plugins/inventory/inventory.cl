@@ -26,7 +26,8 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
         amount demanded = 0, lost = 0, held = 0;
 #if DEMAND_IS_TRUNCATED_NORMAL
         real demands[LONGEST_STINT];
-        draw_truncated_normals_table(s->demand, p->law, demands, days);
+        bool ahead = s->demand != s->order; // the layout single has one stream for both
+        if (ahead) draw_truncated_normals_table(s->demand, p->law, demands, days);
 #endif
         for (int day = 0; day < days; day++) {
 #if DEMAND_IS_UNIFORM
@@ -38,7 +39,7 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
 #elif DEMAND_IS_GAMMA_POISSON
             amount demand = draw_poisson_table(s->demand, table_at(p->laws, first + day));
 #else
-            amount demand = demands[day];
+            amount demand = ahead ? demands[day] : draw_truncated_normal_table(s->demand, p->law);
 #endif
             amount balance = stock - demand, left = balance > 0 ? balance : (amount)0;
             demanded += demand, lost += left - balance, held += left;
