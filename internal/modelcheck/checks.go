@@ -122,12 +122,34 @@ func (c *checker) compareWithGo(ctx context.Context, kernel *sample) (string, er
 		return "", skip("the device has only single precision, which Go cannot match")
 	}
 	if d := firstDifference(kernel, twin, roundingError); d != nil {
-		return "", errors.New(d.describe("in the kernel", "in Go"))
+		return "", mismatch(d.describe("in the kernel", "in Go"))
 	}
 	if d := firstDifference(kernel, twin, 0); d != nil {
 		return "Go differs only in the last digits, as built-in exp and log or a fused product make it: " + d.describe("in the kernel", "in Go"), nil
 	}
 	return "the same bits as Go", nil
+}
+
+// compareInSequence tries the layout single. There all draws share one stream, so
+// their order across streams counts, and so does a draw that is never used.
+func (c *checker) compareInSequence(ctx context.Context, alone *sample) (string, error) {
+	if !c.model.HasKernel {
+		return "", noKernel
+	}
+	e := alone.experiment
+	e.Layout = "single"
+	if _, err := c.run(ctx, c.goBackEnd, e); errors.Is(err, framework.ErrBadInput) {
+		return "", skip("the model has no Go version")
+	}
+	kernel, err := c.run(ctx, c.main, e)
+	if err != nil {
+		return "", fmt.Errorf("with --layout single: %w", err)
+	}
+	detail, err := c.compareWithGo(ctx, kernel)
+	if errors.As(err, new(mismatch)) {
+		err = fmt.Errorf("with --layout single, %w; make the same draws in the same order in both", err)
+	}
+	return detail, err
 }
 
 // andGo adds the comparison with Go, if there can be one, to a check's detail.
@@ -153,8 +175,8 @@ func (c *checker) checkGenerators(ctx context.Context) {
 	}
 }
 
-// checkOther covers a further configuration in two builds: alone in one lane,
-// and in sweeps in the most lanes.
+// checkOther covers a further configuration in few builds: alone in one lane, in
+// sweeps in the most lanes, and in sequence.
 func (c *checker) checkOther(ctx context.Context, other configuration) (string, error) {
 	alone, err := c.run(ctx, c.main, c.experiment(other, 1))
 	if errors.Is(err, framework.ErrBadInput) {
@@ -165,5 +187,12 @@ func (c *checker) checkOther(ctx context.Context, other configuration) (string, 
 	if err := c.sweepEach(ctx, alone); err != nil {
 		return "", err
 	}
-	return c.andGo(ctx, alone, "finite outputs; the same bits alone and in sweeps"+inLanes(c.lanes))
+	detail, err := c.andGo(ctx, alone, "finite outputs; the same bits alone and in sweeps"+inLanes(c.lanes))
+	if err != nil {
+		return "", err
+	}
+	if _, err := c.compareInSequence(ctx, alone); err != nil && !errors.As(err, new(skip)) {
+		return "", err
+	}
+	return detail, nil
 }

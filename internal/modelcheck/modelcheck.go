@@ -125,6 +125,7 @@ func (c *checker) runAll(ctx context.Context) error {
 	c.step(ctx, "batches", c.checkBatches)
 	c.step(ctx, "sweeps", c.checkSweeps)
 	c.step(ctx, "Go version", func(ctx context.Context) (string, error) { return c.compareWithGo(ctx, c.reference) })
+	c.step(ctx, "in sequence", func(ctx context.Context) (string, error) { return c.compareInSequence(ctx, c.reference) })
 	c.checkGenerators(ctx)
 	for _, other := range configs[1:] {
 		c.step(ctx, other.differenceFrom(configs[0]), func(ctx context.Context) (string, error) { return c.checkOther(ctx, other) })

@@ -22,7 +22,7 @@ const oneUniform = header + " { out->x = uniform(s->a); }"
 func faultyPlugins() map[string]func() {
 	return map[string]func(){"twin": func() {
 		spec := model.Spec[struct{}]{Streams: []string{"a"}, Outputs: []string{"x"}, Kernel: model.Kernel{Source: oneUniform}}
-		change := func(u float64) float64 { return u }
+		change, spare := func(u float64) float64 { return u }, false
 		switch os.Args[1] {
 		case "wrong":
 			change = func(u float64) float64 { return min(u, 0.9) }
@@ -30,6 +30,8 @@ func faultyPlugins() map[string]func() {
 			change = func(u float64) float64 { return math.Nextafter(u, 1) }
 		case "panics":
 			change = func(float64) float64 { panic("oops") }
+		case "spare-draw":
+			spare = true
 		case "no-kernel":
 			spec.Kernel = model.Kernel{}
 		case "stateful":
@@ -47,7 +49,11 @@ func faultyPlugins() map[string]func() {
 			}}
 		}
 		spec.Prepare = func(struct{}, *rngapi.Stream) (model.Plan, error) {
-			return model.Plan{Replicate: func(s []*rngapi.Stream, out []float64) { out[0] = change(s[0].Uniform()) }}, nil
+			return model.Plan{Replicate: func(s []*rngapi.Stream, out []float64) {
+				if out[0] = change(s[0].Uniform()); spare {
+					s[0].Uniform()
+				}
+			}}, nil
 		}
 		model.Serve(spec)
 	}}
@@ -62,6 +68,7 @@ func checkTwin(t *testing.T, kind string) clitest.Outcome {
 func TestCheckComparesWithGo(t *testing.T) {
 	expect(t, checkTwin(t, "right"), 0, "ok    Go version    the same bits as Go", "ok    clfsrmrg      finite outputs; the same bits as Go")
 	expect(t, checkTwin(t, "last-bit"), 0, "ok    Go version    Go differs only in the last digits")
+	expect(t, checkTwin(t, "spare-draw"), 1, "ok    Go version", "FAIL  in sequence   with --layout single, output x of replication 1 ")
 	expect(t, checkTwin(t, "panics"), 1, "FAIL  Go version", "check_test.go", "oops")
 
 	first, stream := 0, rngapi.MRG32k3a.DefaultState().Stream()
