@@ -2,6 +2,7 @@ package framework_test
 
 import (
 	"encoding/json"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -71,6 +72,28 @@ func samples(t testing.TB, h *framework.Host, e framework.Experiment) (*framewor
 		t.Fatalf("%+v: %v", e, err)
 	}
 	return &results.Experiments[0], all
+}
+
+// inShards runs shard i as the i-th experiment says, and merges them.
+func inShards(t testing.TB, h *framework.Host, experiments ...framework.Experiment) *framework.Result {
+	t.Helper()
+	var paths []string
+	for i, e := range experiments {
+		paths = append(paths, filepath.Join(t.TempDir(), "part.json"))
+		part, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{e}},
+			framework.RunOptions{Shard: framework.Shard{Index: i, Count: len(experiments)}})
+		if err == nil {
+			err = part.WriteFile(paths[i])
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	merged, err := h.Merge(t.Context(), paths...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &merged.Experiments[0]
 }
 
 // bundled has every bundled model with each of its kernels.

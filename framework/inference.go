@@ -66,6 +66,9 @@ func (d *design) config(figures *tally.Figures, config int, intervals *intervals
 			continue
 		}
 		c.Estimates[e.Name] = intervals.estimate(own)
+		if own.Rare != "" || own.Variance == 0 {
+			c.Doubtful = with(c.Doubtful, e.Name, cmp.Or(own.Rare, "the sample has no spread"))
+		}
 		if config == d.baseline || base.Undefined != "" {
 			continue
 		}

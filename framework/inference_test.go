@@ -1,6 +1,7 @@
 package framework_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -179,5 +180,34 @@ func TestToleranceStopsAtTheSameNEverywhere(t *testing.T) {
 	rare := run(t, host, framework.Experiment{Model: "asianoption", Params: params("strike=400"), Tolerance: "1"})
 	if rare.Configs[0].Estimates["value"].Mean == 0 {
 		t.Errorf("stopped at n = %d with nothing seen", rare.N)
+	}
+}
+
+// One path in 500 pays. The first to do so lets the control variate fit perfectly.
+func TestCoverageWithRareEvents(t *testing.T) {
+	e := framework.Experiment{Model: "asianoption", Params: params("strike=250"), Estimate: "value_cv", N: 1 << 24}
+	value := run(t, open(t, "opencl"), e).Configs[0].Estimates["value_cv"].Mean // its error is under a tenth of the others'
+	e.N, e.Tolerance = 0, "20%"
+	coverage(t, e, false, func(r *framework.Result) bool { return holds(r.Configs[0].Estimates["value_cv"], value) })
+}
+
+func TestFiguresFromFewEventsAreDoubted(t *testing.T) {
+	h := open(t, "opencl")
+	e := framework.Experiment{Model: "asianoption", Params: params("strike=100,250,1000"), N: 4097}
+	r, all := samples(t, h, e)
+	paying := map[int]bool{}
+	for i, outputs := range all[1][:4096] {
+		if outputs[0] > 0 {
+			paying[i/256] = true
+		}
+	}
+	few := fmt.Sprintf("output payoff varies in only %d of 16 blocks of 256 replications", len(paying))
+	for config, want := range []string{"", few, "the sample has no spread"} {
+		if got := r.Configs[config].Doubtful; got["value"] != want || got["value_cv"] != want {
+			t.Errorf("configuration %d: %q, want %q", config, got, want)
+		}
+	}
+	if merged := inShards(t, h, e, e, e); bits(merged) != bits(r) {
+		t.Errorf("merged: %s", bits(merged))
 	}
 }

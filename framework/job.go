@@ -140,7 +140,7 @@ func (d *design) withinTolerance(figures *tally.Figures) bool {
 		if relative {
 			limit *= math.Abs(f.Mean)
 		}
-		if f.Undefined != "" || f.Variance == 0 && f.N < constantFrom || intervals.halfWidth(f) > limit {
+		if f.Undefined != "" || f.Rare != "" || f.Variance == 0 && f.N < constantFrom || intervals.halfWidth(f) > limit {
 			return false
 		}
 	}

@@ -51,6 +51,10 @@ type Config struct {
 
 	// Undefined says why an estimate is missing, such as a ratio over a mean of 0.
 	Undefined map[string]string `json:"undefined,omitempty"`
+
+	// Doubtful says why an estimate's interval may be far too narrow: the sample
+	// has seen few of some rare event, or perhaps none.
+	Doubtful map[string]string `json:"doubtful,omitempty"`
 }
 
 // Estimate is a figure with its error.

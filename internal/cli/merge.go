@@ -29,6 +29,7 @@ func mergeCommand() *cobra.Command {
 			if !anySucceeded(results) {
 				return err
 			}
+			warn(cmd.ErrOrStderr(), results)
 			return errors.Join(err, output.store(results), output.print(cmd.OutOrStdout(), results))
 		},
 	}

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -87,6 +89,20 @@ func (o *outputFlags) print(w io.Writer, results *framework.Results) error {
 	}
 	render.Text(w, results)
 	return nil
+}
+
+// warn says what could be overlooked in the results, whatever form they are printed in.
+func warn(stderr io.Writer, results *framework.Results) {
+	for i := 0; results != nil && results.Shard == nil && i < len(results.Experiments); i++ {
+		r := &results.Experiments[i]
+		name := cmp.Or(r.Name, r.Model)
+		if r.ToleranceMet != nil && !*r.ToleranceMet {
+			fmt.Fprintf(stderr, "The tolerance of %s was not met within %d replications; raise -n\n", render.Plain(name), r.N)
+		}
+		for _, doubt := range render.Doubts(r) {
+			fmt.Fprintln(stderr, render.Plain(name+": "+doubt))
+		}
+	}
 }
 
 // anySucceeded reports whether there is something to show. If not, older files are left alone.

@@ -115,7 +115,7 @@ func (s *simulator) run(ctx context.Context, stdout io.Writer, study *settings.S
 	}
 	results, err := host.RunStudy(ctx, study.Study, options)
 	stderr.clear()
-	warnOfTolerance(stderr, results)
+	warn(stderr, results)
 	printUnless(stderr, err, errors.Join(failures...))
 	if err != nil && ctx.Err() != nil && s.checkpoint != "" && results != nil {
 		fmt.Fprintln(stderr, "The same command resumes from", s.checkpoint)
@@ -136,12 +136,4 @@ func (s *simulator) run(ctx context.Context, stdout io.Writer, study *settings.S
 		return reported{err}
 	}
 	return nil
-}
-
-func warnOfTolerance(stderr io.Writer, results *framework.Results) {
-	for i := 0; results != nil && i < len(results.Experiments); i++ {
-		if r := &results.Experiments[i]; r.ToleranceMet != nil && !*r.ToleranceMet {
-			fmt.Fprintf(stderr, "The tolerance of %s was not met within %d replications; raise -n\n", render.Plain(r.Model), r.N)
-		}
-	}
 }

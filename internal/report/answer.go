@@ -25,6 +25,9 @@ func (e *experiment) answers() (answers []answer, verdict string) {
 	if e.ToleranceMet != nil && !*e.ToleranceMet {
 		verdict += " The tolerance of ±" + e.Tolerance + " was not met."
 	}
+	for _, doubt := range render.Doubts(e.Result) {
+		verdict += " " + doubt
+	}
 	of := func(name string, config int) answer {
 		own, defined := e.chosen(config)
 		if !defined {
@@ -68,7 +71,7 @@ func (e *experiment) lead(config int) []answer {
 	if !defined {
 		return nil
 	}
-	a := newAnswer("Difference from the baseline", d.Estimate, e.label(e.BaselineIndex))
+	a := newAnswer("Difference from the baseline", d.Estimate, e.label(config)+" less "+e.label(e.BaselineIndex))
 	if d.Mean > 0 {
 		a.Value = "+" + a.Value
 	}

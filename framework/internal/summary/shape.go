@@ -5,6 +5,8 @@
 // checkpoints and shards. Products are wrapped in float64() so that Go cannot fuse them.
 package summary
 
+import "iter"
+
 // Block is the number of replications that are summarised together.
 const Block = 256
 
@@ -82,6 +84,18 @@ func (s *Shape) Own(slot int, outputs []int) []int {
 
 // Difference returns the series of some outputs of a slot less those of the baseline.
 func (s *Shape) Difference(slot int, outputs []int) []int { return s.Own(s.Slots-1+slot, outputs) }
+
+// Spreads yields each column that an estimate uses, with the place among the
+// moments of its sum of squared deviations.
+func (s *Shape) Spreads() iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		for column := range s.Columns() {
+			if place, kept := s.places[[2]int{column, column}]; kept && !yield(column, place) {
+				return
+			}
+		}
+	}
+}
 
 // Covariance is the sample covariance of two series that the shape keeps together.
 func (s *Shape) Covariance(n Node, a, b int) float64 {

@@ -187,5 +187,5 @@ func (r *Runner) finish(ctx context.Context, p *pending) error {
 			}
 		}
 	}
-	return r.add(ctx, p.group, p.nodes, p.out.Carry, head)
+	return r.add(ctx, p.group, GroupState{p.nodes, p.out.Carry, flatBlocks(b.Shape, p.nodes)}, head)
 }

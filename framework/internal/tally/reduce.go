@@ -14,6 +14,7 @@ type Figure struct {
 	N              uint64
 	Mean, Variance float64
 	Undefined      string // why there is no estimate
+	Rare           string // how it rests on too few events, if it does
 
 	weights []float64 // nil if it cannot be paired
 }
@@ -43,6 +44,9 @@ func (t *Tally) Reduce(ctx context.Context) (*Figures, error) {
 		}
 		f.totals = append(f.totals, total)
 		for slot := reported(i); slot < len(g.configs); slot++ {
+			for estimate := range figures[slot] {
+				figures[slot][estimate].Rare = t.rareEvents(i, slot, estimate, total.N)
+			}
 			f.places[g.configs[slot]], f.own[g.configs[slot]] = place{i, slot}, figures[slot]
 		}
 	}

@@ -26,6 +26,7 @@ type State struct {
 type GroupState struct {
 	Forest []summary.Node `json:"forest"`
 	Carry  []rngapi.State `json:"carry,omitempty"` // in a sequential layout
+	Flat   []uint64       `json:"flat,omitempty"`  // see flatBlocks
 }
 
 // Tally is the state of the blocks from Begin up to End. One goroutine
@@ -75,7 +76,7 @@ func (t *Tally) Restore(s State) error {
 			carried = len(t.groups[i].configs)
 		}
 		foreign := func(s rngapi.State) bool { return s == rngapi.State{} || s.Generator() != t.Layout.Origin.Generator() }
-		if len(g.Carry) != carried || slices.ContainsFunc(g.Carry, foreign) {
+		if len(g.Carry) != carried || slices.ContainsFunc(g.Carry, foreign) || g.Flat != nil && len(g.Flat) != t.groups[i].shape.Columns() {
 			return misfit
 		}
 	}
@@ -132,23 +133,24 @@ func (t *Tally) Append(ctx context.Context, part *Tally) error {
 	t.state.Trace = append(t.state.Trace, part.state.Trace...)
 	for i, g := range part.state.Groups {
 		for _, n := range g.Forest {
-			if err := t.add(ctx, i, []summary.Node{n}, nil, nil); err != nil {
+			if err := t.add(ctx, i, GroupState{Forest: []summary.Node{n}}, nil); err != nil {
 				return err
 			}
 		}
+		t.state.Groups[i].Flat = addCounts(t.state.Groups[i].Flat, g.Flat)
 	}
 	return nil
 }
 
 // add takes in a group's next 2^k nodes, wholly or not at all.
-func (t *Tally) add(ctx context.Context, group int, nodes []summary.Node, carry []rngapi.State, head []float64) error {
+func (t *Tally) add(ctx context.Context, group int, next GroupState, head []float64) error {
 	g := t.groups[group]
 	tree := t.tree(ctx, g)
 	var trace []summary.Node
 	if group == 0 {
 		tree.Leftmost = func(n summary.Node) { trace = append(trace, g.shape.Baseline(n, t.alone)) }
 	}
-	node, err := tree.Collapse(nodes)
+	node, err := tree.Collapse(next.Forest)
 	if err != nil {
 		return err
 	}
@@ -158,7 +160,7 @@ func (t *Tally) add(ctx context.Context, group int, nodes []summary.Node, carry 
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.state.Groups[group] = GroupState{forest, carry}
+	t.state.Groups[group] = GroupState{forest, next.Carry, addCounts(t.state.Groups[group].Flat, next.Flat)}
 	t.state.Head, t.state.Trace = append(t.state.Head, head...), append(t.state.Trace, trace...)
 	return nil
 }
