@@ -100,7 +100,7 @@ func readFile(path, kind string, newest int) (text []byte, e envelope, err error
 		return nil, e, damaged(path, fmt.Errorf("it is cut short or no Tirage %s (%w)", kind, err))
 	}
 	mends := map[string]string{
-		resultKind:     "it is a whole run's, for `tirage report` and `tirage replay`",
+		resultKind:     "it is a whole run's, for `tirage show`, `report` and `replay`",
 		shardKind:      "`tirage merge` joins it with the run's other shards",
 		checkpointKind: "repeat its command with --checkpoint to finish the run",
 	}

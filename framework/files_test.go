@@ -167,3 +167,13 @@ func FuzzShardContent(f *testing.F) {
 		}
 	})
 }
+
+func TestSettingsMayBeWrittenAnotherWay(t *testing.T) {
+	h := open(t, "host")
+	e := framework.Experiment{Model: "inventory", Params: params("days=5 order_up_to=198..200"), N: 1000}
+	other := e
+	other.Params = params("order_up_to=198,199,2e2 days=5.0 price=2")
+	if got, want := bits(inShards(t, h, e, other)), bits(run(t, h, e)); got != want {
+		t.Errorf("%s\nwant:\n%s", got, want)
+	}
+}

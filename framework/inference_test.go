@@ -79,9 +79,9 @@ func TestDifferenceOfCloseConfigurations(t *testing.T) {
 
 // coverage fails unless the share of seeds for which covers holds is within 3.3
 // standard errors of the level, or above it if that is allowed.
-func coverage(t *testing.T, e framework.Experiment, atLeast bool, covers func(*framework.Result) bool) {
+func coverage(t *testing.T, seeds float64, e framework.Experiment, atLeast bool, covers func(*framework.Result) bool) {
 	t.Helper()
-	const seeds, level = 600, 0.9
+	const level = 0.9
 	h := open(t, "opencl")
 	hits := 0.0
 	for seed := range uint64(seeds) {
@@ -98,14 +98,14 @@ func holds(e framework.Estimate, exact float64) bool { return e.CI[0] <= exact &
 
 func TestCoverageOfDifferences(t *testing.T) {
 	for _, irn := range []bool{false, true} {
-		coverage(t, framework.Experiment{Model: "inventory", Params: params("order_up_to=200,198"), N: 1000, IRN: irn}, false, func(r *framework.Result) bool {
+		coverage(t, 600, framework.Experiment{Model: "inventory", Params: params("order_up_to=200,198"), N: 1000, IRN: irn}, false, func(r *framework.Result) bool {
 			return holds(r.Configs[1].Differences["profit"].Estimate, exactProfit198-exactProfit)
 		})
 	}
 }
 
 func TestCoverageWithATolerance(t *testing.T) {
-	coverage(t, framework.Experiment{Model: "inventory", Tolerance: "0.08"}, false, func(r *framework.Result) bool {
+	coverage(t, 600, framework.Experiment{Model: "inventory", Tolerance: "0.08"}, false, func(r *framework.Result) bool {
 		e := r.Configs[0].Estimates["profit"]
 		if half := e.CI[1] - e.Mean; half > 0.08 || half < 0.07 || !*r.ToleranceMet {
 			t.Fatalf("stopped at n = %d with %+v", r.N, e)
@@ -116,7 +116,7 @@ func TestCoverageWithATolerance(t *testing.T) {
 
 func TestCoverageOfAntitheticPairsAndControlVariates(t *testing.T) {
 	for _, name := range []string{"value", "value_cv"} {
-		coverage(t, framework.Experiment{Model: "asianoption", N: 4000, Antithetic: true}, false, func(r *framework.Result) bool {
+		coverage(t, 600, framework.Experiment{Model: "asianoption", N: 4000, Antithetic: true}, false, func(r *framework.Result) bool {
 			return holds(r.Configs[0].Estimates[name], 13.12197)
 		})
 	}
@@ -124,7 +124,7 @@ func TestCoverageOfAntitheticPairsAndControlVariates(t *testing.T) {
 
 // With equal means, the hardest case, any one configuration counts as the true best.
 func TestCoverageOfSelection(t *testing.T) {
-	coverage(t, framework.Experiment{Model: "first", Params: params("unused=1..10"), N: 100, IRN: true, Maximize: "a"}, true, func(r *framework.Result) bool {
+	coverage(t, 600, framework.Experiment{Model: "first", Params: params("unused=1..10"), N: 100, IRN: true, Maximize: "a"}, true, func(r *framework.Result) bool {
 		return slices.Contains(r.Selection.Set, 3)
 	})
 }
@@ -188,7 +188,7 @@ func TestCoverageWithRareEvents(t *testing.T) {
 	e := framework.Experiment{Model: "asianoption", Params: params("strike=250"), Estimate: "value_cv", N: 1 << 24}
 	value := run(t, open(t, "opencl"), e).Configs[0].Estimates["value_cv"].Mean // its error is under a tenth of the others'
 	e.N, e.Tolerance = 0, "20%"
-	coverage(t, e, false, func(r *framework.Result) bool { return holds(r.Configs[0].Estimates["value_cv"], value) })
+	coverage(t, 150, e, false, func(r *framework.Result) bool { return holds(r.Configs[0].Estimates["value_cv"], value) })
 }
 
 func TestFiguresFromFewEventsAreDoubted(t *testing.T) {

@@ -32,7 +32,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"8388608 streams":                 {Generator: rngapi.LFSR113, Layout: "streams", N: 1 << 22},
 		"34359738368 substreams":          {Generator: rngapi.LFSR113, N: 1 << 35},
 		"past the capacity":               {Layout: "blocked:2^62", IRN: true, Params: params("days=1..9")},
-		"leaves this experiment 0":        {FirstStream: math.MaxUint64},
+		"lower first-stream":        {FirstStream: math.MaxUint64},
 		"limit of 2^53":                   {Generator: rngapi.MRG31k3p, N: 1 << 60},
 		"generator number 9":              {Generator: 9},
 		"seed or a state":                 {Seed: new(uint64(1)), State: []uint32{1, 2, 3, 4, 5, 6}},

@@ -38,6 +38,7 @@ type Parameter struct {
 	Default Value    `json:"default"` // the registry's, if it has one
 	Range   string   `json:"range,omitempty"`
 	Choices []string `json:"choices,omitempty"`
+	When    string   `json:"when,omitempty"` // with what values of another it has an effect, if not with all
 	Doc     string   `json:"doc"`
 }
 
@@ -119,7 +120,7 @@ func (h *Host) Describe(ctx context.Context, model string) (*Description, error)
 		p := session.Parameters[i]
 		d.Parameters = append(d.Parameters, Parameter{
 			Name: p.Name, Type: strings.ToLower(p.Type.String()), Default: newValue(p, x),
-			Range: p.Range, Choices: append([]string(nil), p.Choices...), Doc: p.Doc,
+			Range: p.Range, Choices: append([]string(nil), p.Choices...), When: p.When, Doc: p.Doc,
 		})
 	}
 	return d, nil

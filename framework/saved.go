@@ -22,6 +22,7 @@ type savedStudy struct {
 type savedExperiment struct {
 	Definition   Experiment   `json:"definition"`
 	ModelVersion string       `json:"model_version"`
+	Configs      string       `json:"configs,omitempty"` // see sweep.Sweep.Digest
 	Device       string       `json:"device"`
 	Seconds      float64      `json:"seconds"`
 	Error        string       `json:"error,omitempty"`
@@ -36,7 +37,7 @@ func (j *job) save() savedExperiment {
 		return savedExperiment{Definition: Experiment{Name: j.given.Name, Model: j.given.Model}}
 	}
 	return savedExperiment{
-		Definition: j.design.definition, ModelVersion: j.design.Model.Version,
+		Definition: j.design.definition, ModelVersion: j.design.Model.Version, Configs: j.design.Sweep.Digest(),
 		Device: j.placement.String(), State: new(j.tally.Snapshot()),
 	}
 }
@@ -99,6 +100,9 @@ func (s *savedStudy) mismatch(expected *savedStudy) string {
 	for i, theirs := range s.Experiments {
 		ours := expected.Experiments[i]
 		has, wants := theirs.identity(), ours.identity()
+		if theirs.Configs != "" && theirs.Configs == ours.Configs {
+			has["settings"] = wants["settings"]
+		}
 		keys := []string{"model"}
 		if theirs.State != nil && ours.State != nil {
 			keys = slices.Concat(keys, []string{"generator", "seed"}, slices.Sorted(maps.Keys(has)), slices.Sorted(maps.Keys(wants)))

@@ -113,6 +113,7 @@ func readParameter(v tomlfile.Value) (*wire.Parameter, error) {
 			return tomlfile.String(&p.Range)(v)
 		},
 		"choices": tomlfile.Strings(&p.Choices),
+		"when":    tomlfile.String(&p.When),
 		"doc":     tomlfile.String(&p.Doc),
 	})
 	if err != nil {

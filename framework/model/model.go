@@ -25,7 +25,7 @@ type Model interface {
 //
 //	Days   int     `default:"100" range:"[1, 1e6]" doc:"days in a replication"`
 //	Demand string  `default:"low" choices:"low,high" doc:"level of demand"`
-//	Rho    float64 `default:"0" range:"(-1, 1)" name:"correlation"`
+//	Rho    float64 `default:"0" range:"(-1, 1)" name:"correlation" when:"demand=high"`
 type Spec[P any] struct {
 	Name, Doc string
 

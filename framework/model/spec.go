@@ -107,7 +107,7 @@ func fieldParameter(field reflect.StructField) (*wire.Parameter, error) {
 	if !field.IsExported() {
 		return nil, errors.New("it must be exported")
 	}
-	tags := []string{"name", "default", "range", "choices", "doc"}
+	tags := []string{"name", "default", "range", "choices", "when", "doc"}
 	for _, m := range tagKey.FindAllStringSubmatch(string(field.Tag), -1) {
 		if !slices.Contains(tags, m[1]) {
 			return nil, suggest.Unknown("tag", m[1], tags)
@@ -119,6 +119,7 @@ func fieldParameter(field reflect.StructField) (*wire.Parameter, error) {
 	p := &wire.Parameter{
 		Name:  cmp.Or(field.Tag.Get("name"), strings.ToLower(wordStart.ReplaceAllString(field.Name, "${1}${3}_${2}${4}"))),
 		Range: field.Tag.Get("range"),
+		When:  field.Tag.Get("when"),
 		Doc:   field.Tag.Get("doc"),
 	}
 	switch field.Type.Kind() {

@@ -3,13 +3,16 @@ package cli
 import (
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/cluster"
+	"github.com/tirage-sim/tirage/internal/fault"
 	"github.com/tirage-sim/tirage/internal/parse"
 	"github.com/tirage-sim/tirage/internal/settings"
 )
@@ -85,6 +88,9 @@ func fromFlags(cmd *cobra.Command) func(string) (*settings.Study, error) {
 	addParams(cmd.Flags(), &d.Params, "set `NAME=VALUE`; a list (80,90) or a range (50..61, 90..110:5) compares configurations")
 	addSettings(cmd.Flags(), d, func(settings.Setting) bool { return true })
 	return func(model string) (*settings.Study, error) {
+		if strings.EqualFold(filepath.Ext(model), ".toml") {
+			return nil, fault.Inputf("%s is a file, not a model's name; give a study to `tirage study`, and a registry to --registry", model)
+		}
 		d.Model = model
 		return settings.Single(*d), nil
 	}

@@ -65,7 +65,10 @@ func describe(w io.Writer, d *framework.Description) {
 	rows := [][]string{{"parameter", "type", "default", "range", "meaning"}}
 	for _, p := range d.Parameters {
 		if p.Choices != nil {
-			p.Doc += ": " + strings.Join(p.Choices, ", ")
+			p.Doc = strings.TrimPrefix(p.Doc+": "+strings.Join(p.Choices, ", "), ": ")
+		}
+		if p.When != "" {
+			p.Doc = strings.TrimSpace(p.Doc + " (with " + p.When + ")")
 		}
 		rows = append(rows, []string{p.Name, p.Type, p.Default.String(), cmp.Or(p.Range, "-"), p.Doc})
 	}

@@ -7,13 +7,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/fault"
 	"github.com/tirage-sim/tirage/internal/render"
-	"github.com/tirage-sim/tirage/internal/textfile"
 )
 
 // outputFlags say where results go.
@@ -22,10 +22,14 @@ type outputFlags struct {
 	out, report string
 }
 
-func (o *outputFlags) add(flags *pflag.FlagSet) {
+func (o *outputFlags) addForms(flags *pflag.FlagSet) {
 	flags.BoolVar(&o.json, "json", false, "print the results as JSON")
 	flags.BoolVar(&o.csv, "csv", false, "print the results as CSV")
-	flags.StringVar(&o.out, "out", "", "store the results in `FILE`, for report, replay or merge")
+}
+
+func (o *outputFlags) add(flags *pflag.FlagSet) {
+	o.addForms(flags)
+	flags.StringVar(&o.out, "out", "", "store the results in `FILE`, for show, report, replay or merge")
 	flags.StringVar(&o.report, "report", "", "write a self-contained page to `FILE.html`")
 }
 
@@ -37,36 +41,13 @@ func (o *outputFlags) check(inputs []string, moreOutputs ...string) error {
 	if o.out == "-" || o.report == "-" {
 		return fault.Inputf("--out and --report take a file's name, not -; --json prints the results")
 	}
+	if mend, ok := map[string]string{".csv": "--csv > ", ".html": "--report "}[strings.ToLower(filepath.Ext(o.out))]; ok {
+		return fault.Inputf("--out stores JSON; name it so, or write %s%s", mend, o.out)
+	}
+	if err := cmp.Or(keepsProgress(o.out), keepsProgress(o.report)); err != nil {
+		return err
+	}
 	return checkOutputs(inputs, append(moreOutputs, o.out, o.report)...)
-}
-
-// checkOutputs makes sure that each path, if not empty, can be written and is no other file of the command.
-func checkOutputs(inputs []string, outputs ...string) error {
-	for i, path := range outputs {
-		if path == "" {
-			continue
-		}
-		for _, other := range append(inputs[:len(inputs):len(inputs)], outputs[:i]...) {
-			if other != "" && sameFile(path, other) {
-				return fault.Inputf("%s is named twice, and one use would overwrite the other; give each file its own name", path)
-			}
-		}
-		if err := textfile.CheckWritable(path); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func sameFile(a, b string) bool {
-	first, firstErr := os.Stat(a)
-	second, secondErr := os.Stat(b)
-	if firstErr == nil && secondErr == nil {
-		return os.SameFile(first, second) && first.Mode().IsRegular()
-	}
-	a, firstErr = filepath.Abs(a)
-	b, secondErr = filepath.Abs(b)
-	return firstErr == nil && secondErr == nil && a == b
 }
 
 // store writes the files. One that fails does not keep the other from being written.
@@ -78,6 +59,20 @@ func (o *outputFlags) store(results *framework.Results) (err error) {
 		err = errors.Join(err, writeReport(o.report, results))
 	}
 	return err
+}
+
+// rescue stores what an interrupted study has finished, under a name that no one takes for the whole.
+func (o *outputFlags) rescue(stderr io.Writer, results *framework.Results) error {
+	path := cmp.Or(o.out, o.report)
+	if info, err := os.Stat(path); path == "" || err == nil && !info.Mode().IsRegular() {
+		return nil
+	}
+	path = strings.TrimSuffix(path, filepath.Ext(path)) + ".partial.json"
+	if err := results.WriteFile(path); err != nil {
+		return err
+	}
+	fmt.Fprintln(stderr, "The finished experiments are in", render.Plain(path))
+	return nil
 }
 
 func (o *outputFlags) print(w io.Writer, results *framework.Results) error {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -26,8 +27,7 @@ type replayed struct {
 
 func replayCommand() *cobra.Command {
 	var host hostFlags
-	var experiment string
-	var config int
+	var experiment, choice string
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "replay RESULT REPLICATION",
@@ -45,8 +45,12 @@ func replayCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if config < 0 || config >= len(r.Configs) {
-				return fault.Inputf("there is no configuration %d; the result has %d, counted from 0", config, len(r.Configs))
+			config, err := findConfig(r, choice)
+			if err != nil {
+				return err
+			}
+			if r.Precision == "single" && strings.EqualFold(host.Device, "host") {
+				return fault.Inputf("the result is in single precision, which the Go back end lacks; drop --device host")
 			}
 			h, err := host.open(cmd.ErrOrStderr())
 			if err != nil {
@@ -76,7 +80,7 @@ func replayCommand() *cobra.Command {
 			return nil
 		},
 	}
-	cmd.Flags().IntVar(&config, "config", 0, "the configuration's `INDEX`")
+	cmd.Flags().StringVar(&choice, "config", "0", "the `CONFIG`: an index, or NAME=VALUE,...")
 	cmd.Flags().StringVar(&experiment, "experiment", "", "the `NAME` or index of a study's experiment")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	host.addAll(cmd.Flags())
@@ -105,4 +109,31 @@ func findExperiment(path, choice string) (*framework.Result, error) {
 		return nil, fault.Input(suggest.Unknown("experiment", choice, names))
 	}
 	return &results.Experiments[i], nil
+}
+
+// findConfig takes a configuration as --baseline does.
+func findConfig(r *framework.Result, choice string) (int, error) {
+	if r.Error != "" {
+		return 0, fault.Inputf("that experiment failed, so it has no replications: %s", r.Error)
+	}
+	var found []int
+	for i, c := range r.Configs {
+		differs := func(pair string) bool {
+			name, text, _ := strings.Cut(pair, "=")
+			value, known := c.Params[strings.TrimSpace(name)]
+			if value.Choice != "" {
+				return !strings.EqualFold(value.Choice, strings.TrimSpace(text))
+			}
+			number, err := parse.Number(text)
+			return !known || err != nil || number != value.Number
+		}
+		if choice == strconv.Itoa(i) || !slices.ContainsFunc(strings.Split(choice, ","), differs) {
+			found = append(found, i)
+		}
+	}
+	if len(found) != 1 {
+		return 0, fault.Inputf("--config %.100q matches %d configurations; give an index from 0 to %d, or NAME=VALUE for each swept parameter",
+			choice, len(found), len(r.Configs)-1)
+	}
+	return found[0], nil
 }

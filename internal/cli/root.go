@@ -15,7 +15,6 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/tirage-sim/tirage/internal/fault"
 	"github.com/tirage-sim/tirage/internal/render"
@@ -26,7 +25,7 @@ import (
 func rootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := family("tirage", "Monte Carlo simulation on OpenCL devices, with the same bits however the work is split",
-		runCommand(), studyCommand(), listCommand(), describeCommand(), reportCommand(), replayCommand(),
+		runCommand(), studyCommand(), listCommand(), describeCommand(), showCommand(), reportCommand(), replayCommand(),
 		submitCommand(), mergeCommand(), newCommand(), checkCommand(), rngCommand(), distCommand(), devicesCommand(), versionCommand())
 	root.Example = `  tirage list
   tirage run inventory -n 1e6
@@ -44,6 +43,9 @@ func Main() int {
 	defer cancel(nil)
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
 	go func() {
 		first := <-signals
 		cancel(interrupted(first.(syscall.Signal)))
@@ -139,22 +141,6 @@ func arguments(least, most int) cobra.PositionalArgs {
 		}
 		return nil
 	}
-}
-
-func explainFlagError(cmd *cobra.Command, err error) error {
-	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
-		var names []string
-		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
-		return fault.Inputf("%w: did you mean --%s? (see `%s --help`)", err, suggest.Nearest(unknown.GetSpecifiedName(), names), cmd.CommandPath())
-	}
-	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		name := "--" + invalid.GetFlag().Name
-		if short := invalid.GetFlag().Shorthand; short != "" {
-			name = "-" + short
-		}
-		return fault.Inputf("%s: %w", name, invalid.Unwrap())
-	}
-	return fault.Input(err)
 }
 
 func printJSON[T any](w io.Writer, value T) error {

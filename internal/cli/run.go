@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -89,6 +90,9 @@ func (s *simulator) options(study *settings.Study) (options framework.RunOptions
 			return options, fault.Inputf("--samples - takes standard output; store the results with --out")
 		}
 	}
+	if err := cmp.Or(keepsProgress(samplesFile), keepsOtherShards(s.output.out, options.Shard)); err != nil {
+		return options, err
+	}
 	options.Checkpoint = s.checkpoint
 	return options, s.output.check([]string{s.host.Registry, study.Path}, s.checkpoint, samplesFile)
 }
@@ -125,6 +129,8 @@ func (s *simulator) run(ctx context.Context, stdout io.Writer, study *settings.S
 	late := finishSamples(keep)
 	if keep {
 		late = errors.Join(late, s.output.store(results))
+	} else if anySucceeded(results) && s.shard == "" && s.checkpoint == "" {
+		late = errors.Join(late, s.output.rescue(stderr, results))
 	}
 	if anySucceeded(results) && s.samples != "-" {
 		late = errors.Join(late, s.output.print(stdout, results))

@@ -10,6 +10,8 @@ import (
 	"github.com/tirage-sim/tirage/framework"
 )
 
+const mostColumns = 16
+
 // Grid is the values of two swept parameters. The configuration in row i and
 // column j is number i len(Columns) + j.
 type Grid struct{ Rows, Columns []framework.Value }
@@ -34,6 +36,9 @@ func NewGrid(r *framework.Result) *Grid {
 	}
 	return g
 }
+
+// bands is how many pieces a wide grid is printed in, one under another.
+func (g *Grid) bands() int { return (len(g.Columns) + mostColumns - 1) / mostColumns }
 
 func (g *Grid) write(w io.Writer, r *framework.Result) {
 	var widest, largest float64
@@ -66,7 +71,17 @@ func (g *Grid) write(w io.Writer, r *framework.Result) {
 		rows[len(rows)-1] = append(rows[len(rows)-1], text)
 	}
 	fmt.Fprintf(w, "\n%s by %s (rows) and %s (columns), each within ±%.2g at %s\n", r.Estimate, r.Swept[0], r.Swept[1], widest, Percent(r.Confidence))
-	Table(w, rows)
+	width := (len(g.Columns) + g.bands() - 1) / g.bands()
+	for first := 1; first <= len(g.Columns); first += width {
+		var band [][]string
+		for _, row := range rows {
+			band = append(band, slices.Concat(row[:1], row[first:min(first+width, len(row))]))
+		}
+		if first > 1 {
+			fmt.Fprintln(w)
+		}
+		Table(w, band)
+	}
 	if r.Selection != nil {
 		fmt.Fprintln(w, "* best   + cannot be told apart from it")
 	}

@@ -11,10 +11,9 @@ import (
 )
 
 const (
-	mostRows    = 200 // of a list; --csv has them all
-	rowsByGrid  = 24  // a grid of up to so many configurations is followed by their list
-	mostColumns = 16
-	mostInSet   = 20
+	mostRows   = 200 // of a list; --csv has them all
+	rowsByGrid = 24  // a grid of up to so many configurations is followed by their list
+	mostInSet  = 20
 )
 
 // Text writes results for people.
@@ -43,7 +42,7 @@ func experiment(w io.Writer, results *framework.Results, r *framework.Result) {
 	}
 	fmt.Fprintf(w, "%s: %s\n", title, Extent(r))
 	grid := NewGrid(r)
-	showGrid := grid != nil && len(grid.Columns) <= mostColumns && len(grid.Rows) <= mostRows
+	showGrid := grid != nil && grid.bands()*len(grid.Rows) <= mostRows
 	if showGrid {
 		grid.write(w, r)
 	}
@@ -159,7 +158,7 @@ func comparison(w io.Writer, r *framework.Result, q framework.Quantity) {
 
 func selection(w io.Writer, r *framework.Result) {
 	s := r.Selection
-	if s == nil {
+	if s == nil || len(r.Configs) == 1 {
 		return
 	}
 	describe := func(config int) []string {

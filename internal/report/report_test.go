@@ -105,7 +105,7 @@ func TestAnswers(t *testing.T) {
 		"Best gain3.00 ± 0.25a=1\nDifference from the baseline+2.00 ± 0.12a=1 less a=0\nCRN factor12.5×": chosen,
 		"one of 2 contenders": chosen,
 		"Highest gain3.00 ± 0.25a=1\nLowest gain1.00 ± 0.25a=0": unselected,
-		"Difference from the baseline-2.00 ± 0.12a=1 less a=0":           pair,
+		"Difference from the baseline-2.00 ± 0.12a=1 less a=0":  pair,
 		"gainundefined it divides by 0":                         sweep(means(0, math.NaN())),
 	} {
 		if !strings.Contains(prose(written(t, study(r))), want) {

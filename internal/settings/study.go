@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
@@ -42,7 +43,7 @@ func LoadStudy(path string, tuning framework.Tuning) (*Study, error) {
 		return nil, err
 	}
 	s := &Study{Path: path}
-	err = top.Read(tomlfile.Fields{
+	err = top.ReadOr(tomlfile.Fields{
 		"streams": func(v tomlfile.Value) error {
 			text, _ := v.Text()
 			if s.Independent = strings.EqualFold(text, "independent"); !s.Independent && !strings.EqualFold(text, "common") {
@@ -53,9 +54,16 @@ func LoadStudy(path string, tuning framework.Tuning) (*Study, error) {
 		"experiment": func(list tomlfile.Value) error {
 			return list.Elements(func(v tomlfile.Value) error { return s.read(v, tuning) })
 		},
+	}, func(string) string {
+		return "settings go under [[experiment]], and parameters under [experiment.params]"
 	})
 	if err == nil && len(s.Experiments) == 0 {
 		err = top.Locate(errors.New("it has no experiment; start each with a line [[experiment]]"))
+	}
+	for _, e := range s.Experiments {
+		if i, bad := strconv.Atoi(e.Name); err == nil && bad == nil && i >= 0 && i < len(s.Experiments) && s.Experiments[i].Name == "" {
+			err = s.places[i][""].Locate(fmt.Errorf("this experiment goes by its index, %d, which is another's name; give it a name", i))
+		}
 	}
 	return s, err
 }
@@ -86,7 +94,7 @@ func (s *Study) read(table tomlfile.Value, tuning framework.Tuning) error {
 			return nil
 		}
 	}
-	if err := table.Read(fields); err != nil {
+	if err := table.ReadOr(fields, placeOfKey); err != nil {
 		return err
 	}
 	if d.Model == "" {
@@ -100,6 +108,13 @@ func (s *Study) read(table tomlfile.Value, tuning framework.Tuning) error {
 	return nil
 }
 
+func placeOfKey(key string) string {
+	if slices.Contains([]string{"device", "threads", "registry", "out", "report", "samples", "checkpoint", "shard"}, key) {
+		return "give --" + key + " on the command line"
+	}
+	return "a model's parameters go under [experiment.params]"
+}
+
 // Locate adds to an experiment's bad input the line of the study file that it comes from.
 func (s *Study) Locate(experiment int, err error) error {
 	if s.places == nil || !errors.Is(err, fault.ErrBadInput) {
@@ -109,6 +124,9 @@ func (s *Study) Locate(experiment int, err error) error {
 	place, ok := s.places[experiment][param.Name]
 	if !ok {
 		place = s.places[experiment][""]
+	}
+	if slices.ContainsFunc(All(), func(s Setting) bool { return s.Name == param.Name }) {
+		err = fmt.Errorf("%w; if it is the experiment's own %s, move it above [experiment.params]", err, param.Name)
 	}
 	return place.Locate(err)
 }

@@ -9,20 +9,40 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// Nearest returns the known name that is closest to name, or "" if none is known.
+// Nearest returns the known name that name may be a slip for, or "". A distant
+// one would mislead: scale is no slip for shape.
 func Nearest(name string, known []string) string {
-	if len(known) == 0 {
+	name = strings.ToLower(name[:min(len(name), 100)])
+	if len(known) == 0 || name == "" {
 		return ""
 	}
-	name = strings.ToLower(name[:min(len(name), 100)])
 	distance := func(candidate string) int {
-		if strings.HasPrefix(strings.ToLower(candidate), name) {
-			return min(len(candidate)-len(name), 1)
+		candidate = strings.ToLower(candidate)
+		short, long := name, candidate
+		if len(long) < len(short) {
+			short, long = long, short
 		}
-		return levenshtein.ComputeDistance(name, strings.ToLower(candidate))
+		edits := levenshtein.ComputeDistance(name, candidate)
+		switch {
+		case edits <= 1:
+			return edits
+		case strings.HasPrefix(candidate, name), edits == 2 && letters(name) == letters(candidate):
+			return 1
+		case len(short) >= 4 && strings.Contains(long, short):
+			return min(edits, tolerated(name))
+		}
+		return edits
 	}
-	return slices.MinFunc(known, func(a, b string) int { return distance(a) - distance(b) })
+	nearest := slices.MinFunc(known, func(a, b string) int { return distance(a) - distance(b) })
+	if distance(nearest) > tolerated(name) {
+		return ""
+	}
+	return nearest
 }
+
+func tolerated(name string) int { return max(len(name)/3, 1) }
+
+func letters(name string) string { return string(slices.Sorted(slices.Values([]rune(name)))) }
 
 // Unknown is the error for a name that is not among the known ones of its
 // kind, such as "model" or "parameter".
@@ -30,5 +50,8 @@ func Unknown(kind, name string, known []string) error {
 	if len(known) == 0 {
 		return fmt.Errorf("unknown %s %.100q: there are none", kind, name)
 	}
-	return fmt.Errorf("unknown %s %.100q: did you mean %q? (known: %s)", kind, name, Nearest(name, known), strings.Join(known, ", "))
+	if nearest := Nearest(name, known); nearest != "" {
+		return fmt.Errorf("unknown %s %.100q: did you mean %q? (known: %s)", kind, name, nearest, strings.Join(known, ", "))
+	}
+	return fmt.Errorf("unknown %s %.100q (known: %s)", kind, name, strings.Join(known, ", "))
 }

@@ -6,9 +6,10 @@ import (
 )
 
 func TestNearest(t *testing.T) {
-	known := []string{"inventory-poisson", "inventory", "asianoption", "n"}
+	known := []string{"inventory-poisson", "inventory", "asianoption", "n", "shape", "mu", "name", "range", "mean_demand"}
 	for name, want := range map[string]string{
-		"inventroy": "inventory", "INVENTORY": "inventory", "asian": "asianoption", "inventory_poisson": "inventory-poisson", "m": "n",
+		"inventroy": "inventory", "INVENTORY": "inventory", "asian": "asianoption", "inventory_poisson": "inventory-poisson", "o": "n",
+		"rnage": "range", "demand": "mean_demand", "my_inventory": "inventory", "scale": "", "sd": "", "": "",
 	} {
 		if got := Nearest(name, known); got != want {
 			t.Errorf("%s: got %s, want %s", name, got, want)

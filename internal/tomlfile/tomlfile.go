@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +18,9 @@ import (
 )
 
 const sizeLimit = 4 << 20
+
+// bareValue is a line whose value is written as on the command line.
+var bareValue = regexp.MustCompile(`^\s*([\w.-]+)\s*=\s*([\w.:,^%+-]{1,60})\s*(#.*)?$`)
 
 type file struct {
 	name  string
@@ -46,6 +50,10 @@ func Parse(name, text string) (Value, error) {
 		hint := ""
 		if strings.ContainsAny(text, "“”‘’\u00a0") {
 			hint = " (TOML takes no typographic quotes or non-breaking spaces)"
+		} else if lines := strings.Split(text, "\n"); syntax.Position.Line >= 1 && syntax.Position.Line <= len(lines) {
+			if m := bareValue.FindStringSubmatch(lines[syntax.Position.Line-1]); m != nil && !strings.Contains(syntax.Message, "already") {
+				hint = fmt.Sprintf(" (all but plain numbers, true and false need quotes, as in %s = %q)", m[1], m[2])
+			}
 		}
 		return Value{}, fault.Inputf("%s, line %d: %s%s", name, syntax.Position.Line, syntax.Message, hint)
 	} else if err != nil {

@@ -24,12 +24,19 @@ type Value struct {
 type Fields map[string]func(Value) error
 
 // Read hands a table's values to their fields, in the order written.
-func (v Value) Read(fields Fields) error {
+func (v Value) Read(fields Fields) error { return v.ReadOr(fields, func(string) string { return "" }) }
+
+// ReadOr is Read, with more to say of an unknown key, such as where it belongs.
+func (v Value) ReadOr(fields Fields, advise func(key string) string) error {
 	return v.Entries(func(entry Value) error {
 		if read, known := fields[entry.Key]; known {
 			return read(entry)
 		}
-		return suggest.Unknown("key", entry.Key, slices.Sorted(maps.Keys(fields)))
+		known := slices.Sorted(maps.Keys(fields))
+		if advice := advise(entry.Key); advice != "" && suggest.Nearest(entry.Key, known) == "" {
+			return fmt.Errorf("%w; %s", suggest.Unknown("key", entry.Key, known), advice)
+		}
+		return suggest.Unknown("key", entry.Key, known)
 	})
 }
 

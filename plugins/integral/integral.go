@@ -18,7 +18,7 @@ const end = 15.0
 
 type params struct {
 	Method string `default:"inverse" choices:"uniform,hit-miss,geometric,inverse" doc:"how points are drawn"`
-	Knots  int    `default:"31" range:"[2, 2^20]" doc:"evenly spaced points of the integrand that the density goes through"`
+	Knots  int    `default:"31" range:"[2, 2^20]" when:"method=hit-miss,geometric,inverse" doc:"evenly spaced points of the integrand that the density goes through"`
 }
 
 // Model returns the model, for [model.Serve].

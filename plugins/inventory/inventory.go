@@ -21,11 +21,11 @@ type params struct {
 	UnitCost     float64 `default:"1" range:"[0, inf)" doc:"paid per unit that arrives"`
 	ArrivalProb  float64 `default:"0.95" range:"[0, 1]" doc:"chance that an order arrives"`
 	Demand       string  `default:"uniform" choices:"uniform,poisson,gamma-poisson,truncated-normal" doc:"law of a day's demand"`
-	MaxDemand    int     `default:"100" range:"[0, 1e9]" doc:"uniform: the largest demand"`
-	MeanDemand   float64 `default:"50" range:"[0, 1e9]" doc:"poisson: the mean; truncated-normal: the mean before truncation"`
-	SDDemand     float64 `default:"10" range:"(0, 1e9]" doc:"truncated-normal: the standard deviation before truncation"`
-	Shape        float64 `default:"9" range:"[0.01, 1e6]" doc:"gamma-poisson: shape of the law of the daily means"`
-	Rate         float64 `default:"0.5" range:"(0, inf)" doc:"gamma-poisson: rate of the law of the daily means"`
+	MaxDemand    int     `default:"100" range:"[0, 1e9]" when:"demand=uniform" doc:"the largest demand"`
+	MeanDemand   float64 `default:"50" range:"[0, 1e9]" when:"demand=poisson,truncated-normal" doc:"the mean, before any truncation"`
+	SDDemand     float64 `default:"10" range:"(0, 1e9]" when:"demand=truncated-normal" doc:"the standard deviation before truncation"`
+	Shape        float64 `default:"9" range:"[0.01, 1e6]" when:"demand=gamma-poisson" doc:"shape of the law of the daily means"`
+	Rate         float64 `default:"0.5" range:"(0, inf)" when:"demand=gamma-poisson" doc:"rate of the law of the daily means"`
 }
 
 // Model returns the model, for [model.Serve].

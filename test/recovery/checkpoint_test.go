@@ -3,6 +3,8 @@ package recovery_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"os/signal"
 	"strings"
 	"syscall"
 	"testing"
@@ -74,6 +76,7 @@ func TestTwentyKills(t *testing.T) {
 }
 
 func TestSignalsSaveAndResume(t *testing.T) {
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP) // under nohup, children would inherit that it is ignored
 	t.Parallel()
 	for _, c := range []struct {
 		name          string
@@ -83,6 +86,7 @@ func TestSignalsSaveAndResume(t *testing.T) {
 	}{
 		{"SIGINT", syscall.SIGINT, "run inventory -n 3e5 -p order_up_to=200,198", slowly, slowly},
 		{"SIGTERM", syscall.SIGTERM, "run inventory -n 1e6", slowly, quickly},
+		{"SIGHUP", syscall.SIGHUP, "run inventory -n 3e5", slowly, quickly},
 		{"study", syscall.SIGTERM, "study study.toml", slowly, quickly},
 		{"tolerance", syscall.SIGINT, "run inventory --tolerance 0.006", slowly, quickly},
 		{"single layout", syscall.SIGTERM, "run inventory -n 2e5 --layout single --irn -p order_up_to=200,198", slowly, " --device host"},

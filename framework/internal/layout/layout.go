@@ -67,11 +67,18 @@ func New(name string, run Run) (Map, error) {
 // fits checks a run that takes so many ranges of Width streams.
 func (m Map) fits(run Run, ranges uint64) error {
 	g, width := run.Origin.Generator(), max(m.Width, 1)
+	if run.First >= run.End {
+		return fmt.Errorf("the first stream is %d, past the capacity of %v, whose streams count from 0 to %d; lower first-stream", run.First, g, run.End-1)
+	}
 	streams := new(big.Int).SetUint64(width)
 	streams.Mul(streams, new(big.Int).SetUint64(ranges-1)).Add(streams, new(big.Int).SetUint64(min(width, run.N)))
-	if room := run.End - min(run.First, run.End); !streams.IsUint64() || streams.Uint64() > room {
-		return fmt.Errorf("the layout %s needs %v streams, past the capacity of %v, which leaves this experiment %d; "+
-			"use the layout substreams, fewer replications or another generator", m.Name, streams, g, room)
+	if room := run.End - run.First; !streams.IsUint64() || streams.Uint64() > room {
+		mend := "the layout substreams, fewer replications"
+		if width == 1 {
+			mend = "an earlier first stream, fewer configurations"
+		}
+		return fmt.Errorf("the layout %s needs %v streams, past the capacity of %v, which leaves this experiment %d; use %s or another generator",
+			m.Name, streams, g, room, mend)
 	}
 	if m.Sequential() {
 		return nil

@@ -2,6 +2,7 @@
 package sweep
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strconv"
@@ -95,6 +96,32 @@ func (s Sweep) Swept() []string {
 		}
 	}
 	return names
+}
+
+// InVain reports whether a parameter has no effect in any configuration.
+func (s Sweep) InVain(p *wire.Parameter) bool {
+	if p.When == "" {
+		return false
+	}
+	on, wanted, _ := (&wire.Declaration{Parameters: s.declared}).Condition(p) // the declaration is valid
+	values := []float64{s.declared[on].Default}
+	if i := slices.IndexFunc(s.axes, func(a axis) bool { return a.parameter == on }); i >= 0 {
+		values = s.axes[i].values
+	}
+	return !slices.ContainsFunc(values, func(x float64) bool { return slices.Contains(wanted, x) })
+}
+
+// Digest is the same for settings that make the same configurations in the same
+// order, however they are written. It is stored in checkpoints and shards.
+func (s Sweep) Digest() string {
+	hash := sha256.New()
+	fmt.Fprintln(hash, s.Config(0).Values)
+	for _, a := range s.axes {
+		if len(a.values) > 1 {
+			fmt.Fprintln(hash, a.parameter, a.values)
+		}
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
 }
 
 // Label tells a configuration from the others, as in " with a=1, b=2". It is empty if there are none.

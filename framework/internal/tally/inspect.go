@@ -26,7 +26,7 @@ func (d *Design) explainNotFinite(ctx context.Context, back backend.Backend, b b
 			if x := out.Raw.At(i, column); notFinite(x) {
 				causes := "an overflow or a division by zero"
 				if math.IsNaN(x) {
-					causes = "an output left unset, an invalid parameter of a distribution, or 0/0"
+					causes = "an output left unset, an invalid parameter or table of a distribution, 0/0, or an earlier overflow"
 				}
 				return fmt.Errorf("output %s is %v in replication %d%s; look for %s", d.Model.Outputs[column%b.Shape.Outputs], x,
 					b.First+uint64(i), d.Sweep.Label(b.Configs[column/b.Shape.Outputs]), causes)

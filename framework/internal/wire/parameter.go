@@ -107,6 +107,19 @@ func bound(text string) (float64, error) {
 	return parse.Number(text)
 }
 
+// Condition reads a parameter's When: the parameter that it depends on, and the
+// values of that one with which it has an effect.
+func (d *Declaration) Condition(p *Parameter) (on int, values []float64, err error) {
+	name, text, _ := strings.Cut(p.When, "=")
+	if on = slices.Index(d.ParameterNames(), strings.TrimSpace(name)); on < 0 || len(d.Parameters[on].Names()) == 0 {
+		return 0, nil, fmt.Errorf("parameter %s: when is %.70q, but must be NAME=VALUE,... for a choice or a bool", p.Name, p.When)
+	}
+	if values, err = d.Parameters[on].Parse(text, MaxParameters); err != nil {
+		err = fmt.Errorf("parameter %s: when: %w", p.Name, err)
+	}
+	return on, values, err
+}
+
 // ParameterNames lists the declared parameters in order.
 func (d *Declaration) ParameterNames() []string {
 	names := make([]string, len(d.Parameters))

@@ -278,9 +278,12 @@ type Parameter struct {
 	Type    Parameter_Type         `protobuf:"varint,2,opt,name=type,proto3,enum=tirage.plugin.v1.Parameter_Type" json:"type,omitempty"`
 	Default float64                `protobuf:"fixed64,3,opt,name=default,proto3" json:"default,omitempty"`
 	// An interval such as "[0, 1)" or "(0, inf)"; empty for no bounds.
-	Range         string   `protobuf:"bytes,4,opt,name=range,proto3" json:"range,omitempty"`
-	Choices       []string `protobuf:"bytes,5,rep,name=choices,proto3" json:"choices,omitempty"`
-	Doc           string   `protobuf:"bytes,6,opt,name=doc,proto3" json:"doc,omitempty"`
+	Range   string   `protobuf:"bytes,4,opt,name=range,proto3" json:"range,omitempty"`
+	Choices []string `protobuf:"bytes,5,rep,name=choices,proto3" json:"choices,omitempty"`
+	Doc     string   `protobuf:"bytes,6,opt,name=doc,proto3" json:"doc,omitempty"`
+	// If set, as in "demand=poisson,gamma", the parameter has an effect only with
+	// these values of that choice or bool. The host warns a user who sets it in vain.
+	When          string `protobuf:"bytes,7,opt,name=when,proto3" json:"when,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -353,6 +356,13 @@ func (x *Parameter) GetChoices() []string {
 func (x *Parameter) GetDoc() string {
 	if x != nil {
 		return x.Doc
+	}
+	return ""
+}
+
+func (x *Parameter) GetWhen() string {
+	if x != nil {
+		return x.When
 	}
 	return ""
 }
@@ -1581,14 +1591,15 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\astreams\x18\x05 \x03(\tR\astreams\x12\x18\n" +
 	"\aoutputs\x18\x06 \x03(\tR\aoutputs\x128\n" +
 	"\testimates\x18\a \x03(\v2\x1a.tirage.plugin.v1.EstimateR\testimates\x120\n" +
-	"\x06kernel\x18\b \x01(\v2\x18.tirage.plugin.v1.KernelR\x06kernel\"\xe6\x01\n" +
+	"\x06kernel\x18\b \x01(\v2\x18.tirage.plugin.v1.KernelR\x06kernel\"\xfa\x01\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x124\n" +
 	"\x04type\x18\x02 \x01(\x0e2 .tirage.plugin.v1.Parameter.TypeR\x04type\x12\x18\n" +
 	"\adefault\x18\x03 \x01(\x01R\adefault\x12\x14\n" +
 	"\x05range\x18\x04 \x01(\tR\x05range\x12\x18\n" +
 	"\achoices\x18\x05 \x03(\tR\achoices\x12\x10\n" +
-	"\x03doc\x18\x06 \x01(\tR\x03doc\"3\n" +
+	"\x03doc\x18\x06 \x01(\tR\x03doc\x12\x12\n" +
+	"\x04when\x18\a \x01(\tR\x04when\"3\n" +
 	"\x04Type\x12\b\n" +
 	"\x04REAL\x10\x00\x12\v\n" +
 	"\aINTEGER\x10\x01\x12\b\n" +

@@ -36,7 +36,9 @@ func (d *Declaration) Validate() error {
 		d.Kernel.validate(),
 	)
 	for _, p := range d.Parameters {
-		err = cmp.Or(err, p.validate())
+		if err = cmp.Or(err, p.validate(), checkTexts(p.When)); err == nil && p.When != "" {
+			_, _, err = d.Condition(p)
+		}
 	}
 	for _, e := range d.Estimates {
 		err = cmp.Or(err, e.validate(d.Outputs))
