@@ -97,5 +97,5 @@ func (a Alias) StdDev() float64 { return a.law.StdDev() }
 
 // DeviceData returns the Table that draw_alias reads.
 func (a Alias) DeviceData() (reals []float64, words []uint32) {
-	return slices.Clone(a.keep), slices.Concat([]uint32{uint32(len(a.keep))}, a.other)
+	return slices.Clone(a.keep), slices.Concat([]uint32{aliasTable, uint32(len(a.keep))}, a.other)
 }

@@ -173,3 +173,10 @@ func TestContinuousLawsNameTheBadParameter(t *testing.T) {
 		}
 	}
 }
+
+func TestTruncatedNormalIsFlatUnderAHugeSigma(t *testing.T) {
+	d, err := distapi.NewTruncatedNormal(0, 1e162, 0, 1)
+	if err != nil || math.Abs(d.Mean()-0.5) > 1e-14 {
+		t.Errorf("mean %v (%v), want 0.5", d.Mean(), err)
+	}
+}

@@ -172,5 +172,5 @@ func (d Discrete) StdDev() float64 { return d.stdDev }
 
 // DeviceData returns the Table that draw_discrete reads.
 func (d Discrete) DeviceData() (reals []float64, words []uint32) {
-	return d.guide.deviceData(d.values...)
+	return d.guide.deviceData(discreteTable, d.values...)
 }

@@ -46,7 +46,7 @@ func (d Exponential) StdDev() float64 { return 1 / d.rate }
 
 // DeviceData returns the Table that the exponential_table functions of a kernel read.
 func (d Exponential) DeviceData() (reals []float64, words []uint32) {
-	return []float64{d.rate}, nil
+	return []float64{d.rate}, []uint32{exponentialTable}
 }
 
 // Sample returns the quantile of one uniform from src.

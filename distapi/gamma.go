@@ -154,5 +154,5 @@ func (g Gamma) Sample(src Source) float64 { return g.Quantile(src.Uniform()) }
 
 // DeviceData returns the Table that draw_gamma_table and the gamma_table functions read.
 func (g Gamma) DeviceData() (reals []float64, words []uint32) {
-	return []float64{g.shape.a, g.rate, g.shape.scale}, nil
+	return []float64{g.shape.a, g.rate, g.shape.scale}, []uint32{gammaTable}
 }

@@ -101,7 +101,7 @@ func (g *guide) find(u float64) int {
 }
 
 // deviceData lays the guide out for guide.cl, with the law's own reals after the cdf.
-func (g *guide) deviceData(own ...float64) (reals []float64, words []uint32) {
-	header := []uint32{g.shift, uint32(len(g.cdf)), uint32(g.first)}
+func (g *guide) deviceData(kind uint32, own ...float64) (reals []float64, words []uint32) {
+	header := []uint32{kind, g.shift, uint32(len(g.cdf)), uint32(g.first)}
 	return slices.Concat(g.cdf, own), slices.Concat(header, g.cells)
 }

@@ -45,7 +45,9 @@ func (d Lognormal) StdDev() float64 {
 }
 
 // DeviceData returns the Table that the lognormal_table functions of a kernel read.
-func (d Lognormal) DeviceData() (reals []float64, words []uint32) { return d.log.DeviceData() }
+func (d Lognormal) DeviceData() (reals []float64, words []uint32) {
+	return []float64{d.log.mu, d.log.sigma}, []uint32{lognormalTable}
+}
 
 // Sample returns the quantile of one uniform from src.
 func (d Lognormal) Sample(src Source) float64 { return d.Quantile(src.Uniform()) }

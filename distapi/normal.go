@@ -48,7 +48,7 @@ func (d Normal) StdDev() float64 { return d.sigma }
 
 // DeviceData returns the Table that the normal_table functions of a kernel read.
 func (d Normal) DeviceData() (reals []float64, words []uint32) {
-	return []float64{d.mu, d.sigma}, nil
+	return []float64{d.mu, d.sigma}, []uint32{normalTable}
 }
 
 // Sample returns the quantile of one uniform from src.

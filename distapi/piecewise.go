@@ -179,5 +179,5 @@ func (t *knotTables) sliceMoments(i int) (mean, stdDev float64) {
 
 // DeviceData returns the Table that the piecewise_linear functions of a kernel read.
 func (d PiecewiseLinear) DeviceData() (reals []float64, words []uint32) {
-	return d.guide.deviceData(slices.Concat(d.knots, d.densities, d.below, d.above, []float64{d.peak})...)
+	return d.guide.deviceData(piecewiseLinearTable, slices.Concat(d.knots, d.densities, d.below, d.above, []float64{d.peak})...)
 }

@@ -52,5 +52,5 @@ func (t *PoissonTable) StdDev() float64 { return t.law.StdDev() }
 
 // DeviceData returns the Table that draw_poisson_table and the poisson_table functions read.
 func (t *PoissonTable) DeviceData() (reals []float64, words []uint32) {
-	return t.guide.deviceData(t.law.mean)
+	return t.guide.deviceData(poissonTable, t.law.mean)
 }

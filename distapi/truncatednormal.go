@@ -115,6 +115,9 @@ func (d TruncatedNormal) Mean() float64 {
 		first, _, unit := t.moments()
 		return math.FMA(first, unit, t.mode())
 	}
+	if t.distance(t.lower, t.upper) < 1e-100 { // flat, and the difference below would underflow
+		return math.FMA(0.5, t.upper-t.lower, t.lower)
+	}
 	// The shift from mu is the difference between the heights at the bounds.
 	near, far, sigma := t.distance(t.lower, t.mu), t.distance(t.upper, t.mu), t.sigma
 	if near == far {
@@ -138,7 +141,8 @@ func (d TruncatedNormal) StdDev() float64 {
 // DeviceData returns the Table that the truncated_normal_table functions of a kernel read.
 func (d TruncatedNormal) DeviceData() (reals []float64, words []uint32) {
 	t := d.curve
-	return []float64{t.mu, t.sigma, t.lower, t.upper, d.total, d.base, d.slope, d.signedSigma, d.usualLow, d.usualHigh}, nil
+	return []float64{t.mu, t.sigma, t.lower, t.upper, d.total, d.base, d.slope, d.signedSigma, d.usualLow, d.usualHigh},
+		[]uint32{truncatedNormalTable}
 }
 
 // Sample returns the quantile of one uniform from src.

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/tirage-sim/tirage/internal/device"
+	"github.com/tirage-sim/tirage/internal/fault"
 	"github.com/tirage-sim/tirage/internal/probe"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -67,22 +68,27 @@ func (h *Host) openCL(ctx context.Context) (*device.Device, error) {
 // Fill sets dst to the stream's next uniforms and moves the stream past them,
 // as [rngapi.Stream.Fill] does, but computes them on the host's device. They are
 // the same numbers, except that a device without double precision gives those of
-// single precision. The stream's antithetic switch is not looked at.
+// single precision.
 func (h *Host) Fill(ctx context.Context, s *rngapi.Stream, dst []float64) error {
+	if s == nil || s.State() == (rngapi.State{}) {
+		return fault.Inputf("the stream is not valid; get one from a Creator or a State")
+	}
 	d, err := h.openCL(ctx)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case d == nil:
-		plain := s.State().Stream()
-		plain.Fill(dst)
-	default:
-		if !d.Double {
-			h.notices.say(device.SingleNotice(d))
-		}
-		if err := probe.Fill(ctx, d, s.State(), dst); err != nil {
-			return err
-		}
+	}
+	if d == nil {
+		s.Fill(dst)
+		return nil
+	}
+	if !d.Double {
+		h.notices.say(device.SingleNotice(d))
+	}
+	if err := probe.Fill(ctx, d, s.State(), dst); err != nil {
+		return err
+	}
+	for i := 0; s.Antithetic() && i < len(dst); i++ {
+		dst[i] = 1 - dst[i]
 	}
 	s.Advance(big.NewInt(int64(len(dst))))
 	return nil

@@ -85,7 +85,9 @@ func (e Experiment) withDefaults() (Experiment, rngapi.State, error) {
 	if err != nil {
 		return e, origin, err
 	}
-	e.State = origin.Words()
+	if e.State = origin.Words(); e.Seed != nil {
+		e.Seed = new(*e.Seed) // the caller may go on to change its own
+	}
 	goal := cmp.Or(e.Maximize, e.Minimize)
 	e.Estimate = cmp.Or(e.Estimate, goal)
 

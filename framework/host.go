@@ -32,7 +32,7 @@ type Options struct {
 }
 
 // Host is safe for concurrent use. It has one device context and one process
-// per plugin, each started when first needed.
+// per plugin, each started when first needed. Get one from [Open].
 type Host struct {
 	threads  int
 	notices  *notices

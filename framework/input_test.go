@@ -32,7 +32,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"8388608 streams":                 {Generator: rngapi.LFSR113, Layout: "streams", N: 1 << 22},
 		"34359738368 substreams":          {Generator: rngapi.LFSR113, N: 1 << 35},
 		"past the capacity":               {Layout: "blocked:2^62", IRN: true, Params: params("days=1..9")},
-		"lower first-stream":        {FirstStream: math.MaxUint64},
+		"lower first-stream":              {FirstStream: math.MaxUint64},
 		"limit of 2^53":                   {Generator: rngapi.MRG31k3p, N: 1 << 60},
 		"generator number 9":              {Generator: 9},
 		"seed or a state":                 {Seed: new(uint64(1)), State: []uint32{1, 2, 3, 4, 5, 6}},
@@ -100,6 +100,33 @@ func TestHostOutlivesACancelledRun(t *testing.T) {
 		h.Close()
 		if _, err := h.Run(t.Context(), framework.Experiment{Model: "inventory"}); err == nil || !strings.Contains(err.Error(), "closed") {
 			t.Errorf("%s after Close: %v", device, err)
+		}
+	}
+}
+
+func TestResultsKeepTheirSeed(t *testing.T) {
+	h, seed := open(t, "host"), uint64(1)
+	first := run(t, h, framework.Experiment{Model: "asianoption", N: 10, Seed: &seed})
+	seed++
+	again := first.Definition()
+	again.Seed = &seed
+	if second := run(t, h, again); *first.Seed != 1 || asJSON(second.Configs) == asJSON(first.Configs) {
+		t.Errorf("seed %d, then %s", *first.Seed, bits(second))
+	}
+}
+
+func TestFillFollowsTheAntitheticSwitch(t *testing.T) {
+	for _, device := range devices {
+		s := rngapi.MRG32k3a.DefaultState().Stream()
+		s.SetAntithetic(true)
+		twin, got, want := s, make([]float64, 100), make([]float64, 100)
+		twin.Fill(want)
+		h := open(t, device)
+		if err := h.Fill(t.Context(), &s, got); err != nil || asJSON(got) != asJSON(want) || s != twin {
+			t.Errorf("%s: %v, %v", device, got, err)
+		}
+		if err := h.Fill(t.Context(), new(rngapi.Stream), got); !errors.Is(err, framework.ErrBadInput) {
+			t.Errorf("a zero stream: %v", err)
 		}
 	}
 }

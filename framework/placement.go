@@ -46,6 +46,9 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 			h.notices.say(fmt.Sprintf("Model %s runs in 1 lane: more need a lane-safe kernel and a layout other than single", e.Model))
 		}
 	}
+	if e.Layout != "streams" && d.Model.Kernel.Calls("next_substream") {
+		h.notices.say(fmt.Sprintf("Model %s calls next_substream, so its replications may share numbers; use --layout streams", e.Model))
+	}
 	p.Backend, err = backend.NewOpenCL(d.Work, plans, dev, backend.DeviceOptions{
 		Single: e.Precision == "single", Lanes: p.lanes, WorkItems: e.Tuning.WorkItems, Clock: p.clock,
 	})

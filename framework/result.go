@@ -1,5 +1,11 @@
 package framework
 
+import (
+	"slices"
+
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
 // Results is what `--json` prints and a result file holds. docs/formats.md describes it.
 type Results struct {
 	Format      int      `json:"format"`
@@ -38,6 +44,9 @@ type Result struct {
 func (r *Result) Definition() Experiment {
 	e := r.Experiment
 	e.N = r.PlannedN
+	if e.Seed != nil || slices.Contains(rngapi.Generators(), e.Generator) && slices.Equal(e.State, e.Generator.DefaultState().Words()) {
+		e.State = nil // so that the seed can be changed
+	}
 	return e
 }
 

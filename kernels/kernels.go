@@ -5,8 +5,11 @@ package kernels
 
 import "embed"
 
-// FS has the library's files under the names that models include,
-// such as "tirage/normal.cl".
-//
 //go:embed tirage/*.cl
-var FS embed.FS
+var library embed.FS
+
+// Source returns a file of the library by the name that models include, such as "tirage/normal.cl".
+func Source(name string) (text string, found bool) {
+	data, err := library.ReadFile(name)
+	return string(data), err == nil
+}

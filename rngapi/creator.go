@@ -1,6 +1,7 @@
 package rngapi
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 )
@@ -18,8 +19,13 @@ type Creator struct {
 	next State
 }
 
+var errZeroCreator = errors.New("the creator has no base state; get one from a valid State")
+
 // Creator returns a creator whose stream 0 starts at s.
 func (s State) Creator() Creator {
+	if s == (State{}) {
+		return Creator{}
+	}
 	g := s.generator
 	return Creator{base: s, step: g.Jump(1, 0), capacity: g.Streams(), next: s}
 }
@@ -31,6 +37,9 @@ func (s State) Creator() Creator {
 // default spacings were chosen with care; change them only to reproduce other
 // work.
 func (c *Creator) WithSpacing(draws *big.Int) (Creator, error) {
+	if c.capacity == 0 {
+		return Creator{}, errZeroCreator
+	}
 	g := c.base.generator
 	span := shifted(new(big.Int).SetUint64(g.Streams()), specs[g].substreamBits+specs[g].lengthBits)
 	if draws == nil || draws.Sign() <= 0 || draws.Cmp(span) > 0 {
@@ -57,6 +66,9 @@ func (c *Creator) Next() (Stream, error) {
 
 // Fill creates the next len(dst) streams, or none if too few are left.
 func (c *Creator) Fill(dst []Stream) error {
+	if c.capacity == 0 {
+		return errZeroCreator
+	}
 	if left := c.capacity - c.made; uint64(len(dst)) > left {
 		return fmt.Errorf("cannot create %d more streams of %v: %d of its %d are left", len(dst), c.base.generator, left, c.capacity)
 	}
@@ -71,6 +83,9 @@ func (c *Creator) Fill(dst []Stream) error {
 // At returns stream k, counted from 0, in a time that grows with log k. It does
 // not change which stream is created next.
 func (c *Creator) At(k uint64) (Stream, error) {
+	if c.capacity == 0 {
+		return Stream{}, errZeroCreator
+	}
 	g := c.base.generator
 	if k >= c.capacity {
 		return Stream{}, fmt.Errorf("there is no stream %d of %v: its %d streams count from 0", k, g, c.capacity)

@@ -74,3 +74,23 @@ func TestCreatorRunsOut(t *testing.T) {
 	_, err = c.Next()
 	wantError(t, err, "0 of its 4 are left")
 }
+
+func TestZeroValuesGiveNoNumbers(t *testing.T) {
+	creator := State{}.Creator()
+	_, next := creator.Next()
+	_, at := creator.At(0)
+	_, spaced := creator.WithSpacing(Distance(0, 5))
+	if next == nil || at == nil || spaced == nil {
+		t.Error(next, at, spaced)
+	}
+	for _, draw := range []func(*Stream){func(s *Stream) { s.Uniform() }, func(s *Stream) { s.Uint64() }} {
+		func() {
+			defer func() {
+				if recover() == nil {
+					t.Error("the zero Stream gave a number")
+				}
+			}()
+			draw(new(Stream))
+		}()
+	}
+}

@@ -9,6 +9,7 @@ func (s *Stream) Uniform() float64 {
 	switch w := &s.position.words; s.position.generator {
 	case MRG32k3a:
 		u = float64(float64(combine(mrg32NextX(w), mrg32NextY(w), mrg32M1)) * mrg32Scale)
+		refuseZero(w)
 	case MRG31k3p:
 		u = float64(float64(combine(mrg31NextX(w), mrg31NextY(w), mrg31M1)) * 0x1p-31)
 	case LFSR113:
@@ -48,6 +49,7 @@ func (s *Stream) Int(a, b int) int {
 func (s *Stream) Uint32() uint32 {
 	switch w := &s.position.words; s.position.generator {
 	case MRG32k3a:
+		refuseZero(w)
 		return combine(mrg32NextX(w), mrg32NextY(w), mrg32M1)
 	case MRG31k3p:
 		return combine(mrg31NextX(w), mrg31NextY(w), mrg31M1) << 1
@@ -107,5 +109,12 @@ func (s *Stream) FillInt(dst []int, a, b int) {
 	}
 	for i := range dst {
 		dst[i] = s.Int(a, b)
+	}
+}
+
+// refuseZero catches the zero Stream, an MRG32k3a that would give one number for ever.
+func refuseZero(w *[maxWords]uint32) {
+	if w[2] == 0 && w[0]|w[1] == 0 {
+		panic("rngapi: draw from a zero Stream; get one from a Creator or a State")
 	}
 }

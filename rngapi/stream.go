@@ -9,7 +9,8 @@ import (
 // substream start. Assignment makes an independent copy. One Stream must not be
 // used by two goroutines at once.
 //
-// The zero Stream is not valid: get one from a [Creator] or a [State].
+// The zero Stream is not valid, and a draw from it panics: get one from a
+// [Creator] or a [State].
 type Stream struct {
 	position   State
 	antithetic bool
@@ -28,6 +29,9 @@ func (s *Stream) State() State { return s.position }
 // SetAntithetic sets whether [Stream.Uniform] returns 1-u in place of u.
 // [Stream.Int] and the fills follow it. Moving the stream keeps the setting.
 func (s *Stream) SetAntithetic(on bool) { s.antithetic = on }
+
+// Antithetic reports what [Stream.SetAntithetic] has set.
+func (s *Stream) Antithetic() bool { return s.antithetic }
 
 // Rewind goes back to the start of the stream's first substream.
 func (s *Stream) Rewind() {

@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/wire"
@@ -90,13 +91,18 @@ func Ratio(name, numerator, denominator, doc string) Estimate {
 
 // Controlled estimates the expectation of an output with a control variate: an
 // output whose expectation is 0. The coefficient is fitted to the same sample,
-// which leaves a bias of order 1/N.
+// which leaves a bias of order 1/N. The estimate is undefined if, beyond rounding,
+// a sample of 1000 or more plainly contradicts that expectation.
 func Controlled(name, output, control, doc string) Estimate {
 	return Estimate{Name: name, Doc: doc, Outputs: []string{output, control}, Reduce: func(s Summary) (Value, error) {
 		beta := 0.0
 		if s.Covariance[1][1] > 0 {
 			beta = s.Covariance[0][1] / s.Covariance[1][1]
 		}
-		return Value{Mean: s.Mean[0] - float64(beta*s.Mean[1]), Weights: []float64{1, -beta}}, nil
+		correction := float64(beta * s.Mean[1])
+		if off := math.Abs(s.Mean[1]) / math.Sqrt(s.Covariance[1][1]/float64(s.N)); s.N >= 1000 && off > 10 && math.Abs(correction/s.Mean[0]) > 1e-4 {
+			return Value{}, fmt.Errorf("the mean of %s is %.0f standard errors from 0; its expectation is not 0, or n is too small", control, off)
+		}
+		return Value{Mean: s.Mean[0] - correction, Weights: []float64{1, -beta}}, nil
 	}}
 }

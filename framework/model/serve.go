@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"regexp"
 	"runtime"
-	"strings"
 	"sync"
 
 	"github.com/hashicorp/go-hclog"
@@ -76,6 +76,8 @@ func catchPanics(ctx context.Context, request any, _ *grpc.UnaryServerInfo, hand
 	return handle(ctx, request)
 }
 
+var notTheAuthors = regexp.MustCompile(`^(runtime|github\.com/tirage-sim/tirage/(framework/model|distapi|rngapi))\.`)
+
 // reportPanic, when deferred, turns a panic into an error with the line that caused it.
 func reportPanic(err *error) {
 	cause := recover()
@@ -85,7 +87,7 @@ func reportPanic(err *error) {
 	callers := make([]uintptr, 16)
 	frames := runtime.CallersFrames(callers[:runtime.Callers(2, callers)])
 	frame, more := frames.Next()
-	for more && strings.HasPrefix(frame.Function, "runtime.") {
+	for more && notTheAuthors.MatchString(frame.Function) {
 		frame, more = frames.Next()
 	}
 	*err = status.Errorf(codes.Internal, "its Go code panicked at %s:%d: %v", frame.File, frame.Line, cause)

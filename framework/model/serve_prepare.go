@@ -106,6 +106,7 @@ func (p *packer) table(table distapi.Prepared) uint32 {
 	}
 	reals, words := table.DeviceData()
 	p.bytes += 8*len(reals) + 4*len(words)
-	p.response.Tables = append(p.response.Tables, &wire.Table{Reals: reals, Words: words})
+	// Copies, since the next call of Prepare may reuse their memory.
+	p.response.Tables = append(p.response.Tables, &wire.Table{Reals: slices.Clone(reals), Words: slices.Clone(words)})
 	return index
 }

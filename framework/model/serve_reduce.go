@@ -2,6 +2,9 @@ package model
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/wire"
@@ -33,13 +36,20 @@ func (s *server) Merge(_ context.Context, request *wire.MergeRequest) (*wire.Sta
 func (s *server) Reduce(_ context.Context, request *wire.ReduceRequest) (*wire.ReduceResponse, error) {
 	response := new(wire.ReduceResponse)
 	for _, summary := range request.Summaries {
-		value, err := s.estimates[summary.Estimate].Reduce(Summary{
+		e := s.estimates[summary.Estimate]
+		value, err := e.Reduce(Summary{
 			Params:     s.params(summary.Config),
 			N:          summary.N,
 			Mean:       summary.Means,
 			Covariance: slices.Collect(slices.Chunk(summary.Covariances, len(summary.Means))),
 			State:      wire.Unpack(summary.State),
 		})
+		if err == nil && (math.IsNaN(value.Mean) || math.IsInf(value.Mean, 0)) {
+			err = fmt.Errorf("its Reduce gives %v", value.Mean)
+		}
+		if err == nil && e.Fold == nil && value.Weights == nil && value.Variance == 0 && slices.Max(summary.Covariances) > 0 {
+			err = errors.New("its Reduce gives neither Weights nor a Variance")
+		}
 		answer := &wire.ReduceResponse_Value{Mean: value.Mean, Weights: value.Weights, Variance: value.Variance}
 		if err != nil {
 			answer = &wire.ReduceResponse_Value{Undefined: err.Error()}

@@ -25,10 +25,10 @@ const diagnostics = `#pragma clang diagnostic ignored "-Weverything"
 #pragma clang diagnostic error "-Wincompatible-pointer-types"
 #pragma clang diagnostic ignored "-Wincompatible-pointer-types-discards-qualifiers"
 #pragma clang diagnostic error "-Wint-conversion"
+#pragma clang diagnostic error "-Wpointer-integer-compare"
 #pragma clang diagnostic error "-Wreturn-type"
 #pragma clang diagnostic error "-Wundefined-internal"
 #pragma clang diagnostic error "-Wuninitialized"
-#pragma clang diagnostic ignored "-Wsometimes-uninitialized"
 `
 
 const libraryName = "tirage"

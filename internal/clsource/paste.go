@@ -69,13 +69,13 @@ func (p *paster) include(name string, open []string, conditional bool) {
 	if p.done[name] || slices.Contains(open, name) {
 		return
 	}
-	text, err := kernels.FS.ReadFile(name)
-	if err != nil {
+	text, found := kernels.Source(name)
+	if !found {
 		fmt.Fprintf(p.text, "#error the kernel library has no file %q; docs/kernel-api.md lists its files\n", name)
 		return
 	}
 	p.done[name] = !conditional
-	p.paste(File{name, string(text)}, append(open, name), conditional)
+	p.paste(File{name, text}, append(open, name), conditional)
 }
 
 // restoreMacros keeps an author's `#define count 3` from rewriting the library.

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tirage-sim/tirage/distapi"
 	"github.com/tirage-sim/tirage/internal/device"
 	"github.com/tirage-sim/tirage/internal/devicetest"
 	"github.com/tirage-sim/tirage/internal/laws"
@@ -226,5 +227,30 @@ func TestOnDevice(t *testing.T) {
 	_, err = law.OnDevice(t.Context(), d, laws.Quantile, points, laws.Options{Single: true})
 	if err == nil || !strings.Contains(err.Error(), "beyond the device's precision") {
 		t.Errorf("a rate too large for a float gives error %v", err)
+	}
+}
+
+func TestAnotherLawsTableGivesNaN(t *testing.T) {
+	b := bench{t, devicetest.Open(t), 16, false}
+	var tables []distapi.Prepared
+	for _, e := range examples()[:8] {
+		if table, ok := newLaw(t, e.name, e.given).Distribution.(distapi.Prepared); ok {
+			tables = append(tables, table)
+		}
+	}
+	for _, e := range examples()[:8] {
+		law := newLaw(t, e.name, e.given)
+		eachCall(law, func(_ laws.Function, call laws.Call) {
+			own := call.Table
+			for _, call.Table = range tables {
+				if own == nil {
+					return
+				}
+				foreign := fmt.Sprintf("%T", call.Table) != fmt.Sprintf("%T", own)
+				if got := b.run(law, call, []float64{0.5})[0]; math.IsNaN(got) != foreign {
+					t.Errorf("%s with a %T gives %v", call.Expression, call.Table, got)
+				}
+			}
+		})
 	}
 }

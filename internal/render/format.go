@@ -4,6 +4,7 @@ package render
 import (
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -14,6 +15,15 @@ import (
 
 // Figure writes an estimate for people.
 func Figure(x float64) string { return strconv.FormatFloat(x, 'g', 8, 64) }
+
+// interval writes both ends with as many digits as it takes to tell them apart.
+func interval(e framework.Estimate) string {
+	digits := 8
+	if half := HalfWidth(e); half > 0 && e.Mean != 0 {
+		digits = min(max(int(math.Log10(math.Abs(e.Mean))-math.Log10(half))+3, digits), 17)
+	}
+	return fmt.Sprintf("[%.*g, %.*g]", digits, e.CI[0], digits, e.CI[1])
+}
 
 // Rough writes an error or a variance for people.
 func Rough(x float64) string { return strconv.FormatFloat(x, 'g', 5, 64) }

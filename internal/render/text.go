@@ -111,7 +111,7 @@ func estimates(w io.Writer, r *framework.Result) {
 	rows := [][]string{{"estimate", "mean", "std error", Percent(r.Confidence) + " interval", "variance"}}
 	for _, q := range r.Quantities {
 		if e, ok := r.Configs[0].Estimates[q.Name]; ok {
-			rows = append(rows, []string{q.Name, Figure(e.Mean), Rough(e.StdError), "[" + Figure(e.CI[0]) + ", " + Figure(e.CI[1]) + "]", Rough(e.Variance)})
+			rows = append(rows, []string{q.Name, Figure(e.Mean), Rough(e.StdError), interval(e), Rough(e.Variance)})
 		} else {
 			rows = append(rows, []string{q.Name, "undefined", "", r.Configs[0].Undefined[q.Name]})
 		}

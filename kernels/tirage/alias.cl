@@ -5,13 +5,14 @@
 #include "tirage/stream.cl"
 
 INLINE integer draw_alias(Stream *s, Table t) {
+    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_ALIAS_TABLE, 1);
     integer k;
     if (recall_integer(s, table_key(t), &k)) return k;
-    int count = t.words[0];
+    int count = t.words[1];
     real x = uniform(s) * (scalar)count;
     integer column = integer_min(to_integer(x), count - 1);
     mask keep = to_mask(x - to_real(column) < gather_real(t.reals, column));
-    integer other = as_integer(gather_word(t.words + 1, column));
+    integer other = as_integer(gather_word(t.words + 2, column));
     return remember_integer(s, table_key(t), keep ? column : other);
 }
 

@@ -5,6 +5,7 @@
 #include "tirage/stream.cl"
 
 INLINE real draw_discrete(Stream *s, Table t) {
+    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_DISCRETE_TABLE, NAN);
     real x;
     if (recall_real(s, table_key(t), &x)) return x;
     integer index = tirage_guide_find(t, uniform(s));

@@ -27,10 +27,29 @@ INLINE real draw_exponential(Stream *s, real rate) {
 
 // From a table, which holds the rate.
 
-INLINE real exponential_table_density(Table t, real x) { return exponential_density(x, t.reals[0]); }
-INLINE real exponential_table_cdf(Table t, real x) { return exponential_cdf(x, t.reals[0]); }
-INLINE real exponential_table_survival(Table t, real x) { return exponential_survival(x, t.reals[0]); }
-INLINE real exponential_table_quantile(Table t, real u) { return exponential_quantile(u, t.reals[0]); }
-INLINE real draw_exponential_table(Stream *s, Table t) { return draw_exponential(s, t.reals[0]); }
+INLINE real exponential_table_density(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_EXPONENTIAL_TABLE);
+    return exponential_density(x, t.reals[0]);
+}
+
+INLINE real exponential_table_cdf(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_EXPONENTIAL_TABLE);
+    return exponential_cdf(x, t.reals[0]);
+}
+
+INLINE real exponential_table_survival(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_EXPONENTIAL_TABLE);
+    return exponential_survival(x, t.reals[0]);
+}
+
+INLINE real exponential_table_quantile(Table t, real u) {
+    TIRAGE_EXPECT(t, TIRAGE_EXPONENTIAL_TABLE);
+    return exponential_quantile(u, t.reals[0]);
+}
+
+INLINE real draw_exponential_table(Stream *s, Table t) {
+    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_EXPONENTIAL_TABLE, NAN);
+    return draw_exponential(s, t.reals[0]);
+}
 
 #endif

@@ -126,22 +126,31 @@ INLINE real draw_gamma(Stream *s, real shape, real rate) {
 // From a distapi.Gamma.
 
 INLINE real gamma_table_density(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_GAMMA_TABLE);
     TirageGamma g;
     return tirage_gamma_density(tirage_gamma_in(&g, t), x);
 }
+
 INLINE real gamma_table_cdf(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_GAMMA_TABLE);
     TirageGamma g;
     return tirage_gamma_probability(tirage_gamma_in(&g, t), x, false);
 }
+
 INLINE real gamma_table_survival(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_GAMMA_TABLE);
     TirageGamma g;
     return tirage_gamma_probability(tirage_gamma_in(&g, t), x, true);
 }
+
 INLINE real gamma_table_quantile(Table t, real u) {
+    TIRAGE_EXPECT(t, TIRAGE_GAMMA_TABLE);
     TirageGamma g;
     return tirage_gamma_quantile(tirage_gamma_in(&g, t), u);
 }
+
 INLINE real draw_gamma_table(Stream *s, Table t) {
+    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_GAMMA_TABLE, NAN);
     real x;
     if (recall_real(s, table_key(t), &x)) return x;
     return remember_real(s, table_key(t), gamma_table_quantile(t, uniform(s)));

@@ -7,10 +7,10 @@
 #define TIRAGE_GUIDE_KEY_BITS 31
 #define TIRAGE_GUIDE_SUBCELL_BITS 4
 
-INLINE uint tirage_guide_shift(Table t) { return t.words[0]; }
-INLINE int tirage_guide_count(Table t) { return t.words[1]; }
-INLINE int tirage_guide_first(Table t) { return t.words[2]; }
-INLINE TABLE_SPACE const uint *tirage_guide_cells(Table t) { return t.words + 3; }
+INLINE uint tirage_guide_shift(Table t) { return t.words[1]; }
+INLINE int tirage_guide_count(Table t) { return t.words[2]; }
+INLINE int tirage_guide_first(Table t) { return t.words[3]; }
+INLINE TABLE_SPACE const uint *tirage_guide_cells(Table t) { return t.words + 4; }
 
 // The law's own reals follow the cdf.
 INLINE TABLE_SPACE const scalar *tirage_guide_own_reals(Table t) { return t.reals + tirage_guide_count(t); }

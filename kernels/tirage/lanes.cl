@@ -43,7 +43,11 @@ typedef TIRAGE_WIDE(ulong) long_word;
 typedef TIRAGE_WIDE(int) mask;
 
 #define INLINE static inline __attribute__((always_inline))
+#if TIRAGE_PRINTS
+#define OUTLINE INLINE // PoCL crashes on a printf that is not inlined into the kernel
+#else
 #define OUTLINE static __attribute__((noinline)) // for large, rarely taken paths
+#endif
 
 #define TIRAGE_CONVERT(type, x) TIRAGE_WIDE(TIRAGE_JOIN(convert_, type))(x)
 #define TIRAGE_AS(type, x) TIRAGE_WIDE(TIRAGE_JOIN(as_, type))(x)
@@ -54,7 +58,24 @@ typedef TIRAGE_WIDE(int) mask;
 #define to_word(x) TIRAGE_CONVERT(uint, x)
 #define to_long_word(x) TIRAGE_CONVERT(ulong, x)
 #define to_real_bits(x) TIRAGE_CONVERT(TIRAGE_FLOAT_BITS, x)
+
+#if LANES > 1 && defined(__clang__)
+#define TIRAGE_OVERLOADED __attribute__((overloadable))
+// A condition on plain numbers is 1 when true, which as a vector would be false.
+INLINE TIRAGE_OVERLOADED mask tirage_mask(int condition) { return condition ? -1 : 0; }
+INLINE TIRAGE_OVERLOADED mask tirage_mask(mask m) { return m; }
+INLINE TIRAGE_OVERLOADED mask tirage_mask(TIRAGE_WIDE(long) m) { return TIRAGE_CONVERT(int, m); }
+#define to_mask(comparison) tirage_mask(comparison)
+#else
 #define to_mask(comparison) TIRAGE_CONVERT(int, comparison)
+#endif
+
+// The value of a real that is the same in every lane.
+#if LANES == 1
+INLINE scalar to_scalar(real x) { return x; }
+#else
+INLINE scalar to_scalar(real x) { return x.s0; }
+#endif
 
 // The same bits under another type.
 #define as_real(x) TIRAGE_AS(TIRAGE_FLOAT, x)
@@ -64,7 +85,7 @@ typedef TIRAGE_WIDE(int) mask;
 
 #define ALL_LANES ((mask)(-1))
 
-INLINE real choose(mask m, real yes, real no) { return to_real_bits(m) ? yes : no; }
+INLINE real choose(mask m, real yes, real no) { return to_real_bits(m != 0) ? yes : no; }
 
 // With AVX-512 a comparison goes through a mask register, which takes several
 // times as long as an addition. Where each turn of a loop waits for the last, the
@@ -130,9 +151,9 @@ INLINE bool any_lane(mask m) { return m != 0; }
 #else
 #if TIRAGE_HAS_BUILTIN(__builtin_reduce_or)
 // PoCL's any takes the lanes out one by one; this is a single test of a mask register.
-INLINE bool any_lane(mask m) { return __builtin_reduce_or(m < 0) != 0; }
+INLINE bool any_lane(mask m) { return __builtin_reduce_or(m != 0) != 0; }
 #else
-INLINE bool any_lane(mask m) { return any(m); }
+INLINE bool any_lane(mask m) { return any(m != 0); }
 #endif
 #define load_lanes(from) TIRAGE_WIDE(vload)(0, from)
 #define store_lanes(x, to) TIRAGE_WIDE(vstore)(x, 0, to)
@@ -151,50 +172,6 @@ INLINE long_word tirage_lane_numbers(void) {
     return load_lanes(numbers);
 }
 
-// Data that the host prepared lives in this address space.
-#ifndef TABLE_SPACE
-#define TABLE_SPACE __global
-#endif
-
-// What distapi.Prepared's DeviceData returned.
-typedef struct {
-    TABLE_SPACE const scalar *reals;
-    TABLE_SPACE const uint *words;
-    uint id; // the same for two tables only if their contents are
-} Table;
-
-typedef struct {
-    TABLE_SPACE const scalar *reals;
-    TABLE_SPACE const uint *words;
-    TABLE_SPACE const uint *directory; // for each table: where its reals and words start, and its id
-    int length;
-} TableList;
-
-// A macro, since Oclgrind cannot run an inlined function that returns a struct.
-#define table_at(list, index) \
-    ((Table){(list).reals + (list).directory[3 * (index)], (list).words + (list).directory[3 * (index) + 1], \
-             (list).directory[3 * (index) + 2]})
-
-#if LANES == 1
-#define TIRAGE_GATHER(a, i) a[i]
-#elif LANES == 2
-#define TIRAGE_GATHER(a, i) a[i.s0], a[i.s1]
-#elif LANES == 4
-#define TIRAGE_GATHER(a, i) a[i.s0], a[i.s1], a[i.s2], a[i.s3]
-#elif LANES == 8
-#define TIRAGE_GATHER(a, i) a[i.s0], a[i.s1], a[i.s2], a[i.s3], a[i.s4], a[i.s5], a[i.s6], a[i.s7]
-#else
-#define TIRAGE_GATHER(a, i) \
-    a[i.s0], a[i.s1], a[i.s2], a[i.s3], a[i.s4], a[i.s5], a[i.s6], a[i.s7], \
-    a[i.s8], a[i.s9], a[i.sa], a[i.sb], a[i.sc], a[i.sd], a[i.se], a[i.sf]
-#endif
-
-// array[index], lane by lane. Every lane's index must be in range.
-INLINE real gather_real(TABLE_SPACE const scalar *array, integer index) {
-    return (real)(TIRAGE_GATHER(array, index));
-}
-INLINE word gather_word(TABLE_SPACE const uint *array, integer index) {
-    return (word)(TIRAGE_GATHER(array, index));
-}
+#include "tirage/table.cl"
 
 #endif

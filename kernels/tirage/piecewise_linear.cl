@@ -50,6 +50,7 @@ INLINE real tirage_invert_slices(Table t, real u, real *density) {
 }
 
 INLINE real piecewise_linear_table_density(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_PIECEWISE_LINEAR_TABLE);
     TirageKnots k;
     tirage_load_knots(&k, t);
     integer i;
@@ -57,6 +58,7 @@ INLINE real piecewise_linear_table_density(Table t, real x) {
 }
 
 INLINE real piecewise_linear_table_cdf(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_PIECEWISE_LINEAR_TABLE);
     TirageKnots k;
     tirage_load_knots(&k, t);
     integer i;
@@ -67,6 +69,7 @@ INLINE real piecewise_linear_table_cdf(Table t, real x) {
 }
 
 INLINE real piecewise_linear_table_survival(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_PIECEWISE_LINEAR_TABLE);
     TirageKnots k;
     tirage_load_knots(&k, t);
     integer i;
@@ -77,6 +80,7 @@ INLINE real piecewise_linear_table_survival(Table t, real x) {
 }
 
 INLINE real piecewise_linear_table_quantile(Table t, real u) {
+    TIRAGE_EXPECT(t, TIRAGE_PIECEWISE_LINEAR_TABLE);
     TirageKnots k;
     tirage_load_knots(&k, t);
     mask inside = to_mask(u > 0 && u < 1);
@@ -86,11 +90,13 @@ INLINE real piecewise_linear_table_quantile(Table t, real u) {
 
 // One uniform, and the result rises with it.
 INLINE real draw_piecewise_linear_inverse(Stream *s, Table t, real *density) {
+    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_PIECEWISE_LINEAR_TABLE, *density = NAN);
     return tirage_invert_slices(t, uniform(s), density);
 }
 
 // Exactly three uniforms.
 INLINE real draw_piecewise_linear_geometric(Stream *s, Table t, real *density) {
+    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_PIECEWISE_LINEAR_TABLE, *density = NAN);
     TirageKnots k;
     tirage_load_knots(&k, t);
     integer i = tirage_guide_find(t, uniform(s));
@@ -103,6 +109,7 @@ INLINE real draw_piecewise_linear_geometric(Stream *s, Table t, real *density) {
 
 // Two uniforms for each try, so common random numbers fall out of step.
 INLINE real draw_piecewise_linear_hit_miss(Stream *s, Table t, real *density) {
+    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_PIECEWISE_LINEAR_TABLE, *density = NAN);
     TirageKnots k;
     tirage_load_knots(&k, t);
     mask missing = ALL_LANES;

@@ -117,10 +117,23 @@ INLINE integer draw_poisson(Stream *s, real mean) {
 
 INLINE scalar tirage_poisson_mean(Table t) { return tirage_guide_own_reals(t)[0]; }
 
-INLINE real poisson_table_density(Table t, real x) { return poisson_density(x, tirage_poisson_mean(t)); }
-INLINE real poisson_table_cdf(Table t, real x) { return poisson_cdf(x, tirage_poisson_mean(t)); }
-INLINE real poisson_table_survival(Table t, real x) { return poisson_survival(x, tirage_poisson_mean(t)); }
+INLINE real poisson_table_density(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_POISSON_TABLE);
+    return poisson_density(x, tirage_poisson_mean(t));
+}
+
+INLINE real poisson_table_cdf(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_POISSON_TABLE);
+    return poisson_cdf(x, tirage_poisson_mean(t));
+}
+
+INLINE real poisson_table_survival(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_POISSON_TABLE);
+    return poisson_survival(x, tirage_poisson_mean(t));
+}
+
 INLINE real poisson_table_quantile(Table t, real u) {
+    TIRAGE_EXPECT(t, TIRAGE_POISSON_TABLE);
     mask covered = to_mask(u >= 0x1p-33f && 1.0f - u >= 0x1p-33f);
     real k = to_real(tirage_guide_find(t, choose(covered, u, 0.5f)));
     if (any_lane(!covered)) k = choose(covered, k, poisson_quantile(u, tirage_poisson_mean(t)));

@@ -7,6 +7,7 @@
 
 // The table covers every uniform that a stream can give.
 INLINE integer draw_poisson_table(Stream *s, Table t) {
+    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_POISSON_TABLE, 1);
     integer k;
     if (recall_integer(s, table_key(t), &k)) return k;
     return remember_integer(s, table_key(t), tirage_guide_find(t, uniform(s)));

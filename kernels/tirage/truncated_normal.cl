@@ -102,30 +102,35 @@ INLINE void tirage_load_truncated(TirageTruncatedNormal *d, Table t) {
 }
 
 INLINE real truncated_normal_table_density(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_TRUNCATED_NORMAL_TABLE);
     TirageTruncatedNormal d;
     tirage_load_truncated(&d, t);
     return tirage_truncated_density(&d, x);
 }
 
 INLINE real truncated_normal_table_cdf(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_TRUNCATED_NORMAL_TABLE);
     TirageTruncatedNormal d;
     tirage_load_truncated(&d, t);
     return tirage_truncated_share(&d, -INFINITY, x);
 }
 
 INLINE real truncated_normal_table_survival(Table t, real x) {
+    TIRAGE_EXPECT(t, TIRAGE_TRUNCATED_NORMAL_TABLE);
     TirageTruncatedNormal d;
     tirage_load_truncated(&d, t);
     return tirage_truncated_share(&d, x, INFINITY);
 }
 
 INLINE real truncated_normal_table_quantile(Table t, real u) {
+    TIRAGE_EXPECT(t, TIRAGE_TRUNCATED_NORMAL_TABLE);
     TirageTruncatedNormal d;
     tirage_load_truncated(&d, t);
     return tirage_truncated_quantile(&d, u);
 }
 
 INLINE real draw_truncated_normal_table(Stream *s, Table t) {
+    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_TRUNCATED_NORMAL_TABLE, NAN);
     real x;
     if (recall_real(s, table_key(t), &x)) return x;
     return remember_real(s, table_key(t), truncated_normal_table_quantile(t, uniform(s)));

@@ -20,7 +20,7 @@ import (
 const oneUniform = header + " { out->x = uniform(s->a); }"
 
 func faultyPlugins() map[string]func() {
-	return map[string]func(){"twin": func() {
+	return map[string]func(){"careless": carelessPlugin, "twin": func() {
 		spec := model.Spec[struct{}]{Streams: []string{"a"}, Outputs: []string{"x"}, Kernel: model.Kernel{Source: oneUniform}}
 		change, spare := func(u float64) float64 { return u }, false
 		switch os.Args[1] {

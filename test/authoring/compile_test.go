@@ -29,6 +29,8 @@ func TestCompileErrorsNameTheAuthorsLine(t *testing.T) {
 		"all streams for one":     {header + " {\n out->x = uniform(s); // here\n}\n", "incompatible pointer"},
 		"no return":               {"real f(real y) { y + 1; } // here\n" + header + " { out->x = f(1); }\n", "does not return"},
 		"no initial value":        {header + " {\n real sum;\n sum += 1; // here\n out->x = sum;\n}\n", "uninitialized"},
+		"a value on one path":     {header + " {\n real y;\n if (p->kind) y = 1; // here\n out->x = y;\n}\n", "uninitialized"},
+		"a choice as a string":    {header + " {\n out->x = p->kind == \"a\"; // here\n}\n", "pointer and integer"},
 		"no definition":           {"\nstatic real f(real y); // here\n" + header + " { out->x = f(1); }\n", "not defined"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -12,11 +12,11 @@ import (
 func TestEveryPublicKernelNameIsDocumented(t *testing.T) {
 	page := read(t, "../../docs/kernel-api.md")
 	definition := regexp.MustCompile(`(?m)^(?:#define (\w+)|(?:INLINE|OUTLINE) [^(]*?(\w+)\(|typedef .* (\w+);)`)
-	for _, file := range []string{"lanes", "stream", "memo", "math", "trig"} {
-		source, err := kernels.FS.ReadFile("tirage/" + file + ".cl")
-		definitions := definition.FindAllStringSubmatch(string(source), -1)
-		if err != nil || definitions == nil {
-			t.Fatalf("nothing is defined in %s (%v)", file, err)
+	for _, file := range []string{"lanes", "table", "stream", "memo", "math", "trig"} {
+		source, _ := kernels.Source("tirage/" + file + ".cl")
+		definitions := definition.FindAllStringSubmatch(source, -1)
+		if definitions == nil {
+			t.Fatalf("nothing is defined in %s", file)
 		}
 		for _, m := range definitions {
 			name := m[1] + m[2] + m[3]

@@ -23,6 +23,7 @@ func (o *OpenCL) program(v variant, sharedDraws bool) device.Program {
 		define("TIRAGE_SEQUENTIAL", o.Layout.Sequential()),
 		define("TIRAGE_ANTITHETIC", o.Antithetic),
 		define("TIRAGE_SHARED_DRAWS", sharedDraws),
+		define("TIRAGE_PRINTS", o.Model.Kernel.Calls("printf")),
 	}
 	var macros strings.Builder
 	for _, macro := range v.macros {

@@ -36,7 +36,7 @@ func (d *Declaration) Validate() error {
 		d.Kernel.validate(),
 	)
 	for _, p := range d.Parameters {
-		if err = cmp.Or(err, p.validate(), checkTexts(p.When)); err == nil && p.When != "" {
+		if err = cmp.Or(err, p.validate(), checkTexts(p.When), d.Kernel.checkChoiceMacros(p)); err == nil && p.When != "" {
 			_, _, err = d.Condition(p)
 		}
 	}
@@ -79,6 +79,9 @@ func (p *Parameter) validate() error {
 		if !choiceName.MatchString(choice) || slices.ContainsFunc(p.Choices[:i], same) {
 			return fmt.Errorf("the choice %.70q of %s must be distinct and made of letters, digits, - and _", choice, p.Name)
 		}
+	}
+	if len(p.Choices) > 0 && !slices.ContainsFunc(p.Choices, func(choice string) bool { return strings.Trim(choice, "0123456789") != "" }) {
+		return fmt.Errorf("the choices of %s are numbers, but a kernel would see their indexes; make it an integer with a range", p.Name)
 	}
 	if err := p.check(p.Default); err != nil {
 		return fmt.Errorf("a default is invalid: %w", err)
