@@ -3,6 +3,9 @@
 OPENCL = ocl-icd-libopencl1 pocl-opencl-icd
 STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
+# As the binary is built. Mixing the two settings would compile most packages twice.
+export CGO_ENABLED = 0
+
 .PHONY: run build test test-cluster lint bench proto
 
 # Build, and run two models.
@@ -12,14 +15,14 @@ run: build
 	./tirage run asianoption -n 1e6
 
 build:
-	CGO_ENABLED=0 go build ./cmd/tirage
+	go build ./cmd/tirage
 
 # Oclgrind finds races and bad accesses, Mesa is a device without doubles, and
 # the race detector needs gcc.
 test:
 	@scripts/need-packages $(OPENCL) oclgrind mesa-opencl-icd gcc libc6-dev
 	go test -timeout 20m ./...
-	go test -race -run Concurrent ./framework
+	CGO_ENABLED=1 go test -race -run Concurrent ./framework
 
 # Against a private one-node Slurm, and Open MPI.
 test-cluster:
