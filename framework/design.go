@@ -51,8 +51,7 @@ func (h *Host) design(ctx context.Context, e Experiment, options designOptions) 
 		return nil, ofModel(e.Model, fault.Input(err))
 	}
 	for _, p := range model.Parameters {
-		given := slices.ContainsFunc(e.Params, func(given Param) bool { return given.Name == p.Name })
-		if given && !options.stored && d.Sweep.InVain(p) {
+		if !options.stored && d.Sweep.InVain(p) {
 			h.notices.say(fmt.Sprintf("Model %s: %s has no effect here, only with %s", e.Model, p.Name, p.When))
 		}
 	}

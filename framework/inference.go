@@ -54,11 +54,16 @@ func (d *design) result(ctx context.Context, t *tally.Tally) (Result, error) {
 	return r, nil
 }
 
-func (d *design) config(figures *tally.Figures, config int, intervals *intervals) Config {
-	c := Config{Params: map[string]Value{}, Estimates: map[string]Estimate{}}
+func (d *design) params(config int) map[string]Value {
+	params := map[string]Value{}
 	for i, x := range d.Sweep.Config(config).Values {
-		c.Params[d.Model.Parameters[i].Name] = newValue(d.Model.Parameters[i], x)
+		params[d.Model.Parameters[i].Name] = newValue(d.Model.Parameters[i], x)
 	}
+	return params
+}
+
+func (d *design) config(figures *tally.Figures, config int, intervals *intervals) Config {
+	c := Config{Params: d.params(config), Estimates: map[string]Estimate{}}
 	for i, e := range d.Model.Estimates {
 		own, base := figures.Own(config, i), figures.Own(d.baseline, i)
 		if own.Undefined != "" {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats/scalar"
@@ -206,6 +207,10 @@ func TestFiguresFromFewEventsAreDoubted(t *testing.T) {
 		if got := r.Configs[config].Doubtful; got["value"] != want || got["value_cv"] != want {
 			t.Errorf("configuration %d: %q, want %q", config, got, want)
 		}
+	}
+	late := run(t, h, framework.Experiment{Model: "asianoption", Params: params("strike=250"), N: 1000, Seed: new(uint64(8))}).Configs[0]
+	if late.Estimates["value"].Mean == 0 || !strings.Contains(late.Doubtful["value_cv"], "every whole block") {
+		t.Errorf("with its events in the last 232 replications: %+v", late)
 	}
 	if merged := inShards(t, h, e, e, e); bits(merged) != bits(r) {
 		t.Errorf("merged: %s", bits(merged))

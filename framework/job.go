@@ -113,7 +113,7 @@ func (d *design) runToTolerance(ctx context.Context, runner *tally.Runner) (met 
 		if err != nil {
 			return false, err
 		}
-		if met = d.withinTolerance(figures); met || stop >= runner.End {
+		if met = d.withinTolerance(figures); met || stop >= runner.End || d.staysUndefined(figures) {
 			return met, nil
 		}
 	}
@@ -145,4 +145,14 @@ func (d *design) withinTolerance(figures *tally.Figures) bool {
 		}
 	}
 	return true
+}
+
+// staysUndefined gives up on an estimate that so many replications have not defined.
+func (d *design) staysUndefined(figures *tally.Figures) bool {
+	for config := range d.Sweep.Len {
+		if f := figures.Own(config, d.Chosen); f.Undefined != "" && f.N >= 16*constantFrom {
+			return true
+		}
+	}
+	return false
 }

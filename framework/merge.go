@@ -97,7 +97,8 @@ func missingRanges(shards []shardFile) string {
 func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index int) (Result, error) {
 	for _, f := range shards {
 		if e := f.Experiments[index]; e.failed() {
-			return Result{}, fmt.Errorf("it failed in %s, so run that shard again: %s", f.path, e.Error)
+			return Result{}, fmt.Errorf("it failed in %s, so mend the cause and run that shard again: %s", f.path,
+				strings.TrimPrefix(e.Error, e.Definition.label(index, len(f.Experiments))))
 		}
 	}
 	saved := shards[0].Experiments[index]
@@ -106,6 +107,9 @@ func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index in
 		return Result{}, err
 	}
 	defer d.Model.Close()
+	if name := changedParameter(saved.First, d.params(0)); name != "" {
+		return Result{}, fault.Inputf("the default of %s was %v when the shards ran; restore it in model %s", name, saved.First[name], saved.Definition.Model)
+	}
 	whole := d.New(0, 1)
 	devices, seconds := map[string]bool{}, 0.0
 	for _, f := range shards {

@@ -67,9 +67,9 @@ func (h *Host) expectShards(ctx context.Context, s Study, count int) (*savedStud
 		if err != nil {
 			return nil, fmt.Errorf("%s%w", j.label, err)
 		}
-		expected.Experiments = append(expected.Experiments, savedExperiment{
-			Definition: j.design.definition, ModelVersion: j.design.Model.Version, Configs: j.design.Sweep.Digest(), State: new(tally.State),
-		})
+		e := j.design.saved()
+		e.State = new(tally.State)
+		expected.Experiments = append(expected.Experiments, e)
 	}
 	return expected, nil
 }

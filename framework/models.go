@@ -35,7 +35,7 @@ type Description struct {
 type Parameter struct {
 	Name    string   `json:"name"`
 	Type    string   `json:"type"`    // real, integer, bool or choice
-	Default Value    `json:"default"` // the registry's, if it has one
+	Default Value    `json:"default"` // the registry's, if it has one; of a list, the first
 	Range   string   `json:"range,omitempty"`
 	Choices []string `json:"choices,omitempty"`
 	When    string   `json:"when,omitempty"` // with what values of another it has an effect, if not with all

@@ -18,6 +18,12 @@ func (h *Host) Replay(ctx context.Context, r *Result, config int, replication ui
 	if config < 0 || config >= d.Sweep.Len {
 		return nil, fault.Inputf("there is no configuration %d; they count from 0 to %d", config, d.Sweep.Len-1)
 	}
+	if config < len(r.Configs) {
+		then := r.Configs[config].Params
+		if name := changedParameter(then, d.params(config)); name != "" {
+			return nil, fault.Inputf("the default of %s was %v in that run; restore it in model %s", name, then[name], r.Model)
+		}
+	}
 	if replication >= d.N {
 		return nil, fault.Inputf("there is no replication %d; they count from 0 to %d", replication, d.N-1)
 	}
@@ -35,7 +41,7 @@ func (h *Host) designStored(ctx context.Context, e Experiment, modelVersion stri
 	d, err := h.design(ctx, e, designOptions{stored: true, sharded: sharded})
 	if err == nil && modelVersion != "" && d.Model.Version != modelVersion {
 		d.Model.Close()
-		return nil, fault.Inputf("model %s has version %s, but the run was made with version %s; register that one",
+		return nil, fault.Inputf("model %s has version %s, but the run was made with version %s; restore its source or register that version",
 			e.Model, d.Model.Version, modelVersion)
 	}
 	return d, err

@@ -20,13 +20,14 @@ type savedStudy struct {
 }
 
 type savedExperiment struct {
-	Definition   Experiment   `json:"definition"`
-	ModelVersion string       `json:"model_version"`
-	Configs      string       `json:"configs,omitempty"` // see sweep.Sweep.Digest
-	Device       string       `json:"device"`
-	Seconds      float64      `json:"seconds"`
-	Error        string       `json:"error,omitempty"`
-	State        *tally.State `json:"state"` // nil if the experiment never started
+	Definition   Experiment       `json:"definition"`
+	ModelVersion string           `json:"model_version"`
+	Sweep        string           `json:"sweep,omitempty"` // see sweep.Sweep.Digest
+	First        map[string]Value `json:"first,omitempty"` // the parameters of configuration 0
+	Device       string           `json:"device"`
+	Seconds      float64          `json:"seconds"`
+	Error        string           `json:"error,omitempty"`
+	State        *tally.State     `json:"state"` // nil if the experiment never started
 }
 
 func (e savedExperiment) failed() bool { return e.Error != "" || e.State == nil }
@@ -36,10 +37,14 @@ func (j *job) save() savedExperiment {
 	if j.tally == nil {
 		return savedExperiment{Definition: Experiment{Name: j.given.Name, Model: j.given.Model}}
 	}
-	return savedExperiment{
-		Definition: j.design.definition, ModelVersion: j.design.Model.Version, Configs: j.design.Sweep.Digest(),
-		Device: j.placement.String(), State: new(j.tally.Snapshot()),
-	}
+	e := j.design.saved()
+	e.Device, e.State = j.placement.String(), new(j.tally.Snapshot())
+	return e
+}
+
+// saved is what files of this experiment must agree on.
+func (d *design) saved() savedExperiment {
+	return savedExperiment{Definition: d.definition, ModelVersion: d.Model.Version, Sweep: d.Sweep.Digest(), First: d.params(0)}
 }
 
 func (r *studyRun) snapshot() *savedStudy {
@@ -100,8 +105,9 @@ func (s *savedStudy) mismatch(expected *savedStudy) string {
 	for i, theirs := range s.Experiments {
 		ours := expected.Experiments[i]
 		has, wants := theirs.identity(), ours.identity()
-		if theirs.Configs != "" && theirs.Configs == ours.Configs {
-			has["settings"] = wants["settings"]
+		changed := changedParameter(theirs.First, ours.First)
+		if theirs.Sweep != "" && theirs.Sweep == ours.Sweep && changed == "" {
+			has["settings"] = wants["settings"] // they are only written differently
 		}
 		keys := []string{"model"}
 		if theirs.State != nil && ours.State != nil {
@@ -111,6 +117,20 @@ func (s *savedStudy) mismatch(expected *savedStudy) string {
 			if has.text(key) != wants.text(key) {
 				return fmt.Sprintf("%sits %q is %.200s, not %.200s", ours.Definition.label(i, len(s.Experiments)), key, has.text(key), wants.text(key))
 			}
+		}
+		if changed != "" {
+			return fmt.Sprintf("%sits %s is %v, not %v, since the model's default has changed",
+				ours.Definition.label(i, len(s.Experiments)), changed, theirs.First[changed], ours.First[changed])
+		}
+	}
+	return ""
+}
+
+// changedParameter passes over those that only one side has, since a model may gain parameters.
+func changedParameter(then, now map[string]Value) string {
+	for _, name := range slices.Sorted(maps.Keys(then)) {
+		if value, known := now[name]; known && value != then[name] {
+			return name
 		}
 	}
 	return ""

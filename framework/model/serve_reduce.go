@@ -2,7 +2,6 @@ package model
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -36,8 +35,7 @@ func (s *server) Merge(_ context.Context, request *wire.MergeRequest) (*wire.Sta
 func (s *server) Reduce(_ context.Context, request *wire.ReduceRequest) (*wire.ReduceResponse, error) {
 	response := new(wire.ReduceResponse)
 	for _, summary := range request.Summaries {
-		e := s.estimates[summary.Estimate]
-		value, err := e.Reduce(Summary{
+		value, err := s.estimates[summary.Estimate].Reduce(Summary{
 			Params:     s.params(summary.Config),
 			N:          summary.N,
 			Mean:       summary.Means,
@@ -46,9 +44,6 @@ func (s *server) Reduce(_ context.Context, request *wire.ReduceRequest) (*wire.R
 		})
 		if err == nil && (math.IsNaN(value.Mean) || math.IsInf(value.Mean, 0)) {
 			err = fmt.Errorf("its Reduce gives %v", value.Mean)
-		}
-		if err == nil && e.Fold == nil && value.Weights == nil && value.Variance == 0 && slices.Max(summary.Covariances) > 0 {
-			err = errors.New("its Reduce gives neither Weights nor a Variance")
 		}
 		answer := &wire.ReduceResponse_Value{Mean: value.Mean, Weights: value.Weights, Variance: value.Variance}
 		if err != nil {

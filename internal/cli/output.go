@@ -20,6 +20,9 @@ import (
 type outputFlags struct {
 	json, csv   bool
 	out, report string
+
+	shard        framework.Shard // that out is for, if any
+	fromLauncher bool
 }
 
 func (o *outputFlags) addForms(flags *pflag.FlagSet) {
@@ -44,7 +47,7 @@ func (o *outputFlags) check(inputs []string, moreOutputs ...string) error {
 	if mend, ok := map[string]string{".csv": "--csv > ", ".html": "--report "}[strings.ToLower(filepath.Ext(o.out))]; ok {
 		return fault.Inputf("--out stores JSON; name it so, or write %s%s", mend, o.out)
 	}
-	if err := cmp.Or(keepsProgress(o.out), keepsProgress(o.report)); err != nil {
+	if err := cmp.Or(keepsOtherWork(o.out, o.shard, o.fromLauncher), keepsWork(o.report)); err != nil {
 		return err
 	}
 	return checkOutputs(inputs, append(moreOutputs, o.out, o.report)...)
@@ -68,6 +71,9 @@ func (o *outputFlags) rescue(stderr io.Writer, results *framework.Results) error
 		return nil
 	}
 	path = strings.TrimSuffix(path, filepath.Ext(path)) + ".partial.json"
+	if err := keepsWork(path); err != nil {
+		return err
+	}
 	if err := results.WriteFile(path); err != nil {
 		return err
 	}
@@ -92,7 +98,7 @@ func warn(stderr io.Writer, results *framework.Results) {
 		r := &results.Experiments[i]
 		name := cmp.Or(r.Name, r.Model)
 		if r.ToleranceMet != nil && !*r.ToleranceMet {
-			fmt.Fprintf(stderr, "The tolerance of %s was not met within %d replications; raise -n\n", render.Plain(name), r.N)
+			fmt.Fprintf(stderr, "The tolerance of %s was not met %s\n", render.Plain(name), render.Plain(render.Shortfall(r)))
 		}
 		for _, doubt := range render.Doubts(r) {
 			fmt.Fprintln(stderr, render.Plain(name+": "+doubt))

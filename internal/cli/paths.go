@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"encoding/json"
 	"os"
 	"path/filepath"
@@ -45,7 +46,15 @@ func sameFile(a, b string) bool {
 	return firstErr == nil && secondErr == nil && a == b
 }
 
-var savedHead = regexp.MustCompile(`^\{"format":\d+,"kind":"(\w+)".*?"shard":(\{.*?\})`)
+var savedHead = regexp.MustCompile(`^\{"format":\d+,"kind":"(checkpoint|shard)".*?"shard":(\{.*?\})`)
+
+// visibleASCII undoes indenting, a byte-order mark and UTF-16.
+func visibleASCII(r rune) rune {
+	if r <= ' ' || r > '~' {
+		return -1
+	}
+	return r
+}
 
 // peek tells a checkpoint or a shard from its first bytes. Other files have no kind.
 func peek(path string) (kind string, shard framework.Shard) {
@@ -57,27 +66,35 @@ func peek(path string) (kind string, shard framework.Shard) {
 		return "", shard
 	}
 	defer file.Close()
-	head := make([]byte, 512)
+	head := make([]byte, 2048)
 	n, _ := file.Read(head)
-	if m := savedHead.FindSubmatch(head[:n]); m != nil && json.Unmarshal(m[2], &shard) == nil {
+	if m := savedHead.FindSubmatch(bytes.Map(visibleASCII, head[:n])); m != nil && json.Unmarshal(m[2], &shard) == nil {
 		kind = string(m[1])
 	}
 	return kind, shard
 }
 
-// keepsProgress refuses to write over a checkpoint.
-func keepsProgress(path string) error {
-	if kind, _ := peek(path); kind == "checkpoint" {
-		return fault.Inputf("%s is a checkpoint; resume with --checkpoint %[1]s, name another file, or delete it", path)
+// keepsWork refuses to write over a checkpoint or a shard.
+func keepsWork(path string) error {
+	if kind, _ := peek(path); kind != "" {
+		return fault.Inputf("%s is a %s, whose work would be lost; name another file, or delete it", path, kind)
 	}
 	return nil
 }
 
-// keepsOtherShards refuses to write a shard over another of as many.
-func keepsOtherShards(path string, ours framework.Shard) error {
-	if kind, theirs := peek(path); kind == "shard" && theirs.Count == ours.Count && theirs.Index != ours.Index {
+// keepsOtherWork lets a shard replace an earlier try, even one at another split.
+// But a launcher that offers 0/1 is more likely retrying one task of several.
+func keepsOtherWork(path string, ours framework.Shard, fromLauncher bool) error {
+	kind, theirs := peek(path)
+	if kind != "shard" || ours.Count == 0 {
+		return keepsWork(path)
+	}
+	if theirs.Count == ours.Count && theirs.Index != ours.Index {
 		return fault.Inputf("%s holds shard %d/%d; give each shard its own file, as in --out part-%s.json",
 			path, theirs.Index, theirs.Count, cluster.Placeholder)
+	}
+	if fromLauncher && ours.Count == 1 && theirs.Count > 1 {
+		return fault.Inputf("%s holds shard %d/%d, and this would be 0/1; to run one task again, write --shard auto/%[3]d", path, theirs.Index, theirs.Count)
 	}
 	return nil
 }

@@ -37,6 +37,9 @@ func reportCommand() *cobra.Command {
 			if sameFile(path, args[0]) {
 				return fault.Inputf("the page would overwrite the result, %s; name another file with --out", args[0])
 			}
+			if err := keepsWork(path); err != nil {
+				return err
+			}
 			if err := writeReport(path, results); err != nil {
 				return err
 			}

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -49,7 +50,9 @@ func Main() int {
 	go func() {
 		first := <-signals
 		cancel(interrupted(first.(syscall.Signal)))
-		// A second Ctrl-C does not wait for a checkpoint. Schedulers repeat SIGTERM, so that one does.
+		// A second Ctrl-C does not wait for a checkpoint. Schedulers repeat SIGTERM,
+		// and timeout(1) sends each signal twice at once, so those do.
+		time.Sleep(500 * time.Millisecond)
 		signal.Reset(os.Interrupt)
 	}()
 

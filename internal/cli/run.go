@@ -1,12 +1,12 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -90,9 +90,10 @@ func (s *simulator) options(study *settings.Study) (options framework.RunOptions
 			return options, fault.Inputf("--samples - takes standard output; store the results with --out")
 		}
 	}
-	if err := cmp.Or(keepsProgress(samplesFile), keepsOtherShards(s.output.out, options.Shard)); err != nil {
+	if err := keepsWork(samplesFile); err != nil {
 		return options, err
 	}
+	s.output.shard, s.output.fromLauncher = options.Shard, strings.EqualFold(s.shard, "auto")
 	options.Checkpoint = s.checkpoint
 	return options, s.output.check([]string{s.host.Registry, study.Path}, s.checkpoint, samplesFile)
 }

@@ -152,5 +152,6 @@ func (s *submitter) merge(ctx context.Context, stdout, stderr io.Writer) error {
 	if !anySucceeded(results) {
 		return err
 	}
+	warn(stderr, results)
 	return errors.Join(err, s.output.store(results), s.output.print(stdout, results))
 }

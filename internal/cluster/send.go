@@ -20,7 +20,8 @@ type Queue struct {
 	shards         map[int]bool
 	arrays, merges []string // job ids
 	running        int
-	ending         bool // some job is on its way out, or back into the queue
+	reason         string // why some task waits, as " (Resources)"
+	ending         bool   // some job is on its way out, or back into the queue
 }
 
 // Queue asks Slurm. Ask before looking for missing parts, or a task that ends in between is run twice.
@@ -53,6 +54,8 @@ func (s *Submission) look(ctx context.Context) (Queue, error) {
 		offset, _ := strconv.Atoi(role)
 		if q.shards[offset+j.task] = true; j.state == "RUNNING" {
 			q.running++
+		} else if j.state == "PENDING" && j.reason != "" && j.reason != "None" {
+			q.reason = " (" + j.reason + ")"
 		}
 		if !slices.Contains(q.arrays, j.id) {
 			q.arrays = append(q.arrays, j.id)
@@ -84,6 +87,9 @@ func (s *Submission) Send(ctx context.Context, missing []int, q Queue, notices i
 	s.made = nil
 	if done, held := s.Shards-len(missing), len(missing)-len(wanted); done+held > 0 {
 		fmt.Fprintf(notices, "Of %d shards, %d are done and %d already in the queue\n", s.Shards, done, held)
+		if held > 0 {
+			fmt.Fprintf(notices, "Those keep their requests; to change them, first run: scancel %s\n", strings.Join(slices.Concat(s.slurm.where(), q.arrays), " "))
+		}
 	}
 	if arrays != nil {
 		fmt.Fprintf(notices, "Submitted shard %s of %d as job %s\n", ranges(wanted), s.Shards, strings.Join(arrays, ", "))
@@ -135,7 +141,7 @@ func (s *Submission) Wait(ctx context.Context, notices io.Writer) error {
 			return nil
 		default:
 			failures = 0
-			if news := fmt.Sprintf("Shards running: %d, waiting: %d", q.running, len(q.shards)-q.running); news != said {
+			if news := fmt.Sprintf("Shards running: %d, waiting: %d%s", q.running, len(q.shards)-q.running, q.reason); news != said {
 				fmt.Fprintln(notices, news)
 				said = news
 			}

@@ -73,21 +73,22 @@ func (s *slurm) cancel(ctx context.Context, ids []string) error {
 
 // queued is a job, or one task of an array, that has not ended.
 type queued struct {
-	id    string // of the whole array
-	task  int
-	state string
-	name  string
+	id     string // of the whole array
+	task   int
+	state  string
+	name   string
+	reason string // why it waits
 }
 
 // queue lists the user's jobs whose names have a prefix.
 func (s *slurm) queue(ctx context.Context, prefix string) ([]queued, error) {
 	stdout, err := s.run(ctx, "", "squeue",
-		append(s.where(), "--user="+strconv.Itoa(os.Getuid()), "--all", "--array", "--noheader", "--format=%F %K %T %j")...)
+		append(s.where(), "--user="+strconv.Itoa(os.Getuid()), "--all", "--array", "--noheader", "--format=%F %K %T %j %r")...)
 	var jobs []queued
 	for line := range strings.Lines(stdout) {
-		if fields := strings.Fields(line); len(fields) == 4 && strings.HasPrefix(fields[3], prefix) {
+		if fields := strings.Fields(line); len(fields) >= 4 && strings.HasPrefix(fields[3], prefix) {
 			task, _ := strconv.Atoi(fields[1]) // N/A outside an array
-			jobs = append(jobs, queued{id: fields[0], task: task, state: fields[2], name: fields[3]})
+			jobs = append(jobs, queued{id: fields[0], task: task, state: fields[2], name: fields[3], reason: strings.Join(fields[4:], " ")})
 		}
 	}
 	return jobs, err

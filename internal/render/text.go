@@ -79,6 +79,14 @@ func Extent(r *framework.Result) string {
 	return text
 }
 
+// Shortfall says why a tolerance was not met.
+func Shortfall(r *framework.Result) string {
+	if slices.ContainsFunc(r.Configs, func(c framework.Config) bool { return c.Undefined[r.Estimate] != "" }) {
+		return "as " + r.Estimate + " is undefined"
+	}
+	return fmt.Sprintf("within %d replications; raise -n", r.N)
+}
+
 // Provenance lists, as pairs, what it takes to repeat a result.
 func Provenance(results *framework.Results, r *framework.Result) [][]string {
 	seed := "default seed"
@@ -95,7 +103,7 @@ func Provenance(results *framework.Results, r *framework.Result) [][]string {
 	if r.ToleranceMet != nil {
 		verdict := "met"
 		if !*r.ToleranceMet {
-			verdict = "not met at the cap; raise -n"
+			verdict = "not met " + Shortfall(r)
 		}
 		rows = append(rows, []string{"tolerance", fmt.Sprintf("±%s on %s: %s", r.Tolerance, r.Estimate, verdict)})
 	}
@@ -113,7 +121,7 @@ func estimates(w io.Writer, r *framework.Result) {
 		if e, ok := r.Configs[0].Estimates[q.Name]; ok {
 			rows = append(rows, []string{q.Name, Figure(e.Mean), Rough(e.StdError), interval(e), Rough(e.Variance)})
 		} else {
-			rows = append(rows, []string{q.Name, "undefined", "", r.Configs[0].Undefined[q.Name]})
+			rows = append(rows, []string{q.Name, "undefined", "", "", r.Configs[0].Undefined[q.Name]})
 		}
 	}
 	fmt.Fprintln(w)

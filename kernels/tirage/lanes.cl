@@ -65,10 +65,10 @@ typedef TIRAGE_WIDE(int) mask;
 INLINE TIRAGE_OVERLOADED mask tirage_mask(int condition) { return condition ? -1 : 0; }
 INLINE TIRAGE_OVERLOADED mask tirage_mask(mask m) { return m; }
 INLINE TIRAGE_OVERLOADED mask tirage_mask(TIRAGE_WIDE(long) m) { return TIRAGE_CONVERT(int, m); }
-#define to_mask(comparison) tirage_mask(comparison)
 #else
-#define to_mask(comparison) TIRAGE_CONVERT(int, comparison)
+#define tirage_mask(m) TIRAGE_CONVERT(int, m)
 #endif
+#define to_mask(condition) tirage_mask((condition) != 0)
 
 // The value of a real that is the same in every lane.
 #if LANES == 1

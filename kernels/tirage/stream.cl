@@ -135,15 +135,15 @@ INLINE void tirage_open_stream(Stream *s, const GeneratorState *start, __global 
 }
 
 #if LANES > 1
-// Whatever takes a mask also takes a condition on plain numbers.
-#define any_lane(m) any_lane(to_mask(m))
-#define chance_if(s, active, p) chance_if(s, to_mask(active), p)
-#define choose(m, yes, no) choose(to_mask(m), yes, no)
-#define choose_integer(m, yes, no) choose_integer(to_mask(m), yes, no)
-#define fail_if(s, invalid) fail_if(s, to_mask(invalid))
-#define mask_and(a, b) mask_and(to_mask(a), to_mask(b))
-#define one_if(m) one_if(to_mask(m))
-#define uniform_if(s, active) uniform_if(s, to_mask(active))
+// Whatever takes a mask also takes a comparison of reals, or a condition on plain numbers.
+#define any_lane(m) any_lane(tirage_mask(m))
+#define chance_if(s, active, p) chance_if(s, tirage_mask(active), p)
+#define choose(m, yes, no) choose(tirage_mask(m), yes, no)
+#define choose_integer(m, yes, no) choose_integer(tirage_mask(m), yes, no)
+#define fail_if(s, invalid) fail_if(s, tirage_mask(invalid))
+#define mask_and(a, b) mask_and(tirage_mask(a), tirage_mask(b))
+#define one_if(m) one_if(tirage_mask(m))
+#define uniform_if(s, active) uniform_if(s, tirage_mask(active))
 #endif
 
 #endif

@@ -21,6 +21,7 @@ func TestConditionsOnParametersAreMasks(t *testing.T) {
     out->x += to_real(16 * one_if(mask_and(low, p->on)) + 32 * one_if(p->on) + choose_integer(p->on, 64, 0));
     out->x += choose(chance_if(s->a, p->on, to_scalar(real_exp(-p->cap))), 128, 0);
     uniform_if(s->a, p->on);
+    out->x += to_real(512 * one_if(to_mask(as_word(uniform_integer(s->a, 0, 3)) & 2u)));
     out->x += choose(uniform(s->a) < 0.5, 256, 0);
 }`)
 	run := func(lanes string) string {
@@ -42,7 +43,7 @@ func TestMistakesWithChoicesAreRefused(t *testing.T) {
 	describe := func(declaration, kernel string) clitest.Outcome {
 		return clitest.Run(t, declare(t, declaration, kernel+oneUniform), "describe", "m")
 	}
-	expect(t, describe(kind, "#if KIND_IS_HGH\n#endif\n"), 2, `did you mean "KIND_IS_HIGH"`)
+	expect(t, describe(kind, "#if KIND_IS_LOW || \\\n KIND_IS_HGH\n#endif\n"), 2, `did you mean "KIND_IS_HIGH"`)
 	expect(t, describe(kind, "#define KIND_IS_ANY 1\n#if KIND_IS_ANY // KIND_IS_OLD\n#endif\n"), 0)
 	expect(t, describe("params.servers = { default = 2, choices = [2, 4] }", ""), 2, "make it an integer")
 	expect(t, describe(kind+"params.a = { default = 1, when = 'kind=high' }", ""), 0, "(with kind=high)")
@@ -54,6 +55,7 @@ func TestSharedSubstreamsAndFalseControlsAreNoticed(t *testing.T) {
 	folder := declare(t, "", header+" { next_substream(s->a); out->u = uniform(s->a), out->x = out->u * out->u; }")
 	write(t, folder, "m.toml", "kernel = 'm.cl'\nstreams = ['a']\noutputs = ['x', 'u']\nestimates.x.control = 'u'")
 	expect(t, clitest.Run(t, folder, "run", "m", "-n", "1000"), 0, "use --layout streams", "undefined", "standard errors from 0")
+	expect(t, clitest.Run(t, folder, "run", "m", "--tolerance", "1%"), 0, "16,777,216 replications", "not met as x is undefined")
 	if o := clitest.Run(t, folder, "run", "m", "-n", "1000", "--layout", "streams"); o.Status != 0 || strings.Contains(o.Stderr, "next_substream") {
 		t.Error(o.Stderr)
 	}
@@ -112,4 +114,21 @@ func TestMistakesInGoDoNotPassForResults(t *testing.T) {
 			t.Errorf("configuration %d read %v", i, got)
 		}
 	}
+}
+
+func TestAChangedDefaultIsNoticedUnderTheSameVersion(t *testing.T) {
+	folder := declare(t, "version = '1'\nparams.r.default = 1", oneUniform)
+	shard := func(i string) []string {
+		return []string{"run", "m", "-n", "512", "--shard", i + "/2", "--out", i + ".json"}
+	}
+	whole := []string{"run", "m", "-n", "512", "--checkpoint", "saved.json", "--out", "whole.json"}
+	for _, args := range [][]string{shard("0"), shard("1"), whole} {
+		clitest.OK(t, folder, args...)
+	}
+	write(t, folder, "m.toml", strings.Replace(read(t, folder, "m.toml"), "default = 1", "default = 100", 1))
+	expect(t, clitest.Run(t, folder, whole...), 2, "its r is 1, not 100")
+	expect(t, clitest.Run(t, folder, "replay", "whole.json", "0"), 2, "the default of r was 1")
+	expect(t, clitest.Run(t, folder, "merge", "0.json", "1.json"), 2, "the default of r was 1")
+	clitest.OK(t, folder, shard("1")...)
+	expect(t, clitest.Run(t, folder, "merge", "0.json", "1.json"), 2, "foreign", "its r is 100, not 1")
 }

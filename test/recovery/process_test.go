@@ -71,7 +71,10 @@ func (p *process) began() bool {
 
 // stop returns the exit status, which is -1 if the signal killed the process.
 func (p *process) stop(signal syscall.Signal) int {
-	_ = p.cmd.Process.Signal(signal) // the status shows if it had ended
+	for range 2 { // as timeout(1) does
+		_ = p.cmd.Process.Signal(signal) // the status shows if it had ended
+		time.Sleep(time.Millisecond)
+	}
 	<-p.ended
 	return p.cmd.ProcessState.ExitCode()
 }

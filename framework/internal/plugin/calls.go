@@ -96,6 +96,8 @@ func (s *Session) checkValue(summary *wire.ReduceRequest_Summary, v *wire.Reduce
 		return malformed("%d weights for the %d outputs of %s", len(v.Weights), len(summary.Means), name)
 	case notFinite(v.Mean) || notFinite(v.Variance) || v.Variance < 0 || slices.ContainsFunc(v.Weights, notFinite):
 		return malformed("%s is %v with variance %v and weights %v; all must be finite", name, v.Mean, v.Variance, v.Weights)
+	case len(v.Weights) == 0 && v.Variance == 0 && !s.Estimates[summary.Estimate].Folds && slices.Max(summary.Covariances) > 0:
+		v.Undefined = "its Reduce gives neither Weights nor a Variance"
 	}
 	return nil
 }

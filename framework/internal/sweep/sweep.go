@@ -28,7 +28,8 @@ type Sweep struct {
 	Len      int
 
 	declared []*wire.Parameter
-	axes     []axis
+	axes     []axis // one for each setting
+	defaults int    // how many of the settings come from the registry
 }
 
 type axis struct {
@@ -44,7 +45,7 @@ func New(d *wire.Declaration, defaults, settings []Setting) (Sweep, error) {
 			s.Settings = append(s.Settings, fallback)
 		}
 	}
-	s.Settings = append(s.Settings, settings...)
+	s.defaults, s.Settings = len(s.Settings), append(s.Settings, settings...)
 	for _, setting := range s.Settings {
 		if err := s.add(d, setting); err != nil && setting.Locate != nil {
 			return Sweep{}, setting.Locate(err)
@@ -98,27 +99,32 @@ func (s Sweep) Swept() []string {
 	return names
 }
 
-// InVain reports whether a parameter has no effect in any configuration.
+// InVain reports whether a parameter is set, but has no effect in any configuration.
+// A registry's default is not in vain just because the user chose otherwise.
 func (s Sweep) InVain(p *wire.Parameter) bool {
-	if p.When == "" {
+	place := func(name string) int {
+		return slices.IndexFunc(s.Settings, func(given Setting) bool { return given.Name == name })
+	}
+	if p.When == "" || place(p.Name) < 0 {
 		return false
 	}
 	on, wanted, _ := (&wire.Declaration{Parameters: s.declared}).Condition(p) // the declaration is valid
 	values := []float64{s.declared[on].Default}
-	if i := slices.IndexFunc(s.axes, func(a axis) bool { return a.parameter == on }); i >= 0 {
+	if i := place(s.declared[on].Name); i >= s.defaults && place(p.Name) < s.defaults {
+		return false
+	} else if i >= 0 {
 		values = s.axes[i].values
 	}
 	return !slices.ContainsFunc(values, func(x float64) bool { return slices.Contains(wanted, x) })
 }
 
-// Digest is the same for settings that make the same configurations in the same
-// order, however they are written. It is stored in checkpoints and shards.
+// Digest is the same for settings that vary the same parameters over the same values
+// in the same order, however they are written. It is stored in checkpoints and shards.
 func (s Sweep) Digest() string {
 	hash := sha256.New()
-	fmt.Fprintln(hash, s.Config(0).Values)
 	for _, a := range s.axes {
-		if len(a.values) > 1 {
-			fmt.Fprintln(hash, a.parameter, a.values)
+		if p := s.declared[a.parameter]; len(a.values) > 1 {
+			fmt.Fprintln(hash, p.Name, a.values)
 		}
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:16])

@@ -45,7 +45,7 @@ func (t *Tally) Reduce(ctx context.Context) (*Figures, error) {
 		f.totals = append(f.totals, total)
 		for slot := reported(i); slot < len(g.configs); slot++ {
 			for estimate := range figures[slot] {
-				figures[slot][estimate].Rare = t.rareEvents(i, slot, estimate, total.N)
+				figures[slot][estimate].Rare = t.rareEvents(i, slot, estimate, total)
 			}
 			f.places[g.configs[slot]], f.own[g.configs[slot]] = place{i, slot}, figures[slot]
 		}

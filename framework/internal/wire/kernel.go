@@ -16,8 +16,10 @@ var (
 	word       = regexp.MustCompile(`\w+`)
 )
 
-// code is the source without comments and strings.
-func (k *Kernel) code() string { return comment.ReplaceAllString(k.GetSource(), " ") }
+// code is the source without comments, strings and continued lines.
+func (k *Kernel) code() string {
+	return comment.ReplaceAllString(strings.ReplaceAll(k.GetSource(), "\\\n", ""), " ")
+}
 
 // Calls reports whether the kernel, if there is one, names a function.
 func (k *Kernel) Calls(function string) bool {
@@ -39,7 +41,7 @@ func (k *Kernel) checkChoiceMacros(p *Parameter) error {
 			continue
 		}
 		if !slices.ContainsFunc(definition.FindAllStringSubmatch(code, -1), func(m []string) bool { return m[1] == name }) {
-			return fmt.Errorf("%s: %w", k.File, suggest.Unknown("macro", name, known))
+			return fmt.Errorf("%s: %w; a flag needs another name", k.File, suggest.Unknown("macro", name, known))
 		}
 	}
 	return nil
