@@ -180,3 +180,12 @@ func TestTruncatedNormalIsFlatUnderAHugeSigma(t *testing.T) {
 		t.Errorf("mean %v (%v), want 0.5", d.Mean(), err)
 	}
 }
+
+func TestMomentsWhoseFactorsLeaveTheRange(t *testing.T) {
+	weibull, _ := distapi.NewWeibull(0.005, 1e-300)
+	lognormal, _ := distapi.NewLognormal(0, 1e-200)
+	const want = 7.886578673647905e74 // 200! / 10^300
+	if math.Abs(weibull.Mean()/want-1) > 1e-10 || lognormal.StdDev() != 1e-200 {
+		t.Error(weibull.Mean(), lognormal.StdDev())
+	}
+}

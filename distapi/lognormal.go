@@ -41,6 +41,9 @@ func (d Lognormal) Variance() float64 { return square(d.StdDev()) }
 // StdDev returns the square root of the variance.
 func (d Lognormal) StdDev() float64 {
 	v := d.log.Variance()
+	if v < minNormal {
+		return float64(Exp(d.log.mu) * d.log.sigma)
+	}
 	return float64(Exp(d.log.mu+v) * math.Sqrt(-Expm1(-v)))
 }
 

@@ -56,7 +56,13 @@ func (d Weibull) Quantile(u float64) float64 {
 }
 
 // Mean returns scale Γ(1 + 1/shape).
-func (d Weibull) Mean() float64 { return float64(d.scale * Exp(logGammaOnePlus(1/d.shape))) }
+func (d Weibull) Mean() float64 {
+	logGamma := logGammaOnePlus(1 / d.shape)
+	if logGamma > 700 { // a small scale may bring it back in range
+		return Exp(logGamma + Log(d.scale))
+	}
+	return float64(d.scale * Exp(logGamma))
+}
 
 // Variance returns scale^2 (Γ(1 + 2/shape) - Γ(1 + 1/shape)^2).
 func (d Weibull) Variance() float64 { return square(d.StdDev()) }

@@ -3,6 +3,7 @@ package framework_test
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -43,7 +44,7 @@ func TestDeviceWithoutDoubles(t *testing.T) {
 	}
 	defer auto.Close()
 	host := open(t, "host")
-	for i, e := range bundled {
+	for i, e := range slices.Concat(bundled, []framework.Experiment{{Model: "inventory", Layout: "single"}}) {
 		e.N, e.Generator = 3001, rngapi.Generators()[i%5]
 		single, double := run(t, auto, e), run(t, host, e)
 		for config, c := range double.Configs {
@@ -57,6 +58,15 @@ func TestDeviceWithoutDoubles(t *testing.T) {
 		}
 		if e.Tuning = (framework.Tuning{Lanes: 4, BatchSize: 512}); i == 0 && bits(run(t, auto, e)) != bits(single) {
 			t.Errorf("%s changes with the lanes", e.Model)
+		}
+	}
+	for _, e := range []framework.Experiment{
+		{Model: "inventory", N: 2, Params: params("days=1e5")}, {Model: "inventory", N: 2048, Tuning: framework.Tuning{WorkItems: 1, BatchSize: 2048}},
+	} {
+		// Mesa 22 ends long loops early. A later one may not, but no wrong result may pass.
+		if r, err := auto.Run(t.Context(), e); err != nil && !strings.Contains(err.Error(), "loops short") ||
+			err == nil && math.Abs(r.Configs[0].Estimates["profit"].Mean-36.4) > 0.6 {
+			t.Errorf("%+v: %v, %s", e, err, asJSON(r))
 		}
 	}
 	double := framework.Experiment{Model: "inventory", N: 10, Precision: "double"}
@@ -80,5 +90,19 @@ func TestSinglePrecisionNormalsAreFinite(t *testing.T) {
 		if z := math.Abs(all[0][0][0]); z < 3 || z > 8 {
 			t.Errorf("from %v: %v, want a far normal plus at most 2", state, z)
 		}
+	}
+}
+
+func TestSinglePrecisionAtExtremes(t *testing.T) {
+	h := open(t, "opencl")
+	e := framework.Experiment{Model: "inventory-truncated-normal", Params: params("mean_demand=1e9"), N: 300}
+	want := run(t, open(t, "host"), e).Configs[0].Estimates["profit"]
+	e.Precision = "single"
+	if got := run(t, h, e).Configs[0].Estimates["profit"]; math.Abs(got.Mean-want.Mean) > 0.1*want.StdError {
+		t.Errorf("with sales far below demand: %+v, in double %+v", got, want)
+	}
+	e.Params = params("sd_demand=1e-50")
+	if _, err := h.Run(t.Context(), e); !errors.Is(err, framework.ErrBadInput) {
+		t.Errorf("a parameter that underflows: %v", err)
 	}
 }

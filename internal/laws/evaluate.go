@@ -79,8 +79,11 @@ func (l Law) OnDevice(ctx context.Context, d *device.Device, f Function, points 
 		Includes: []string{call.Include}, Body: "return " + call.Expression + ";",
 		Args: call.Args, Table: call.Table, Lanes: o.Lanes, Single: o.Single,
 	}, points)
-	if i := slices.IndexFunc(values, math.IsNaN); i >= 0 {
-		return nil, fmt.Errorf("%s: the %s at %v is beyond the device's precision; evaluate it on the host", l.family.Name, f, points[i])
+	for i, y := range values {
+		rounded := o.Single && f == Quantile && math.IsInf(y, 0) && !math.IsInf(l.Quantile(points[i]), 0)
+		if math.IsNaN(y) || rounded {
+			return nil, fmt.Errorf("%s: the %s at %v is beyond the device's precision; evaluate it on the host", l.family.Name, f, points[i])
+		}
 	}
 	return values, err
 }

@@ -110,6 +110,9 @@ func birthdaySpacings(u []float64) float64 {
 	// fill unevenly.
 	const mean, mostPoints = 32, 1 << 21
 	points := min(len(u)/2, mostPoints)
+	if !slices.ContainsFunc(u, func(x float64) bool { return math.Mod(x*0x1p24, 2) != 1 }) {
+		points = min(points, 1<<15) // single precision: midpoints of 2^23 cells
+	}
 	cube := math.Pow(float64(points), 3)
 	side := sideFor(cube/(4*mean), 2)
 	days := cells(u[:2*points], 2, side)

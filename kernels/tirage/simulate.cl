@@ -40,6 +40,18 @@ INLINE void tirage_replicate(const Params *params, GeneratorState *starts, __glo
 #endif
 }
 
+// Mesa's llvmpipe silently ends every loop once a work item has made 65,535 turns
+// in all. One more loop shows it, and then leaves a NaN that the host knows.
+INLINE void tirage_mark_if_cut_short(ulong count, __global scalar *out) {
+    ulong turns = 0;
+    while (turns < 2 + (count >> 62)) turns++;
+#if TIRAGE_SINGLE
+    if (turns < 2) *out = as_float(0x7fc07a6e);
+#else
+    if (turns < 2) *out = as_double(0x7ff80f4dc0000000);
+#endif
+}
+
 // What every layout takes; the functions below say what else.
 #define TIRAGE_BATCH_PARAMETERS \
     __global const uint *jumps, __global const scalar *reals, __global const uint *words, \
@@ -58,14 +70,15 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
     uint own = slot.column / TIRAGE_OUTPUTS * TIRAGE_STATE_WORDS;
     Params params;
     tirage_load_params(&params, reals, words, words + slot.record);
-    GeneratorState state;
-    TirageMemo memo;
-    GENERATOR(load)(&state, starts + own);
+    GeneratorState state[1]; // Mesa's compiler crashes on an index into what is no array
+    TirageMemo memo[1];
+    GENERATOR(load)(state, starts + own);
     for (ulong at = 0; at < count; at++)
-        tirage_replicate(&params, &state, jumps, &memo, false, out + tirage_place(at, slot.column, columns));
+        tirage_replicate(&params, state, jumps, memo, false, out + tirage_place(at, slot.column, columns));
     word saved[TIRAGE_STATE_WORDS] = {0};
-    GENERATOR(save)(&state, saved);
+    GENERATOR(save)(state, saved);
     for (int i = 0; i < TIRAGE_STATE_WORDS; i++) ends[own + i] = saved[i];
+    tirage_mark_if_cut_short(count, out + tirage_place(0, slot.column, columns));
 }
 
 __kernel void tirage_simulate(TIRAGE_BATCH_PARAMETERS, __global const uint *starts, __global uint *ends) {
@@ -116,6 +129,7 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
             if (any_lane_rarely(wraps)) tirage_jump_lanes(&starts[r], TIRAGE_JUMP(strides, 1), &wraps);
         }
     }
+    tirage_mark_if_cut_short(count, out + tirage_place(begin, slots[slot_begin].column, columns));
 }
 
 __kernel void tirage_simulate(TIRAGE_BATCH_PARAMETERS, __global const uint *origin, __global const uint *strides,

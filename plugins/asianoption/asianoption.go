@@ -47,8 +47,8 @@ func prepare(p params, _ *rngapi.Stream) (model.Plan, error) {
 	stepSD := p.Volatility * math.Sqrt(p.Maturity*share)
 	discount := distapi.Exp(-p.Rate * p.Maturity)
 	geometricValue := float64(discount * geometricPayoff(p, stepMean, stepSD))
-	if !(geometricValue < math.Inf(1)) {
-		return model.Plan{}, errors.New("prices overflow; lower rate, volatility or maturity")
+	if !(geometricValue < math.Inf(1)) || discount == 0 {
+		return model.Plan{}, errors.New("prices overflow; bring rate nearer to 0, or lower volatility or maturity")
 	}
 	return model.Plan{
 		Reals: map[string]float64{

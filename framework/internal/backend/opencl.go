@@ -2,6 +2,8 @@ package backend
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"slices"
 	"sync"
 	"time"
@@ -46,7 +48,7 @@ const (
 // NewOpenCL readies an experiment for a device. Kernels are built by the first batch.
 func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*OpenCL, error) {
 	if options.Single && !plans.fitSingle() {
-		return nil, fault.Inputf("a parameter, or a number made from one, is too large for single precision; rescale it or use --precision double")
+		return nil, fault.Inputf("a parameter, or a number made from one, is too large or too small for single precision; rescale it or use --precision double")
 	}
 	g := w.Layout.Origin.Generator()
 	step, wrap := layout.Stride(g, max(w.Layout.Width, 1), uint64(options.Lanes))
@@ -78,6 +80,9 @@ func (o *OpenCL) Appetite() (batches, values int) {
 	most := int(min(o.device.MaxBuffer/8, 1<<24))
 	if o.device.Kind == "cpu" {
 		most = min(most, o.device.Units<<21)
+	}
+	if o.Layout.Sequential() && o.device.Kind == "cpu" && !o.device.Vector() {
+		most = 1 // one work item makes the whole batch, and llvmpipe limits its turns
 	}
 	return 2, most
 }
@@ -132,6 +137,10 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 	for _, read := range done.Reads[2:] {
 		out.Raw.Data = append(out.Raw.Data, device.Scalars(read, o.options.Single)...)
 	}
+	if slices.ContainsFunc(out.Raw.Data, cutShort) {
+		return Output{}, fmt.Errorf("the driver of %s cut the kernel's loops short, as it does after 65,535 turns; "+
+			"use another device, shorter replications, or more --work-items", o.device.Name)
+	}
 	if !o.device.Double {
 		out.Moments = b.Shape.Summarise(out.Raw)
 	}
@@ -144,6 +153,9 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 	}
 	return out, nil
 }
+
+// cutShort knows the mark of tirage_mark_if_cut_short.
+func cutShort(x float64) bool { return math.Float64bits(x) == 0x7ff80f4dc0000000 }
 
 // slotsPerLaunch keeps launches short, since display drivers reset a GPU after about 2 s.
 func (o *OpenCL) slotsPerLaunch(b Batch) int {

@@ -23,6 +23,7 @@ type Plans struct {
 	reals   []float64
 	words   []uint32
 	configs []packedConfig
+	tiny    bool // a parameter underflows in single precision
 
 	variants     []variant
 	variantIndex map[string]int
@@ -140,6 +141,7 @@ func (p *Plans) addConfig(parameters []*wire.Parameter, config *wire.Config, pla
 		switch parameter.Type {
 		case wire.Parameter_REAL:
 			kind = wire.Datum_REAL
+			p.tiny = p.tiny || value != 0 && math.Abs(value) < 0x1p-126
 		case wire.Parameter_CHOICE:
 			v.macros = append(v.macros, parameter.ChoiceMacro(parameter.Format(value)))
 		}
@@ -168,7 +170,7 @@ func (p *Plans) addVariant(v variant) int {
 	return index
 }
 
-// fitSingle reports whether no finite number overflows in single precision.
+// fitSingle reports whether no finite number overflows in single precision, and no parameter underflows.
 func (p *Plans) fitSingle() bool {
-	return !slices.ContainsFunc(p.reals, func(x float64) bool { return math.Abs(x) > math.MaxFloat32 && !math.IsInf(x, 0) })
+	return !p.tiny && !slices.ContainsFunc(p.reals, func(x float64) bool { return math.Abs(x) > math.MaxFloat32 && !math.IsInf(x, 0) })
 }
