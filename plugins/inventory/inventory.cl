@@ -20,10 +20,10 @@ typedef integer amount;
 void replicate(const Params *p, const Streams *s, Outputs *out) {
     amount full = p->order_up_to, stock = full, reorder_point = p->reorder_point;
     integer orders = 0;
-    real all_demanded = 0, sold = 0, all_held = 0;
+    real all_demanded = 0, all_lost = 0, all_held = 0, all_served = 0;
     for (int first = 0; first < p->days; first += p->stint) {
         int days = min(p->days - first, p->stint);
-        amount demanded = 0, served = 0, held = 0;
+        amount demanded = 0, lost = 0, held = 0, served = 0;
 #if DEMAND_IS_TRUNCATED_NORMAL
         real demands[LONGEST_STINT];
         bool ahead = s->demand != s->order; // the layout single has one stream for both
@@ -41,8 +41,8 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
 #else
             amount demand = ahead ? demands[day] : draw_truncated_normal_table(s->demand, p->law);
 #endif
-            amount sale = demand < stock ? demand : stock, left = stock - sale;
-            demanded += demand, served += sale, held += left;
+            amount balance = stock - demand, left = balance > 0 ? balance : (amount)0;
+            demanded += demand, lost += left - balance, held += left, served += demand < stock ? demand : stock;
             mask low = amount_below(left, reorder_point);
 #if DEMAND_IS_UNIFORM
             mask arrives = chance_if(s->order, low, p->arrival_prob);
@@ -52,9 +52,11 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
             orders += one_if(arrives);
             stock = choose_amount(arrives, full, left);
         }
-        all_demanded += to_real(demanded), sold += to_real(served), all_held += to_real(held);
+        all_demanded += to_real(demanded), all_lost += to_real(lost), all_held += to_real(held);
+        all_served += to_real(served);
     }
-    real bought = sold - to_real(full - stock);
+    // Counting what is lost is the quicker way, but in floats the difference would cancel.
+    real sold = sizeof(scalar) == 4 ? all_served : all_demanded - all_lost, bought = sold - to_real(full - stock);
     real costs = p->holding_cost * all_held + p->order_cost * to_real(orders) + p->unit_cost * bought;
     out->profit = (p->price * sold - costs) / (scalar)p->days;
     out->sold = sold;

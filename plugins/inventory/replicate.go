@@ -15,10 +15,10 @@ type drawer[Amount amount] func(s *rngapi.Stream, first int, demands []Amount)
 
 // shop is a replication under way.
 type shop[Amount amount] struct {
-	stock, demanded, served, held Amount
-	orders                        int
-	outcomes                      int // of the order draws made ahead: one bit each from the lowest up, then a 1
-	demands                       [longestStint]Amount
+	stock, demanded, lost, held Amount
+	orders                      int
+	outcomes                    int // of the order draws made ahead: one bit each from the lowest up, then a 1
+	demands                     [longestStint]Amount
 }
 
 // replication is the twin of the kernel, operation for operation.
@@ -29,10 +29,10 @@ func replication[Amount amount](p params, stint int, draw drawer[Amount]) func([
 		defer shops.Put(sh)
 		full := Amount(p.OrderUpTo)
 		sh.stock, sh.orders, sh.outcomes = full, 0, 1
-		var allDemanded, sold, allHeld float64
+		var allDemanded, allLost, allHeld float64
 		for first := 0; first < p.Days; first += stint {
 			demands := sh.demands[:min(p.Days-first, stint)]
-			sh.demanded, sh.served, sh.held = 0, 0, 0
+			sh.demanded, sh.lost, sh.held = 0, 0, 0
 			if s[0] != s[1] {
 				draw(s[0], first, demands)
 				sh.trade(&p, demands, s[1], true)
@@ -42,8 +42,9 @@ func replication[Amount amount](p params, stint int, draw drawer[Amount]) func([
 					sh.trade(&p, demands[:1], s[1], false)
 				}
 			}
-			allDemanded, sold, allHeld = allDemanded+float64(sh.demanded), sold+float64(sh.served), allHeld+float64(sh.held)
+			allDemanded, allLost, allHeld = allDemanded+float64(sh.demanded), allLost+float64(sh.lost), allHeld+float64(sh.held)
 		}
+		sold := allDemanded - allLost
 		bought := sold - float64(full-sh.stock)
 		costs := float64(p.HoldingCost*allHeld) + float64(p.OrderCost*float64(sh.orders)) + float64(p.UnitCost*bought)
 		out[0], out[1], out[2] = (float64(p.Price*sold)-costs)/float64(p.Days), sold, allDemanded
@@ -56,9 +57,9 @@ func (sh *shop[Amount]) trade(p *params, demands []Amount, order *rngapi.Stream,
 	full, reorderPoint, daily := Amount(p.OrderUpTo), Amount(p.ReorderPoint), one(p.Demand != "uniform")
 	stock, outcomes := sh.stock, sh.outcomes
 	for _, demand := range demands {
-		sale := min(demand, stock)
-		stock -= sale
-		sh.demanded, sh.served, sh.held = sh.demanded+demand, sh.served+sale, sh.held+stock
+		balance := stock - demand
+		stock = max(balance, 0)
+		sh.demanded, sh.lost, sh.held = sh.demanded+demand, sh.lost+(stock-balance), sh.held+stock
 		low := one(stock < reorderPoint)
 		if outcomes == 1 && ahead {
 			outcomes = trials(order, trialsAhead, p.ArrivalProb)
