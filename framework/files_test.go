@@ -168,12 +168,19 @@ func FuzzShardContent(f *testing.F) {
 	})
 }
 
-func TestSettingsMayBeWrittenAnotherWay(t *testing.T) {
+// The stored shard has counts of flat blocks, and the digest of its sweep.
+func TestStoredShardJoinsOneWrittenAnotherWay(t *testing.T) {
 	h := open(t, "host")
-	e := framework.Experiment{Model: "inventory", Params: params("days=5 order_up_to=198..200"), N: 1000}
-	other := e
-	other.Params = params("order_up_to=198,199,2e2 days=5.0 price=2")
-	if got, want := bits(inShards(t, h, e, other)), bits(run(t, h, e)); got != want {
-		t.Errorf("%s\nwant:\n%s", got, want)
+	e := framework.Experiment{Model: "asianoption", Params: params("strike=100,250"), N: 1280, Estimate: "value_cv"}
+	want := run(t, h, e)
+	e.Params = params("spot=100.0 strike=100..250:150")
+	path := filepath.Join(t.TempDir(), "rare-1.json")
+	part, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{e}}, framework.RunOptions{Shard: framework.Shard{Index: 1, Count: 2}})
+	if err != nil || part.WriteFile(path) != nil {
+		t.Fatal(err)
+	}
+	merged, err := h.Merge(t.Context(), path, "testdata/format1/rare-0.json")
+	if err != nil || bits(&merged.Experiments[0]) != bits(want) || want.Configs[1].Doubtful == nil {
+		t.Errorf("%v: %s\nwant:\n%s", err, asJSON(merged), bits(want))
 	}
 }

@@ -74,14 +74,14 @@ func samples(t testing.TB, h *framework.Host, e framework.Experiment) (*framewor
 	return &results.Experiments[0], all
 }
 
-// inShards runs shard i as the i-th experiment says, and merges them.
-func inShards(t testing.TB, h *framework.Host, experiments ...framework.Experiment) *framework.Result {
+// inShards runs an experiment in parts, and merges them.
+func inShards(t testing.TB, h *framework.Host, e framework.Experiment, count int) *framework.Result {
 	t.Helper()
 	var paths []string
-	for i, e := range experiments {
+	for i := range count {
 		paths = append(paths, filepath.Join(t.TempDir(), "part.json"))
 		part, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{e}},
-			framework.RunOptions{Shard: framework.Shard{Index: i, Count: len(experiments)}})
+			framework.RunOptions{Shard: framework.Shard{Index: i, Count: count}})
 		if err == nil {
 			err = part.WriteFile(paths[i])
 		}

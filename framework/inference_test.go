@@ -212,7 +212,7 @@ func TestFiguresFromFewEventsAreDoubted(t *testing.T) {
 	if late.Estimates["value"].Mean == 0 || !strings.Contains(late.Doubtful["value_cv"], "every whole block") {
 		t.Errorf("with its events in the last 232 replications: %+v", late)
 	}
-	if merged := inShards(t, h, e, e, e); bits(merged) != bits(r) {
+	if merged := inShards(t, h, e, 3); bits(merged) != bits(r) {
 		t.Errorf("merged: %s", bits(merged))
 	}
 }

@@ -71,7 +71,7 @@ func (e *experiment) lead(config int) []answer {
 	if !defined {
 		return nil
 	}
-	a := newAnswer("Difference from the baseline", d.Estimate, e.label(config)+" less "+e.label(e.BaselineIndex))
+	a := newAnswer("Difference from the baseline", d.Estimate, "against "+e.label(e.BaselineIndex))
 	if d.Mean > 0 {
 		a.Value = "+" + a.Value
 	}

@@ -102,10 +102,10 @@ func TestAnswers(t *testing.T) {
 	unselected, pair := chosen, sweep(means(0.25, 3, 1), upTo(2))
 	unselected.Selection, pair.Selection = nil, nil
 	for want, r := range map[string]framework.Result{
-		"Best gain3.00 ± 0.25a=1\nDifference from the baseline+2.00 ± 0.12a=1 less a=0\nCRN factor12.5×": chosen,
+		"Best gain3.00 ± 0.25a=1\nDifference from the baseline+2.00 ± 0.12against a=0\nCRN factor12.5×": chosen,
 		"one of 2 contenders": chosen,
 		"Highest gain3.00 ± 0.25a=1\nLowest gain1.00 ± 0.25a=0": unselected,
-		"Difference from the baseline-2.00 ± 0.12a=1 less a=0":  pair,
+		"Difference from the baseline-2.00 ± 0.12against a=0":   pair,
 		"gainundefined it divides by 0":                         sweep(means(0, math.NaN())),
 	} {
 		if !strings.Contains(prose(written(t, study(r))), want) {
