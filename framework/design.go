@@ -52,7 +52,7 @@ func (h *Host) design(ctx context.Context, e Experiment, options designOptions) 
 	}
 	for _, p := range model.Parameters {
 		if !options.stored && d.Sweep.InVain(p) {
-			h.notices.say(fmt.Sprintf("Model %s: %s has no effect here, only with %s", e.Model, p.Name, p.When))
+			h.notices.say(fmt.Sprintf("Model %s: %s %s, only with %s", e.Model, p.Name, fault.InVain, p.When))
 		}
 	}
 	return d, nil

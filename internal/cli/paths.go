@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/cluster"
@@ -14,13 +13,15 @@ import (
 	"github.com/tirage-sim/tirage/internal/textfile"
 )
 
+var flagLike = regexp.MustCompile(`^-[a-z-]+$`)
+
 // checkOutputs makes sure that each path, if not empty, can be written and is no other file of the command.
 func checkOutputs(inputs []string, outputs ...string) error {
 	for i, path := range outputs {
 		if path == "" {
 			continue
 		}
-		if strings.HasPrefix(path, "-") {
+		if flagLike.MatchString(path) {
 			return fault.Inputf("a file's name is missing before %s; if that is the name, write ./%[1]s", path)
 		}
 		for _, other := range append(inputs[:len(inputs):len(inputs)], outputs[:i]...) {

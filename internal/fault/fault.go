@@ -9,6 +9,9 @@ import (
 // ErrBadInput matches the errors that the user mends by changing the input.
 var ErrBadInput = errors.New("bad input")
 
+// InVain is the heart of the notice about a parameter that is set to no purpose.
+const InVain = "has no effect here"
+
 type inputError struct{ error }
 
 func (inputError) Is(target error) bool { return target == ErrBadInput }

@@ -3,10 +3,12 @@
 package modelcheck
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"time"
 
@@ -104,7 +106,20 @@ func Run(ctx context.Context, o Options, report func(Finding)) error {
 func (c *checker) open(device string) (*framework.Host, error) {
 	options := c.Host
 	options.Device = device
+	if options.Notices != nil {
+		options.Notices = exceptInVain{options.Notices}
+	}
 	return framework.Open(options)
+}
+
+// exceptInVain drops the notices that a check earns by setting every parameter.
+type exceptInVain struct{ io.Writer }
+
+func (w exceptInVain) Write(notice []byte) (int, error) {
+	if bytes.Contains(notice, []byte(fault.InVain)) {
+		return len(notice), nil
+	}
+	return w.Writer.Write(notice)
 }
 
 func (c *checker) runAll(ctx context.Context) error {

@@ -143,7 +143,7 @@ func untilFailure(t *testing.T, folder, text string) (output string) {
 }
 
 func TestCheckCoversEachValueOfAChoice(t *testing.T) {
-	folder := declare(t, "[params]\nkind = { default = 'b', choices = ['a', 'b'] }\nflag.default = false\nr.default = 1", oneUniform)
+	folder := declare(t, "[params]\nkind = { default = 'b', choices = ['a', 'b'] }\nflag.default = false\nr = { default = 1, when = 'kind=a' }", oneUniform)
 	others := func(args ...string) string {
 		out := clitest.OK(t, folder, append([]string{"check", "m", "-n", "300"}, args...)...)
 		return strings.Join(regexp.MustCompile(`(?m)^ok +\w+=\w+`).FindAllString(out, -1), "|")
@@ -153,6 +153,9 @@ func TestCheckCoversEachValueOfAChoice(t *testing.T) {
 	}
 	if got := others("-p", "kind=b", "-p", "r=1,2"); got != "ok    r=2|ok    flag=true" {
 		t.Error(got)
+	}
+	if said := clitest.Run(t, folder, "check", "m", "-n", "300").Stderr; said != "" {
+		t.Errorf("notices: %s", said)
 	}
 	expect(t, clitest.Run(t, folder, "check", "m", "-p", "r=1..65"), 2, "at most 64 configurations")
 }
