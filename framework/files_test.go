@@ -137,12 +137,8 @@ func TestOtherFilesAreNamedForWhatTheyAre(t *testing.T) {
 // A shard with the right checksum and any content merges into finite figures, or is refused.
 func FuzzShardContent(f *testing.F) {
 	h := open(f, "host")
-	path := filepath.Join(f.TempDir(), "shard.json")
 	e := framework.Experiment{Model: "asianoption", Params: params("strike=90,100"), N: 3}
-	results, err := h.RunStudy(f.Context(), framework.Study{Experiments: []framework.Experiment{e}}, framework.RunOptions{Shard: framework.Shard{Count: 1}})
-	if err != nil || results.WriteFile(path) != nil {
-		f.Fatal(err)
-	}
+	path := writeShard(f, h, e, 0, 1)
 	var envelope struct{ Content json.RawMessage }
 	if data, err := os.ReadFile(path); err != nil || json.Unmarshal(data, &envelope) != nil {
 		f.Fatal(err)
@@ -174,12 +170,7 @@ func TestStoredShardJoinsOneWrittenAnotherWay(t *testing.T) {
 	e := framework.Experiment{Model: "asianoption", Params: params("strike=100,250"), N: 1280, Estimate: "value_cv"}
 	want := run(t, h, e)
 	e.Params = params("spot=100.0 strike=100..250:150")
-	path := filepath.Join(t.TempDir(), "rare-1.json")
-	part, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{e}}, framework.RunOptions{Shard: framework.Shard{Index: 1, Count: 2}})
-	if err != nil || part.WriteFile(path) != nil {
-		t.Fatal(err)
-	}
-	merged, err := h.Merge(t.Context(), path, "testdata/format1/rare-0.json")
+	merged, err := h.Merge(t.Context(), writeShard(t, h, e, 1, 2), "testdata/format1/rare-0.json")
 	if err != nil || bits(&merged.Experiments[0]) != bits(want) || want.Configs[1].Doubtful == nil {
 		t.Errorf("%v: %s\nwant:\n%s", err, asJSON(merged), bits(want))
 	}

@@ -74,20 +74,27 @@ func samples(t testing.TB, h *framework.Host, e framework.Experiment) (*framewor
 	return &results.Experiments[0], all
 }
 
+// writeShard runs one part of an experiment, and returns its file.
+func writeShard(t testing.TB, h *framework.Host, e framework.Experiment, index, count int) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "part.json")
+	part, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{e}},
+		framework.RunOptions{Shard: framework.Shard{Index: index, Count: count}})
+	if err == nil {
+		err = part.WriteFile(path)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
 // inShards runs an experiment in parts, and merges them.
 func inShards(t testing.TB, h *framework.Host, e framework.Experiment, count int) *framework.Result {
 	t.Helper()
 	var paths []string
 	for i := range count {
-		paths = append(paths, filepath.Join(t.TempDir(), "part.json"))
-		part, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{e}},
-			framework.RunOptions{Shard: framework.Shard{Index: i, Count: count}})
-		if err == nil {
-			err = part.WriteFile(paths[i])
-		}
-		if err != nil {
-			t.Fatal(err)
-		}
+		paths = append(paths, writeShard(t, h, e, i, count))
 	}
 	merged, err := h.Merge(t.Context(), paths...)
 	if err != nil {

@@ -102,14 +102,11 @@ func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index in
 		}
 	}
 	saved := shards[0].Experiments[index]
-	d, err := h.designStored(ctx, saved.Definition, saved.ModelVersion, true)
+	d, err := h.designStored(ctx, saved, true)
 	if err != nil {
 		return Result{}, err
 	}
 	defer d.Model.Close()
-	if name := changedParameter(saved.First, d.params(0)); name != "" {
-		return Result{}, fault.Inputf("the default of %s was %v when the shards ran; restore it in model %s", name, saved.First[name], saved.Definition.Model)
-	}
 	whole := d.New(0, 1)
 	devices, seconds := map[string]bool{}, 0.0
 	for _, f := range shards {

@@ -10,19 +10,17 @@ import (
 // returns its outputs in the order of [Description.Outputs]. In the layout
 // single it must also run those before it.
 func (h *Host) Replay(ctx context.Context, r *Result, config int, replication uint64) ([]float64, error) {
-	d, err := h.designStored(ctx, r.Definition(), r.ModelVersion, false)
+	stored := savedExperiment{Definition: r.Definition(), ModelVersion: r.ModelVersion}
+	if len(r.Configs) > 0 {
+		stored.First = r.Configs[0].Params
+	}
+	d, err := h.designStored(ctx, stored, false)
 	if err != nil {
 		return nil, err
 	}
 	defer d.Model.Close()
 	if config < 0 || config >= d.Sweep.Len {
 		return nil, fault.Inputf("there is no configuration %d; they count from 0 to %d", config, d.Sweep.Len-1)
-	}
-	if config < len(r.Configs) {
-		then := r.Configs[config].Params
-		if name := changedParameter(then, d.params(config)); name != "" {
-			return nil, fault.Inputf("the default of %s was %v in that run; restore it in model %s", name, then[name], r.Model)
-		}
 	}
 	if replication >= d.N {
 		return nil, fault.Inputf("there is no replication %d; they count from 0 to %d", replication, d.N-1)
@@ -36,13 +34,22 @@ func (h *Host) Replay(ctx context.Context, r *Result, config int, replication ui
 	return outputs, ofModel(r.Model, err)
 }
 
-// designStored designs an experiment from a file, whose model must still have the stored version, if any.
-func (h *Host) designStored(ctx context.Context, e Experiment, modelVersion string, sharded bool) (*design, error) {
-	d, err := h.design(ctx, e, designOptions{stored: true, sharded: sharded})
-	if err == nil && modelVersion != "" && d.Model.Version != modelVersion {
-		d.Model.Close()
-		return nil, fault.Inputf("model %s has version %s, but the run was made with version %s; restore its source or register that version",
-			e.Model, d.Model.Version, modelVersion)
+// designStored designs an experiment from a file, whose model must still have the stored version and defaults, if any.
+func (h *Host) designStored(ctx context.Context, stored savedExperiment, sharded bool) (*design, error) {
+	model := stored.Definition.Model
+	d, err := h.design(ctx, stored.Definition, designOptions{stored: true, sharded: sharded})
+	if err != nil {
+		return nil, err
 	}
-	return d, err
+	if stored.ModelVersion != "" && d.Model.Version != stored.ModelVersion {
+		err = fault.Inputf("model %s has version %s, but the run was made with version %s; restore its source or register that version",
+			model, d.Model.Version, stored.ModelVersion)
+	} else if name := changedParameter(stored.First, d.params(0)); name != "" {
+		err = fault.Inputf("the default of %s was %v in that run; restore it in model %s", name, stored.First[name], model)
+	}
+	if err != nil {
+		d.Model.Close()
+		return nil, err
+	}
+	return d, nil
 }

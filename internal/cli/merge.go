@@ -1,9 +1,13 @@
 package cli
 
 import (
+	"context"
 	"errors"
+	"io"
 
 	"github.com/spf13/cobra"
+
+	"github.com/tirage-sim/tirage/framework"
 )
 
 func mergeCommand() *cobra.Command {
@@ -25,15 +29,20 @@ func mergeCommand() *cobra.Command {
 				return err
 			}
 			defer h.Close()
-			results, err := h.Merge(cmd.Context(), args...)
-			if !anySucceeded(results) {
-				return err
-			}
-			warn(cmd.ErrOrStderr(), results)
-			return errors.Join(err, output.store(results), output.print(cmd.OutOrStdout(), results))
+			return output.merge(cmd.Context(), h, args, cmd.OutOrStdout(), cmd.ErrOrStderr())
 		},
 	}
 	output.add(cmd.Flags())
 	host.addRegistry(cmd.Flags())
 	return cmd
+}
+
+// merge joins shards, and stores and prints whatever succeeded.
+func (o *outputFlags) merge(ctx context.Context, host *framework.Host, parts []string, stdout, stderr io.Writer) error {
+	results, err := host.Merge(ctx, parts...)
+	if !anySucceeded(results) {
+		return err
+	}
+	warn(stderr, results)
+	return errors.Join(err, o.store(results), o.print(stdout, results))
 }

@@ -148,10 +148,5 @@ func (s *submitter) merge(ctx context.Context, stdout, stderr io.Writer) error {
 		return err
 	}
 	defer host.Close()
-	results, err := host.Merge(ctx, s.Parts()...)
-	if !anySucceeded(results) {
-		return err
-	}
-	warn(stderr, results)
-	return errors.Join(err, s.output.store(results), s.output.print(stdout, results))
+	return s.output.merge(ctx, host, s.Parts(), stdout, stderr)
 }

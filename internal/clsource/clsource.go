@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/cltext"
 	"github.com/tirage-sim/tirage/internal/device"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -67,7 +68,7 @@ func Program(t Target, files ...File) device.Program {
 	for _, file := range append([]File{Library("lanes.cl"), Library("stream.cl")}, files...) {
 		if file.Name == libraryName {
 			p.restoreMacros()
-		} else if line := unclosedBrace(file.Text); line > 0 {
+		} else if line := cltext.UnclosedBrace(file.Text); line > 0 {
 			// The compiler would blame every function that follows, in other files.
 			source := lineDirective(line, file.Name) + "#error a } is missing in the block that opens on this line\n"
 			return device.Program{Source: source, Options: options}

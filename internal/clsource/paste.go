@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/cltext"
 	"github.com/tirage-sim/tirage/kernels"
 )
 
@@ -33,8 +34,8 @@ func (p *paster) paste(file File, open []string, conditional bool) {
 	if len(open) > 0 {
 		depth = -1 // a library file's include guard is no condition
 	}
-	for l := range lines(file.Text) {
-		directive, argument := l.directive()
+	for l := range cltext.Lines(file.Text) {
+		directive, argument := l.Directive()
 		switch directive {
 		case "if", "ifdef", "ifndef":
 			depth++
@@ -43,26 +44,22 @@ func (p *paster) paste(file File, open []string, conditional bool) {
 		case "define", "undef":
 			if name := macroName.FindString(argument); len(open) == 0 && name != "" && !strings.HasPrefix(name, "TIRAGE_") {
 				p.macros = append(p.macros, name)
-				fmt.Fprintf(p.text, "#pragma push_macro(%q)\n%s", name, lineDirective(l.first, file.Name))
+				fmt.Fprintf(p.text, "#pragma push_macro(%q)\n%s", name, lineDirective(l.First, file.Name))
 			}
 		case "include":
 			if m := libraryFile.FindStringSubmatch(argument); m != nil {
 				p.include(m[1], open, conditional || depth > 0)
-				p.text.WriteString(lineDirective(l.next, file.Name))
+				p.text.WriteString(lineDirective(l.Next, file.Name))
 				continue
 			}
 		}
-		p.text.WriteString(l.text)
+		p.text.WriteString(l.Text)
 		// The compiler ignores a #line in a branch that it skips, so every
 		// directive that may end one is followed by another.
-		if endsBranch(directive) {
-			p.text.WriteString(lineDirective(l.next, file.Name))
+		if cltext.EndsBranch(directive) {
+			p.text.WriteString(lineDirective(l.Next, file.Name))
 		}
 	}
-}
-
-func endsBranch(directive string) bool {
-	return directive == "elif" || directive == "else" || directive == "endif"
 }
 
 func (p *paster) include(name string, open []string, conditional bool) {

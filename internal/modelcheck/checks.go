@@ -107,18 +107,22 @@ func inLanes(lanes int) string {
 	return fmt.Sprintf(" in %d lanes", lanes)
 }
 
-// compareWithGo lets the last digits differ, as they do with the built-in exp and log.
 func (c *checker) compareWithGo(ctx context.Context, kernel *sample) (string, error) {
 	if !c.model.HasKernel {
 		return "", noKernel
 	}
 	twin, err := c.run(ctx, c.goBackEnd, kernel.experiment)
-	switch {
-	case errors.Is(err, framework.ErrBadInput): // the device took the same input
+	if errors.Is(err, framework.ErrBadInput) { // the device took the same input
 		return "", skip("the model has none")
-	case err != nil:
+	} else if err != nil {
 		return "", fmt.Errorf("in Go: %w", err)
-	case kernel.single:
+	}
+	return compareTwins(kernel, twin)
+}
+
+// compareTwins lets the last digits differ, as they do with the built-in exp and log.
+func compareTwins(kernel, twin *sample) (string, error) {
+	if kernel.single {
 		return "", skip("the device has only single precision, which Go cannot match")
 	}
 	if d := firstDifference(kernel, twin, roundingError); d != nil {
@@ -138,14 +142,17 @@ func (c *checker) compareInSequence(ctx context.Context, alone *sample) (string,
 	}
 	e := alone.experiment
 	e.Layout = "single"
-	if _, err := c.run(ctx, c.goBackEnd, e); errors.Is(err, framework.ErrBadInput) {
+	twin, err := c.run(ctx, c.goBackEnd, e)
+	if errors.Is(err, framework.ErrBadInput) {
 		return "", skip("the model has no Go version")
+	} else if err != nil {
+		return "", fmt.Errorf("in Go: %w", err)
 	}
 	kernel, err := c.run(ctx, c.main, e)
 	if err != nil {
 		return "", fmt.Errorf("with --layout single: %w", err)
 	}
-	detail, err := c.compareWithGo(ctx, kernel)
+	detail, err := compareTwins(kernel, twin)
 	if errors.As(err, new(mismatch)) {
 		err = fmt.Errorf("with --layout single, %w; make the same draws in the same order in both", err)
 	}

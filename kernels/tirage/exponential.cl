@@ -27,29 +27,12 @@ INLINE real draw_exponential(Stream *s, real rate) {
 
 // From a table, which holds the rate.
 
-INLINE real exponential_table_density(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_EXPONENTIAL_TABLE);
-    return exponential_density(x, t.reals[0]);
-}
+INLINE scalar tirage_rate(Table t) { return tirage_parameter(t, TIRAGE_EXPONENTIAL_TABLE, 0); }
 
-INLINE real exponential_table_cdf(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_EXPONENTIAL_TABLE);
-    return exponential_cdf(x, t.reals[0]);
-}
-
-INLINE real exponential_table_survival(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_EXPONENTIAL_TABLE);
-    return exponential_survival(x, t.reals[0]);
-}
-
-INLINE real exponential_table_quantile(Table t, real u) {
-    TIRAGE_EXPECT(t, TIRAGE_EXPONENTIAL_TABLE);
-    return exponential_quantile(u, t.reals[0]);
-}
-
-INLINE real draw_exponential_table(Stream *s, Table t) {
-    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_EXPONENTIAL_TABLE, NAN);
-    return draw_exponential(s, t.reals[0]);
-}
+INLINE real exponential_table_density(Table t, real x) { return exponential_density(x, tirage_rate(t)); }
+INLINE real exponential_table_cdf(Table t, real x) { return exponential_cdf(x, tirage_rate(t)); }
+INLINE real exponential_table_survival(Table t, real x) { return exponential_survival(x, tirage_rate(t)); }
+INLINE real exponential_table_quantile(Table t, real u) { return exponential_quantile(u, tirage_rate(t)); }
+INLINE real draw_exponential_table(Stream *s, Table t) { return draw_exponential(s, tirage_rate(t)); }
 
 #endif

@@ -23,29 +23,12 @@ INLINE real draw_lognormal(Stream *s, real mu, real sigma) { return real_exp(dra
 
 // From a table, which holds mu and sigma.
 
-INLINE real lognormal_table_density(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_LOGNORMAL_TABLE);
-    return lognormal_density(x, t.reals[0], t.reals[1]);
-}
+#define TIRAGE_LOGNORMAL_OF(t) tirage_parameter(t, TIRAGE_LOGNORMAL_TABLE, 0), tirage_parameter(t, TIRAGE_LOGNORMAL_TABLE, 1)
 
-INLINE real lognormal_table_cdf(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_LOGNORMAL_TABLE);
-    return lognormal_cdf(x, t.reals[0], t.reals[1]);
-}
-
-INLINE real lognormal_table_survival(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_LOGNORMAL_TABLE);
-    return lognormal_survival(x, t.reals[0], t.reals[1]);
-}
-
-INLINE real lognormal_table_quantile(Table t, real u) {
-    TIRAGE_EXPECT(t, TIRAGE_LOGNORMAL_TABLE);
-    return lognormal_quantile(u, t.reals[0], t.reals[1]);
-}
-
-INLINE real draw_lognormal_table(Stream *s, Table t) {
-    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_LOGNORMAL_TABLE, NAN);
-    return draw_lognormal(s, t.reals[0], t.reals[1]);
-}
+INLINE real lognormal_table_density(Table t, real x) { return lognormal_density(x, TIRAGE_LOGNORMAL_OF(t)); }
+INLINE real lognormal_table_cdf(Table t, real x) { return lognormal_cdf(x, TIRAGE_LOGNORMAL_OF(t)); }
+INLINE real lognormal_table_survival(Table t, real x) { return lognormal_survival(x, TIRAGE_LOGNORMAL_OF(t)); }
+INLINE real lognormal_table_quantile(Table t, real u) { return lognormal_quantile(u, TIRAGE_LOGNORMAL_OF(t)); }
+INLINE real draw_lognormal_table(Stream *s, Table t) { return draw_lognormal(s, TIRAGE_LOGNORMAL_OF(t)); }
 
 #endif

@@ -81,29 +81,12 @@ INLINE real draw_normal(Stream *s, real mu, real sigma) {
 
 // From a table, which holds mu and sigma.
 
-INLINE real normal_table_density(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_NORMAL_TABLE);
-    return normal_density(x, t.reals[0], t.reals[1]);
-}
+#define TIRAGE_NORMAL_OF(t) tirage_parameter(t, TIRAGE_NORMAL_TABLE, 0), tirage_parameter(t, TIRAGE_NORMAL_TABLE, 1)
 
-INLINE real normal_table_cdf(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_NORMAL_TABLE);
-    return normal_cdf(x, t.reals[0], t.reals[1]);
-}
-
-INLINE real normal_table_survival(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_NORMAL_TABLE);
-    return normal_survival(x, t.reals[0], t.reals[1]);
-}
-
-INLINE real normal_table_quantile(Table t, real u) {
-    TIRAGE_EXPECT(t, TIRAGE_NORMAL_TABLE);
-    return normal_quantile(u, t.reals[0], t.reals[1]);
-}
-
-INLINE real draw_normal_table(Stream *s, Table t) {
-    TIRAGE_EXPECT_FOR_DRAW(s, t, TIRAGE_NORMAL_TABLE, NAN);
-    return draw_normal(s, t.reals[0], t.reals[1]);
-}
+INLINE real normal_table_density(Table t, real x) { return normal_density(x, TIRAGE_NORMAL_OF(t)); }
+INLINE real normal_table_cdf(Table t, real x) { return normal_cdf(x, TIRAGE_NORMAL_OF(t)); }
+INLINE real normal_table_survival(Table t, real x) { return normal_survival(x, TIRAGE_NORMAL_OF(t)); }
+INLINE real normal_table_quantile(Table t, real u) { return normal_quantile(u, TIRAGE_NORMAL_OF(t)); }
+INLINE real draw_normal_table(Stream *s, Table t) { return draw_normal(s, TIRAGE_NORMAL_OF(t)); }
 
 #endif

@@ -115,22 +115,11 @@ INLINE integer draw_poisson(Stream *s, real mean) {
 
 // From a distapi.PoissonTable.
 
-INLINE scalar tirage_poisson_mean(Table t) { return tirage_guide_own_reals(t)[0]; }
+INLINE scalar tirage_poisson_mean(Table t) { return t.words[0] == TIRAGE_POISSON_TABLE ? tirage_guide_own_reals(t)[0] : NAN; }
 
-INLINE real poisson_table_density(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_POISSON_TABLE);
-    return poisson_density(x, tirage_poisson_mean(t));
-}
-
-INLINE real poisson_table_cdf(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_POISSON_TABLE);
-    return poisson_cdf(x, tirage_poisson_mean(t));
-}
-
-INLINE real poisson_table_survival(Table t, real x) {
-    TIRAGE_EXPECT(t, TIRAGE_POISSON_TABLE);
-    return poisson_survival(x, tirage_poisson_mean(t));
-}
+INLINE real poisson_table_density(Table t, real x) { return poisson_density(x, tirage_poisson_mean(t)); }
+INLINE real poisson_table_cdf(Table t, real x) { return poisson_cdf(x, tirage_poisson_mean(t)); }
+INLINE real poisson_table_survival(Table t, real x) { return poisson_survival(x, tirage_poisson_mean(t)); }
 
 INLINE real poisson_table_quantile(Table t, real u) {
     TIRAGE_EXPECT(t, TIRAGE_POISSON_TABLE);

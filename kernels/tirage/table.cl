@@ -38,8 +38,11 @@ enum {
     TIRAGE_PIECEWISE_LINEAR_TABLE,
 };
 
-// These end a function that was given another law's table. A draw returns what
-// is likely to end the caller's loop: NaN, or 1 for a count.
+// Another law's table gives NaN, which is no law's valid parameter.
+INLINE scalar tirage_parameter(Table t, uint kind, int i) { return t.words[0] == kind ? t.reals[i] : NAN; }
+
+// For tables that are more than parameters, these end a function that was given
+// another law's. A draw returns what is likely to end the caller's loop: NaN, or 1 for a count.
 #define TIRAGE_EXPECT(t, kind) \
     if (TIRAGE_SELDOM(t.words[0] != kind)) return NAN
 #define TIRAGE_EXPECT_FOR_DRAW(s, t, kind, failed) \

@@ -2,46 +2,53 @@ package wire
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/cltext"
 	"github.com/tirage-sim/tirage/internal/suggest"
 )
 
-var (
-	comment    = regexp.MustCompile(`(?s)//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"`)
-	condition  = regexp.MustCompile(`(?m)^\s*#\s*(?:if|elif).*`)
-	definition = regexp.MustCompile(`(?m)^\s*#\s*define\s+(\w+)`)
-	word       = regexp.MustCompile(`\w+`)
-)
-
-// code is the source without comments, strings and continued lines.
-func (k *Kernel) code() string {
-	return comment.ReplaceAllString(strings.ReplaceAll(k.GetSource(), "\\\n", ""), " ")
-}
-
 // Calls reports whether the kernel, if there is one, names a function.
 func (k *Kernel) Calls(function string) bool {
-	return strings.Contains(k.GetSource(), function) && slices.Contains(word.FindAllString(k.code(), -1), function)
+	if !strings.Contains(k.GetSource(), function) {
+		return false
+	}
+	for l := range cltext.Lines(k.Source) {
+		if slices.Contains(l.Words(), function) {
+			return true
+		}
+	}
+	return false
+}
+
+// testedMacros lists the words of the kernel's #ifs that it does not define itself.
+func (k *Kernel) testedMacros() []string {
+	var tested []string
+	defined := map[string]bool{}
+	for l := range cltext.Lines(k.GetSource()) {
+		switch directive, _ := l.Directive(); {
+		case strings.HasPrefix(directive, "if"), strings.HasPrefix(directive, "elif"):
+			tested = append(tested, l.Words()[1:]...)
+		case directive == "define" && len(l.Words()) > 1:
+			defined[l.Words()[1]] = true
+		}
+	}
+	return slices.DeleteFunc(tested, func(name string) bool { return defined[name] })
 }
 
 // checkChoiceMacros finds a misspelt one, which the preprocessor would take for false.
-func (k *Kernel) checkChoiceMacros(p *Parameter) error {
-	if len(p.Choices) == 0 {
-		return nil
-	}
-	var known []string
-	for _, choice := range p.Choices {
-		known = append(known, p.ChoiceMacro(choice))
-	}
-	code := k.code()
-	for _, name := range word.FindAllString(strings.Join(condition.FindAllString(code, -1), " "), -1) {
-		if !strings.HasPrefix(strings.ToUpper(name), p.ChoiceMacro("")) || slices.Contains(known, name) {
-			continue
+func (d *Declaration) checkChoiceMacros() error {
+	tested := d.Kernel.testedMacros()
+	for _, p := range d.Parameters {
+		var known []string
+		for _, choice := range p.Choices {
+			known = append(known, p.ChoiceMacro(choice))
 		}
-		if !slices.ContainsFunc(definition.FindAllStringSubmatch(code, -1), func(m []string) bool { return m[1] == name }) {
-			return fmt.Errorf("%s: %w; a flag needs another name", k.File, suggest.Unknown("macro", name, known))
+		for _, name := range tested {
+			if known != nil && strings.HasPrefix(strings.ToUpper(name), p.ChoiceMacro("")) && !slices.Contains(known, name) {
+				return fmt.Errorf("%s: %w; a flag needs another name", d.Kernel.File, suggest.Unknown("macro", name, known))
+			}
 		}
 	}
 	return nil

@@ -36,14 +36,17 @@ func (d *Declaration) Validate() error {
 		d.Kernel.validate(),
 	)
 	for _, p := range d.Parameters {
-		if err = cmp.Or(err, p.validate(), checkTexts(p.When), d.Kernel.checkChoiceMacros(p)); err == nil && p.When != "" {
+		if err = cmp.Or(err, p.validate()); err == nil && p.When != "" {
 			_, _, err = d.Condition(p)
 		}
 	}
 	for _, e := range d.Estimates {
 		err = cmp.Or(err, e.validate(d.Outputs))
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return d.checkChoiceMacros()
 }
 
 func checkTexts(texts ...string) error {
@@ -86,7 +89,7 @@ func (p *Parameter) validate() error {
 	if err := p.check(p.Default); err != nil {
 		return fmt.Errorf("a default is invalid: %w", err)
 	}
-	return checkTexts(p.Doc, p.Range)
+	return checkTexts(p.Doc, p.Range, p.When)
 }
 
 func (e *Estimate) validate(outputs []string) error {

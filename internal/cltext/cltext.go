@@ -1,4 +1,5 @@
-package clsource
+// Package cltext reads OpenCL C as its preprocessor does. Plugins import it, so it imports nothing of ours.
+package cltext
 
 import (
 	"iter"
@@ -6,33 +7,35 @@ import (
 	"strings"
 )
 
-// line is a line as the preprocessor sees it: it goes on past a backslash, and
+// Line is a line as the preprocessor sees it: it goes on past a backslash, and
 // to the end of a comment.
-type line struct {
-	text        string // as written, with a final newline
+type Line struct {
+	Text        string // as written, with a final newline
 	code        string // without comments
-	first, next int    // its number in the file, and that of the line after it
+	First, Next int    // its number in the file, and that of the line after it
 }
 
 var (
 	// A comment, a literal or a continuation. A comment may lack its end.
 	token     = regexp.MustCompile(`^(?s:/\*.*?(?:\*/|$)|//(?:\\\n|[^\n])*|\\\n|` + literals + `)`)
 	literal   = regexp.MustCompile(literals)
+	word      = regexp.MustCompile(`\w+`)
 	directive = regexp.MustCompile(`^\s*#\s*(\w*)\s*`)
 )
 
 const literals = `"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`
 
-func lines(source string) iter.Seq[line] {
-	return func(yield func(line) bool) {
+// Lines yields those of a source.
+func Lines(source string) iter.Seq[Line] {
+	return func(yield func(Line) bool) {
 		for rest, number := source, 1; rest != ""; {
 			code, length := scanLine(rest)
-			l := line{text: rest[:length] + "\n", code: code, first: number}
-			l.next = number + strings.Count(l.text, "\n")
+			l := Line{Text: rest[:length] + "\n", code: code, First: number}
+			l.Next = number + strings.Count(l.Text, "\n")
 			if !yield(l) {
 				return
 			}
-			rest, number = rest[min(length+1, len(rest)):], l.next
+			rest, number = rest[min(length+1, len(rest)):], l.Next
 		}
 	}
 }
@@ -63,33 +66,41 @@ func scanLine(source string) (code string, length int) {
 	}
 }
 
-// directive returns "include" and what follows it, for example. Both are empty on other lines.
-func (l line) directive() (name, argument string) {
+// Directive returns "include" and what follows it, for example. Both are empty on other lines.
+func (l Line) Directive() (name, argument string) {
 	if m := directive.FindStringSubmatch(l.code); m != nil {
 		return m[1], l.code[len(m[0]):]
 	}
 	return "", ""
 }
 
-// unclosedBrace returns the line of the last { that is never closed, or 0. It
+// Words lists the names and numbers of a line, outside comments and literals.
+func (l Line) Words() []string { return word.FindAllString(literal.ReplaceAllString(l.code, " "), -1) }
+
+// EndsBranch reports whether a directive ends a branch of an #if.
+func EndsBranch(directive string) bool {
+	return directive == "elif" || directive == "else" || directive == "endif"
+}
+
+// UnclosedBrace returns the line of the last { that is never closed, or 0. It
 // also returns 0 if that may depend on macros, which only the compiler can settle.
-func unclosedBrace(source string) int {
+func UnclosedBrace(source string) int {
 	var open []int     // lines of braces
 	var branches []int // len(open) at each #if
-	for l := range lines(source) {
+	for l := range Lines(source) {
 		code := literal.ReplaceAllString(l.code, "")
-		switch name, _ := l.directive(); {
+		switch name, _ := l.Directive(); {
 		case name == "":
 			for _, c := range code {
 				if c == '{' {
-					open = append(open, l.first)
+					open = append(open, l.First)
 				} else if c == '}' && len(open) > 0 {
 					open = open[:len(open)-1]
 				}
 			}
 		case strings.HasPrefix(name, "if"):
 			branches = append(branches, len(open))
-		case endsBranch(name):
+		case EndsBranch(name):
 			if len(branches) == 0 || branches[len(branches)-1] != len(open) {
 				return 0
 			}
