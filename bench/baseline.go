@@ -12,7 +12,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tirage-sim/tirage/distapi"
-	"github.com/tirage-sim/tirage/internal/device"
+	"github.com/tirage-sim/tirage/internal/compute/clsource"
+	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -68,7 +69,7 @@ func (b *bench) rate(d *device.Device, p plain) float64 {
 	job := device.Job{
 		Scratch: []int{8 * p.n},
 		Launches: []device.Launch{{
-			Program: device.Program{Source: baselineSource, Options: options}, Kernel: "run", Items: items,
+			Program: clsource.Program{Source: baselineSource, Options: options}, Kernel: "run", Items: items,
 			Args: []device.Arg{starts, jump, device.NewData(table), device.Ulong(p.n / items), device.Scratch(0)},
 		}},
 		Reads: []device.Read{{Size: 8 * p.n}},

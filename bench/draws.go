@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tirage-sim/tirage/distapi"
-	"github.com/tirage-sim/tirage/internal/clsource"
-	"github.com/tirage-sim/tirage/internal/device"
-	"github.com/tirage-sim/tirage/internal/laws"
+	"github.com/tirage-sim/tirage/internal/compute/clsource"
+	"github.com/tirage-sim/tirage/internal/compute/device"
+	"github.com/tirage-sim/tirage/internal/compute/laws"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -40,7 +40,7 @@ func (b *bench) onDevice(g rngapi.Generator, call laws.Call, law distapi.Distrib
 	if call.Table != nil {
 		reals, words = call.Table.DeviceData()
 	}
-	program := clsource.Program(clsource.Target{Lanes: lanes, Generator: g, Defines: append(defines, "DRAW "+call.Expression)},
+	program := clsource.Assemble(clsource.Target{Lanes: lanes, Generator: g, Defines: append(defines, "DRAW "+call.Expression)},
 		clsource.Library(call.Include), clsource.File{Name: "draws.cl", Text: drawsSource})
 	args := []device.Arg{
 		device.NewData(call.Args), device.NewData(reals), device.NewData(words), device.NewData(clsource.State(g.DefaultState())),

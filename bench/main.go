@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/device"
-	"github.com/tirage-sim/tirage/internal/suggest"
+	"github.com/tirage-sim/tirage/internal/compute/device"
+	"github.com/tirage-sim/tirage/internal/input/suggest"
 )
 
 type bench struct {

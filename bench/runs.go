@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/device"
+	"github.com/tirage-sim/tirage/internal/compute/device"
 )
 
 type workload struct {

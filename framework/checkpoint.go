@@ -6,7 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/fault"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/notice"
 )
 
 const checkpointPause = 2 * time.Second
@@ -16,12 +17,12 @@ type checkpoint struct {
 	run     *studyRun
 	path    string
 	earlier *savedStudy // what the file held at the start, if it existed
-	notices *notices
+	notices *notice.Board
 }
 
 // openCheckpoint resumes the jobs from the file if there is one, and saves at
 // once, so that a path that cannot be written is found before any work is done.
-func openCheckpoint(run *studyRun, notices *notices) (*checkpoint, error) {
+func openCheckpoint(run *studyRun, notices *notice.Board) (*checkpoint, error) {
 	if !slices.ContainsFunc(run.jobs, func(j *job) bool { return j.tally != nil }) {
 		return nil, nil
 	}
@@ -54,7 +55,7 @@ func (c *checkpoint) resume() (err error) {
 			done += its
 		}
 	}
-	fmt.Fprintf(c.notices, "Resuming from %s with %.0f replications done\n", c.path, done)
+	c.notices.Say(notice.Storage, fmt.Sprintf("Resuming from %s with %.0f replications done", c.path, done))
 	return nil
 }
 
@@ -76,7 +77,7 @@ func (c *checkpoint) keepSaving() (stop func() error) {
 	}
 	stopRepeating := repeat(checkpointPause, func() {
 		if err := c.save(); err != nil {
-			c.notices.say(err.Error() + "; the last good checkpoint is kept")
+			c.notices.Once(notice.Storage, err.Error()+"; the last good checkpoint is kept")
 		}
 	})
 	return func() error {

@@ -7,13 +7,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tirage-sim/tirage/framework/internal/backend"
-	"github.com/tirage-sim/tirage/framework/internal/layout"
-	"github.com/tirage-sim/tirage/framework/internal/plugin"
-	"github.com/tirage-sim/tirage/framework/internal/sweep"
-	"github.com/tirage-sim/tirage/framework/internal/tally"
-	"github.com/tirage-sim/tirage/internal/fault"
-	"github.com/tirage-sim/tirage/internal/suggest"
+	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
+	"github.com/tirage-sim/tirage/framework/internal/running/backend"
+	"github.com/tirage-sim/tirage/framework/internal/running/layout"
+	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
+	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/notice"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -52,7 +53,7 @@ func (h *Host) design(ctx context.Context, e Experiment, options designOptions) 
 	}
 	for _, p := range model.Parameters {
 		if !options.stored && d.Sweep.InVain(p) {
-			h.notices.say(fmt.Sprintf("Model %s: %s %s, only with %s", e.Model, p.Name, fault.InVain, p.When))
+			h.notices.Once(notice.InVain, fmt.Sprintf("Model %s: %s has no effect here, only with %s", e.Model, p.Name, p.When))
 		}
 	}
 	return d, nil

@@ -7,9 +7,10 @@ import (
 	"math/big"
 	"sync"
 
-	"github.com/tirage-sim/tirage/internal/device"
-	"github.com/tirage-sim/tirage/internal/fault"
-	"github.com/tirage-sim/tirage/internal/probe"
+	"github.com/tirage-sim/tirage/internal/compute/device"
+	"github.com/tirage-sim/tirage/internal/compute/probe"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/notice"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -59,7 +60,7 @@ func (h *Host) openCL(ctx context.Context) (*device.Device, error) {
 		return nil, context.Cause(ctx)
 	}
 	if l.choice.Auto && errors.Is(l.err, device.ErrNone) {
-		h.notices.say("No OpenCL device found, so the slower Go back end is used; to get one, " + device.Advice)
+		h.notices.Once(notice.Device, "No OpenCL device found, so the slower Go back end is used; to get one, "+device.Advice)
 		return nil, nil
 	}
 	return l.opened, l.err
@@ -82,7 +83,7 @@ func (h *Host) Fill(ctx context.Context, s *rngapi.Stream, dst []float64) error 
 		return nil
 	}
 	if !d.Double {
-		h.notices.say(device.SingleNotice(d))
+		h.notices.Once(notice.Device, device.SingleNotice(d))
 	}
 	if err := probe.Fill(ctx, d, s.State(), dst); err != nil {
 		return err

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/parse"
-	"github.com/tirage-sim/tirage/internal/suggest"
+	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 

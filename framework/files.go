@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tirage-sim/tirage/internal/fault"
-	"github.com/tirage-sim/tirage/internal/textfile"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/textfile"
 )
 
 // The versions of the files that docs/formats.md describes.

@@ -6,9 +6,10 @@ import (
 	"io"
 	"sync"
 
-	"github.com/tirage-sim/tirage/framework/internal/plugin"
-	"github.com/tirage-sim/tirage/framework/internal/registry"
-	"github.com/tirage-sim/tirage/internal/fault"
+	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
+	"github.com/tirage-sim/tirage/framework/internal/plugins/registry"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/notice"
 )
 
 // ErrBadInput matches, through errors.Is, the errors that a change of input
@@ -35,7 +36,7 @@ type Options struct {
 // per plugin, each started when first needed. Get one from [Open].
 type Host struct {
 	threads  int
-	notices  *notices
+	notices  *notice.Board
 	registry registry.Registry
 	plugins  *plugin.Pool
 	device   *lazyDevice
@@ -46,7 +47,7 @@ func Open(options Options) (*Host, error) {
 	if options.Threads < 0 || options.Threads > 1<<12 {
 		return nil, fault.Inputf("%d threads: give 1 to 4096, or 0 for all cores", options.Threads)
 	}
-	h := &Host{threads: options.Threads, notices: &notices{to: options.Notices, said: map[string]bool{}}}
+	h := &Host{threads: options.Threads, notices: notice.NewBoard(options.Notices)}
 	var err error
 	if h.registry, err = registry.Load(options.Registry); err != nil {
 		return nil, err
@@ -82,31 +83,4 @@ func ofModel(model string, err error) error {
 		return nil
 	}
 	return fmt.Errorf("model %s: %w", model, err)
-}
-
-// notices lets many goroutines share the user's writer.
-type notices struct {
-	mu   sync.Mutex
-	to   io.Writer
-	said map[string]bool
-}
-
-func (n *notices) Write(p []byte) (int, error) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if n.to != nil {
-		_, _ = n.to.Write(p) // a lost notice must not stop a run
-	}
-	return len(p), nil
-}
-
-// say gives a notice once in the life of the host.
-func (n *notices) say(line string) {
-	n.mu.Lock()
-	repeated := n.said[line]
-	n.said[line] = true
-	n.mu.Unlock()
-	if !repeated {
-		fmt.Fprintln(n, line)
-	}
 }

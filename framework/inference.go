@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tirage-sim/tirage/framework/internal/student"
-	"github.com/tirage-sim/tirage/framework/internal/tally"
+	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/student"
 	"github.com/tirage-sim/tirage/internal/version"
 )
 

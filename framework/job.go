@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/tirage-sim/tirage/framework/internal/tally"
-	"github.com/tirage-sim/tirage/internal/parse"
+	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/internal/input/parse"
 )
 
 // job is one experiment of a study, from its design to its result.

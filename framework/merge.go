@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tirage-sim/tirage/framework/internal/tally"
-	"github.com/tirage-sim/tirage/internal/fault"
+	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
 type shardFile struct {

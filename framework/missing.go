@@ -8,9 +8,9 @@ import (
 	"os"
 	"slices"
 
-	"github.com/tirage-sim/tirage/framework/internal/backend"
-	"github.com/tirage-sim/tirage/framework/internal/tally"
-	"github.com/tirage-sim/tirage/internal/fault"
+	"github.com/tirage-sim/tirage/framework/internal/running/backend"
+	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
 // MissingShards checks that a study can be run in one shard per part, without

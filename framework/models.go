@@ -5,11 +5,11 @@ import (
 	"encoding/json"
 	"strings"
 
-	"github.com/tirage-sim/tirage/framework/internal/registry"
-	"github.com/tirage-sim/tirage/framework/internal/sweep"
-	"github.com/tirage-sim/tirage/framework/internal/wire"
-	"github.com/tirage-sim/tirage/internal/fault"
-	"github.com/tirage-sim/tirage/internal/parse"
+	"github.com/tirage-sim/tirage/framework/internal/plugins/registry"
+	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // Entry is a model as the registry lists it.

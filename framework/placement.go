@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"runtime"
 
-	"github.com/tirage-sim/tirage/framework/internal/backend"
-	"github.com/tirage-sim/tirage/internal/device"
-	"github.com/tirage-sim/tirage/internal/fault"
+	"github.com/tirage-sim/tirage/framework/internal/running/backend"
+	"github.com/tirage-sim/tirage/internal/compute/device"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/notice"
 )
 
 // placement is where an experiment runs.
@@ -36,18 +37,18 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 		return placement{Backend: backend.Host{Work: d.Work, Threads: cmp.Or(h.threads, runtime.GOMAXPROCS(0))}}, nil
 	}
 	if e.Precision == "" && !dev.Double {
-		h.notices.say(device.SingleNotice(dev))
+		h.notices.Once(notice.Device, device.SingleNotice(dev))
 		e.Precision = "single"
 	}
 	e.Precision = cmp.Or(e.Precision, "double")
 	p := placement{device: dev, clock: new(device.Clock), lanes: cmp.Or(e.Tuning.Lanes, dev.Lanes())}
 	if !d.Model.Kernel.LaneSafe || d.Layout.Sequential() {
 		if p.lanes = 1; e.Tuning.Lanes > 1 {
-			h.notices.say(fmt.Sprintf("Model %s runs in 1 lane: more need a lane-safe kernel and a layout other than single", e.Model))
+			h.notices.Once(notice.Device, fmt.Sprintf("Model %s runs in 1 lane: more need a lane-safe kernel and a layout other than single", e.Model))
 		}
 	}
 	if e.Layout != "streams" && d.Model.Kernel.Calls("next_substream") {
-		h.notices.say(fmt.Sprintf("Model %s calls next_substream, so its replications may share numbers; use --layout streams", e.Model))
+		h.notices.Once(notice.Model, fmt.Sprintf("Model %s calls next_substream, so its replications may share numbers; use --layout streams", e.Model))
 	}
 	p.Backend, err = backend.NewOpenCL(d.Work, plans, dev, backend.DeviceOptions{
 		Single: e.Precision == "single", Lanes: p.lanes, WorkItems: e.Tuning.WorkItems, Clock: p.clock,
@@ -71,7 +72,7 @@ func (h *Host) chooseDevice(ctx context.Context, d *design, runsOnHost bool) (de
 		if !choice.Auto || !runsOnHost {
 			return nil, fault.Inputf("%s has no double precision; use --precision single or another device", dev.Name)
 		}
-		h.notices.say(dev.Name + " has no double precision, so the Go back end is used")
+		h.notices.Once(notice.Device, dev.Name+" has no double precision, so the Go back end is used")
 		dev = nil
 	}
 	switch {

@@ -3,7 +3,7 @@ package framework
 import (
 	"context"
 
-	"github.com/tirage-sim/tirage/internal/fault"
+	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
 // Replay computes one replication of one of a result's configurations alone, and

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/tirage-sim/tirage/framework"
-	"github.com/tirage-sim/tirage/internal/devicetest"
+	"github.com/tirage-sim/tirage/internal/compute/devicetest"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 

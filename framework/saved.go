@@ -7,8 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/tirage-sim/tirage/framework/internal/tally"
-	"github.com/tirage-sim/tirage/internal/textfile"
+	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/version"
 )
 

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tirage-sim/tirage/framework/internal/layout"
-	"github.com/tirage-sim/tirage/internal/fault"
+	"github.com/tirage-sim/tirage/framework/internal/running/layout"
+	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
 const (

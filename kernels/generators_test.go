@@ -4,9 +4,9 @@ import (
 	"math"
 	"testing"
 
-	"github.com/tirage-sim/tirage/internal/device"
-	"github.com/tirage-sim/tirage/internal/devicetest"
-	"github.com/tirage-sim/tirage/internal/probe"
+	"github.com/tirage-sim/tirage/internal/compute/device"
+	"github.com/tirage-sim/tirage/internal/compute/devicetest"
+	"github.com/tirage-sim/tirage/internal/compute/probe"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 

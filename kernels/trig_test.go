@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/tirage-sim/tirage/distapi"
-	"github.com/tirage-sim/tirage/internal/devicetest"
-	"github.com/tirage-sim/tirage/internal/probe"
+	"github.com/tirage-sim/tirage/internal/compute/devicetest"
+	"github.com/tirage-sim/tirage/internal/compute/probe"
 )
 
 func TestSineAndCosine(t *testing.T) {

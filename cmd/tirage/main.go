@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/tirage-sim/tirage/internal/cli"
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

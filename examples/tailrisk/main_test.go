@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -12,13 +13,19 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/framework/model"
 	"github.com/tirage-sim/tirage/framework/model/modeltest"
-	"github.com/tirage-sim/tirage/internal/clitest"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
-func TestMain(m *testing.M) { clitest.Main(m, map[string]func(){"tailrisk": main}) }
+// The test binary is also the plugin.
+func TestMain(m *testing.M) {
+	if slices.Contains(os.Args, "serve") {
+		main()
+	}
+	os.Exit(m.Run())
+}
 
 func TestModel(t *testing.T) { modeltest.Check(t, spec()) }
 
@@ -45,18 +52,33 @@ func exact(claims, level float64) (quantile, shortfall float64) {
 	return low, mean / (1 - level)
 }
 
-func registered(t *testing.T) (folder string) {
-	folder = t.TempDir()
-	if err := os.WriteFile(filepath.Join(folder, "models.toml"), []byte("[models.tailrisk]\ncommand = 'tailrisk'\n"), 0o666); err != nil {
+func open(t *testing.T, device string) *framework.Host {
+	registry := filepath.Join(t.TempDir(), "models.toml")
+	if err := os.WriteFile(registry, fmt.Appendf(nil, "[models.tailrisk]\ncommand = %q\nargs = ['serve']\n", os.Args[0]), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	return folder
+	h, err := framework.Open(framework.Options{Device: device, Registry: registry})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(h.Close)
+	return h
+}
+
+func run(t *testing.T, device string, e framework.Experiment) []framework.Config {
+	e.Model = "tailrisk"
+	r, err := open(t, device).Run(t.Context(), e)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r.Configs
 }
 
 // With 0.1 claims a year, nine years in ten have none, and the median is 0.
 func TestEstimatesMatchExactValues(t *testing.T) {
-	out := clitest.OK(t, registered(t), "run", "tailrisk", "-n", "2^17", "-p", "mean_claim=3", "-p", "claims=0.1,20", "-p", "level=0.5,0.99", "--json")
-	configs := clitest.Results(t, out).Experiments[0].Configs
+	configs := run(t, "opencl", framework.Experiment{N: 1 << 17, Params: []framework.Param{
+		{Name: "mean_claim", Values: "3"}, {Name: "claims", Values: "0.1,20"}, {Name: "level", Values: "0.5,0.99"},
+	}})
 	if len(configs) != 4 {
 		t.Fatalf("%d configurations", len(configs))
 	}
@@ -72,28 +94,37 @@ func TestEstimatesMatchExactValues(t *testing.T) {
 }
 
 func TestSplittingKeepsTheBits(t *testing.T) {
-	folder := registered(t)
-	run := func(more ...string) string {
-		return clitest.OK(t, folder, append([]string{"run", "tailrisk", "-n", "20001", "-p", "claims=5,20", "--json"}, more...)...)
-	}
-	want := clitest.Bits(t, run())
-	merge := []string{"merge", "--json"}
+	e := framework.Experiment{Model: "tailrisk", N: 20001, Params: []framework.Param{{Name: "claims", Values: "5,20"}}}
+	want, h := run(t, "opencl", e), open(t, "opencl")
+	var shards []string
 	for i := range 3 {
-		merge = append(merge, fmt.Sprint(i, ".json"))
-		run("--shard", fmt.Sprint(i, "/3"), "--out", merge[2+i])
+		shards = append(shards, filepath.Join(t.TempDir(), "shard.json"))
+		part, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{e}},
+			framework.RunOptions{Shard: framework.Shard{Index: i, Count: 3}})
+		if err == nil {
+			err = part.WriteFile(shards[i])
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
 	}
-	for how, out := range map[string]string{
-		"shards": clitest.OK(t, folder, merge...), "small batches": run("--batch-size", "256"), "Go": run("--device", "host"),
+	merged, err := h.Merge(t.Context(), shards...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	small := e
+	small.Tuning.BatchSize = 256
+	for how, got := range map[string][]framework.Config{
+		"shards": merged.Experiments[0].Configs, "small batches": run(t, "opencl", small), "Go": run(t, "host", e),
 	} {
-		if got := clitest.Bits(t, out); got != want {
-			t.Errorf("%s:\n%s\nwant\n%s", how, got, want)
+		if !reflect.DeepEqual(got, want) {
+			t.Errorf("%s:\n%+v\nwant\n%+v", how, got, want)
 		}
 	}
 }
 
 func TestAShortTailGivesNoEstimate(t *testing.T) {
-	out := clitest.OK(t, registered(t), "run", "tailrisk", "-n", "1000", "--device", "host", "--json")
-	c := clitest.Results(t, out).Experiments[0].Configs[0]
+	c := run(t, "host", framework.Experiment{N: 1000})[0]
 	if len(c.Estimates) != 1 || !strings.Contains(c.Undefined["value_at_risk"], "raise n to 2000") {
 		t.Errorf("%+v", c)
 	}

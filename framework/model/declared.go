@@ -7,11 +7,11 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/tirage-sim/tirage/framework/internal/wire"
-	"github.com/tirage-sim/tirage/internal/parse"
-	"github.com/tirage-sim/tirage/internal/suggest"
-	"github.com/tirage-sim/tirage/internal/textfile"
-	"github.com/tirage-sim/tirage/internal/tomlfile"
+	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/input/textfile"
+	"github.com/tirage-sim/tirage/internal/input/tomlfile"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 

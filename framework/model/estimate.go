@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tirage-sim/tirage/framework/internal/wire"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // Estimate turns a summary of some outputs into a figure for the user.

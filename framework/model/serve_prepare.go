@@ -11,7 +11,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/tirage-sim/tirage/distapi"
-	"github.com/tirage-sim/tirage/framework/internal/wire"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 

@@ -6,7 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tirage-sim/tirage/framework/internal/wire"
+	"github.com/tirage-sim/tirage/internal/protocol/doubles"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 func (s *server) params(config *wire.Config) Params {
@@ -18,7 +19,7 @@ func (s *server) Fold(_ context.Context, request *wire.FoldRequest) (*wire.State
 	for _, block := range request.Blocks {
 		e := s.estimates[block.Estimate]
 		outputs := slices.Collect(slices.Chunk(block.Values, len(block.Values)/len(e.Outputs)))
-		response.States = append(response.States, wire.Pack(e.Fold.Start(s.params(block.Config), outputs)))
+		response.States = append(response.States, doubles.Pack(e.Fold.Start(s.params(block.Config), outputs)))
 	}
 	return response, nil
 }
@@ -26,8 +27,8 @@ func (s *server) Fold(_ context.Context, request *wire.FoldRequest) (*wire.State
 func (s *server) Merge(_ context.Context, request *wire.MergeRequest) (*wire.States, error) {
 	response := new(wire.States)
 	for _, pair := range request.Pairs {
-		state := s.estimates[pair.Estimate].Fold.Merge(s.params(pair.Config), wire.Unpack(pair.Earlier), wire.Unpack(pair.Later))
-		response.States = append(response.States, wire.Pack(state))
+		state := s.estimates[pair.Estimate].Fold.Merge(s.params(pair.Config), doubles.Unpack(pair.Earlier), doubles.Unpack(pair.Later))
+		response.States = append(response.States, doubles.Pack(state))
 	}
 	return response, nil
 }
@@ -40,7 +41,7 @@ func (s *server) Reduce(_ context.Context, request *wire.ReduceRequest) (*wire.R
 			N:          summary.N,
 			Mean:       summary.Means,
 			Covariance: slices.Collect(slices.Chunk(summary.Covariances, len(summary.Means))),
-			State:      wire.Unpack(summary.State),
+			State:      doubles.Unpack(summary.State),
 		})
 		if err == nil && (math.IsNaN(value.Mean) || math.IsInf(value.Mean, 0)) {
 			err = fmt.Errorf("its Reduce gives %v", value.Mean)

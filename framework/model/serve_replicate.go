@@ -11,8 +11,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/tirage-sim/tirage/framework/internal/layout"
-	"github.com/tirage-sim/tirage/framework/internal/wire"
+	"github.com/tirage-sim/tirage/framework/internal/running/layout"
+	"github.com/tirage-sim/tirage/internal/protocol/doubles"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -24,7 +25,7 @@ type runnerKey struct {
 // runner prepares a configuration once for its many batches.
 func (s *server) runner(config *wire.Config, setup rngapi.State) (Plan, error) {
 	const kept = 512 // more than the host runs side by side for one experiment
-	key := runnerKey{string(wire.Pack(config.GetValues())), setup}
+	key := runnerKey{string(doubles.Pack(config.GetValues())), setup}
 	s.mu.Lock()
 	plan := s.runners[key]
 	if plan == nil {

@@ -12,8 +12,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/tirage-sim/tirage/framework/internal/wire"
-	"github.com/tirage-sim/tirage/internal/suggest"
+	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/tirage-sim/tirage/distapi"
-	"github.com/tirage-sim/tirage/framework/internal/wire"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
-	"github.com/tirage-sim/tirage/internal/fault"
-	"github.com/tirage-sim/tirage/internal/parse"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/parse"
 )
 
 // maxConfigs limits the sweep that -p may ask for.

@@ -3,7 +3,6 @@
 package modelcheck
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -13,8 +12,9 @@ import (
 	"time"
 
 	"github.com/tirage-sim/tirage/framework"
-	"github.com/tirage-sim/tirage/internal/device"
-	"github.com/tirage-sim/tirage/internal/fault"
+	"github.com/tirage-sim/tirage/internal/compute/device"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/notice"
 )
 
 // defaultN is several blocks of replications, and fills neither its last block nor its last vector.
@@ -115,12 +115,7 @@ func (c *checker) open(device string) (*framework.Host, error) {
 // exceptInVain drops the notices that a check earns by setting every parameter.
 type exceptInVain struct{ io.Writer }
 
-func (w exceptInVain) Write(notice []byte) (int, error) {
-	if bytes.Contains(notice, []byte(fault.InVain)) {
-		return len(notice), nil
-	}
-	return w.Writer.Write(notice)
-}
+func (exceptInVain) Wants(kind notice.Kind) bool { return kind != notice.InVain }
 
 func (c *checker) runAll(ctx context.Context) error {
 	configs, err := c.configurations(ctx)

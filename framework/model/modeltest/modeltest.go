@@ -15,11 +15,12 @@ import (
 
 	"github.com/BurntSushi/toml"
 
+	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/framework/model"
 	"github.com/tirage-sim/tirage/internal/child"
+	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/modelcheck"
-	"github.com/tirage-sim/tirage/internal/settings"
-	"github.com/tirage-sim/tirage/internal/textfile"
 )
 
 // serveArgument follows the flags of a test binary that is to be a plugin.
@@ -53,11 +54,11 @@ func Check(t *testing.T, m model.Model, params ...string) {
 		}
 		options := modelcheck.Options{Model: name}
 		for _, text := range params {
-			p, err := settings.Param(text)
+			parameter, values, err := parse.Setting(text)
 			if err != nil {
 				t.Fatal(err)
 			}
-			options.Params = append(options.Params, p)
+			options.Params = append(options.Params, framework.Param{Name: parameter, Values: values})
 		}
 		options.Host.Registry, options.Host.Notices = register(t, name), os.Stderr
 		var findings []modelcheck.Finding

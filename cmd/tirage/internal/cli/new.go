@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/scaffold"
+	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+)
+
+func newCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "new NAME", Short: "Write a working model in the folder NAME, and add it to ./models.toml", Args: arguments(1, 1),
+		Example: "  tirage new mymodel --kernel-only\n  tirage new myplugin",
+	}
+	kernelOnly := cmd.Flags().Bool("kernel-only", false, "write a TOML declaration and a kernel, which need no Go toolchain")
+	checkout := cmd.Flags().String("checkout", "", "build the Go plugin against Tirage's source in `FOLDER` (default the source of this program)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		var m scaffold.Model
+		switch {
+		case *kernelOnly && *checkout != "":
+			err = fault.Inputf("a kernel-only model needs no source of Tirage; drop --checkout or --kernel-only")
+		case *kernelOnly:
+			m, err = scaffold.KernelOnly(args[0])
+		default:
+			m, err = scaffold.Plugin(args[0], *checkout)
+		}
+		if err != nil {
+			return err
+		}
+		if err := checkUnregistered(m.Name); err != nil {
+			return err
+		}
+		if err := m.Write("."); err != nil {
+			return err
+		}
+		printNextSteps(cmd.OutOrStdout(), m, *kernelOnly)
+		return nil
+	}
+	return cmd
+}
+
+func checkUnregistered(name string) error {
+	h, err := framework.Open(framework.Options{Device: "host"})
+	if err != nil {
+		return err
+	}
+	defer h.Close()
+	for _, e := range h.Models() {
+		if e.Name == name {
+			return fault.Inputf("there is a model %s already (%s); choose another name", name, e.Source)
+		}
+	}
+	return nil
+}
+
+func printNextSteps(w io.Writer, m scaffold.Model, kernelOnly bool) {
+	fmt.Fprintf(w, "Added %s to %s, and wrote:\n", m.Name, scaffold.Registry)
+	for _, file := range m.Files {
+		fmt.Fprintf(w, "  %s/%s\n", m.Name, file.Name)
+	}
+	fmt.Fprintln(w, "\nNext:")
+	if kernelOnly {
+		fmt.Fprintf(w, "  tirage run %s\n  tirage check %[1]s\n", m.Name)
+	} else {
+		fmt.Fprintf(w, "  go build -C %s    # again after each change, also to the kernel\n  tirage run %[1]s\n  go test -C %[1]s\n", m.Name)
+	}
+}

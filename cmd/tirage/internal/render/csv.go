@@ -1,0 +1,164 @@
+package render
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/input/parse"
+)
+
+// cell keeps a spreadsheet from taking text for a formula.
+func cell(text string) string {
+	if trimmed := strings.TrimLeft(text, " \n"); trimmed != "" && strings.ContainsRune("=+-@\t\r", rune(trimmed[0])) {
+		return "'" + text
+	}
+	return text
+}
+
+// columns are headers that stay distinct: a name that is taken gets underscores.
+func columns(fixed, names []string) []string {
+	var headers []string
+	for _, name := range names {
+		for name = cell(name); slices.Contains(fixed, name) || slices.Contains(headers, name); {
+			name += "_"
+		}
+		headers = append(headers, name)
+	}
+	return headers
+}
+
+// CSV writes one row for each estimate of each configuration, with every digit.
+func CSV(w io.Writer, results *framework.Results) error {
+	names := map[string]bool{}
+	for _, r := range results.Experiments {
+		for _, c := range r.Configs[:min(len(r.Configs), 1)] {
+			for name := range c.Params {
+				names[name] = true
+			}
+		}
+	}
+	params := slices.Sorted(maps.Keys(names))
+	before := []string{"experiment", "model", "config"}
+	after := []string{
+		"estimate", "n", "mean", "variance", "std_error", "ci_low", "ci_high",
+		"difference", "difference_variance", "difference_std_error", "difference_ci_low", "difference_ci_high", "crn_factor", "selected",
+	}
+	out := csv.NewWriter(w)
+	_ = out.Write(slices.Concat(before, columns(slices.Concat(before, after), params), after)) // Error reports a failure
+	for i := range results.Experiments {
+		r := &results.Experiments[i]
+		selected := selectionCells(r)
+		for config, c := range r.Configs {
+			head := []string{experimentCell(r.Name, i), cell(r.Model), strconv.Itoa(config)}
+			for _, name := range params {
+				head = append(head, valueCell(c.Params, name))
+			}
+			for _, q := range r.Quantities {
+				e, defined := c.Estimates[q.Name]
+				d, differs := c.Differences[q.Name]
+				tail := []string{"", ""}
+				if d.CRNFactor > 0 {
+					tail[0] = parse.Format(d.CRNFactor)
+				}
+				if q.Name == r.Estimate {
+					tail[1] = selected[config]
+				}
+				_ = out.Write(slices.Concat(head, []string{cell(q.Name), fmt.Sprint(r.N)}, estimateCells(e, defined), estimateCells(d.Estimate, differs), tail))
+			}
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func experimentCell(name string, index int) string {
+	if name == "" {
+		return strconv.Itoa(index)
+	}
+	return cell(name)
+}
+
+func valueCell(params map[string]framework.Value, name string) string {
+	switch v, ok := params[name]; {
+	case !ok:
+		return ""
+	case v.Choice != "":
+		return cell(v.Choice)
+	default:
+		return v.String()
+	}
+}
+
+func estimateCells(e framework.Estimate, present bool) []string {
+	cells := make([]string, 5)
+	for i, x := range []float64{e.Mean, e.Variance, e.StdError, e.CI[0], e.CI[1]} {
+		if present {
+			cells[i] = parse.Format(x)
+		}
+	}
+	return cells
+}
+
+func selectionCells(r *framework.Result) map[int]string {
+	cells := map[int]string{}
+	if s := r.Selection; s != nil {
+		for _, config := range s.Set {
+			cells[config] = "contender"
+		}
+		cells[s.Best] = "best"
+	}
+	return cells
+}
+
+// Samples writes replications as CSV, one to a row.
+type Samples struct {
+	out    *csv.Writer
+	names  []string
+	places [][]int // of each experiment's outputs in a row
+	row    []string
+}
+
+// NewSamples writes the header, given the outputs of each experiment. Outputs of the same name share a column.
+func NewSamples(w io.Writer, experiments []framework.Experiment, outputs [][]string) *Samples {
+	s := &Samples{out: csv.NewWriter(w)}
+	fixed := []string{"experiment", "config", "replication"}
+	var all []string
+	for i, own := range outputs {
+		var places []int
+		for _, name := range own {
+			if !slices.Contains(all, name) {
+				all = append(all, name)
+			}
+			places = append(places, len(fixed)+slices.Index(all, name))
+		}
+		s.names, s.places = append(s.names, experimentCell(experiments[i].Name, i)), append(s.places, places)
+	}
+	s.row = append(fixed, columns(fixed, all)...)
+	_ = s.out.Write(s.row) // later writes report a failure
+	return s
+}
+
+// Write has the form of framework.RunOptions.Samples.
+func (s *Samples) Write(experiment, config int, replication uint64, outputs []float64) error {
+	if len(outputs) != len(s.places[experiment]) {
+		return fmt.Errorf("it gives %d outputs, but declared %d", len(outputs), len(s.places[experiment]))
+	}
+	clear(s.row)
+	s.row[0], s.row[1], s.row[2] = s.names[experiment], strconv.Itoa(config), strconv.FormatUint(replication, 10)
+	for k, x := range outputs {
+		s.row[s.places[experiment][k]] = parse.Format(x)
+	}
+	return s.out.Write(s.row)
+}
+
+// Flush writes what is buffered.
+func (s *Samples) Flush() error {
+	s.out.Flush()
+	return s.out.Error()
+}

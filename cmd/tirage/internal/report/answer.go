@@ -1,0 +1,129 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
+	"github.com/tirage-sim/tirage/framework"
+)
+
+// answer is a headline figure.
+type answer struct{ Name, Value, Within, Note string }
+
+func newAnswer(name string, e framework.Estimate, note string) answer {
+	mean, half := rounded(e)
+	return answer{name, mean, "± " + half, note}
+}
+
+// answers are what the reader came for, with a sentence on how sure they are.
+func (e *experiment) answers() (answers []answer, verdict string) {
+	verdict = "Each ± is a " + e.level() + " interval."
+	if e.ToleranceMet != nil && !*e.ToleranceMet {
+		verdict += " The tolerance of ±" + e.Tolerance + " was not met."
+	}
+	for _, doubt := range render.Doubts(e.Result) {
+		verdict += " " + doubt
+	}
+	of := func(name string, config int) answer {
+		own, defined := e.chosen(config)
+		if !defined {
+			return answer{Name: name, Value: "undefined", Note: e.label(config)}
+		}
+		return newAnswer(name, own, e.label(config))
+	}
+	switch {
+	case len(e.Configs) == 1:
+		return e.ownAnswers(), verdict
+	case len(e.ranking) == 0:
+		return []answer{{Name: e.Estimate, Value: "undefined", Note: "in every configuration"}}, ""
+	case e.Selection != nil:
+		answers = []answer{of("Best "+e.Estimate, e.Selection.Best)}
+		return append(answers, e.lead(e.Selection.Best)...), e.selectionVerdict() + " " + verdict
+	case len(e.Configs) == 2:
+		return append([]answer{of(e.Estimate, 0), of(e.Estimate, 1)}, e.lead(1-e.BaselineIndex)...), verdict
+	}
+	highest, lowest := e.ranking[0], e.ranking[len(e.ranking)-1]
+	if e.Minimize != "" {
+		highest, lowest = lowest, highest
+	}
+	return []answer{of("Highest "+e.Estimate, highest), of("Lowest "+e.Estimate, lowest)}, verdict
+}
+
+// ownAnswers has each estimate of a single configuration.
+func (e *experiment) ownAnswers() (answers []answer) {
+	for _, q := range e.Quantities {
+		if own, defined := e.Configs[0].Estimates[q.Name]; defined {
+			answers = append(answers, newAnswer(q.Name, own, q.Doc))
+		} else {
+			answers = append(answers, answer{Name: q.Name, Value: "undefined", Note: cmp.Or(e.Configs[0].Undefined[q.Name], q.Doc)})
+		}
+	}
+	return answers
+}
+
+// lead compares a configuration with the baseline, if it can be.
+func (e *experiment) lead(config int) []answer {
+	d, defined := e.Configs[config].Differences[e.Estimate]
+	if !defined {
+		return nil
+	}
+	a := newAnswer("Difference from the baseline", d.Estimate, "against "+e.label(e.BaselineIndex))
+	if d.Mean > 0 {
+		a.Value = "+" + a.Value
+	}
+	if d.CRNFactor <= 0 {
+		return []answer{a}
+	}
+	factor := strconv.FormatFloat(d.CRNFactor, 'g', 3, 64)
+	if d.CRNFactor >= 100 && d.CRNFactor < 1e9 {
+		factor = render.Count(int(math.Round(d.CRNFactor)))
+	}
+	return []answer{a, {Name: "CRN factor", Value: factor + "×", Note: "variance reduction of that difference"}}
+}
+
+func (e *experiment) selectionVerdict() string {
+	s := e.Selection
+	if len(s.Set) <= 1 {
+		return fmt.Sprintf("It beats all others with %s confidence.", e.level())
+	}
+	text := fmt.Sprintf("With %s confidence the true best is one of %s contenders.", e.level(), render.Count(len(s.Set)))
+	if s.Conservative && s.Best != e.BaselineIndex {
+		text += fmt.Sprintf(" That may be more than need be; --baseline %d can narrow them.", s.Best)
+	}
+	return text
+}
+
+// rounded writes a half-width to two digits, and the mean to the same place.
+func rounded(e framework.Estimate) (mean, half string) {
+	width := halfWidth(e)
+	if width == 0 {
+		return render.Figure(e.Mean), "0"
+	}
+	place := exponent(width) - 1
+	if place > 0 && max(math.Abs(e.Mean), width) < 1e12 {
+		place = 0 // whole numbers read better than exponents
+	}
+	if digits := exponent(e.Mean) - place; digits > 15 || place > 0 || place < -9 {
+		return strconv.FormatFloat(e.Mean, 'g', min(max(digits+1, 1), 15), 64), strconv.FormatFloat(width, 'g', 2, 64)
+	}
+	return strconv.FormatFloat(e.Mean, 'f', -place, 64), strconv.FormatFloat(width, 'f', -place, 64)
+}
+
+// halfWidth is render.HalfWidth for ends that may be swapped, or too far apart to subtract.
+func halfWidth(e framework.Estimate) float64 {
+	if half := math.Abs(render.HalfWidth(e)); !math.IsInf(half, 0) {
+		return half
+	}
+	return math.Abs(e.CI[1]/2 - e.CI[0]/2)
+}
+
+// exponent is the power of ten of a finite number's first digit. Unlike a logarithm it is exact.
+func exponent(x float64) int {
+	_, digits, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")
+	power, _ := strconv.Atoi(digits)
+	return power
+}

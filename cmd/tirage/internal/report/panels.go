@@ -1,0 +1,158 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
+	"github.com/tirage-sim/tirage/framework"
+)
+
+const mostProfiles = 8
+
+// panels are the figures. A function that has nothing to show gives none.
+func (e *experiment) panels() []panel {
+	var sweep []panel
+	if len(e.Swept) == 1 {
+		name := e.Swept[0]
+		configs := e.along(name, e.BaselineIndex)
+		sweep = slices.Concat(
+			e.profile(name, configs, e.Estimate, e.chosen, "Means with their "+e.level()+" intervals."),
+			e.profile(name, configs, "difference", e.difference, "Less the baseline, "+e.label(e.BaselineIndex)+", with "+e.level()+" intervals."))
+	} else if len(e.Swept) > 1 {
+		sweep = slices.Concat(e.heatMap(), e.leaders(), e.profiles())
+	}
+	return slices.Concat(sweep, e.convergence(), e.histogram())
+}
+
+// profiles cut through the best configuration, or else the baseline, along each parameter.
+func (e *experiment) profiles() (panels []panel) {
+	anchor, role := e.BaselineIndex, "baseline"
+	if e.Selection != nil {
+		anchor, role = e.Selection.Best, "best"
+	}
+	for _, name := range e.Swept[:min(len(e.Swept), mostProfiles)] {
+		var held []string
+		for _, other := range e.Swept {
+			if other != name {
+				held = append(held, other+"="+e.Configs[anchor].Params[other].String())
+			}
+		}
+		caption := fmt.Sprintf("With %s, as in the %s; %s intervals.", strings.Join(held, ", "), role, e.level())
+		panels = append(panels, e.profile(name, e.along(name, anchor), e.Estimate, e.chosen, caption)...)
+	}
+	return panels
+}
+
+// along lists the configurations that differ from an anchor in one parameter at most.
+func (e *experiment) along(name string, anchor int) (configs []int) {
+	for config, c := range e.Configs {
+		differs := func(other string) bool { return other != name && c.Params[other] != e.Configs[anchor].Params[other] }
+		if !slices.ContainsFunc(e.Swept, differs) {
+			configs = append(configs, config)
+		}
+	}
+	return configs
+}
+
+// profile draws a figure of some configurations against a parameter.
+func (e *experiment) profile(name string, configs []int, title string, figure func(config int) (framework.Estimate, bool), caption string) []panel {
+	var samples []sample
+	var values []framework.Value
+	var numbers []float64
+	p, missing := panel{Title: title + " by " + name, Caption: caption}, 0
+	for _, config := range configs {
+		v, s := e.Configs[config].Params[name], sample{standing: e.standings[config]}
+		if s.Estimate, s.defined = figure(config); !s.defined {
+			missing++
+		}
+		s.x, p.Key = v.Number, p.Key || s.standing != unmarked
+		samples, values, numbers = append(samples, s), append(values, v), append(numbers, v.Number)
+	}
+	if missing == len(samples) {
+		return nil
+	} else if missing > 0 {
+		p.Caption += fmt.Sprintf(" Undefined at %s of %s.", render.Count(missing), render.Count(len(samples)))
+	}
+	slices.Sort(numbers)
+	low, median, high := numbers[0], numbers[(len(numbers)-1)/2], numbers[len(numbers)-1]
+	switch {
+	case slices.ContainsFunc(values, isChoice) || low == high:
+		slices.Reverse(values)
+		slices.Reverse(samples)
+		for i := range samples {
+			samples[i].x = float64(i)
+		}
+		p.SVG = categories(categoryAxis("", values), title, samples)
+	case low > 0 && median <= high/10 && len(numbers) > 2: // such as 1, 10, 100
+		p.SVG = curve(logAxis(name, numbers), title, samples)
+	default:
+		p.SVG = curve(linearAxis(name, numbers), title, samples)
+	}
+	return []panel{p}
+}
+
+// ofBaseline says whose the convergence and the histogram are.
+func (e *experiment) ofBaseline() string {
+	if len(e.Configs) == 1 {
+		return ""
+	}
+	return " For the baseline, " + e.label(e.BaselineIndex) + "."
+}
+
+func (e *experiment) unit() string {
+	if e.Antithetic {
+		return "antithetic pairs"
+	}
+	return "replications"
+}
+
+func (e *experiment) convergence() []panel {
+	var samples []sample
+	var counts []float64
+	for _, point := range e.Convergence {
+		if n := float64(point.N); n > 0 {
+			samples, counts = append(samples, sample{Estimate: point.Estimate, x: n, defined: true}), append(counts, n)
+		}
+	}
+	if samples == nil {
+		return nil
+	}
+	return []panel{{
+		Title:   "Convergence of " + e.Estimate,
+		Caption: "The estimate and its " + e.level() + " interval as the run went on." + e.ofBaseline(),
+		SVG:     curve(logAxis(e.unit(), counts), e.Estimate, samples),
+	}}
+}
+
+func (e *experiment) histogram() []panel {
+	h := e.Histogram
+	if h == nil || slices.Max(h.Counts) == 0 {
+		return nil
+	}
+	var counts []float64
+	total := 0.0
+	for _, count := range h.Counts {
+		counts, total = append(counts, float64(count)), total+float64(count)
+	}
+	caption := fmt.Sprintf("The first %s %s.", render.Count(uint64(min(total, 1<<63))), e.unit())
+	left, width := 0.0, 1/float64(len(counts))
+	if h.Min == h.Max {
+		counts, left, width = []float64{total}, 0.48, 0.04
+		caption += " All gave " + render.Figure(h.Min) + "."
+	}
+	x, y := linearAxis(h.Output, []float64{h.Min, h.Max}), linearAxis("count", append(counts, 0))
+	var bars []plotter.XYs
+	for i, count := range counts {
+		from, to, top := left+width*(float64(i)+0.05), left+width*(float64(i)+0.95), y.at(count)
+		if count > 0 {
+			bars = append(bars, plotter.XYs{{X: from}, {X: to}, {X: to, Y: top}, {X: from, Y: top}})
+		}
+	}
+	p := newChart(x, y, 0.02)
+	layers(p, gridLines(), area(midBlue, bars...))
+	return []panel{{Title: "Histogram of " + h.Output, Caption: caption + e.ofBaseline(), SVG: inlineSVG(chartHeight, p.Draw)}}
+}

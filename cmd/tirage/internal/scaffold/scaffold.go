@@ -1,0 +1,115 @@
+// Package scaffold writes the files of a new model, and registers it.
+package scaffold
+
+import (
+	"bytes"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"text/template"
+
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/textfile"
+	"github.com/tirage-sim/tirage/internal/version"
+)
+
+//go:embed templates
+var templates embed.FS
+
+// Model is a model that has not been written yet.
+type Model struct {
+	Name  string // also of its folder
+	Files []File
+
+	entry string // the line of the registry that says how to start it
+}
+
+// File is one file of a model's folder.
+type File struct {
+	Name string
+	text []byte
+}
+
+var (
+	validName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,63}$`)
+	// Go takes these for a major version, or for a device of Windows.
+	notForGo = regexp.MustCompile(`^(v\d+|(?i:con|prn|aux|nul|com\d|lpt\d))$`)
+)
+
+func checkName(name string) error {
+	if !validName.MatchString(name) {
+		return fault.Inputf("the name %.70q must be a letter, then up to 63 letters, digits, - or _", name)
+	}
+	return nil
+}
+
+// KernelOnly is a TOML declaration and a kernel.
+func KernelOnly(name string) (Model, error) {
+	if err := checkName(name); err != nil {
+		return Model{}, err
+	}
+	m := Model{Name: name, entry: fmt.Sprintf(`declaration = "%s/%[1]s.toml"`, name)}
+	err := errors.Join(m.add(name+".toml", "declaration.toml"), m.add(name+".cl", "kernel.cl"))
+	return m, err
+}
+
+// Plugin is a Go module that builds against a copy of Tirage's source. If
+// checkout is empty, it looks for one.
+func Plugin(name, checkout string) (Model, error) {
+	if err := checkName(name); err != nil {
+		return Model{}, err
+	}
+	if notForGo.MatchString(name) {
+		return Model{}, fault.Inputf("Go does not let a program's module be called %s; choose another name", name)
+	}
+	module, err := moduleFiles(name, checkout)
+	if err != nil {
+		return Model{}, err
+	}
+	m := Model{Name: name, entry: fmt.Sprintf(`command = "%s/%[1]s"`, name)}
+	err = errors.Join(m.add("main.go", "main.go"), m.add(name+".cl", "kernel.cl"), m.add("main_test.go", "main_test.go"))
+	m.Files = append(m.Files, module...)
+	return m, err
+}
+
+func (m *Model) add(file, templateName string) error {
+	t, err := template.ParseFS(templates, "templates/"+templateName+".tmpl")
+	if err != nil {
+		return err
+	}
+	var text bytes.Buffer
+	err = t.Execute(&text, struct{ Name, Module string }{m.Name, version.Module})
+	m.Files = append(m.Files, File{file, text.Bytes()})
+	return err
+}
+
+// Write makes the model's folder in parent, and adds the model to the registry
+// there. If it fails, nothing has changed.
+func (m Model) Write(parent string) (err error) {
+	defer lock(parent)()
+	registryPath, folder := filepath.Join(parent, Registry), filepath.Join(parent, m.Name)
+	registry, err := withEntry(registryPath, fmt.Sprintf("[models.%s]\n%s\n", m.Name, m.entry))
+	if err != nil {
+		return err
+	}
+	if err := os.Mkdir(folder, 0o777); errors.Is(err, fs.ErrExist) {
+		return fault.Inputf("%s exists already; choose another name, or move it away", folder)
+	} else if err != nil {
+		return fault.Inputf("cannot make the folder %s: %w", folder, errors.Unwrap(err))
+	}
+	defer func() {
+		if err != nil {
+			_ = os.RemoveAll(folder)
+		}
+	}()
+	for _, file := range m.Files {
+		if err := textfile.Write(filepath.Join(folder, file.Name), file.text); err != nil {
+			return err
+		}
+	}
+	return textfile.Write(registryPath, registry)
+}

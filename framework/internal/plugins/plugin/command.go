@@ -1,0 +1,70 @@
+// Package plugin is the host's side of the plugin protocol. It trusts a plugin
+// with the machine, but checks every answer and outlives every crash.
+package plugin
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/tirage-sim/tirage/internal/child"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+)
+
+// Command says how to start a plugin.
+type Command struct {
+	Path         string // empty for this program
+	Args         []string
+	Folder       string // to run in
+	SHA256       string // of the file at Path; optional
+	StartTimeout time.Duration
+}
+
+// resolve finds the program and checks that it is the one that was registered.
+func (c Command) resolve() (string, error) {
+	if c.Path == "" {
+		return child.Self()
+	}
+	path, err := exec.LookPath(c.Path)
+	switch info, missing := os.Stat(c.Path); {
+	case err == nil:
+	case errors.Is(err, exec.ErrNotFound), errors.Is(err, exec.ErrDot), errors.Is(missing, fs.ErrNotExist):
+		if strings.Contains(filepath.Base(c.Path), " ") {
+			return "", fault.Inputf("its plugin %q is not found; a command is one program, and its arguments go in args = [...]", c.Path)
+		}
+		return "", fault.Inputf("its plugin %s is not found; build it, or mend the command in the registry", c.Path)
+	case missing != nil:
+		return "", fault.Inputf("its plugin cannot be reached: %w", missing)
+	case info.IsDir():
+		return "", fault.Inputf("its plugin %s is a folder; name the program in the registry", c.Path)
+	default:
+		return "", fault.Inputf("its plugin %s is not executable; run chmod +x on it", c.Path)
+	}
+	if c.SHA256 == "" {
+		return path, nil
+	}
+	sum, err := checksum(path)
+	if err == nil && !strings.EqualFold(sum, c.SHA256) {
+		err = fault.Inputf("its plugin %s has the sha256 %s, not the registry's %s, and was not started; "+
+			"if you trust the file, update the registry", path, sum, c.SHA256)
+	}
+	return path, err
+}
+
+func checksum(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	hash := sha256.New()
+	_, err = io.Copy(hash, file)
+	return hex.EncodeToString(hash.Sum(nil)), err
+}

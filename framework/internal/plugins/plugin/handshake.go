@@ -1,0 +1,78 @@
+package plugin
+
+import (
+	"bufio"
+	"fmt"
+	"net"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+
+	goplugin "github.com/hashicorp/go-plugin"
+
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+)
+
+// The host starts a plugin and reads its first line itself, then attaches
+// go-plugin. That library's own start hands over the host's standard input,
+// waits for ever on a grandchild's pipes, and tells failures apart only in prose.
+
+// environment is what go-plugin's Serve expects.
+func environment(sockets string, options Options) []string {
+	handshake := wire.Handshake()
+	env := []string{
+		handshake.MagicCookieKey + "=" + handshake.MagicCookieValue,
+		fmt.Sprint("PLUGIN_PROTOCOL_VERSIONS=", wire.Version),
+		goplugin.EnvUnixSocketDir + "=" + sockets,
+	}
+	if options.Threads > 0 {
+		env = append(env, fmt.Sprint("GOMAXPROCS=", options.Threads))
+	}
+	return env
+}
+
+// socketFolder is private, and short enough for the 104 bytes of a socket's address.
+func socketFolder() (string, error) {
+	if temporary, err := filepath.Abs(os.TempDir()); err == nil && len(temporary) < 60 && !strings.ContainsAny(temporary, "|\n") {
+		if folder, err := os.MkdirTemp(temporary, "tirage"); err == nil {
+			return folder, nil
+		}
+	}
+	folder, err := os.MkdirTemp("/tmp", "tirage")
+	if err != nil {
+		return "", fmt.Errorf("no place for a plugin's socket; set TMPDIR to a writable folder with a short path: %w", err)
+	}
+	return folder, nil
+}
+
+var (
+	versions  = regexp.MustCompile(`^\d\|(\d{1,9})\|`)
+	transport = regexp.MustCompile(`^1\|\d+\|unix\|([^|]+)\|grpc\|*$`)
+)
+
+// readHandshake returns the address that a plugin announces.
+func (p *process) readHandshake(stdout *bufio.Reader) (net.Addr, error) {
+	first, _ := stdout.ReadSlice('\n') // at most the reader's buffer, however much is printed
+	if len(first) == 0 {
+		return nil, fmt.Errorf("%s gave no handshake (%s); a Tirage plugin must call model.Serve", p.name, p.ending("it closed its output"))
+	}
+	line := strings.TrimSpace(string(first))
+	m := versions.FindStringSubmatch(line)
+	if m == nil {
+		return nil, fmt.Errorf("%s printed %.60q before the handshake; it is no Tirage plugin, "+
+			"or it must print to standard error until it calls Serve", p.name, line)
+	}
+	if theirs, _ := strconv.Atoi(m[1]); theirs != wire.Version {
+		mend := "upgrade the plugin, by building it with a newer Tirage"
+		if theirs > wire.Version {
+			mend = "upgrade Tirage"
+		}
+		return nil, fmt.Errorf("its plugin speaks protocol version %d and this Tirage version %d; %s", theirs, wire.Version, mend)
+	}
+	if m = transport.FindStringSubmatch(line); m == nil {
+		return nil, fmt.Errorf("the handshake of %s is %.150q, but must be 1|%d|unix|SOCKET|grpc", p.name, line, wire.Version)
+	}
+	return &net.UnixAddr{Net: "unix", Name: m[1]}, nil
+}

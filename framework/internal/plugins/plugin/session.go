@@ -1,0 +1,122 @@
+package plugin
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+)
+
+// Session is one experiment's use of a plugin.
+type Session struct {
+	*wire.Declaration
+	pool    *Pool
+	command Command
+	number  uint64
+
+	// Guarded by the pool's lock.
+	instance *instance
+	closed   bool
+}
+
+// Close gives up the session's share of its process.
+func (s *Session) Close() {
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	if !s.closed {
+		s.closed = true
+		s.pool.leave(s.instance)
+	}
+}
+
+// errStuck ends a process that goes on with a call that nobody waits for. It
+// would otherwise take cores from the other experiments for good.
+var errStuck = errors.New("its plugin was stopped, since a call did not return")
+
+const stuckAfter = time.Second
+
+// method is a call of the protocol, such as wire.ModelClient.Prepare.
+type method[Request, Response any] func(wire.ModelClient, context.Context, *Request, ...grpc.CallOption) (*Response, error)
+
+// call makes a request. Answers depend on their requests alone, so it is made
+// again in a new process if another session may have cost it the old one.
+func call[Request, Response any](ctx context.Context, s *Session, m method[Request, Response], request *Request) (*Response, error) {
+	for {
+		in, err := s.ready(ctx)
+		if err != nil {
+			return nil, err
+		}
+		var response *Response
+		answered := make(chan error, 1)
+		go func() {
+			var err error
+			if response, err = m(in.process, in.life, request); err != nil {
+				err = in.process.explain(err)
+			}
+			answered <- err
+		}()
+		select {
+		case <-ctx.Done():
+			s.abandon(in, answered)
+			return nil, context.Cause(ctx)
+		case err = <-answered:
+		}
+		if !errors.Is(err, errCrashed) {
+			return response, err
+		}
+		if in.end(errCrashed); !s.moveFrom(in) {
+			return nil, cmp.Or(context.Cause(s.pool.life), err)
+		}
+	}
+}
+
+// abandon leaves a call to end by itself, or else with its process.
+func (s *Session) abandon(in *instance, answered <-chan error) {
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	in.shared = true // the call may yet crash under a later session
+	time.AfterFunc(stuckAfter, func() {
+		if len(answered) == 0 {
+			in.end(errStuck)
+		}
+	})
+}
+
+// ready waits until the session's process serves.
+func (s *Session) ready(ctx context.Context) (*instance, error) {
+	s.pool.mu.Lock()
+	in := s.instance
+	s.pool.mu.Unlock()
+	p, err := in.wait(ctx)
+	if err == nil && p.declaration != s.Declaration && !proto.Equal(p.declaration, s.Declaration) {
+		err = errors.New("its plugin had to be started again, and has changed since the first time")
+	}
+	return in, cmp.Or(context.Cause(ctx), err)
+}
+
+// moveFrom finds another process in place of one that has ended, unless this session is to blame.
+func (s *Session) moveFrom(in *instance) bool {
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	g := in.group
+	switch {
+	case s.closed || s.pool.life.Err() != nil:
+		return false
+	case s.instance != in:
+		return true // another of its calls has moved it
+	case errors.Is(context.Cause(in.life), errStuck):
+	case in.shared:
+		g.part |= s.number & (1 << g.crashes)
+		g.crashes++
+	default:
+		return false
+	}
+	s.instance = s.pool.join(g, s.command)
+	s.pool.leave(in)
+	return true
+}

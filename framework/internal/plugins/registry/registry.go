@@ -1,0 +1,163 @@
+// Package registry reads the files that give models their names.
+package registry
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tirage-sim/tirage"
+	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
+	"github.com/tirage-sim/tirage/framework/internal/plugins/selfserve"
+	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/input/tomlfile"
+)
+
+const fileName = "models.toml"
+
+// Entry is a registered model.
+type Entry struct {
+	Name, Doc string
+	Source    string // the file that lists it, or "bundled"
+	Command   plugin.Command
+	Defaults  []sweep.Setting
+}
+
+// Registry has the entries by name.
+type Registry map[string]Entry
+
+// Load reads the bundled registry, then the user's, then the given file or else
+// ./models.toml. A later entry replaces an earlier one of the same name.
+func Load(given string) (Registry, error) {
+	r := Registry{}
+	top, err := tomlfile.Parse("bundled", tirage.BundledRegistry())
+	if err == nil {
+		err = r.add(top, "bundled", "")
+	}
+	var paths []string
+	if folder, err := os.UserConfigDir(); err == nil {
+		paths = append(paths, filepath.Join(folder, "tirage", fileName))
+	}
+	for _, path := range append(paths, cmp.Or(given, fileName)) {
+		// Lstat, so that a link to a file that has gone is reported.
+		if _, missing := os.Lstat(path); err == nil && (missing == nil || path == given) {
+			err = r.addFile(path)
+		}
+	}
+	return r, err
+}
+
+// Find looks a model up.
+func (r Registry) Find(name string) (Entry, error) {
+	entry, ok := r[name]
+	if !ok {
+		return Entry{}, fault.Input(suggest.Unknown("model", name, r.Names()))
+	}
+	return entry, nil
+}
+
+// Names lists the models in alphabetical order.
+func (r Registry) Names() []string { return slices.Sorted(maps.Keys(r)) }
+
+func (r Registry) addFile(path string) error {
+	top, err := tomlfile.Load(path)
+	if err != nil {
+		return err
+	}
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return err
+	}
+	return r.add(top, absolute, filepath.Dir(absolute))
+}
+
+func (r Registry) add(top tomlfile.Value, source, folder string) error {
+	return top.Read(tomlfile.Fields{"models": func(models tomlfile.Value) error {
+		return models.Entries(func(v tomlfile.Value) error {
+			entry, err := readEntry(v, folder)
+			entry.Source = source
+			r[entry.Name] = entry
+			return err
+		})
+	}})
+}
+
+var (
+	checksum  = regexp.MustCompile(`^[0-9a-fA-F]{64}$`)
+	modelName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_.+/-]*$`)
+)
+
+func readEntry(v tomlfile.Value, folder string) (Entry, error) {
+	e := Entry{Name: v.Key}
+	c := &e.Command
+	var bundled, declaration string
+	err := v.Read(tomlfile.Fields{
+		"doc": tomlfile.String(&e.Doc),
+		"command": func(v tomlfile.Value) error {
+			if tomlfile.Single(&c.Path)(v) != nil {
+				return errors.New(`command must be one program in quotes; its arguments go in args = [...]`)
+			}
+			return nil
+		},
+		"args": tomlfile.Strings(&c.Args),
+		"sha256": func(v tomlfile.Value) error {
+			if c.SHA256, _ = v.Text(); !checksum.MatchString(c.SHA256) {
+				return errors.New("sha256 must be 64 hexadecimal digits in quotes, as sha256sum prints them")
+			}
+			return nil
+		},
+		"bundled":     tomlfile.Single(&bundled),
+		"declaration": tomlfile.Single(&declaration),
+		"start_timeout": func(v tomlfile.Value) error {
+			text, _ := v.Text()
+			if c.StartTimeout, _ = time.ParseDuration(text); c.StartTimeout <= 0 {
+				return errors.New(`start_timeout must be a duration such as "60s"`)
+			}
+			return nil
+		},
+		"defaults": func(table tomlfile.Value) error {
+			return table.Entries(func(v tomlfile.Value) error {
+				text, err := v.Text()
+				e.Defaults = append(e.Defaults, sweep.Setting{Name: v.Key, Values: text, Locate: v.Locate})
+				return err
+			})
+		},
+	})
+	kinds := slices.DeleteFunc([]string{c.Path, bundled, declaration}, func(s string) bool { return s == "" })
+	switch {
+	case err != nil:
+	case !modelName.MatchString(e.Name):
+		err = fmt.Errorf("the model name %.100q must start with a letter or a digit, and have only those and - _ . + /", e.Name)
+	case len(kinds) != 1:
+		err = fmt.Errorf("model %s needs exactly one of command, declaration and bundled", e.Name)
+	case c.Path == "" && (c.Args != nil || c.SHA256 != ""):
+		err = fmt.Errorf("model %s has args or sha256, which go only with a command", e.Name)
+	case bundled != "":
+		c.Args, err = selfserve.Bundled(bundled)
+	case declaration != "":
+		c.Args = selfserve.Declared(beside(folder, declaration))
+	default:
+		c.Folder = folder
+		// A bare name is a file beside the registry, or else a program on the PATH.
+		if info, err := os.Stat(beside(folder, c.Path)); strings.Contains(c.Path, "/") || err == nil && !info.IsDir() {
+			c.Path = beside(folder, c.Path)
+		}
+	}
+	return e, err
+}
+
+func beside(folder, path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(folder, path)
+}

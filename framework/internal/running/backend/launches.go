@@ -1,0 +1,93 @@
+package backend
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/compute/clsource"
+	"github.com/tirage-sim/tirage/internal/compute/device"
+)
+
+// slotWords is the size of a TirageSlot.
+const slotWords = 4
+
+// workItems is enough to keep the device's units evenly loaded.
+func (o *OpenCL) workItems() int {
+	if o.device.Vector() {
+		return cmp.Or(o.options.WorkItems, 16*o.device.Units)
+	}
+	return cmp.Or(o.options.WorkItems, 2048*o.device.Units)
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+// simulate launches tirage_simulate for each variant in the batch.
+func (o *OpenCL) simulate(b Batch) []device.Launch {
+	slots := make([]device.Words, len(o.programs))
+	for slot, config := range b.Configs {
+		packed, stream := o.plans.configs[config], o.Layout.Stream(config)
+		slots[packed.variant] = append(slots[packed.variant], packed.record, uint32(slot*b.Shape.Outputs), uint32(stream), uint32(stream>>32))
+	}
+	var carry device.Words
+	for _, state := range b.Carry {
+		carry = append(carry, clsource.State(state)...)
+	}
+	var launches []device.Launch
+	for variant, all := range slots {
+		for part := range slices.Chunk(all, slotWords*o.slotsPerLaunch(b)) {
+			count := len(part) / slotWords
+			l := device.Launch{Program: o.programs[variant], Kernel: "tirage_simulate", Items: count, Args: []device.Arg{
+				o.jumps, o.reals, o.words, part, outputs, device.Ulong(b.Count), device.Ulong(count), device.Ulong(b.Shape.Columns()),
+			}}
+			if o.Layout.Sequential() {
+				l.Args = append(l.Args, carry, ends)
+			} else {
+				chunk, sharing := o.split(int(b.Count), count, o.shared[variant])
+				l.Items = ceilDiv(int(b.Count), chunk) * ceilDiv(count, sharing)
+				l.Args = append(l.Args, o.origin, o.strides, device.Ulong(b.First), device.Ulong(chunk), device.Ulong(sharing),
+					device.Ulong(o.Layout.Width), device.Ulong(o.Layout.RoleStreams), device.Ulong(o.Layout.RoleSubstreams))
+			}
+			launches = append(launches, l)
+		}
+	}
+	return launches
+}
+
+// split says how many replications of how many slots a work item takes. Shared
+// draws pay most when an item has all slots, so replications are divided first.
+func (o *OpenCL) split(replications, slots int, shared bool) (chunk, sharing int) {
+	items, lanes := o.workItems(), o.options.Lanes
+	vectors := ceilDiv(replications, lanes)
+	if !shared {
+		return lanes * ceilDiv(vectors, ceilDiv(items, slots)), 1
+	}
+	return lanes * ceilDiv(vectors, items), ceilDiv(slots, ceilDiv(items, vectors))
+}
+
+// summarise launches tirage_summarise for the means, then for the co-moments.
+func (o *OpenCL) summarise(b Batch, program clsource.Program) []device.Launch {
+	var launches []device.Launch
+	for _, span := range [][2]int{{0, len(b.Shape.Series)}, {len(b.Shape.Series), b.Shape.Size()}} {
+		tasks := int(summary.Blocks(b.Count)) * (span[1] - span[0])
+		chunk := ceilDiv(tasks, o.workItems())
+		launches = append(launches, device.Launch{Program: program, Kernel: "tirage_summarise", Items: ceilDiv(tasks, chunk), Args: []device.Arg{
+			outputs, o.shape(b.Shape), moments, device.Ulong(b.Count), device.Ulong(b.Shape.Columns()),
+			device.Ulong(b.Shape.Size()), device.Ulong(span[0]), device.Ulong(span[1]), device.Ulong(chunk),
+		}})
+	}
+	return launches
+}
+
+func (o *OpenCL) shape(s *summary.Shape) *device.Data {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.shapes[s] == nil {
+		var words []uint32
+		for _, pair := range slices.Concat(s.Series, s.Pairs) {
+			words = append(words, uint32(pair[0]), uint32(pair[1]))
+		}
+		o.shapes[s] = device.NewData(words)
+	}
+	return o.shapes[s]
+}

@@ -1,0 +1,176 @@
+package backend
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/tirage-sim/tirage/internal/compute/device"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+)
+
+const maxDataBytes = 1 << 30
+
+// Plans holds what the plugin prepared for all configurations, packed for the device.
+type Plans struct {
+	RunOnHost bool
+
+	reals   []float64
+	words   []uint32
+	configs []packedConfig
+	tiny    bool // a parameter underflows in single precision
+
+	variants     []variant
+	variantIndex map[string]int
+	tables       map[[sha256.Size]byte]packedTable
+	directories  map[string]uint32
+}
+
+type packedConfig struct {
+	variant int
+	record  uint32 // where its fields start among the words
+}
+
+type packedTable struct{ reals, words, id, length uint32 }
+
+// variant is what sets one kernel of a model apart from another.
+type variant struct {
+	fields []field // of Params
+	macros []string
+}
+
+type field struct {
+	name string
+	kind wire.Datum_Type
+}
+
+// Prepare has the plugin check every configuration.
+func Prepare(ctx context.Context, w Work) (*Plans, error) {
+	p := &Plans{
+		RunOnHost:    true,
+		variantIndex: map[string]int{}, tables: map[[sha256.Size]byte]packedTable{}, directories: map[string]uint32{},
+	}
+	for done := 0; done < w.Sweep.Len; done = len(p.configs) {
+		configs := make([]*wire.Config, min(w.Sweep.Len-done, 1024))
+		for i := range configs {
+			configs[i] = w.Sweep.Config(done + i)
+		}
+		response, err := w.Model.Prepare(ctx, configs, w.Layout.Setup())
+		if errors.Is(err, fault.ErrBadInput) && len(configs) > 1 {
+			return nil, blame(ctx, w, done, configs, err)
+		} else if err != nil {
+			return nil, err
+		}
+		tables := make([]packedTable, len(response.Tables))
+		for i, table := range response.Tables {
+			tables[i] = p.addTable(table)
+		}
+		for i, plan := range response.Plans {
+			p.addConfig(w.Model.Parameters, configs[i], plan, tables)
+		}
+		if 8*len(p.reals)+4*len(p.words) > maxDataBytes {
+			return nil, fault.Inputf("the configurations' arrays and tables are over the limit of %d GiB; split the sweep", maxDataBytes>>30)
+		}
+	}
+	return p, nil
+}
+
+// blame finds the configuration that the plugin refused.
+func blame(ctx context.Context, w Work, first int, configs []*wire.Config, refusal error) error {
+	for i := range configs {
+		if _, err := w.Model.Prepare(ctx, configs[i:i+1], w.Layout.Setup()); err != nil {
+			return fmt.Errorf("the configuration%s: %w", w.Sweep.Label(first+i), err)
+		}
+	}
+	return refusal
+}
+
+// addTable stores equal tables once, which also lets configurations share their draws.
+func (p *Plans) addTable(table *wire.Table) packedTable {
+	hash := sha256.New()
+	fmt.Fprintln(hash, len(table.Reals))
+	hash.Write(device.Bytes(table.Reals))
+	hash.Write(device.Bytes(table.Words))
+	key := [sha256.Size]byte(hash.Sum(nil))
+	packed, known := p.tables[key]
+	if !known {
+		packed = packedTable{uint32(len(p.reals)), uint32(len(p.words)), uint32(len(p.tables)), uint32(len(table.Reals))}
+		p.reals, p.words, p.tables[key] = append(p.reals, table.Reals...), append(p.words, table.Words...), packed
+	}
+	return packed
+}
+
+func (p *Plans) addDirectory(indexes []uint32, tables []packedTable) uint32 {
+	var directory []uint32
+	for _, i := range indexes {
+		directory = append(directory, tables[i].reals, tables[i].words, tables[i].id)
+	}
+	at, known := p.directories[string(device.Bytes(directory))]
+	if !known {
+		at = uint32(len(p.words))
+		p.words, p.directories[string(device.Bytes(directory))] = append(p.words, directory...), at
+	}
+	return at
+}
+
+// addConfig writes two words for each field of Params; variant.params reads them.
+func (p *Plans) addConfig(parameters []*wire.Parameter, config *wire.Config, plan *wire.Plan, tables []packedTable) {
+	v := variant{macros: slices.Clone(plan.Flags)}
+	var record []uint32
+	add := func(name string, kind wire.Datum_Type, number float64, indexes []uint32) {
+		v.fields = append(v.fields, field{name, kind})
+		switch kind {
+		case wire.Datum_REAL:
+			record = append(record, uint32(len(p.reals)), 0)
+			p.reals = append(p.reals, number)
+		case wire.Datum_INTEGER:
+			record = append(record, uint32(int32(number)), 0)
+		case wire.Datum_ARRAY:
+			record = append(record, tables[indexes[0]].reals, tables[indexes[0]].length)
+		default:
+			record = append(record, p.addDirectory(indexes, tables), uint32(len(indexes)))
+		}
+	}
+	for i, parameter := range parameters {
+		kind, value := wire.Datum_INTEGER, config.Values[i]
+		switch parameter.Type {
+		case wire.Parameter_REAL:
+			kind = wire.Datum_REAL
+			p.tiny = p.tiny || value != 0 && math.Abs(value) < 0x1p-126
+		case wire.Parameter_CHOICE:
+			v.macros = append(v.macros, parameter.ChoiceMacro(parameter.Format(value)))
+		}
+		add(parameter.Name, kind, value, nil)
+	}
+	for _, datum := range plan.Data {
+		add(datum.Name, datum.Type, datum.Number, datum.Tables)
+	}
+	p.configs = append(p.configs, packedConfig{p.addVariant(v), uint32(len(p.words))})
+	p.words = append(p.words, record...)
+	p.RunOnHost = p.RunOnHost && plan.RunsOnHost
+}
+
+func (p *Plans) addVariant(v variant) int {
+	var key strings.Builder
+	for _, f := range v.fields {
+		key.WriteString(f.name)
+		key.WriteByte(byte(f.kind))
+	}
+	key.WriteString(strings.Join(v.macros, " "))
+	index, known := p.variantIndex[key.String()]
+	if !known {
+		index = len(p.variants)
+		p.variants, p.variantIndex[key.String()] = append(p.variants, v), index
+	}
+	return index
+}
+
+// fitSingle reports whether no finite number overflows in single precision, and no parameter underflows.
+func (p *Plans) fitSingle() bool {
+	return !p.tiny && !slices.ContainsFunc(p.reals, func(x float64) bool { return math.Abs(x) > math.MaxFloat32 && !math.IsInf(x, 0) })
+}

@@ -1,0 +1,91 @@
+package backend
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/compute/clsource"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+)
+
+// program is the whole source of one variant of a model.
+func (o *OpenCL) program(v variant, sharedDraws bool) clsource.Program {
+	roles := len(o.Model.Streams)
+	if o.Layout.Sequential() {
+		roles = 1
+	}
+	defines := []string{
+		fmt.Sprint("TIRAGE_BLOCK ", summary.Block),
+		fmt.Sprint("TIRAGE_ROLES ", roles),
+		fmt.Sprint("TIRAGE_OUTPUTS ", len(o.Model.Outputs)),
+		define("TIRAGE_SEQUENTIAL", o.Layout.Sequential()),
+		define("TIRAGE_ANTITHETIC", o.Antithetic),
+		define("TIRAGE_SHARED_DRAWS", sharedDraws),
+		define("TIRAGE_PRINTS", o.Model.Kernel.Calls("printf")),
+	}
+	var macros strings.Builder
+	for _, macro := range v.macros {
+		fmt.Fprintln(&macros, "#define", define(macro, true))
+	}
+	files := []clsource.File{
+		{Name: "the model's declaration", Text: v.params() + streamsAndOutputs(o.Model.Declaration, roles) + macros.String()},
+		{Name: o.Model.Kernel.File, Text: o.Model.Kernel.Source},
+		// A missing brace shows here, in place of a line of the library.
+		{Name: o.Model.Kernel.File + " (after its end)", Text: "INLINE void tirage_end_of_model(void) {}"},
+		clsource.Library("simulate.cl"),
+	}
+	if o.device.Double {
+		files = append(files, clsource.Library("summarise.cl"))
+	}
+	target := clsource.Target{Lanes: o.options.Lanes, Single: o.options.Single, Generator: o.Layout.Origin.Generator(), Defines: defines}
+	return clsource.Assemble(target, files...)
+}
+
+func define(name string, on bool) string {
+	if on {
+		return name + " 1"
+	}
+	return name + " 0"
+}
+
+// params declares Params, and the function that reads it from the record that Plans.addConfig wrote.
+func (v variant) params() string {
+	const list = "((TableList){reals, words, words + record[FIRST], record[SECOND]})"
+	forms := map[wire.Datum_Type]struct{ declare, load string }{
+		wire.Datum_REAL:       {"scalar NAME;", "p->NAME = reals[record[FIRST]];"},
+		wire.Datum_INTEGER:    {"int NAME;", "p->NAME = record[FIRST];"},
+		wire.Datum_ARRAY:      {"__global const scalar *NAME; int NAME_length;", "p->NAME = reals + record[FIRST], p->NAME_length = record[SECOND];"},
+		wire.Datum_TABLE:      {"Table NAME;", "p->NAME = table_at(" + list + ", 0);"},
+		wire.Datum_TABLE_LIST: {"TableList NAME;", "p->NAME = " + list + ";"},
+	}
+	var declarations, loads strings.Builder
+	for i, f := range v.fields {
+		fill := strings.NewReplacer("NAME", f.name, "FIRST", fmt.Sprint(2*i), "SECOND", fmt.Sprint(2*i+1))
+		fmt.Fprintln(&declarations, fill.Replace(forms[f.kind].declare))
+		fmt.Fprintln(&loads, fill.Replace(forms[f.kind].load))
+	}
+	return fmt.Sprintf(`typedef struct {
+%s char tirage_never_empty;
+} Params;
+INLINE void tirage_load_params(Params *p, __global const scalar *reals, __global const uint *words, __global const uint *record) {
+%s}
+`, &declarations, &loads)
+}
+
+// streamsAndOutputs declares the other arguments of replicate. Its prototype
+// makes the author's plain definition inline.
+func streamsAndOutputs(d *wire.Declaration, roles int) string {
+	var streams []string
+	for i := range d.Streams {
+		streams = append(streams, fmt.Sprintf("&roles[%d]", i%roles))
+	}
+	return fmt.Sprintf(`typedef struct { Stream *%s; } Streams;
+typedef struct { real %s; } Outputs;
+#define TIRAGE_STREAMS(roles) {%s}
+#define TIRAGE_UNSET_OUTPUTS {%s}
+#define TIRAGE_OUTPUT_LIST(tirage_all) {tirage_all.%s}
+INLINE void replicate(const Params *p, const Streams *s, Outputs *out);
+`, strings.Join(d.Streams, ", *"), strings.Join(d.Outputs, ", "), strings.Join(streams, ", "),
+		strings.Repeat("(real)NAN, ", len(d.Outputs)), strings.Join(d.Outputs, ", tirage_all."))
+}

@@ -1,0 +1,191 @@
+package tally
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/tirage-sim/tirage/framework/internal/running/backend"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+// batchTime is long against the cost of a launch, and short enough for a
+// display driver, for Ctrl-C and for experiments that take turns.
+const batchTime = 50 * time.Millisecond
+
+// mostRawValues limits a batch whose every value is copied to the host.
+const mostRawValues = 1 << 19
+
+// Runner feeds a tally from a back end.
+type Runner struct {
+	*Tally
+	Backend   backend.Backend
+	BatchSize uint64 // most replications in a batch; 0 to go by time and memory
+	// Samples, if set, gets every replication's outputs. It must not keep them.
+	Samples func(config int, replication uint64, outputs []float64) error
+
+	pace float64 // blocks of one configuration that fit in batchTime; 0 until measured
+}
+
+// pending is a batch under way.
+type pending struct {
+	group int
+	batch backend.Batch
+	done  chan struct{}
+	nodes []summary.Node
+	out   backend.Output
+	err   error
+}
+
+// Advance brings every group up to a block. Batches overlap, but are taken in
+// order, so the tally is whole whenever it is looked at.
+func (r *Runner) Advance(ctx context.Context, end uint64) error {
+	ctx, cancel := context.WithCancel(ctx)
+	var running sync.WaitGroup
+	defer running.Wait()
+	defer cancel()
+	depth, _ := r.Backend.Appetite()
+	if r.Layout.Sequential() {
+		depth = 1
+	}
+	var queue []*pending
+	finishTo := func(length int) error {
+		for ; len(queue) > length; queue = queue[1:] {
+			<-queue[0].done
+			if err := r.finish(ctx, queue[0]); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	for group := range r.groups {
+		for block := r.next(group); block < end; {
+			blocks := r.batchBlocks(group, block, end)
+			p := &pending{group: group, batch: r.batch(group, block, blocks), done: make(chan struct{})}
+			running.Go(func() {
+				defer close(p.done)
+				p.err = r.run(ctx, p)
+			})
+			queue, block = append(queue, p), block+blocks
+			if err := finishTo(depth - 1); err != nil {
+				return err
+			}
+		}
+	}
+	return finishTo(0)
+}
+
+func (r *Runner) needsRaw() bool { return r.Samples != nil || r.Folds() }
+
+// batchBlocks is the largest power of two that keeps a batch aligned and within its limits.
+func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
+	shape := r.groups[group].shape
+	_, values := r.Backend.Appetite()
+	if r.needsRaw() {
+		values = min(values, mostRawValues)
+	}
+	most := uint64(values / (summary.Block*shape.Columns() + shape.Size()))
+	if r.BatchSize > 0 {
+		most = min(most, r.BatchSize/summary.Block)
+	} else {
+		most = min(most, uint64(r.pace)/uint64(shape.Slots))
+	}
+	most = max(min(most, end-block), 1)
+	return 1 << min(bits.Len64(most)-1, bits.TrailingZeros64(block))
+}
+
+func (r *Runner) batch(group int, block, blocks uint64) backend.Batch {
+	g := r.groups[group]
+	b := backend.Batch{Configs: g.configs, Shape: g.shape, First: block * summary.Block, Count: r.replications(block, block+blocks)}
+	if r.Layout.Sequential() {
+		if b.Carry = r.state.Groups[group].Carry; b.Carry == nil {
+			b.Carry = r.starts(g.configs)
+		}
+	}
+	if r.needsRaw() {
+		b.RawColumns = g.shape.Columns()
+	} else if group == 0 && b.First < HeadLength {
+		b.RawColumns = g.shape.Outputs
+	}
+	return b
+}
+
+func (d *Design) starts(configs []int) []rngapi.State {
+	starts := make([]rngapi.State, len(configs))
+	for i, config := range configs {
+		starts[i] = d.Layout.Start(config, 0)
+	}
+	return starts
+}
+
+// run turns a batch into one node per block.
+func (r *Runner) run(ctx context.Context, p *pending) (err error) {
+	b := p.batch
+	if p.out, err = r.Backend.Run(ctx, b); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(p.out.Moments, notFinite) {
+		return r.explainNotFinite(ctx, r.Backend, b)
+	}
+	p.nodes = make([]summary.Node, summary.Blocks(b.Count))
+	for i := range p.nodes {
+		block := b.First/summary.Block + uint64(i)
+		p.nodes[i] = summary.Node{Index: block, N: r.replications(block, block+1), Moments: p.out.Moments[i*b.Shape.Size():][:b.Shape.Size()]}
+	}
+	if r.Folds() {
+		return r.fold(ctx, p)
+	}
+	return nil
+}
+
+func (r *Runner) fold(ctx context.Context, p *pending) error {
+	var blocks []*wire.FoldRequest_Block
+	for block := range p.nodes {
+		for slot, config := range p.batch.Configs {
+			for _, estimate := range r.folds {
+				request := &wire.FoldRequest_Block{Config: r.Sweep.Config(config), Estimate: uint32(estimate)}
+				for _, column := range p.batch.Shape.Own(slot, r.outputs[estimate]) {
+					request.Values = append(request.Values, p.out.Raw.Column(block, column)...)
+				}
+				blocks = append(blocks, request)
+			}
+		}
+	}
+	states, err := r.Model.Fold(ctx, blocks)
+	if err != nil {
+		return err
+	}
+	each := len(states) / len(p.nodes)
+	for i := range p.nodes {
+		p.nodes[i].States = states[i*each:][:each]
+	}
+	return nil
+}
+
+func (r *Runner) finish(ctx context.Context, p *pending) error {
+	if p.err != nil {
+		return p.err
+	}
+	b, raw := p.batch, p.out.Raw
+	r.pace = float64(len(p.nodes)*len(b.Configs)) * float64(batchTime) / float64(max(p.out.Elapsed, time.Microsecond))
+	var head []float64
+	for i := 0; p.group == 0 && i < raw.Count && b.First+uint64(i) < HeadLength; i++ {
+		head = append(head, raw.At(i, r.outputs[r.Chosen][0]))
+	}
+	outputs := make([]float64, b.Shape.Outputs)
+	for i := 0; r.Samples != nil && i < raw.Count; i++ {
+		for slot := reported(p.group); slot < len(b.Configs); slot++ {
+			for k := range outputs {
+				outputs[k] = raw.At(i, slot*len(outputs)+k)
+			}
+			if err := r.Samples(b.Configs[slot], b.First+uint64(i), outputs); err != nil {
+				return err
+			}
+		}
+	}
+	return r.add(ctx, p.group, GroupState{p.nodes, p.out.Carry, flatBlocks(b.Shape, p.nodes)}, head)
+}

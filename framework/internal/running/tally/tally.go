@@ -1,0 +1,188 @@
+package tally
+
+import (
+	"context"
+	"errors"
+	"math/bits"
+	"slices"
+	"sync"
+
+	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+// HeadLength is how many of the baseline's first values are kept for a histogram.
+const HeadLength = 16 * summary.Block
+
+// State is all that is kept of a range of blocks, and what checkpoints and shards store.
+type State struct {
+	Groups []GroupState    `json:"groups"`
+	Head   summary.Doubles `json:"head,omitempty"`  // the range's values among the first HeadLength
+	Trace  []summary.Node  `json:"trace,omitempty"` // the baseline's first 1, 2, 4... blocks
+}
+
+// GroupState is the progress of one group.
+type GroupState struct {
+	Forest []summary.Node `json:"forest"`
+	Carry  []rngapi.State `json:"carry,omitempty"` // in a sequential layout
+	Flat   []uint64       `json:"flat,omitempty"`  // see flatBlocks
+}
+
+// Tally is the state of the blocks from Begin up to End. One goroutine
+// advances it, and others may call Snapshot and Progress meanwhile.
+type Tally struct {
+	*Design
+	Begin, End uint64
+
+	mu    sync.Mutex
+	state State
+}
+
+// New begins one of several equal parts of the run.
+func (d *Design) New(part, parts int) *Tally {
+	boundary := func(part int) uint64 {
+		high, low := bits.Mul64(d.Blocks(), uint64(part))
+		low, carry := bits.Add64(low, uint64(parts-1), 0)
+		block, _ := bits.Div64(high+carry, low, uint64(parts))
+		return block
+	}
+	return &Tally{Design: d, Begin: boundary(part), End: boundary(part + 1), state: State{Groups: make([]GroupState, len(d.groups))}}
+}
+
+// Snapshot returns the state so far. Later work does not change it.
+func (t *Tally) Snapshot() State {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return State{Groups: slices.Clone(t.state.Groups), Head: slices.Clip(t.state.Head), Trace: slices.Clip(t.state.Trace)}
+}
+
+// Restore goes on from a stored state, if it fits the design.
+func (t *Tally) Restore(s State) error {
+	misfit := errors.New("its statistics do not fit the experiment")
+	if len(s.Groups) != len(t.groups) {
+		return misfit
+	}
+	for i, g := range s.Groups {
+		next := t.Begin
+		for _, n := range g.Forest {
+			if !t.fits(n, t.groups[i].shape) || n.Begin() != next || n.End() > t.End {
+				return misfit
+			}
+			next = n.End()
+		}
+		carried := 0
+		if t.Layout.Sequential() && next > t.Begin {
+			carried = len(t.groups[i].configs)
+		}
+		foreign := func(s rngapi.State) bool { return s == rngapi.State{} || s.Generator() != t.Layout.Origin.Generator() }
+		if len(g.Carry) != carried || slices.ContainsFunc(g.Carry, foreign) || g.Flat != nil && len(g.Flat) != t.groups[i].shape.Columns() {
+			return misfit
+		}
+	}
+	if len(s.Head) > HeadLength || slices.ContainsFunc(s.Head, notFinite) ||
+		slices.ContainsFunc(s.Trace, func(n summary.Node) bool { return !t.fits(n, t.alone) }) {
+		return misfit
+	}
+	t.state = s
+	return nil
+}
+
+func (t *Tally) fits(n summary.Node, shape *summary.Shape) bool {
+	return n.Level >= 0 && n.Level < 63 && n.Index < t.Blocks()>>n.Level && n.N == t.replications(n.Begin(), n.End()) &&
+		len(n.Moments) == shape.Size() && len(n.States) == shape.Slots*len(t.folds)
+}
+
+// next is the first block that a group lacks.
+func (t *Tally) next(group int) uint64 {
+	if forest := t.state.Groups[group].Forest; len(forest) > 0 {
+		return forest[len(forest)-1].End()
+	}
+	return t.Begin
+}
+
+// Reached is the end of the furthest group. The others are no further.
+func (t *Tally) Reached() uint64 { return t.next(0) }
+
+// Complete reports whether every group has all its blocks.
+func (t *Tally) Complete() bool {
+	for group := range t.groups {
+		if t.next(group) != t.End {
+			return false
+		}
+	}
+	return true
+}
+
+// Replications counts those of each configuration up to Reached.
+func (t *Tally) Replications() uint64 { return t.replications(t.Begin, t.Reached()) }
+
+// Progress counts the replications of all configurations, done and in all.
+func (t *Tally) Progress() (done, total float64) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for i, g := range t.groups {
+		done += float64(len(g.configs)-reported(i)) * float64(t.replications(t.Begin, t.next(i)))
+	}
+	return done, float64(t.Sweep.Len) * float64(t.replications(t.Begin, t.End))
+}
+
+// Append adds the part that follows this tally's blocks.
+func (t *Tally) Append(ctx context.Context, part *Tally) error {
+	t.state.Head = append(t.state.Head, part.state.Head...)
+	t.state.Trace = append(t.state.Trace, part.state.Trace...)
+	for i, g := range part.state.Groups {
+		for _, n := range g.Forest {
+			if err := t.add(ctx, i, GroupState{Forest: []summary.Node{n}}, nil); err != nil {
+				return err
+			}
+		}
+		t.state.Groups[i].Flat = addCounts(t.state.Groups[i].Flat, g.Flat)
+	}
+	return nil
+}
+
+// add takes in a group's next 2^k nodes, wholly or not at all.
+func (t *Tally) add(ctx context.Context, group int, next GroupState, head []float64) error {
+	g := t.groups[group]
+	tree := t.tree(ctx, g)
+	var trace []summary.Node
+	if group == 0 {
+		tree.Leftmost = func(n summary.Node) { trace = append(trace, g.shape.Baseline(n, t.alone)) }
+	}
+	node, err := tree.Collapse(next.Forest)
+	if err != nil {
+		return err
+	}
+	forest, err := tree.Push(t.state.Groups[group].Forest, node)
+	if err != nil {
+		return err
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.state.Groups[group] = GroupState{forest, next.Carry, addCounts(t.state.Groups[group].Flat, next.Flat)}
+	t.state.Head, t.state.Trace = append(t.state.Head, head...), append(t.state.Trace, trace...)
+	return nil
+}
+
+// tree merges a group's nodes, with the plugin's help for the states of its folds.
+func (d *Design) tree(ctx context.Context, g group) summary.Tree {
+	tree := summary.Tree{Shape: g.shape}
+	if !d.Folds() {
+		return tree
+	}
+	tree.MergeStates = func(nodes []summary.Node) ([][][]byte, error) {
+		var pairs []*wire.MergeRequest_Pair
+		for pair := range slices.Chunk(nodes, 2) {
+			for i, earlier := range pair[0].States {
+				pairs = append(pairs, &wire.MergeRequest_Pair{
+					Config: d.Sweep.Config(g.configs[i/len(d.folds)]), Estimate: uint32(d.folds[i%len(d.folds)]),
+					Earlier: earlier, Later: pair[1].States[i],
+				})
+			}
+		}
+		states, err := d.Model.Merge(ctx, pairs)
+		return slices.Collect(slices.Chunk(states, len(nodes[0].States))), err
+	}
+	return tree
+}

@@ -1,0 +1,169 @@
+package device
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+
+	"github.com/tirage-sim/tirage/internal/child"
+	"github.com/tirage-sim/tirage/internal/compute/clsource"
+	"github.com/tirage-sim/tirage/internal/compute/opencl"
+)
+
+// process is the host's end of a worker.
+type process struct {
+	*child.Process
+	requests, responses *os.File
+	encoder             *gob.Encoder
+	decoder             *gob.Decoder
+	reader              *bufio.Reader
+	cleanUp             func()
+
+	devices  []opencl.Info
+	programs map[clsource.Program]int // those the worker has
+	data     map[uint64]bool
+	users    map[*Clock]bool // the first two whose jobs it was given
+}
+
+// BuildError says why a program does not compile.
+type BuildError struct{ Log string }
+
+func (e *BuildError) Error() string { return "the kernel does not compile:\n" + e.Log }
+
+func start(ctx context.Context, options Options) (*process, error) {
+	self, err := child.Self()
+	if err != nil {
+		return nil, err
+	}
+	p := &process{programs: map[clsource.Program]int{}, data: map[uint64]bool{}, users: map[*Clock]bool{}}
+	theirRequests, requests, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	responses, theirResponses, err := os.Pipe()
+	if err != nil {
+		return nil, errors.Join(err, theirRequests.Close(), requests.Close())
+	}
+	p.requests, p.responses, p.reader = requests, responses, bufio.NewReader(responses)
+	p.encoder, p.decoder = gob.NewEncoder(requests), gob.NewDecoder(p.reader)
+	cmd := exec.Command(self, workerArgument)
+	cmd.Env, p.cleanUp = environment(os.Environ(), options)
+	cmd.Stdout, cmd.ExtraFiles = options.Printf, []*os.File{theirRequests, theirResponses}
+	p.Process, err = child.Start(cmd)
+	_, _ = theirRequests.Close(), theirResponses.Close()
+	if err != nil {
+		p.stop()
+		return nil, fmt.Errorf("cannot start the OpenCL worker: %w", err)
+	}
+
+	defer context.AfterFunc(ctx, p.Stop)()
+	var g greeting
+	if p.decoder.Decode(&g) != nil || ctx.Err() != nil {
+		p.stop()
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		g.Problem = "the driver crashed while loading: " + p.Ending()
+	} else if len(g.Devices) == 0 {
+		p.stop()
+	}
+	if p.devices = g.Devices; len(p.devices) == 0 {
+		return nil, fmt.Errorf("%w (%s); %s", ErrNone, cmp.Or(g.Problem, "no driver offers one"), Advice)
+	}
+	return p, nil
+}
+
+func (p *process) stop() {
+	if p.Process != nil {
+		p.Stop()
+	}
+	_, _ = p.requests.Close(), p.responses.Close()
+	p.cleanUp()
+}
+
+// errBroken means that the worker is gone.
+var errBroken = errors.New("broken pipe")
+
+func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
+	if len(p.users) < 2 {
+		p.users[job.Clock] = true
+	}
+	var answer response
+	if p.encoder.Encode(p.request(device, job, releases)) != nil || p.decoder.Decode(&answer) != nil {
+		return Output{}, errBroken
+	}
+	if answer.BuildLog {
+		return Output{}, &BuildError{tidyLog(answer.Problem)}
+	} else if answer.Problem != "" {
+		return Output{}, errors.New(answer.Problem)
+	}
+	out := Output{Elapsed: answer.Elapsed}
+	for _, read := range job.Reads {
+		bytes := Bytes(make([]float64, (read.Size+7)/8))[:read.Size] // aligned for any Number
+		if _, err := io.ReadFull(p.reader, bytes); err != nil {
+			return Output{}, errBroken
+		}
+		out.Reads = append(out.Reads, bytes)
+	}
+	return out, nil
+}
+
+// request puts a job on the wire, with the programs and data that the worker lacks.
+func (p *process) request(device int, job Job, releases []uint64) request {
+	r := request{
+		Device: device, Scratch: job.Scratch, Reads: job.Reads, Releases: releases,
+		Programs: map[int]clsource.Program{}, Uploads: map[uint64][]byte{},
+	}
+	for _, id := range releases {
+		delete(p.data, id)
+	}
+	for _, l := range job.Launches {
+		id, known := p.programs[l.Program]
+		if !known {
+			id = len(p.programs)
+			p.programs[l.Program], r.Programs[id] = id, l.Program
+		}
+		args := make([]argument, len(l.Args))
+		for i, arg := range l.Args {
+			switch arg := arg.(type) {
+			case Ulong:
+				args[i] = argument{Kind: ulongArgument, Value: uint64(arg)}
+			case Scratch:
+				args[i] = argument{Kind: scratchArgument, Value: uint64(arg)}
+			case Words:
+				args[i] = argument{Kind: wordsArgument, Words: arg}
+			case *Data:
+				args[i] = argument{Kind: dataArgument, Value: arg.id}
+				if !p.data[arg.id] {
+					p.data[arg.id], r.Uploads[arg.id] = true, arg.bytes
+				}
+			}
+		}
+		r.Launches = append(r.Launches, launch{id, l.Kernel, l.Items, args})
+	}
+	return r
+}
+
+// crash explains the end of a stopped worker to the owner of the job it was running.
+func (p *process) crash() error {
+	evidence := p.Ending()
+	switch {
+	case strings.Contains(evidence, "SIGFPE"):
+		return errors.New("the kernel divided an integer by zero; check its / and % operands")
+	case strings.Contains(evidence, "SIGSEGV"), strings.Contains(evidence, "SIGBUS"):
+		return errors.New("the kernel made a bad memory access or overflowed its stack; " +
+			"look for a wrong index, a large local array or recursion, or run it under Oclgrind")
+	case strings.Contains(evidence, "SIGILL"), strings.Contains(evidence, "SIGTRAP"):
+		return errors.New("the kernel trapped on undefined behaviour, such as a division by zero or a null pointer")
+	case strings.HasPrefix(evidence, "SIGKILL"):
+		return errors.New("the OpenCL worker was killed (SIGKILL), perhaps for want of memory")
+	}
+	return fmt.Errorf("the OpenCL driver crashed on the kernel (%s)", evidence)
+}

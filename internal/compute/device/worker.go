@@ -1,0 +1,224 @@
+package device
+
+import (
+	"bufio"
+	"encoding/gob"
+	"errors"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/tirage-sim/tirage/internal/child"
+	"github.com/tirage-sim/tirage/internal/compute/clsource"
+	"github.com/tirage-sim/tirage/internal/compute/opencl"
+)
+
+const workerArgument = "tirage-opencl-worker"
+
+// Any program that imports this package can be started again as its own worker.
+func init() {
+	if len(os.Args) == 2 && os.Args[1] == workerArgument {
+		child.ExitWithHost()
+		serve(os.NewFile(3, "requests"), os.NewFile(4, "responses"))
+		// Exit would run the driver's clean-up, which may be slow or stuck.
+		self, _ := os.FindProcess(os.Getpid())
+		_ = self.Kill()
+		select {}
+	}
+}
+
+// worker is the process that holds the OpenCL context.
+type worker struct {
+	library  *opencl.Library
+	devices  []opencl.Device
+	context  *opencl.Context
+	sources  map[int]clsource.Program
+	programs map[int]opencl.Program
+	kernels  map[kernelName]opencl.Kernel
+	uploads  map[uint64][]byte
+	data     map[uint64]opencl.Buffer
+	scratch  []scratch
+	read     []byte
+}
+
+type kernelName struct {
+	program int
+	name    string
+}
+
+type scratch struct {
+	buffer opencl.Buffer
+	size   int
+}
+
+// serve returns when the host has closed its pipes.
+func serve(in io.Reader, out io.Writer) {
+	w := worker{
+		sources: map[int]clsource.Program{}, programs: map[int]opencl.Program{}, kernels: map[kernelName]opencl.Kernel{},
+		uploads: map[uint64][]byte{}, data: map[uint64]opencl.Buffer{},
+	}
+	buffered := bufio.NewWriter(out)
+	decoder, encoder := gob.NewDecoder(in), gob.NewEncoder(buffered)
+	if encoder.Encode(w.greet()) != nil {
+		return
+	}
+	for buffered.Flush() == nil {
+		var r request
+		if decoder.Decode(&r) != nil {
+			return
+		}
+		elapsed, err := w.run(r)
+		answer := response{Elapsed: elapsed}
+		if err != nil {
+			answer.Problem, answer.BuildLog = err.Error(), errors.As(err, new(opencl.BuildError))
+			w.read = nil
+		}
+		if encoder.Encode(answer) != nil {
+			return
+		}
+		_, _ = buffered.Write(w.read) // Flush reports a failure
+	}
+}
+
+func (w *worker) greet() (g greeting) {
+	var err error
+	if w.library, err = opencl.Load(); err != nil {
+		return greeting{Problem: err.Error()}
+	}
+	w.devices = w.library.Devices()
+	for _, d := range w.devices {
+		g.Devices = append(g.Devices, d.Info)
+	}
+	return g
+}
+
+func (w *worker) run(r request) (time.Duration, error) {
+	maps.Copy(w.sources, r.Programs)
+	maps.Copy(w.uploads, r.Uploads)
+	for _, id := range r.Releases {
+		if buffer, ok := w.data[id]; ok {
+			w.context.Release(buffer)
+		}
+		delete(w.data, id)
+		delete(w.uploads, id)
+	}
+	if w.context == nil {
+		context, err := w.library.Open(w.devices[r.Device])
+		if err != nil {
+			return 0, err
+		}
+		w.context = context
+	}
+	if err := w.reserve(r.Scratch); err != nil {
+		return 0, err
+	}
+	for _, l := range r.Launches {
+		if _, err := w.kernel(l); err != nil {
+			return 0, err
+		}
+	}
+	start := time.Now()
+	for _, l := range r.Launches {
+		if err := w.launch(l, w.devices[r.Device]); err != nil {
+			return 0, errors.Join(err, w.context.Finish())
+		}
+	}
+	w.read = w.read[:0]
+	for _, read := range r.Reads {
+		at := len(w.read)
+		w.read = slices.Grow(w.read, read.Size)[:at+read.Size]
+		if err := w.context.Read(w.scratch[read.From].buffer, read.Offset, w.read[at:]); err != nil {
+			return 0, err
+		}
+	}
+	err := w.context.Finish()
+	return time.Since(start), err
+}
+
+func (w *worker) reserve(sizes []int) error {
+	for i, size := range sizes {
+		if i == len(w.scratch) {
+			w.scratch = append(w.scratch, scratch{size: -1})
+		}
+		old := w.scratch[i]
+		if old.size >= size {
+			continue
+		}
+		buffer, err := w.context.Allocate(size)
+		if err != nil {
+			return err
+		}
+		if old.buffer != 0 {
+			w.context.Release(old.buffer)
+		}
+		w.scratch[i] = scratch{buffer, size}
+	}
+	return nil
+}
+
+func (w *worker) kernel(l launch) (opencl.Kernel, error) {
+	name := kernelName{l.Program, l.Kernel}
+	if kernel, ok := w.kernels[name]; ok {
+		return kernel, nil
+	}
+	if _, ok := w.programs[l.Program]; !ok {
+		source := w.sources[l.Program]
+		program, err := buildAgainIfRaced(func() (opencl.Program, error) { return w.context.Build(source.Source, source.Options) })
+		if err != nil {
+			return 0, err
+		}
+		w.programs[l.Program] = program
+	}
+	kernel, err := w.context.Kernel(w.programs[l.Program], l.Kernel)
+	if err == nil {
+		w.kernels[name] = kernel
+	}
+	return kernel, err
+}
+
+func (w *worker) launch(l launch, d opencl.Device) error {
+	kernel := w.kernels[kernelName{l.Program, l.Kernel}]
+	for i, arg := range l.Args {
+		value := arg.Value
+		switch arg.Kind {
+		case scratchArgument:
+			value = uint64(w.scratch[arg.Value].buffer)
+		case dataArgument:
+			buffer, err := w.uploaded(arg.Value)
+			if err != nil {
+				return err
+			}
+			value = uint64(buffer)
+		case wordsArgument:
+			buffer, err := w.context.Upload(Bytes(arg.Words))
+			if err != nil {
+				return err
+			}
+			defer w.context.Release(buffer)
+			value = uint64(buffer)
+		}
+		if err := w.context.SetArg(kernel, i, value); err != nil {
+			return err
+		}
+	}
+	// One fixed size per device, since PoCL compiles again for each new one.
+	group := 64
+	if d.Vector() {
+		group = 1
+	}
+	return w.context.Launch(kernel, l.Items, group)
+}
+
+func (w *worker) uploaded(id uint64) (opencl.Buffer, error) {
+	if buffer, ok := w.data[id]; ok {
+		return buffer, nil
+	}
+	buffer, err := w.context.Upload(w.uploads[id])
+	if err == nil {
+		w.data[id] = buffer
+		delete(w.uploads, id)
+	}
+	return buffer, err
+}

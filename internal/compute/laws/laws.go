@@ -1,0 +1,129 @@
+// Package laws finds distributions by name, for the command line and the
+// benchmarks, and evaluates them on the host or on a device.
+package laws
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/tirage-sim/tirage/distapi"
+	"github.com/tirage-sim/tirage/internal/input/suggest"
+)
+
+// Family is a distribution whose parameters have no values yet.
+type Family struct {
+	Name       string
+	Parameters []Parameter
+
+	build func(p arguments) (distapi.Distribution, error)
+	calls map[form]string // OpenCL expressions, for what the kernel library has
+}
+
+// Parameter is a number with a default, or a list, which must be given.
+type Parameter struct {
+	Name    string
+	Default float64
+	List    bool
+}
+
+// arguments has the values of a family's parameters, in their order.
+type arguments [][]float64
+
+// Families returns every distribution that has a name.
+func Families() []Family {
+	inf := math.Inf(1)
+	mu, sigma := Parameter{Name: "mu"}, Parameter{Name: "sigma", Default: 1}
+	shape, rate := Parameter{Name: "shape", Default: 1}, Parameter{Name: "rate", Default: 1}
+	type law = distapi.Distribution
+	return []Family{{
+		"normal", []Parameter{mu, sigma},
+		func(p arguments) (law, error) { return distapi.NewNormal(p[0][0], p[1][0]) },
+		everyCall("normal", "args[0], args[1]"),
+	}, {
+		"lognormal", []Parameter{mu, sigma},
+		func(p arguments) (law, error) { return distapi.NewLognormal(p[0][0], p[1][0]) },
+		everyCall("lognormal", "args[0], args[1]"),
+	}, {
+		"exponential", []Parameter{rate},
+		func(p arguments) (law, error) { return distapi.NewExponential(p[0][0]) },
+		everyCall("exponential", "args[0]"),
+	}, {
+		"gamma", []Parameter{shape, rate},
+		func(p arguments) (law, error) { return distapi.NewGamma(p[0][0], p[1][0]) },
+		everyCall("gamma", "args[0], args[1]"),
+	}, {
+		"poisson", []Parameter{{Name: "mean", Default: 1}},
+		func(p arguments) (law, error) { return distapi.NewPoisson(p[0][0]) },
+		everyCall("poisson", "args[0]"),
+	}, {
+		"truncated-normal", []Parameter{mu, sigma, {Name: "lower", Default: -inf}, {Name: "upper", Default: inf}},
+		func(p arguments) (law, error) { return distapi.NewTruncatedNormal(p[0][0], p[1][0], p[2][0], p[3][0]) },
+		everyCall("truncated_normal", "args[0], args[1], args[2], args[3]"),
+	}, {
+		"uniform", []Parameter{{Name: "lower"}, {Name: "upper", Default: 1}},
+		func(p arguments) (law, error) { return distapi.NewUniform(p[0][0], p[1][0]) },
+		nil,
+	}, {
+		"weibull", []Parameter{shape, {Name: "scale", Default: 1}},
+		func(p arguments) (law, error) { return distapi.NewWeibull(p[0][0], p[1][0]) },
+		map[form]string{
+			{Quantile, false}: "weibull_quantile(x, args[0], args[1])",
+			{Draw, false}:     "draw_weibull(s, args[0], args[1])",
+		},
+	}, {
+		"discrete", []Parameter{{Name: "values", List: true}, {Name: "weights", List: true}},
+		func(p arguments) (law, error) { return distapi.NewDiscrete(p[0], p[1]) },
+		map[form]string{{Draw, true}: "draw_discrete(s, t)"},
+	}}
+}
+
+// Law is a family with valid parameters.
+type Law struct {
+	distapi.Distribution
+	family    Family
+	arguments arguments
+}
+
+// New returns the named law. Parameters that are not given take their defaults.
+func New(name string, given map[string][]float64) (Law, error) {
+	var known []string
+	for _, family := range Families() {
+		if family.Name == name {
+			return family.with(given)
+		}
+		known = append(known, family.Name)
+	}
+	return Law{}, suggest.Unknown("distribution", name, known)
+}
+
+func (f Family) with(given map[string][]float64) (Law, error) {
+	var known []string
+	for _, p := range f.Parameters {
+		known = append(known, p.Name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		if !slices.Contains(known, name) {
+			return Law{}, fmt.Errorf("%s: %w", f.Name, suggest.Unknown("parameter", name, known))
+		}
+	}
+	var args arguments
+	for _, p := range f.Parameters {
+		values, ok := given[p.Name]
+		switch {
+		case !ok && p.List:
+			return Law{}, fmt.Errorf("%s: %s has no default; give a list, such as %[2]s=1,2,3", f.Name, p.Name)
+		case !ok:
+			values = []float64{p.Default}
+		case !p.List && len(values) != 1:
+			return Law{}, fmt.Errorf("%s: %s takes one number, not %d", f.Name, p.Name, len(values))
+		}
+		args = append(args, values)
+	}
+	d, err := f.build(args)
+	if err != nil {
+		return Law{}, err
+	}
+	return Law{d, f, args}, nil
+}

@@ -1,0 +1,112 @@
+package textfile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"syscall"
+
+	"github.com/google/renameio/v2"
+
+	"github.com/tirage-sim/tirage/internal/input/fault"
+)
+
+// Draft is a file being written. The old file stays until Commit.
+type Draft struct {
+	*bufio.Writer
+	path    string
+	pending *renameio.PendingFile
+	direct  *os.File // for a pipe or device, which cannot be replaced
+}
+
+// Create begins a file. A path that cannot be written is bad input.
+func Create(path string) (*Draft, error) {
+	d := &Draft{path: path}
+	var file io.Writer
+	var err error
+	if special(path) {
+		d.direct, err = os.OpenFile(path, os.O_WRONLY, 0)
+		file = d.direct
+	} else {
+		if target, err := filepath.EvalSymlinks(path); err == nil {
+			path = target
+		}
+		d.pending, err = renameio.NewPendingFile(path,
+			renameio.WithTempDir(filepath.Dir(path)), renameio.WithPermissions(0o666), renameio.WithExistingPermissions())
+		file = d.pending
+	}
+	if errors.Is(err, syscall.ENOSPC) {
+		return nil, d.explain(err)
+	} else if err != nil {
+		return nil, fault.Input(d.explain(err))
+	}
+	d.Writer = bufio.NewWriterSize(file, 1<<16)
+	return d, nil
+}
+
+func special(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular()
+}
+
+// Commit puts the file in place and syncs it and its folder.
+func (d *Draft) Commit() error {
+	defer d.Discard()
+	err := d.Flush()
+	if err == nil && d.pending != nil {
+		if err = d.pending.CloseAtomicallyReplace(); err == nil {
+			syncFolder(filepath.Dir(d.pending.Name()))
+		}
+	}
+	return d.explain(err)
+}
+
+// Discard drops what was not committed.
+func (d *Draft) Discard() {
+	if d.pending != nil {
+		_ = d.pending.Cleanup()
+	} else {
+		_ = d.direct.Close()
+	}
+}
+
+func (d *Draft) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot write %s: %w", d.path, withoutPath(err))
+}
+
+// syncFolder is best effort: some file systems cannot sync a folder.
+func syncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		_, _ = folder.Sync(), folder.Close()
+	}
+}
+
+// Write replaces a file with data, or leaves it as it was.
+func Write(path string, data []byte) error {
+	d, err := Create(path)
+	if err != nil {
+		return err
+	}
+	_, _ = d.Write(data) // Commit reports a failure
+	return d.Commit()
+}
+
+// CheckWritable finds out, before a long run, whether Write could work. It changes nothing.
+func CheckWritable(path string) error {
+	if info, err := os.Stat(path); err == nil && special(path) && !info.IsDir() {
+		return nil // opening a pipe twice would end its reader
+	}
+	d, err := Create(path)
+	if err != nil {
+		return err
+	}
+	defer d.Discard()
+	_, _ = d.Write(make([]byte, 4096))
+	return d.explain(d.Flush())
+}

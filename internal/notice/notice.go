@@ -1,0 +1,63 @@
+// Package notice carries the lines that are worth a user's attention, but stop nothing.
+package notice
+
+import (
+	"fmt"
+	"io"
+	"sync"
+)
+
+// Kind says what a notice is about, so that nobody need match its text.
+type Kind int
+
+// The kinds of notice.
+const (
+	Device   Kind = iota // the choice of back end, precision or lanes
+	Model                // something in a model's code or registration
+	InVain               // a setting that has no effect
+	Input                // a setting that may not be what was meant
+	Progress             // what the run is doing, or waiting for
+	Storage              // checkpoints and other files
+)
+
+// Filter is a writer that wants only some kinds.
+type Filter interface {
+	Wants(Kind) bool
+}
+
+// Board lets many goroutines share the user's writer. What models print goes through Write.
+type Board struct {
+	mu   sync.Mutex
+	to   io.Writer
+	said map[string]bool
+}
+
+// NewBoard writes to a writer, which may be nil or a Filter.
+func NewBoard(to io.Writer) *Board { return &Board{to: to, said: map[string]bool{}} }
+
+func (b *Board) Write(p []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.to != nil {
+		_, _ = b.to.Write(p) // a lost notice must not stop a run
+	}
+	return len(p), nil
+}
+
+// Say gives a notice.
+func (b *Board) Say(kind Kind, line string) {
+	if filter, ok := b.to.(Filter); !ok || filter.Wants(kind) {
+		fmt.Fprintln(b, line)
+	}
+}
+
+// Once gives a notice, unless the board has given it before.
+func (b *Board) Once(kind Kind, line string) {
+	b.mu.Lock()
+	repeated := b.said[line]
+	b.said[line] = true
+	b.mu.Unlock()
+	if !repeated {
+		b.Say(kind, line)
+	}
+}
