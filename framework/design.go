@@ -60,13 +60,9 @@ func (h *Host) design(ctx context.Context, e Experiment, options designOptions) 
 }
 
 func newDesign(e Experiment, origin rngapi.State, model *plugin.Session, defaults []sweep.Setting, options designOptions) (*design, error) {
-	var settings []sweep.Setting
-	for _, p := range e.Params {
-		settings = append(settings, sweep.Setting{Name: p.Name, Values: p.Values})
-	}
 	w := backend.Work{Model: model, Antithetic: e.Antithetic}
 	var err error
-	if w.Sweep, err = sweep.New(model.Declaration, defaults, settings); err != nil {
+	if w.Sweep, err = newSweep(model, defaults, e.Params); err != nil {
 		return nil, err
 	}
 	w.Layout, err = layout.New(e.Layout, layout.Run{
@@ -76,10 +72,7 @@ func newDesign(e Experiment, origin rngapi.State, model *plugin.Session, default
 	if err != nil {
 		return nil, err
 	}
-	e.Params, e.Layout, e.Estimate = nil, w.Layout.Name, cmp.Or(e.Estimate, model.Estimates[0].Name)
-	for _, s := range w.Sweep.Settings {
-		e.Params = append(e.Params, Param{s.Name, s.Values})
-	}
+	e.Params, e.Layout, e.Estimate = storedParams(w.Sweep), w.Layout.Name, cmp.Or(e.Estimate, model.Estimates[0].Name)
 	chosen := slices.Index(model.EstimateNames(), e.Estimate)
 	if chosen < 0 {
 		return nil, suggest.Unknown("estimate", e.Estimate, model.EstimateNames())

@@ -48,14 +48,6 @@ type Experiment struct {
 	Tuning Tuning `json:"-"`
 }
 
-// Param sets a parameter to a value ("80"), a list ("80,90") or an inclusive
-// range ("50..61", "90..110:5"). The configurations are the Cartesian product of
-// all of them, the last varying fastest.
-type Param struct {
-	Name   string `json:"name"`
-	Values string `json:"values"`
-}
-
 // Tuning says how to do the work, and changes no result. Zero leaves a choice to the host.
 type Tuning struct {
 	Lanes     int    // replications per work item at a time: 1, 2, 4, 8 or 16

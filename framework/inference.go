@@ -54,14 +54,6 @@ func (d *design) result(ctx context.Context, t *tally.Tally) (Result, error) {
 	return r, nil
 }
 
-func (d *design) params(config int) map[string]Value {
-	params := map[string]Value{}
-	for i, x := range d.Sweep.Config(config).Values {
-		params[d.Model.Parameters[i].Name] = newValue(d.Model.Parameters[i], x)
-	}
-	return params
-}
-
 func (d *design) config(figures *tally.Figures, config int, intervals *intervals) Config {
 	c := Config{Params: d.params(config), Estimates: map[string]Estimate{}}
 	for i, e := range d.Model.Estimates {

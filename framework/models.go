@@ -2,13 +2,10 @@ package framework
 
 import (
 	"context"
-	"encoding/json"
-	"strings"
 
 	"github.com/tirage-sim/tirage/framework/internal/plugins/registry"
 	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
@@ -48,44 +45,6 @@ type Quantity struct {
 	Doc  string `json:"doc"`
 }
 
-// Value is the value of a parameter: a number, or else the name of a choice,
-// "true" or "false". In JSON it is a number or a string.
-type Value struct {
-	Number float64
-	Choice string
-}
-
-func newValue(p *wire.Parameter, x float64) Value {
-	if len(p.Names()) > 0 {
-		return Value{Choice: p.Format(x)}
-	}
-	return Value{Number: x}
-}
-
-// String returns the value as a [Param] takes it.
-func (v Value) String() string {
-	if v.Choice != "" {
-		return v.Choice
-	}
-	return parse.Format(v.Number)
-}
-
-// MarshalJSON implements json.Marshaler.
-func (v Value) MarshalJSON() ([]byte, error) {
-	if v.Choice != "" {
-		return json.Marshal(v.Choice)
-	}
-	return json.Marshal(v.Number)
-}
-
-// UnmarshalJSON implements json.Unmarshaler.
-func (v *Value) UnmarshalJSON(data []byte) error {
-	if *v = (Value{}); strings.HasPrefix(string(data), `"`) {
-		return json.Unmarshal(data, &v.Choice)
-	}
-	return json.Unmarshal(data, &v.Number)
-}
-
 // Models lists the registry in alphabetical order, without starting any plugin.
 func (h *Host) Models() []Entry {
 	var entries []Entry
@@ -104,14 +63,14 @@ func (h *Host) Describe(ctx context.Context, model string) (*Description, error)
 		return nil, err
 	}
 	defer session.Close()
-	defaults, err := sweep.New(session.Declaration, entry.Defaults, nil)
+	defaults, err := sweep.New(session.Parameters, entry.Defaults, nil)
 	if err != nil {
 		return nil, ofModel(model, fault.Input(err))
 	}
 	d := &Description{
 		Entry: newEntry(entry), Version: session.Version, Parameters: []Parameter{},
 		Streams: append([]string{}, session.Streams...), Outputs: append([]string{}, session.Outputs...),
-		Estimates: quantities(session.Declaration), HasKernel: session.Kernel != nil, LaneSafe: session.Kernel.GetLaneSafe(),
+		Estimates: quantities(session.Declaration), HasKernel: session.Kernel != nil && session.Kernel.Untranslated() == "", LaneSafe: session.Kernel.GetLaneSafe(),
 	}
 	if session.Doc != "" {
 		d.Doc = session.Doc
@@ -119,7 +78,7 @@ func (h *Host) Describe(ctx context.Context, model string) (*Description, error)
 	for i, x := range defaults.Config(0).Values {
 		p := session.Parameters[i]
 		d.Parameters = append(d.Parameters, Parameter{
-			Name: p.Name, Type: strings.ToLower(p.Type.String()), Default: newValue(p, x),
+			Name: p.Name, Type: p.Type.String(), Default: newValue(p, x),
 			Range: p.Range, Choices: append([]string(nil), p.Choices...), When: p.When, Doc: p.Doc,
 		})
 	}

@@ -59,7 +59,13 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 // chooseDevice returns nil for the Go back end.
 func (h *Host) chooseDevice(ctx context.Context, d *design, runsOnHost bool) (dev *device.Device, err error) {
 	choice, precision := h.device.choice, d.definition.Precision
-	if d.Model.Kernel != nil {
+	if reason := d.Model.Kernel.Untranslated(); reason != "" {
+		if !choice.Host && !choice.Auto {
+			return nil, fault.Inputf("it cannot become a kernel: %s. Mend that, or use --device host", reason)
+		} else if choice.Auto {
+			h.notices.Once(notice.Model, fmt.Sprintf("Model %s runs on the slower Go back end: %s", d.definition.Model, reason))
+		}
+	} else if d.Model.Kernel != nil {
 		if dev, err = h.openCL(ctx); err != nil {
 			return nil, err
 		}

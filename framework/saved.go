@@ -126,16 +126,6 @@ func (s *savedStudy) mismatch(expected *savedStudy) string {
 	return ""
 }
 
-// changedParameter passes over those that only one side has, since a model may gain parameters.
-func changedParameter(then, now map[string]Value) string {
-	for _, name := range slices.Sorted(maps.Keys(then)) {
-		if value, known := now[name]; known && value != then[name] {
-			return name
-		}
-	}
-	return ""
-}
-
 func (s *savedStudy) mismatchOrOtherShard(expected *savedStudy) string {
 	if s.Shard.Count == expected.Shard.Count && s.Shard.Index != expected.Shard.Index {
 		return fmt.Sprintf("it is of shard %d, not %d", s.Shard.Index, expected.Shard.Index)

@@ -1,3 +1,5 @@
+//go:build !carried
+
 package model
 
 import (
@@ -5,12 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/input/tomlfile"
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -27,7 +31,7 @@ func (path declared) server() (*server, error) {
 		return nil, err
 	}
 	var spec Spec[struct{}]
-	var parameters []*wire.Parameter
+	var parameters param.List
 	arrays := map[string][]float64{}
 	var reductions []string // with the arrays, what the declaration on the wire does not show
 	err = top.Read(tomlfile.Fields{
@@ -100,8 +104,8 @@ func readArray(v tomlfile.Value) ([]float64, error) {
 	return parse.Numbers(text, 1<<20)
 }
 
-func readParameter(v tomlfile.Value) (*wire.Parameter, error) {
-	p := &wire.Parameter{Name: v.Key}
+func readParameter(v tomlfile.Value) (*param.Parameter, error) {
+	p := &param.Parameter{Name: v.Key}
 	var kind, value string
 	err := v.Read(tomlfile.Fields{
 		"type":    tomlfile.String(&kind),
@@ -124,11 +128,11 @@ func readParameter(v tomlfile.Value) (*wire.Parameter, error) {
 	} else if kind == "" && (value == "true" || value == "false") {
 		kind = "bool"
 	}
-	number, known := wire.Parameter_Type_value[strings.ToUpper(cmp.Or(kind, "real"))]
-	if !known {
-		return nil, suggest.Unknown("type", kind, []string{"real", "integer", "bool", "choice"})
+	number := slices.Index(param.TypeNames, strings.ToLower(cmp.Or(kind, "real")))
+	if number < 0 {
+		return nil, suggest.Unknown("type", kind, param.TypeNames)
 	}
-	p.Type = wire.Parameter_Type(number)
+	p.Type = param.Type(number)
 	return p, setDefault(p, value)
 }
 

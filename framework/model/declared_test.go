@@ -41,13 +41,13 @@ func declare(t *testing.T, text, source string) Model {
 func TestADeclarationIsRead(t *testing.T) {
 	s := serve(t, declare(t, declaration, kernel))
 	var got []string
-	for _, p := range s.declaration.Parameters {
+	for _, p := range s.parameters {
 		got = append(got, fmt.Sprintf("%s %v %v", p.Name, p.Type, p.Default))
 	}
 	for _, e := range s.declaration.Estimates {
 		got = append(got, fmt.Sprint(e.Name, e.Outputs))
 	}
-	if want := []string{"days INTEGER 3", "rate REAL 0.5", "fast BOOL 1", "law CHOICE 1", "x[x]", "share[x y]"}; !slices.Equal(got, want) {
+	if want := []string{"days integer 3", "rate real 0.5", "fast bool 1", "law choice 1", "x[x]", "share[x y]"}; !slices.Equal(got, want) {
 		t.Errorf("%q", got)
 	}
 	if r, err := prepare(t, s, []float64{3, 0.5, 1, 1}); err != nil || !slices.Equal(r.Tables[0].Reals, []float64{1, 2.5}) {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
 // Estimate turns a summary of some outputs into a figure for the user.
@@ -57,14 +57,14 @@ type Fold struct {
 
 // Params gives an estimate the parameters of its configuration.
 type Params struct {
-	declared []*wire.Parameter
+	declared param.List
 	values   []float64
 }
 
 // Number returns a parameter's value: 0 or 1 for a bool, the index for a
 // choice. It panics if the model has no such parameter.
 func (p Params) Number(name string) float64 {
-	i := slices.IndexFunc(p.declared, func(d *wire.Parameter) bool { return d.Name == name })
+	i := slices.IndexFunc(p.declared, func(d *param.Parameter) bool { return d.Name == name })
 	if i < 0 {
 		panic(fmt.Sprintf("the model has no parameter %q", name))
 	}

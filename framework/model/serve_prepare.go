@@ -7,10 +7,8 @@ import (
 	"reflect"
 	"slices"
 
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
-
 	"github.com/tirage-sim/tirage/distapi"
+	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -19,7 +17,7 @@ func (s *server) plan(config *wire.Config, setup rngapi.State) (Plan, error) {
 	stream := setup.Stream()
 	plan, err := s.prepare(config.GetValues(), &stream)
 	if err != nil {
-		return Plan{}, status.Error(codes.InvalidArgument, err.Error())
+		return Plan{}, fault.Input(err)
 	}
 	return plan, nil
 }

@@ -11,7 +11,7 @@ import (
 )
 
 func (s *server) params(config *wire.Config) Params {
-	return Params{s.declaration.Parameters, config.GetValues()}
+	return Params{s.parameters, config.GetValues()}
 }
 
 func (s *server) Fold(_ context.Context, request *wire.FoldRequest) (*wire.States, error) {

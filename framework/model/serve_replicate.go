@@ -1,15 +1,15 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"math"
 	"runtime"
 	"sync"
 	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/layout"
 	"github.com/tirage-sim/tirage/internal/protocol/doubles"
@@ -51,30 +51,44 @@ func (s *server) Replicate(ctx context.Context, request *wire.ReplicateRequest) 
 	}
 	var cancelled atomic.Bool
 	defer context.AfterFunc(ctx, func() { cancelled.Store(true) })()
-	var tasks errgroup.Group
-	tasks.SetLimit(runtime.GOMAXPROCS(0))
-	for i, task := range request.Tasks {
-		tasks.Go(func() (err error) {
-			defer reportPanic(&err)
-			plan, err := s.runner(task.Config, setup)
-			if err != nil {
-				return err
+	failures := make([]error, len(request.Tasks))
+	var next atomic.Int64
+	var cores sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), len(request.Tasks)) {
+		cores.Go(func() {
+			for i := int(next.Add(1)) - 1; i < len(request.Tasks); i = int(next.Add(1)) - 1 {
+				var end rngapi.State
+				end, failures[i] = s.runTask(request, request.Tasks[i], setup, response.Values[i*size:][:size], &cancelled)
+				if request.Width == 0 && failures[i] == nil {
+					response.Ends[i] = wire.NewState(end)
+				}
 			}
-			w, err := newWalker(request, task, len(s.declaration.Streams))
-			if err != nil {
-				return err
-			}
-			if plan.Replicate == nil {
-				return errors.New("the model has no Go version")
-			}
-			w.run(plan.Replicate, len(s.declaration.Outputs), response.Values[i*size:][:size], &cancelled)
-			if request.Width == 0 {
-				response.Ends[i] = wire.NewState(w.starts[0])
-			}
-			return ctx.Err()
 		})
 	}
-	return response, tasks.Wait()
+	cores.Wait()
+	return response, cmp.Or(append(failures, ctx.Err())...)
+}
+
+// runTask fills in the values of one configuration, and returns where its first stream stands.
+func (s *server) runTask(request *wire.ReplicateRequest, task *wire.ReplicateRequest_Task, setup rngapi.State,
+	values []byte, cancelled *atomic.Bool,
+) (end rngapi.State, err error) {
+	defer reportPanic(&err)
+	plan, err := s.runner(task.Config, setup)
+	if err != nil {
+		return end, err
+	}
+	w, err := newWalker(request, task, len(s.declaration.Streams))
+	if err != nil {
+		return end, err
+	}
+	if plan.Replicate == nil {
+		return end, errors.New("the model has no Go version")
+	}
+	if err := w.run(plan.Replicate, len(s.declaration.Outputs), values, cancelled); err != nil {
+		return end, fmt.Errorf("%w, in replication %d", err, w.First+uint64(w.done))
+	}
+	return w.starts[0], nil
 }
 
 // walker takes one configuration's streams through a range of replications.
@@ -84,6 +98,7 @@ type walker struct {
 	roles      []*rngapi.Stream
 	step, wrap rngapi.Jump
 	column     uint64
+	done       int // replications
 }
 
 func newWalker(request *wire.ReplicateRequest, task *wire.ReplicateRequest_Task, roles int) (*walker, error) {
@@ -127,10 +142,11 @@ func (w *walker) replicate(replicate func([]*rngapi.Stream, []float64), out []fl
 	replicate(w.roles, out)
 }
 
-func (w *walker) run(replicate func([]*rngapi.Stream, []float64), outputs int, values []byte, cancelled *atomic.Bool) {
+func (w *walker) run(replicate func([]*rngapi.Stream, []float64), outputs int, values []byte, cancelled *atomic.Bool) (err error) {
+	defer reportPanic(&err)
 	room := make([]float64, 2*outputs+16)[8:]
 	out, twin := room[:outputs:outputs], room[outputs:2*outputs:2*outputs]
-	for i := 0; i < int(w.Count) && !cancelled.Load(); i++ {
+	for ; w.done < int(w.Count) && !cancelled.Load(); w.done++ {
 		w.replicate(replicate, out, false)
 		if w.Antithetic {
 			w.replicate(replicate, twin, true)
@@ -139,7 +155,7 @@ func (w *walker) run(replicate func([]*rngapi.Stream, []float64), outputs int, v
 			}
 		}
 		for k, x := range out {
-			binary.LittleEndian.PutUint64(values[8*(k*int(w.Count)+i):], math.Float64bits(x))
+			binary.LittleEndian.PutUint64(values[8*(k*int(w.Count)+w.done):], math.Float64bits(x))
 		}
 		if w.Width == 0 {
 			w.starts[0] = w.roles[0].State()
@@ -151,4 +167,5 @@ func (w *walker) run(replicate func([]*rngapi.Stream, []float64), outputs int, v
 			w.column = 0
 		}
 	}
+	return nil
 }

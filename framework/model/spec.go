@@ -10,9 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -22,7 +21,7 @@ func (spec Spec[P]) server() (*server, error) {
 	if structure.Kind() != reflect.Struct {
 		return nil, fmt.Errorf("the parameters must be a struct, not %v", structure)
 	}
-	var parameters []*wire.Parameter
+	var parameters param.List
 	for field := range structure.Fields() {
 		p, err := fieldParameter(field)
 		if err != nil {
@@ -37,13 +36,13 @@ func (spec Spec[P]) server() (*server, error) {
 		var p P
 		for i, x := range values {
 			switch field := reflect.ValueOf(&p).Elem().Field(i); parameters[i].Type {
-			case wire.Parameter_REAL:
+			case param.Real:
 				field.SetFloat(x)
-			case wire.Parameter_INTEGER:
+			case param.Integer:
 				field.SetInt(int64(x))
-			case wire.Parameter_BOOL:
+			case param.Bool:
 				field.SetBool(x != 0)
-			case wire.Parameter_CHOICE:
+			case param.Choice:
 				field.SetString(parameters[i].Format(x))
 			}
 		}
@@ -51,10 +50,10 @@ func (spec Spec[P]) server() (*server, error) {
 	})
 }
 
-func (spec Spec[P]) serverWith(parameters []*wire.Parameter, prepare prepareFunc) (*server, error) {
+func (spec Spec[P]) serverWith(parameters param.List, prepare prepareFunc) (*server, error) {
 	d := &wire.Declaration{
 		Name: spec.Name, Version: spec.Version, Doc: spec.Doc,
-		Parameters: parameters, Streams: spec.Streams, Outputs: spec.Outputs,
+		Parameters: wire.NewParameters(parameters), Streams: slices.Clone(spec.Streams), Outputs: slices.Clone(spec.Outputs),
 	}
 	if k := spec.Kernel; k.Source == "" && k != (Kernel{}) {
 		return nil, errors.New("its Kernel has no Source; look at the //go:embed line, which takes no space after the slashes")
@@ -75,13 +74,13 @@ func (spec Spec[P]) serverWith(parameters []*wire.Parameter, prepare prepareFunc
 		if e.Reduce == nil || e.Fold != nil && (e.Fold.Start == nil || e.Fold.Merge == nil) {
 			return nil, fmt.Errorf("estimate %s needs Reduce, and both Start and Merge if it has a Fold", e.Name)
 		}
-		d.Estimates = append(d.Estimates, &wire.Estimate{Name: e.Name, Doc: e.Doc, Outputs: e.Outputs, Folds: e.Fold != nil})
+		d.Estimates = append(d.Estimates, &wire.Estimate{Name: e.Name, Doc: e.Doc, Outputs: slices.Clone(e.Outputs), Folds: e.Fold != nil})
 	}
 	if err := d.Validate(); err != nil {
 		return nil, err
 	}
 	d.Version = cmp.Or(d.Version, digest(d))
-	return &server{declaration: proto.CloneOf(d), estimates: estimates, prepare: prepare}, nil
+	return &server{declaration: d, parameters: parameters, estimates: estimates, prepare: prepare}, nil
 }
 
 // digest covers what decides results. It is part of stored checkpoints, so what
@@ -103,7 +102,7 @@ var (
 	tagKey    = regexp.MustCompile(`\s*(\w+):"(?:[^"\\]|\\.)*"`)
 )
 
-func fieldParameter(field reflect.StructField) (*wire.Parameter, error) {
+func fieldParameter(field reflect.StructField) (*param.Parameter, error) {
 	if !field.IsExported() {
 		return nil, errors.New("it must be exported")
 	}
@@ -116,7 +115,7 @@ func fieldParameter(field reflect.StructField) (*wire.Parameter, error) {
 	if rest := strings.TrimSpace(tagKey.ReplaceAllString(string(field.Tag), "")); rest != "" {
 		return nil, fmt.Errorf(`its tag has %.50q; write each part as key:"value", with spaces between`, rest)
 	}
-	p := &wire.Parameter{
+	p := &param.Parameter{
 		Name:  cmp.Or(field.Tag.Get("name"), strings.ToLower(wordStart.ReplaceAllString(field.Name, "${1}${3}_${2}${4}"))),
 		Range: field.Tag.Get("range"),
 		When:  field.Tag.Get("when"),
@@ -124,13 +123,13 @@ func fieldParameter(field reflect.StructField) (*wire.Parameter, error) {
 	}
 	switch field.Type.Kind() {
 	case reflect.Float64:
-		p.Type = wire.Parameter_REAL
+		p.Type = param.Real
 	case reflect.Int:
-		p.Type = wire.Parameter_INTEGER
+		p.Type = param.Integer
 	case reflect.Bool:
-		p.Type = wire.Parameter_BOOL
+		p.Type = param.Bool
 	case reflect.String:
-		p.Type = wire.Parameter_CHOICE
+		p.Type = param.Choice
 	default:
 		return nil, fmt.Errorf("its type is %v; use int, float64, bool or string", field.Type)
 	}
@@ -138,8 +137,8 @@ func fieldParameter(field reflect.StructField) (*wire.Parameter, error) {
 	return p, setDefault(p, field.Tag.Get("default"))
 }
 
-func setDefault(p *wire.Parameter, text string) error {
-	if p.Type == wire.Parameter_CHOICE && len(p.Choices) == 0 {
+func setDefault(p *param.Parameter, text string) error {
+	if p.Type == param.Choice && len(p.Choices) == 0 {
 		return fmt.Errorf("parameter %s is a choice, so list its choices", p.Name)
 	}
 	if text == "" || strings.Contains(text, ",") || strings.Contains(text, "..") {

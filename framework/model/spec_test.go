@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/tirage-sim/tirage/distapi"
+	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -51,11 +52,11 @@ func TestFieldsBecomeParameters(t *testing.T) {
 	s := serve(t, with(func(spec *Spec[params]) {
 		spec.Prepare = func(p params, _ *rngapi.Stream) (Plan, error) { got = append(got, p); return Plan{}, nil }
 	}))
-	if names := s.declaration.ParameterNames(); !slices.Equal(names, []string{"sd_demand", "tier2_cap", "linked", "law"}) {
+	if names := s.parameters.Names(); !slices.Equal(names, []string{"sd_demand", "tier2_cap", "linked", "law"}) {
 		t.Error(names)
 	}
 	var defaults []float64
-	for _, p := range s.declaration.Parameters {
+	for _, p := range s.parameters {
 		defaults = append(defaults, p.Default)
 	}
 	_, err := prepare(t, s, defaults, []float64{-1, -2, 0, 0})
@@ -127,7 +128,7 @@ func TestPlansGetTheSameSetUpDrawsAndShareTables(t *testing.T) {
 			t.Errorf("%v, want %q", err, want)
 		}
 	}
-	if _, err := plan(func(*rngapi.Stream) (Plan, error) { return Plan{}, errors.New("no") }); !strings.Contains(fmt.Sprint(err), "InvalidArgument") {
+	if _, err := plan(func(*rngapi.Stream) (Plan, error) { return Plan{}, errors.New("no") }); !errors.Is(err, fault.ErrBadInput) {
 		t.Error(err)
 	}
 }

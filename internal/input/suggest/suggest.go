@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/agnivade/levenshtein"
 )
 
 // Nearest returns the known name that name may be a slip for, or "". A distant
@@ -22,7 +20,7 @@ func Nearest(name string, known []string) string {
 		if len(long) < len(short) {
 			short, long = long, short
 		}
-		edits := levenshtein.ComputeDistance(name, candidate)
+		edits := editDistance([]rune(name), []rune(candidate))
 		switch {
 		case edits <= 1:
 			return edits
@@ -38,6 +36,25 @@ func Nearest(name string, known []string) string {
 		return ""
 	}
 	return nearest
+}
+
+// editDistance is Levenshtein's. It is here because models build with the standard library alone.
+func editDistance(a, b []rune) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		diagonal := row[0]
+		row[0] = i + 1
+		for j := range b {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
 }
 
 func tolerated(name string) int { return max(len(name)/3, 1) }

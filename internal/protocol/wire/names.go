@@ -23,7 +23,16 @@ var takenName = regexp.MustCompile(`^(` +
 	`image[123]d\w*_t|vec_step|` +
 	`ALL_LANES|TABLE_SPACE|MRG3(1K3P|2K3A)_\w+|(tirage|TIRAGE)_\w*)$`)
 
-func checkNames(kind string, names []string, least, most int) error {
+// Field is the name in a kernel of a parameter, a stream or an output. Only a
+// model whose author writes no kernel may use the words that need a change.
+func Field(name string) string {
+	if keyword.MatchString(name) || takenName.MatchString(name) {
+		return "_" + name + "_"
+	}
+	return name
+}
+
+func (d *Declaration) checkNames(kind string, names []string, least, most int) error {
 	if len(names) < least || len(names) > most {
 		return fmt.Errorf("it has %d %ss; declare %d to %d", len(names), kind, least, most)
 	}
@@ -31,7 +40,7 @@ func checkNames(kind string, names []string, least, most int) error {
 		switch {
 		case !identifier.MatchString(name):
 			return fmt.Errorf("the %s name %.70q must be a letter, then up to 63 letters, digits or _", kind, name)
-		case keyword.MatchString(name), takenName.MatchString(name):
+		case Field(name) != name && !d.Kernel.Translated():
 			return fmt.Errorf("the %s name %q is a reserved word: it belongs to OpenCL C or to the kernel library; choose another", kind, name)
 		case slices.Contains(names[:i], name):
 			return fmt.Errorf("the %s name %q is used twice", kind, name)

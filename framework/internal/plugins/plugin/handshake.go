@@ -49,19 +49,19 @@ func socketFolder() (string, error) {
 
 var (
 	versions  = regexp.MustCompile(`^\d\|(\d{1,9})\|`)
-	transport = regexp.MustCompile(`^1\|\d+\|unix\|([^|]+)\|grpc\|*$`)
+	transport = regexp.MustCompile(`^1\|\d+\|unix\|([^|]+)\|(grpc|gob)\|*$`)
 )
 
-// readHandshake returns the address that a plugin announces.
-func (p *process) readHandshake(stdout *bufio.Reader) (net.Addr, error) {
+// readHandshake returns the address and the framing that a plugin announces.
+func (p *process) readHandshake(stdout *bufio.Reader) (_ net.Addr, framing string, _ error) {
 	first, _ := stdout.ReadSlice('\n') // at most the reader's buffer, however much is printed
 	if len(first) == 0 {
-		return nil, fmt.Errorf("%s gave no handshake (%s); a Tirage plugin must call model.Serve", p.name, p.ending("it closed its output"))
+		return nil, "", fmt.Errorf("%s gave no handshake (%s); a Tirage plugin must call model.Serve", p.name, p.ending("it closed its output"))
 	}
 	line := strings.TrimSpace(string(first))
 	m := versions.FindStringSubmatch(line)
 	if m == nil {
-		return nil, fmt.Errorf("%s printed %.60q before the handshake; it is no Tirage plugin, "+
+		return nil, "", fmt.Errorf("%s printed %.60q before the handshake; it is no Tirage plugin, "+
 			"or it must print to standard error until it calls Serve", p.name, line)
 	}
 	if theirs, _ := strconv.Atoi(m[1]); theirs != wire.Version {
@@ -69,10 +69,10 @@ func (p *process) readHandshake(stdout *bufio.Reader) (net.Addr, error) {
 		if theirs > wire.Version {
 			mend = "upgrade Tirage"
 		}
-		return nil, fmt.Errorf("its plugin speaks protocol version %d and this Tirage version %d; %s", theirs, wire.Version, mend)
+		return nil, "", fmt.Errorf("its plugin speaks protocol version %d and this Tirage version %d; %s", theirs, wire.Version, mend)
 	}
 	if m = transport.FindStringSubmatch(line); m == nil {
-		return nil, fmt.Errorf("the handshake of %s is %.150q, but must be 1|%d|unix|SOCKET|grpc", p.name, line, wire.Version)
+		return nil, "", fmt.Errorf("the handshake of %s is %.150q, but must be 1|%d|unix|SOCKET|grpc", p.name, line, wire.Version)
 	}
-	return &net.UnixAddr{Net: "unix", Name: m[1]}, nil
+	return &net.UnixAddr{Net: "unix", Name: m[1]}, m[2], nil
 }

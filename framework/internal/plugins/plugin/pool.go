@@ -69,7 +69,7 @@ func (p *Pool) Open(ctx context.Context, c Command) (*Session, error) {
 		s.Close()
 		return nil, err
 	}
-	s.Declaration = process.declaration
+	s.Declaration, s.Parameters = process.declaration, process.declaration.Params()
 	return s, nil
 }
 

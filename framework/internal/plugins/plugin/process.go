@@ -102,12 +102,17 @@ func launch(cmd *exec.Cmd) (*process, error) {
 
 func (p *process) connect(ctx context.Context, output io.Writer) error {
 	stdout := bufio.NewReader(p.stdout)
-	address, err := p.readHandshake(stdout)
+	address, framing, err := p.readHandshake(stdout)
 	if err != nil {
 		return err
 	}
 	p.forwarding.Go(func() { _, _ = io.Copy(output, stdout) })
-	if err = p.attach(address, output); err == nil {
+	if framing == "gob" {
+		p.ModelClient, err = dialGob(address)
+	} else {
+		err = p.attach(address, output)
+	}
+	if err == nil {
 		// The end of ctx kills the process. Its deadline must not go along, or the plugin's own refusal could come first.
 		p.declaration, err = p.Describe(context.WithoutCancel(ctx), new(wire.DescribeRequest))
 	}

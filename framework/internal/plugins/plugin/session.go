@@ -9,12 +9,15 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // Session is one experiment's use of a plugin.
 type Session struct {
 	*wire.Declaration
+	Parameters param.List // those of the declaration
+
 	pool    *Pool
 	command Command
 	number  uint64

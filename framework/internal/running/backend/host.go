@@ -27,7 +27,7 @@ func (h Host) Run(ctx context.Context, b Batch) (Output, error) {
 		Setup: wire.NewState(h.Layout.Setup()), First: b.First, Count: b.Count, Width: h.Layout.Width, Antithetic: h.Antithetic,
 	}
 	for slot, config := range b.Configs {
-		task := &wire.ReplicateRequest_Task{Config: h.Sweep.Config(config)}
+		task := &wire.ReplicateRequest_Task{Config: wire.NewConfig(h.Sweep.Config(config))}
 		switch {
 		case h.Layout.Sequential():
 			task.Starts = []*wire.State{wire.NewState(b.Carry[slot])}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
@@ -58,7 +59,7 @@ func Prepare(ctx context.Context, w Work) (*Plans, error) {
 	for done := 0; done < w.Sweep.Len; done = len(p.configs) {
 		configs := make([]*wire.Config, min(w.Sweep.Len-done, 1024))
 		for i := range configs {
-			configs[i] = w.Sweep.Config(done + i)
+			configs[i] = wire.NewConfig(w.Sweep.Config(done + i))
 		}
 		response, err := w.Model.Prepare(ctx, configs, w.Layout.Setup())
 		if errors.Is(err, fault.ErrBadInput) && len(configs) > 1 {
@@ -119,7 +120,7 @@ func (p *Plans) addDirectory(indexes []uint32, tables []packedTable) uint32 {
 }
 
 // addConfig writes two words for each field of Params; variant.params reads them.
-func (p *Plans) addConfig(parameters []*wire.Parameter, config *wire.Config, plan *wire.Plan, tables []packedTable) {
+func (p *Plans) addConfig(parameters param.List, config *wire.Config, plan *wire.Plan, tables []packedTable) {
 	v := variant{macros: slices.Clone(plan.Flags)}
 	var record []uint32
 	add := func(name string, kind wire.Datum_Type, number float64, indexes []uint32) {
@@ -139,10 +140,10 @@ func (p *Plans) addConfig(parameters []*wire.Parameter, config *wire.Config, pla
 	for i, parameter := range parameters {
 		kind, value := wire.Datum_INTEGER, config.Values[i]
 		switch parameter.Type {
-		case wire.Parameter_REAL:
+		case param.Real:
 			kind = wire.Datum_REAL
 			p.tiny = p.tiny || value != 0 && math.Abs(value) < 0x1p-126
-		case wire.Parameter_CHOICE:
+		case param.Choice:
 			v.macros = append(v.macros, parameter.ChoiceMacro(parameter.Format(value)))
 		}
 		add(parameter.Name, kind, value, nil)

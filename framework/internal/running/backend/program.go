@@ -61,7 +61,7 @@ func (v variant) params() string {
 	}
 	var declarations, loads strings.Builder
 	for i, f := range v.fields {
-		fill := strings.NewReplacer("NAME", f.name, "FIRST", fmt.Sprint(2*i), "SECOND", fmt.Sprint(2*i+1))
+		fill := strings.NewReplacer("NAME", wire.Field(f.name), "FIRST", fmt.Sprint(2*i), "SECOND", fmt.Sprint(2*i+1))
 		fmt.Fprintln(&declarations, fill.Replace(forms[f.kind].declare))
 		fmt.Fprintln(&loads, fill.Replace(forms[f.kind].load))
 	}
@@ -76,9 +76,12 @@ INLINE void tirage_load_params(Params *p, __global const scalar *reals, __global
 // streamsAndOutputs declares the other arguments of replicate. Its prototype
 // makes the author's plain definition inline.
 func streamsAndOutputs(d *wire.Declaration, roles int) string {
-	var streams []string
-	for i := range d.Streams {
-		streams = append(streams, fmt.Sprintf("&roles[%d]", i%roles))
+	var streams, names, outputs []string
+	for i, name := range d.Streams {
+		streams, names = append(streams, fmt.Sprintf("&roles[%d]", i%roles)), append(names, wire.Field(name))
+	}
+	for _, name := range d.Outputs {
+		outputs = append(outputs, wire.Field(name))
 	}
 	return fmt.Sprintf(`typedef struct { Stream *%s; } Streams;
 typedef struct { real %s; } Outputs;
@@ -86,6 +89,6 @@ typedef struct { real %s; } Outputs;
 #define TIRAGE_UNSET_OUTPUTS {%s}
 #define TIRAGE_OUTPUT_LIST(tirage_all) {tirage_all.%s}
 INLINE void replicate(const Params *p, const Streams *s, Outputs *out);
-`, strings.Join(d.Streams, ", *"), strings.Join(d.Outputs, ", "), strings.Join(streams, ", "),
-		strings.Repeat("(real)NAN, ", len(d.Outputs)), strings.Join(d.Outputs, ", tirage_all."))
+`, strings.Join(names, ", *"), strings.Join(outputs, ", "), strings.Join(streams, ", "),
+		strings.Repeat("(real)NAN, ", len(d.Outputs)), strings.Join(outputs, ", tirage_all."))
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
-	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
 // MaxConfigs limits the configurations of one experiment.
@@ -27,7 +27,7 @@ type Sweep struct {
 	Settings []Setting // with the defaults that were not overridden in front
 	Len      int
 
-	declared []*wire.Parameter
+	declared param.List
 	axes     []axis // one for each setting
 	defaults int    // how many of the settings come from the registry
 }
@@ -38,8 +38,8 @@ type axis struct {
 }
 
 // New checks settings against a model. They override the registry's defaults.
-func New(d *wire.Declaration, defaults, settings []Setting) (Sweep, error) {
-	s := Sweep{Len: 1, declared: d.Parameters}
+func New(declared param.List, defaults, settings []Setting) (Sweep, error) {
+	s := Sweep{Len: 1, declared: declared}
 	for _, fallback := range defaults {
 		if !slices.ContainsFunc(settings, func(given Setting) bool { return given.Name == fallback.Name }) {
 			s.Settings = append(s.Settings, fallback)
@@ -47,7 +47,7 @@ func New(d *wire.Declaration, defaults, settings []Setting) (Sweep, error) {
 	}
 	s.defaults, s.Settings = len(s.Settings), append(s.Settings, settings...)
 	for _, setting := range s.Settings {
-		if err := s.add(d, setting); err != nil && setting.Locate != nil {
+		if err := s.add(setting); err != nil && setting.Locate != nil {
 			return Sweep{}, setting.Locate(err)
 		} else if err != nil {
 			return Sweep{}, fault.Param{Name: setting.Name, Err: err}
@@ -56,15 +56,15 @@ func New(d *wire.Declaration, defaults, settings []Setting) (Sweep, error) {
 	return s, nil
 }
 
-func (s *Sweep) add(d *wire.Declaration, setting Setting) error {
-	i := slices.Index(d.ParameterNames(), setting.Name)
+func (s *Sweep) add(setting Setting) error {
+	i := slices.Index(s.declared.Names(), setting.Name)
 	if i < 0 {
-		return suggest.Unknown("parameter", setting.Name, d.ParameterNames())
+		return suggest.Unknown("parameter", setting.Name, s.declared.Names())
 	}
 	if slices.ContainsFunc(s.axes, func(a axis) bool { return a.parameter == i }) {
 		return fmt.Errorf("%s is set twice; to compare values, list them as in %[1]s=1,2", setting.Name)
 	}
-	values, err := d.Parameters[i].Parse(setting.Values, MaxConfigs)
+	values, err := s.declared[i].Parse(setting.Values, MaxConfigs)
 	if err != nil {
 		return err
 	}
@@ -76,7 +76,7 @@ func (s *Sweep) add(d *wire.Declaration, setting Setting) error {
 }
 
 // Config returns every parameter's value in a configuration.
-func (s Sweep) Config(index int) *wire.Config {
+func (s Sweep) Config(index int) param.Config {
 	values := make([]float64, len(s.declared))
 	for i, p := range s.declared {
 		values[i] = p.Default
@@ -85,7 +85,7 @@ func (s Sweep) Config(index int) *wire.Config {
 		values[a.parameter] = a.values[index%len(a.values)]
 		index /= len(a.values)
 	}
-	return &wire.Config{Values: values}
+	return param.Config{Values: values}
 }
 
 // Swept names the parameters that have several values, slowest first.
@@ -101,14 +101,14 @@ func (s Sweep) Swept() []string {
 
 // InVain reports whether a parameter is set, but has no effect in any configuration.
 // A registry's default is not in vain just because the user chose otherwise.
-func (s Sweep) InVain(p *wire.Parameter) bool {
+func (s Sweep) InVain(p *param.Parameter) bool {
 	place := func(name string) int {
 		return slices.IndexFunc(s.Settings, func(given Setting) bool { return given.Name == name })
 	}
 	if p.When == "" || place(p.Name) < 0 {
 		return false
 	}
-	on, wanted, _ := (&wire.Declaration{Parameters: s.declared}).Condition(p) // the declaration is valid
+	on, wanted, _ := s.declared.Condition(p) // the declaration is valid
 	values := []float64{s.declared[on].Default}
 	if i := place(s.declared[on].Name); i >= s.defaults && place(p.Name) < s.defaults {
 		return false
@@ -163,7 +163,7 @@ func (s Sweep) Find(choice string) (int, error) {
 		name, value, _ := strings.Cut(pair, "=")
 		settings = append(settings, Setting{Name: strings.TrimSpace(name), Values: value})
 	}
-	wanted, err := New(&wire.Declaration{Parameters: s.declared}, nil, settings)
+	wanted, err := New(s.declared, nil, settings)
 	if err != nil {
 		return 0, err
 	}

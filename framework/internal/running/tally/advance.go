@@ -147,7 +147,7 @@ func (r *Runner) fold(ctx context.Context, p *pending) error {
 	for block := range p.nodes {
 		for slot, config := range p.batch.Configs {
 			for _, estimate := range r.folds {
-				request := &wire.FoldRequest_Block{Config: r.Sweep.Config(config), Estimate: uint32(estimate)}
+				request := &wire.FoldRequest_Block{Config: wire.NewConfig(r.Sweep.Config(config)), Estimate: uint32(estimate)}
 				for _, column := range p.batch.Shape.Own(slot, r.outputs[estimate]) {
 					request.Values = append(request.Values, p.out.Raw.Column(block, column)...)
 				}

@@ -73,7 +73,7 @@ func (d *Design) reduce(ctx context.Context, g group, n summary.Node) ([][]Figur
 	}
 	var summaries []*wire.ReduceRequest_Summary
 	for slot, index := range g.configs {
-		config := d.Sweep.Config(index)
+		config := wire.NewConfig(d.Sweep.Config(index))
 		for estimate, outputs := range d.outputs {
 			s := &wire.ReduceRequest_Summary{Config: config, Estimate: uint32(estimate), N: n.N}
 			series := g.shape.Own(slot, outputs)

@@ -176,7 +176,7 @@ func (d *Design) tree(ctx context.Context, g group) summary.Tree {
 		for pair := range slices.Chunk(nodes, 2) {
 			for i, earlier := range pair[0].States {
 				pairs = append(pairs, &wire.MergeRequest_Pair{
-					Config: d.Sweep.Config(g.configs[i/len(d.folds)]), Estimate: uint32(d.folds[i%len(d.folds)]),
+					Config: wire.NewConfig(d.Sweep.Config(g.configs[i/len(d.folds)])), Estimate: uint32(d.folds[i%len(d.folds)]),
 					Earlier: earlier, Later: pair[1].States[i],
 				})
 			}

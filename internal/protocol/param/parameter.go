@@ -1,4 +1,5 @@
-package wire
+// Package param is a model's parameters, as both the host and a plugin see them.
+package param
 
 import (
 	"fmt"
@@ -11,9 +12,44 @@ import (
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 )
 
+// Max limits the parameters of a model, and the choices of a parameter.
+const Max = 256
+
+// Type is the kind of a parameter. Its numbers are those of the protocol.
+type Type int32
+
+// The value of a Bool is 0 or 1, and that of a Choice an index into its choices.
+const (
+	Real Type = iota
+	Integer
+	Bool
+	Choice
+)
+
+// TypeNames lists the types in order, as users write them.
+var TypeNames = []string{"real", "integer", "bool", "choice"}
+
+func (t Type) String() string { return TypeNames[t] }
+
+// Parameter is something that a user can set. The protocol's source explains the fields.
+type Parameter struct {
+	Name      string
+	Type      Type
+	Default   float64
+	Range     string
+	Choices   []string
+	Doc, When string
+}
+
+// List is the parameters of a model, in order.
+type List []*Parameter
+
+// Config gives each parameter of a List a value.
+type Config struct{ Values []float64 }
+
 // Names lists the values of a parameter that is not a number, in order.
 func (p *Parameter) Names() []string {
-	if p.Type == Parameter_BOOL {
+	if p.Type == Bool {
 		return []string{"false", "true"}
 	}
 	return p.Choices
@@ -58,13 +94,13 @@ func (p *Parameter) check(values ...float64) error {
 		switch {
 		case math.IsNaN(x) || math.IsInf(x, 0):
 			mend = "a finite number"
-		case p.Type != Parameter_REAL && x != math.Trunc(x):
+		case p.Type != Real && x != math.Trunc(x):
 			mend = "a whole number"
 		case len(p.Names()) > 0 && (x < 0 || x >= float64(len(p.Names()))):
 			mend = "one of " + strings.Join(p.Names(), ", ")
 		case !inRange(x):
 			mend = "in " + p.Range
-		case p.Type == Parameter_INTEGER && !FitsInteger(x):
+		case p.Type == Integer && !FitsInteger(x):
 			mend = "within 32 signed bits"
 		default:
 			continue
@@ -109,31 +145,22 @@ func bound(text string) (float64, error) {
 
 // Condition reads a parameter's When: the parameter that it depends on, and the
 // values of that one with which it has an effect.
-func (d *Declaration) Condition(p *Parameter) (on int, values []float64, err error) {
+func (l List) Condition(p *Parameter) (on int, values []float64, err error) {
 	name, text, _ := strings.Cut(p.When, "=")
-	if on = slices.Index(d.ParameterNames(), strings.TrimSpace(name)); on < 0 || len(d.Parameters[on].Names()) == 0 {
+	if on = slices.Index(l.Names(), strings.TrimSpace(name)); on < 0 || len(l[on].Names()) == 0 {
 		return 0, nil, fmt.Errorf("parameter %s: when is %.70q, but must be NAME=VALUE,... for a choice or a bool", p.Name, p.When)
 	}
-	if values, err = d.Parameters[on].Parse(text, MaxParameters); err != nil {
+	if values, err = l[on].Parse(text, Max); err != nil {
 		err = fmt.Errorf("parameter %s: when: %w", p.Name, err)
 	}
 	return on, values, err
 }
 
-// ParameterNames lists the declared parameters in order.
-func (d *Declaration) ParameterNames() []string {
-	names := make([]string, len(d.Parameters))
-	for i, p := range d.Parameters {
+// Names lists the declared parameters in order.
+func (l List) Names() []string {
+	names := make([]string, len(l))
+	for i, p := range l {
 		names[i] = p.Name
-	}
-	return names
-}
-
-// EstimateNames lists the declared estimates in order.
-func (d *Declaration) EstimateNames() []string {
-	names := make([]string, len(d.Estimates))
-	for i, e := range d.Estimates {
-		names[i] = e.Name
 	}
 	return names
 }
@@ -141,4 +168,29 @@ func (d *Declaration) EstimateNames() []string {
 // ChoiceMacro is the macro that a kernel sees defined when the parameter has this choice.
 func (p *Parameter) ChoiceMacro(choice string) string {
 	return strings.ToUpper(p.Name + "_is_" + strings.ReplaceAll(choice, "-", "_"))
+}
+
+var choiceName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$`)
+
+// Validate says what is wrong with a parameter, apart from its name and texts.
+func (p *Parameter) Validate() error {
+	if p.Type < 0 || int(p.Type) >= len(TypeNames) {
+		return fmt.Errorf("parameter %s has a type that this Tirage does not know; upgrade Tirage", p.Name)
+	}
+	if (p.Type == Choice) != (len(p.Choices) > 0) || len(p.Choices) > Max {
+		return fmt.Errorf("parameter %s must list 1 to %d choices if, and only if, it is a choice", p.Name, Max)
+	}
+	for i, choice := range p.Choices {
+		same := func(other string) bool { return p.ChoiceMacro(other) == p.ChoiceMacro(choice) }
+		if !choiceName.MatchString(choice) || slices.ContainsFunc(p.Choices[:i], same) {
+			return fmt.Errorf("the choice %.70q of %s must be distinct and made of letters, digits, - and _", choice, p.Name)
+		}
+	}
+	if len(p.Choices) > 0 && !slices.ContainsFunc(p.Choices, func(choice string) bool { return strings.Trim(choice, "0123456789") != "" }) {
+		return fmt.Errorf("the choices of %s are numbers, but a kernel would see their indexes; make it an integer with a range", p.Name)
+	}
+	if err := p.check(p.Default); err != nil {
+		return fmt.Errorf("a default is invalid: %w", err)
+	}
+	return nil
 }

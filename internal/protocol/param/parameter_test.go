@@ -1,4 +1,4 @@
-package wire
+package param
 
 import (
 	"slices"
@@ -6,21 +6,21 @@ import (
 )
 
 var parameterCases = []struct {
-	kind           Parameter_Type
+	kind           Type
 	interval, text string
 	valid          bool
 }{
-	{Parameter_REAL, "[0, 1)", "0,0.5", true},
-	{Parameter_REAL, "[0, 1)", "1", false},
-	{Parameter_REAL, "(0, inf)", "0", false},
-	{Parameter_REAL, " ( -inf , 2^3 ] ", "-1e308,8", true},
-	{Parameter_REAL, "[1, 0]", "0.5", false},
-	{Parameter_REAL, "0..1", "0.5", false},
-	{Parameter_INTEGER, "[1, 10]", "1..10:3", true},
-	{Parameter_INTEGER, "", "1.5", false},
-	{Parameter_INTEGER, "", "2^31", false},
-	{Parameter_BOOL, "", "TRUE, false", true},
-	{Parameter_BOOL, "", "1", false},
+	{Real, "[0, 1)", "0,0.5", true},
+	{Real, "[0, 1)", "1", false},
+	{Real, "(0, inf)", "0", false},
+	{Real, " ( -inf , 2^3 ] ", "-1e308,8", true},
+	{Real, "[1, 0]", "0.5", false},
+	{Real, "0..1", "0.5", false},
+	{Integer, "[1, 10]", "1..10:3", true},
+	{Integer, "", "1.5", false},
+	{Integer, "", "2^31", false},
+	{Bool, "", "TRUE, false", true},
+	{Bool, "", "1", false},
 }
 
 func TestParseChecksTypeAndInterval(t *testing.T) {
@@ -36,8 +36,8 @@ func FuzzParameter(f *testing.F) {
 		f.Add(uint8(c.kind), c.interval, c.text)
 	}
 	f.Fuzz(func(t *testing.T, kind uint8, interval, text string) {
-		p := &Parameter{Name: "x", Type: Parameter_Type(kind % 4), Range: interval}
-		if p.Type == Parameter_CHOICE {
+		p := &Parameter{Name: "x", Type: Type(kind % 4), Range: interval}
+		if p.Type == Choice {
 			p.Choices = []string{"a", "b-c"}
 		}
 		values, err := p.Parse(text, 100)

@@ -1,0 +1,52 @@
+package wire
+
+import (
+	"github.com/tirage-sim/tirage/internal/protocol/param"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+// NewState puts a generator's state on the wire.
+func NewState(s rngapi.State) *State {
+	return &State{Generator: s.Generator().String(), Words: s.Words()}
+}
+
+// Parse checks a state that came over the wire.
+func (s *State) Parse() (rngapi.State, error) {
+	g, err := rngapi.ParseGenerator(s.GetGenerator())
+	if err != nil {
+		return rngapi.State{}, err
+	}
+	return g.NewState(s.GetWords()...)
+}
+
+// NewParameters puts a model's parameters on the wire.
+func NewParameters(list param.List) (all []*Parameter) {
+	for _, p := range list {
+		all = append(all, &Parameter{
+			Name: p.Name, Type: Parameter_Type(p.Type), Default: p.Default, Range: p.Range, Choices: p.Choices, Doc: p.Doc, When: p.When,
+		})
+	}
+	return all
+}
+
+// Params takes the declared parameters off the wire.
+func (d *Declaration) Params() (list param.List) {
+	for _, p := range d.Parameters {
+		list = append(list, &param.Parameter{
+			Name: p.Name, Type: param.Type(p.Type), Default: p.Default, Range: p.Range, Choices: p.Choices, Doc: p.Doc, When: p.When,
+		})
+	}
+	return list
+}
+
+// NewConfig puts a configuration on the wire.
+func NewConfig(c param.Config) *Config { return &Config{Values: c.Values} }
+
+// EstimateNames lists the declared estimates in order.
+func (d *Declaration) EstimateNames() []string {
+	names := make([]string, len(d.Estimates))
+	for i, e := range d.Estimates {
+		names[i] = e.Name
+	}
+	return names
+}

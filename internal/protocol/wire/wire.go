@@ -1,0 +1,15 @@
+// Package wire is the plugin protocol: the code generated from
+// proto/tirage/plugin/v1/plugin.proto, and the rules that both sides apply.
+package wire
+
+// Version is the protocol's version, agreed in go-plugin's handshake.
+const Version = 1
+
+// MaxMessage is the size limit of a message in either direction.
+const MaxMessage = 256 << 20
+
+// A plugin's environment has this variable, with this value.
+const (
+	CookieKey   = "TIRAGE_PLUGIN"
+	CookieValue = "model"
+)
