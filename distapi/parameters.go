@@ -13,7 +13,7 @@ func requireFinite(law, name string, value float64) error {
 }
 
 func requirePositive(law, name string, value float64) error {
-	if !(value > 0) || math.IsInf(value, 0) {
+	if !isPositive(value) {
 		return fmt.Errorf("%s: %s must be positive and finite, not %v", law, name, value)
 	}
 	return nil
@@ -27,3 +27,5 @@ func requireInterval(law string, lower, upper float64) error {
 }
 
 func isProbability(u float64) bool { return u >= 0 && u <= 1 }
+
+func isPositive(x float64) bool { return x > 0 && !math.IsInf(x, 1) }

@@ -10,16 +10,28 @@ type Uniform struct{ lower, upper float64 }
 
 // NewUniform returns the uniform law between finite bounds lower < upper.
 func NewUniform(lower, upper float64) (Uniform, error) {
+	if err := checkUniform(lower, upper); err != nil {
+		return Uniform{}, err
+	}
+	return Uniform{lower, upper}, nil
+}
+
+// MustUniform is [NewUniform] for use inside a replication: it panics with the error.
+func MustUniform(lower, upper float64) Uniform {
+	if !isPositive(upper - lower) {
+		panic(checkUniform(lower, upper))
+	}
+	return Uniform{lower, upper}
+}
+
+func checkUniform(lower, upper float64) error {
 	const law = "uniform"
-	if err := cmp.Or(
+	return cmp.Or(
 		requireFinite(law, "lower", lower),
 		requireFinite(law, "upper", upper),
 		requireInterval(law, lower, upper),
 		requireFinite(law, "upper - lower", upper-lower),
-	); err != nil {
-		return Uniform{}, err
-	}
-	return Uniform{lower, upper}, nil
+	)
 }
 
 func (d Uniform) width() float64 { return d.upper - d.lower }

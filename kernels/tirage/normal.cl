@@ -74,8 +74,9 @@ INLINE real normal_quantile(real u, real mu, real sigma) {
     return choose(tirage_normal_is_valid(mu, sigma), real_fma(sigma, standard_normal_quantile(u), mu), NAN);
 }
 
+// A sigma of 0 gives mu, and still takes a uniform.
 INLINE real draw_normal(Stream *s, real mu, real sigma) {
-    fail_if(s, !tirage_normal_is_valid(mu, sigma));
+    fail_if(s, !(tirage_is_finite(mu) && tirage_is_finite(sigma) && to_mask(sigma >= 0)));
     return real_fma(sigma, draw_standard_normal(s), mu);
 }
 
