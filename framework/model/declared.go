@@ -138,18 +138,29 @@ func readParameter(v tomlfile.Value) (*param.Parameter, error) {
 
 func readEstimate(v tomlfile.Value) (e Estimate, reduction string, err error) {
 	output, doc := v.Key, ""
-	var over, control string
+	var over, control, quantile, shortfall string
 	err = v.Read(tomlfile.Fields{
-		"output":  tomlfile.String(&output),
-		"over":    tomlfile.String(&over),
-		"control": tomlfile.String(&control),
-		"doc":     tomlfile.String(&doc),
+		"output":    tomlfile.String(&output),
+		"over":      tomlfile.String(&over),
+		"control":   tomlfile.String(&control),
+		"quantile":  tomlfile.Single(&quantile),
+		"shortfall": tomlfile.Single(&shortfall),
+		"doc":       tomlfile.String(&doc),
 	})
+	kinds := slices.DeleteFunc([]string{over, control, quantile, shortfall}, func(s string) bool { return s == "" })
 	switch {
 	case err != nil:
 		return e, "", err
 	case over != "" && control != "":
 		return e, "", fmt.Errorf("estimate %s may have over or control, not both", v.Key)
+	case len(kinds) > 1:
+		return e, "", fmt.Errorf("estimate %s may have only one of over, control, quantile and shortfall", v.Key)
+	case quantile != "":
+		level, _, err := parse.Share(quantile)
+		return Quantile(v.Key, output, level, doc), "quantile", err
+	case shortfall != "":
+		level, _, err := parse.Share(shortfall)
+		return Shortfall(v.Key, output, level, doc), "shortfall", err
 	case over != "":
 		return Ratio(v.Key, output, over, doc), "ratio", nil
 	case control != "":

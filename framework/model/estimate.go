@@ -9,7 +9,10 @@ import (
 )
 
 // Estimate turns a summary of some outputs into a figure for the user.
-// [Mean], [Ratio] and [Controlled] make the usual ones.
+// [Mean], [Ratio], [Controlled], [Quantile] and [Shortfall] make the usual ones.
+//
+// An element of an array is an output, as in "stock[3]". An estimate that names a
+// whole array stands for one estimate of each element: NAME[0], NAME[1] and so on.
 type Estimate struct {
 	Name, Doc string
 	Outputs   []string
@@ -18,8 +21,11 @@ type Estimate struct {
 	// run's other estimates are kept.
 	Reduce func(Summary) (Value, error)
 
-	// Fold is for an estimate that needs more than moments, such as a quantile.
+	// Fold is for an estimate of your own that needs more than moments.
 	Fold *Fold
+
+	quantile, shortfall float64 // the level, if the host computes it
+	ofTail              bool    // so that a level of 0 is noticed
 }
 
 // Summary describes N replications of an estimate's outputs, in the order of
@@ -87,6 +93,18 @@ func Ratio(name, numerator, denominator, doc string) Estimate {
 		ratio := s.Mean[0] / s.Mean[1]
 		return Value{Mean: ratio, Weights: []float64{1 / s.Mean[1], -ratio / s.Mean[1]}}, nil
 	}}
+}
+
+// Quantile estimates the value below which an output falls with probability
+// level, which is strictly between 0 and 1.
+func Quantile(name, output string, level float64, doc string) Estimate {
+	return Estimate{Name: name, Doc: doc, Outputs: []string{output}, quantile: level, ofTail: true}
+}
+
+// Shortfall estimates the mean of an output beyond its quantile at level: at
+// 0.99, the mean of the highest 1%.
+func Shortfall(name, output string, level float64, doc string) Estimate {
+	return Estimate{Name: name, Doc: doc, Outputs: []string{output}, shortfall: level, ofTail: true}
 }
 
 // Controlled estimates the expectation of an output with a control variate: an

@@ -38,7 +38,8 @@ type Spec[P any] struct {
 	// so that common random numbers stay in step between configurations.
 	Streams []string
 
-	// Outputs names the numbers that one replication yields.
+	// Outputs names the numbers that one replication yields, at most 4096 in all.
+	// "stock[50]" is an array, whose elements are the outputs stock[0] to stock[49].
 	Outputs []string
 
 	// Estimates are what users see. With none, they are the means of the outputs.
@@ -83,6 +84,7 @@ type Plan struct {
 
 	// Replicate, if set, is the replication in Go, for machines without OpenCL
 	// and as a check on the kernel. It draws from s and fills out, both in the
-	// declared order. Calls overlap, so it must not change what it shares.
+	// declared order, with an array's elements one after another. Calls overlap, so
+	// it must not change what it shares.
 	Replicate func(s []*rngapi.Stream, out []float64)
 }

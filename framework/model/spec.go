@@ -51,9 +51,13 @@ func (spec Spec[P]) server() (*server, error) {
 }
 
 func (spec Spec[P]) serverWith(parameters param.List, prepare prepareFunc) (*server, error) {
+	outputs, lengths, err := flatten(spec.Outputs)
+	if err != nil {
+		return nil, err
+	}
 	d := &wire.Declaration{
 		Name: spec.Name, Version: spec.Version, Doc: spec.Doc,
-		Parameters: wire.NewParameters(parameters), Streams: slices.Clone(spec.Streams), Outputs: slices.Clone(spec.Outputs),
+		Parameters: wire.NewParameters(parameters), Streams: slices.Clone(spec.Streams), Outputs: outputs,
 	}
 	if k := spec.Kernel; k.Source == "" && k != (Kernel{}) {
 		return nil, errors.New("its Kernel has no Source; look at the //go:embed line, which takes no space after the slashes")
@@ -64,17 +68,25 @@ func (spec Spec[P]) serverWith(parameters param.List, prepare prepareFunc) (*ser
 		}
 		d.Kernel = &wire.Kernel{File: cmp.Or(k.File, spec.Name+".cl"), Source: strings.ToValidUTF8(source, "?"), LaneSafe: k.LaneSafe}
 	}
-	estimates := spec.Estimates
+	estimates, err := byElement(spec.Estimates, lengths)
+	if err != nil {
+		return nil, err
+	}
 	if len(estimates) == 0 {
-		for _, output := range spec.Outputs {
+		for _, output := range outputs {
 			estimates = append(estimates, Mean(output, output, "mean of "+output))
 		}
 	}
 	for _, e := range estimates {
-		if e.Reduce == nil || e.Fold != nil && (e.Fold.Start == nil || e.Fold.Merge == nil) {
+		switch {
+		case e.ofTail && e.quantile+e.shortfall == 0:
+			return nil, fmt.Errorf("estimate %s has the level 0; give one strictly between 0 and 1, like 0.99", e.Name)
+		case !e.ofTail && (e.Reduce == nil || e.Fold != nil && (e.Fold.Start == nil || e.Fold.Merge == nil)):
 			return nil, fmt.Errorf("estimate %s needs Reduce, and both Start and Merge if it has a Fold", e.Name)
 		}
-		d.Estimates = append(d.Estimates, &wire.Estimate{Name: e.Name, Doc: e.Doc, Outputs: slices.Clone(e.Outputs), Folds: e.Fold != nil})
+		d.Estimates = append(d.Estimates, &wire.Estimate{
+			Name: e.Name, Doc: e.Doc, Outputs: slices.Clone(e.Outputs), Folds: e.Fold != nil, Quantile: e.quantile, Shortfall: e.shortfall,
+		})
 	}
 	if err := d.Validate(); err != nil {
 		return nil, err
@@ -93,6 +105,9 @@ func digest(d *wire.Declaration, more ...string) string {
 	}
 	for _, e := range d.Estimates {
 		fmt.Fprintf(hash, " %q %q", e.Name, e.Outputs)
+		if e.Quantile != 0 || e.Shortfall != 0 {
+			fmt.Fprintf(hash, " %v %v", e.Quantile, e.Shortfall)
+		}
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:6])
 }

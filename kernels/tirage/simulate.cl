@@ -15,6 +15,16 @@ INLINE ulong tirage_place(ulong replication, ulong column, ulong columns) {
     return (replication / TIRAGE_BLOCK * columns + column) * TIRAGE_BLOCK + replication % TIRAGE_BLOCK;
 }
 
+// TIRAGE_EACH_OUTPUT applies one of these to each output and its column, with a loop for an array.
+#define TIRAGE_UNSET(output, column) output = NAN
+#define TIRAGE_STORE(output, column) tirage_store(choose(failed, NAN, output), twin, out + (column) * TIRAGE_BLOCK)
+#define TIRAGE_EACH_ELEMENT(length) _Pragma("unroll 1") for (int tirage_k = 0; tirage_k < length; tirage_k++)
+
+INLINE void tirage_store(real value, bool twin, __global scalar *out) {
+    if (twin) value = (load_lanes(out) + value) * 0.5f;
+    store_lanes(value, out);
+}
+
 // One configuration, one replication per lane. A twin is averaged into its pair.
 INLINE void tirage_replicate(const Params *params, GeneratorState *starts, __global const uint *jumps,
                              TirageMemo *memos, bool twin, __global scalar *out) {
@@ -22,19 +32,14 @@ INLINE void tirage_replicate(const Params *params, GeneratorState *starts, __glo
 #pragma unroll
     for (int r = 0; r < TIRAGE_ROLES; r++) tirage_open_stream(&roles[r], &starts[r], jumps, twin, &memos[r]);
     Streams streams = TIRAGE_STREAMS(roles);
-    Outputs outputs = TIRAGE_UNSET_OUTPUTS;
+    Outputs outputs;
+    TIRAGE_EACH_OUTPUT(outputs, TIRAGE_UNSET)
     replicate(params, &streams, &outputs);
 
     mask failed = 0;
 #pragma unroll
     for (int r = 0; r < TIRAGE_ROLES; r++) failed = failed || tirage_failed(&roles[r]);
-    real values[TIRAGE_OUTPUTS] = TIRAGE_OUTPUT_LIST(outputs);
-#pragma unroll
-    for (int k = 0; k < TIRAGE_OUTPUTS; k++) {
-        real value = choose(failed, NAN, values[k]);
-        if (twin) value = (load_lanes(out + k * TIRAGE_BLOCK) + value) * 0.5f;
-        store_lanes(value, out + k * TIRAGE_BLOCK);
-    }
+    TIRAGE_EACH_OUTPUT(outputs, TIRAGE_STORE)
 #if TIRAGE_SEQUENTIAL
     starts[0] = roles[0].state;
 #endif

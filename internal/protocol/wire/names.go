@@ -3,7 +3,6 @@ package wire
 import (
 	"fmt"
 	"regexp"
-	"slices"
 )
 
 var identifier = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,63}$`)
@@ -36,15 +35,36 @@ func (d *Declaration) checkNames(kind string, names []string, least, most int) e
 	if len(names) < least || len(names) > most {
 		return fmt.Errorf("it has %d %ss; declare %d to %d", len(names), kind, least, most)
 	}
-	for i, name := range names {
+	seen := make(map[string]bool, len(names))
+	for _, name := range names {
 		switch {
 		case !identifier.MatchString(name):
 			return fmt.Errorf("the %s name %.70q must be a letter, then up to 63 letters, digits or _", kind, name)
 		case Field(name) != name && !d.Kernel.Translated():
 			return fmt.Errorf("the %s name %q is a reserved word: it belongs to OpenCL C or to the kernel library; choose another", kind, name)
-		case slices.Contains(names[:i], name):
+		case seen[name]:
 			return fmt.Errorf("the %s name %q is used twice", kind, name)
 		}
+		seen[name] = true
+	}
+	return nil
+}
+
+// checkIndexedNames is checkNames for names that may end in an index.
+func (d *Declaration) checkIndexedNames(kind string, names []string, most int) error {
+	if len(names) < 1 || len(names) > most {
+		return fmt.Errorf("it has %d %ss; declare 1 to %d", len(names), kind, most)
+	}
+	seen := make(map[string]bool, len(names))
+	for _, name := range names {
+		base, _, _ := SplitIndex(name)
+		if err := d.checkNames(kind, []string{base}, 1, 1); err != nil {
+			return err
+		}
+		if seen[name] {
+			return fmt.Errorf("the %s name %q is used twice", kind, name)
+		}
+		seen[name] = true
 	}
 	return nil
 }

@@ -171,17 +171,19 @@ func (*DescribeRequest) Descriptor() ([]byte, []int) {
 }
 
 // Names of parameters, streams, outputs, estimates and data are C identifiers.
+// Those of outputs and estimates may end in an index, as in stock[3].
 type Declaration struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	// Changes whenever results do. Checkpoints and shards must agree on it.
-	Version       string       `protobuf:"bytes,2,opt,name=version,proto3" json:"version,omitempty"`
-	Doc           string       `protobuf:"bytes,3,opt,name=doc,proto3" json:"doc,omitempty"`
-	Parameters    []*Parameter `protobuf:"bytes,4,rep,name=parameters,proto3" json:"parameters,omitempty"`
-	Streams       []string     `protobuf:"bytes,5,rep,name=streams,proto3" json:"streams,omitempty"`
-	Outputs       []string     `protobuf:"bytes,6,rep,name=outputs,proto3" json:"outputs,omitempty"`
-	Estimates     []*Estimate  `protobuf:"bytes,7,rep,name=estimates,proto3" json:"estimates,omitempty"`
-	Kernel        *Kernel      `protobuf:"bytes,8,opt,name=kernel,proto3" json:"kernel,omitempty"` // absent if the model runs only through Replicate
+	Version    string       `protobuf:"bytes,2,opt,name=version,proto3" json:"version,omitempty"`
+	Doc        string       `protobuf:"bytes,3,opt,name=doc,proto3" json:"doc,omitempty"`
+	Parameters []*Parameter `protobuf:"bytes,4,rep,name=parameters,proto3" json:"parameters,omitempty"`
+	Streams    []string     `protobuf:"bytes,5,rep,name=streams,proto3" json:"streams,omitempty"`
+	// One for each number. An array is its elements in order: stock[0], stock[1]...
+	Outputs       []string    `protobuf:"bytes,6,rep,name=outputs,proto3" json:"outputs,omitempty"`
+	Estimates     []*Estimate `protobuf:"bytes,7,rep,name=estimates,proto3" json:"estimates,omitempty"`
+	Kernel        *Kernel     `protobuf:"bytes,8,opt,name=kernel,proto3" json:"kernel,omitempty"` // absent if the model runs only through Replicate
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -368,11 +370,15 @@ func (x *Parameter) GetWhen() string {
 }
 
 type Estimate struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	Doc           string                 `protobuf:"bytes,2,opt,name=doc,proto3" json:"doc,omitempty"`
-	Outputs       []string               `protobuf:"bytes,3,rep,name=outputs,proto3" json:"outputs,omitempty"` // what it is computed from
-	Folds         bool                   `protobuf:"varint,4,opt,name=folds,proto3" json:"folds,omitempty"`    // it needs their raw values
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Doc     string                 `protobuf:"bytes,2,opt,name=doc,proto3" json:"doc,omitempty"`
+	Outputs []string               `protobuf:"bytes,3,rep,name=outputs,proto3" json:"outputs,omitempty"` // what it is computed from
+	Folds   bool                   `protobuf:"varint,4,opt,name=folds,proto3" json:"folds,omitempty"`    // it needs their raw values
+	// A level strictly between 0 and 1 makes it that quantile of its one output, or
+	// the mean beyond that quantile. The host computes these, and never asks Reduce.
+	Quantile      float64 `protobuf:"fixed64,5,opt,name=quantile,proto3" json:"quantile,omitempty"`
+	Shortfall     float64 `protobuf:"fixed64,6,opt,name=shortfall,proto3" json:"shortfall,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -433,6 +439,20 @@ func (x *Estimate) GetFolds() bool {
 		return x.Folds
 	}
 	return false
+}
+
+func (x *Estimate) GetQuantile() float64 {
+	if x != nil {
+		return x.Quantile
+	}
+	return 0
+}
+
+func (x *Estimate) GetShortfall() float64 {
+	if x != nil {
+		return x.Shortfall
+	}
+	return 0
 }
 
 type Kernel struct {
@@ -1605,12 +1625,14 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\aINTEGER\x10\x01\x12\b\n" +
 	"\x04BOOL\x10\x02\x12\n" +
 	"\n" +
-	"\x06CHOICE\x10\x03\"`\n" +
+	"\x06CHOICE\x10\x03\"\x9a\x01\n" +
 	"\bEstimate\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
 	"\x03doc\x18\x02 \x01(\tR\x03doc\x12\x18\n" +
 	"\aoutputs\x18\x03 \x03(\tR\aoutputs\x12\x14\n" +
-	"\x05folds\x18\x04 \x01(\bR\x05folds\"Q\n" +
+	"\x05folds\x18\x04 \x01(\bR\x05folds\x12\x1a\n" +
+	"\bquantile\x18\x05 \x01(\x01R\bquantile\x12\x1c\n" +
+	"\tshortfall\x18\x06 \x01(\x01R\tshortfall\"Q\n" +
 	"\x06Kernel\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x1b\n" +

@@ -15,8 +15,10 @@ import (
 // Limits on what a model declares.
 const (
 	MaxStreams   = 64
-	MaxOutputs   = 64
-	MaxEstimates = 64
+	MaxOutputs   = 4096 // numbers, with each element of an array
+	MaxEstimates = 4 * MaxOutputs
+	maxFields    = 256 // outputs, with an array as one
+	maxOperands  = 64  // outputs of one estimate
 	MaxData      = 256
 	MaxKernel    = 4 << 20
 	maxDoc       = 4 << 10
@@ -27,8 +29,8 @@ func (d *Declaration) Validate() error {
 	err := cmp.Or(
 		d.checkNames("parameter", d.Params().Names(), 0, param.Max),
 		d.checkNames("stream", d.Streams, 1, MaxStreams),
-		d.checkNames("output", d.Outputs, 1, MaxOutputs),
-		d.checkNames("estimate", d.EstimateNames(), 1, MaxEstimates),
+		d.checkOutputs(),
+		d.checkIndexedNames("estimate", d.EstimateNames(), MaxEstimates),
 		checkTexts(d.Name, d.Version, d.Doc, d.Kernel.GetFile()),
 		d.Kernel.validate(),
 	)
@@ -38,8 +40,14 @@ func (d *Declaration) Validate() error {
 			_, _, err = parameters.Condition(p)
 		}
 	}
+	outputs := map[string]bool{}
+	for _, name := range d.Outputs {
+		outputs[name] = true
+	}
 	for _, e := range d.Estimates {
-		err = cmp.Or(err, d.validateEstimate(e))
+		if err == nil {
+			err = d.validateEstimate(e, outputs)
+		}
 	}
 	if err != nil {
 		return err
@@ -68,14 +76,21 @@ func (k *Kernel) validate() error {
 	return nil
 }
 
-func (d *Declaration) validateEstimate(e *Estimate) error {
-	if err := d.checkNames("output", e.Outputs, 1, MaxOutputs); err != nil {
+func (d *Declaration) validateEstimate(e *Estimate, outputs map[string]bool) error {
+	if err := d.checkIndexedNames("output", e.Outputs, maxOperands); err != nil {
 		return fmt.Errorf("estimate %s: %w", e.Name, err)
 	}
 	for _, name := range e.Outputs {
-		if !slices.Contains(d.Outputs, name) {
-			return fmt.Errorf("estimate %s: %w", e.Name, suggest.Unknown("output", name, d.Outputs))
+		if !outputs[name] {
+			return fmt.Errorf("estimate %s: %w", e.Name, suggest.Unknown("output", name, Abridge(d.Outputs)))
 		}
+	}
+	switch level := cmp.Or(e.Quantile, e.Shortfall); {
+	case level == 0:
+	case !(level > 0 && level < 1):
+		return fmt.Errorf("estimate %s has the level %v; give one strictly between 0 and 1, like 0.99", e.Name, level)
+	case e.Quantile != 0 && e.Shortfall != 0 || e.Folds || len(e.Outputs) != 1:
+		return fmt.Errorf("estimate %s must be either a quantile or a shortfall, of one output and with no fold", e.Name)
 	}
 	return checkTexts(e.Doc)
 }

@@ -76,19 +76,22 @@ INLINE void tirage_load_params(Params *p, __global const scalar *reals, __global
 // streamsAndOutputs declares the other arguments of replicate. Its prototype
 // makes the author's plain definition inline.
 func streamsAndOutputs(d *wire.Declaration, roles int) string {
-	var streams, names, outputs []string
+	var streams, names, fields, each []string
 	for i, name := range d.Streams {
 		streams, names = append(streams, fmt.Sprintf("&roles[%d]", i%roles)), append(names, wire.Field(name))
 	}
-	for _, name := range d.Outputs {
-		outputs = append(outputs, wire.Field(name))
+	for _, o := range d.OutputFields() {
+		if name := wire.Field(o.Name); o.Length == 0 {
+			fields, each = append(fields, name), append(each, fmt.Sprintf("tirage_do(tirage_all.%s, %d);", name, o.First))
+		} else {
+			fields = append(fields, fmt.Sprintf("%s[%d]", name, o.Length))
+			each = append(each, fmt.Sprintf("TIRAGE_EACH_ELEMENT(%d) tirage_do(tirage_all.%s[tirage_k], %d + tirage_k);", o.Length, name, o.First))
+		}
 	}
 	return fmt.Sprintf(`typedef struct { Stream *%s; } Streams;
 typedef struct { real %s; } Outputs;
 #define TIRAGE_STREAMS(roles) {%s}
-#define TIRAGE_UNSET_OUTPUTS {%s}
-#define TIRAGE_OUTPUT_LIST(tirage_all) {tirage_all.%s}
+#define TIRAGE_EACH_OUTPUT(tirage_all, tirage_do) %s
 INLINE void replicate(const Params *p, const Streams *s, Outputs *out);
-`, strings.Join(names, ", *"), strings.Join(outputs, ", "), strings.Join(streams, ", "),
-		strings.Repeat("(real)NAN, ", len(d.Outputs)), strings.Join(outputs, ", tirage_all."))
+`, strings.Join(names, ", *"), strings.Join(fields, ", "), strings.Join(streams, ", "), strings.Join(each, " "))
 }
