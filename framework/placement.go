@@ -34,7 +34,7 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 	}
 	if dev == nil {
 		e.Precision = "double"
-		return placement{Backend: backend.Host{Work: d.Work, Threads: cmp.Or(h.threads, runtime.GOMAXPROCS(0))}}, nil
+		return placement{Backend: backend.Blaming{Host: backend.Host{Work: d.Work, Threads: cmp.Or(h.threads, runtime.GOMAXPROCS(0))}}}, nil
 	}
 	if e.Precision == "" && !dev.Double {
 		h.notices.Once(notice.Device, device.SingleNotice(dev))

@@ -27,6 +27,13 @@ typedef struct {
 // Marks the replications in these lanes as failed, which the host reports.
 INLINE void fail_if(Stream *s, mask invalid) { s->failed = s->failed | invalid; }
 
+// The outputs of a failed replication: a NaN that the host tells from others.
+#if TIRAGE_SINGLE
+#define TIRAGE_FAILED as_float(0x7fc0fa11)
+#else
+#define TIRAGE_FAILED as_double(0x7ff81f4220000000)
+#endif
+
 INLINE mask tirage_failed(const Stream *s) { return s->misused ? ALL_LANES : s->failed; }
 
 // Three ways to use the next output of a state, all in step with rngapi.

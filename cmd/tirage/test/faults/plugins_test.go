@@ -40,7 +40,7 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
     double u = uniform(s->u);
     out->x = u + p->array[p->array_length - 1];
     if (u < 0.999) return;
-    if (p->action == 1) out->x = NAN;
+    if (p->action == 1 || p->action == 6) out->x = NAN;
     if (p->action == 2) out->x = 1.0 / p->zero;
     if (p->action == 3) out->x = (int)(1000 * u) / p->zero;
     if (p->action == 4) out->x = p->array[(long)(u * 0x1p55)];

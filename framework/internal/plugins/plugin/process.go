@@ -182,6 +182,9 @@ func (p *process) stop() {
 	p.stdout.Close()
 }
 
+// ErrFailed means that the plugin answered with an error of its own, such as a panic that it caught.
+var ErrFailed = errors.New("its plugin failed")
+
 // errCrashed means that the process is gone.
 var errCrashed = errors.New("its plugin crashed")
 
@@ -200,7 +203,7 @@ func (p *process) explain(err error) error {
 	case strings.HasPrefix(message, "grpc: failed to unmarshal"):
 		return malformed("a message that is not of the protocol")
 	default:
-		return fmt.Errorf("its plugin failed: %s", message)
+		return fmt.Errorf("%w: %s", ErrFailed, message)
 	}
 }
 

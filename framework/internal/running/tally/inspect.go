@@ -8,6 +8,8 @@ import (
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 func notFinite(x float64) bool { return x-x != 0 }
@@ -24,16 +26,58 @@ func (d *Design) explainNotFinite(ctx context.Context, back backend.Backend, b b
 	for i := range out.Raw.Count {
 		for column := range b.RawColumns {
 			if x := out.Raw.At(i, column); notFinite(x) {
-				causes := "an overflow or a division by zero"
-				if math.IsNaN(x) {
-					causes = "an output left unset, an invalid parameter or table of a distribution, 0/0, or an earlier overflow"
-				}
-				return fmt.Errorf("output %s is %v in replication %d%s; look for %s", d.Model.Outputs[column%b.Shape.Outputs], x,
-					b.First+uint64(i), d.Sweep.Label(b.Configs[column/b.Shape.Outputs]), causes)
+				alone := b.Alone(column / b.Shape.Outputs)
+				return d.explainValue(ctx, alone, b.First+uint64(i), d.Model.Outputs[column%b.Shape.Outputs], x)
 			}
 		}
 	}
 	return errOverflow
+}
+
+// explainValue says why an output is not finite, in a batch of one configuration.
+func (d *Design) explainValue(ctx context.Context, b backend.Batch, replication uint64, output string, x float64) error {
+	config := b.Configs[0]
+	if math.IsNaN(x) {
+		// A kernel can only give NaN where Go says what went wrong, and on which line.
+		if err := d.failureInGo(ctx, b, replication); err != nil {
+			return fmt.Errorf("%w%s", err, d.Sweep.Label(config))
+		}
+	}
+	return fault.Replication{Config: config, Index: replication,
+		Err: fmt.Errorf("output %s is %v in replication %d%s; %s", output, x, replication, d.Sweep.Label(config), d.causes(x))}
+}
+
+// failureInGo is the error, if any, with which the model's Go version ends a replication of the batch.
+func (d *Design) failureInGo(ctx context.Context, b backend.Batch, replication uint64) error {
+	prepared, err := d.Model.Prepare(ctx, []*wire.Config{wire.NewConfig(d.Sweep.Config(b.Configs[0]))}, d.Layout.Setup())
+	if err != nil || !prepared.Plans[0].RunsOnHost {
+		return nil
+	}
+	if !d.Layout.Sequential() { // there only the replications before it lead to its start
+		b.First = replication
+	}
+	b.Count = replication - b.First + 1
+	_, err = backend.Host{Work: d.Work, Threads: 1}.Run(ctx, b)
+	return err
+}
+
+// failedMark is the NaN that stream.cl calls TIRAGE_FAILED.
+const failedMark = 0x7ff81f4220000000
+
+func (d *Design) causes(x float64) string {
+	const invalidLaw = "a distribution got an invalid parameter or table"
+	marked, failsItself := math.Float64bits(x) == failedMark, d.Model.Kernel.Calls("fail_if") && !d.Model.Kernel.Translated()
+	switch {
+	case !math.IsNaN(x):
+		return "look for an overflow or a division by zero"
+	case marked && failsItself:
+		return "the kernel's fail_if failed it, or " + invalidLaw
+	case marked:
+		return invalidLaw
+	case failsItself: // not every device keeps the mark
+		return "look for an invalid parameter or table of a distribution, an output left unset, 0/0, an earlier overflow, or a fail_if"
+	}
+	return "look for an invalid parameter or table of a distribution, an output left unset, 0/0, or an earlier overflow"
 }
 
 // Replay returns the outputs of one replication of one configuration.

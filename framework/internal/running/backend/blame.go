@@ -1,0 +1,36 @@
+package backend
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+)
+
+// Blaming is the Go back end, with errors that name the configuration at fault.
+type Blaming struct{ Host }
+
+// Run tries the configurations of a batch that failed one by one.
+func (h Blaming) Run(ctx context.Context, b Batch) (Output, error) {
+	out, err := h.Host.Run(ctx, b)
+	if !errors.Is(err, plugin.ErrFailed) || h.Sweep.Len == 1 {
+		return out, err
+	}
+	for slot, config := range b.Configs {
+		if _, own := h.Host.Run(ctx, b.Alone(slot)); errors.Is(own, plugin.ErrFailed) {
+			return out, fmt.Errorf("%w%s", own, h.Sweep.Label(config))
+		}
+	}
+	return out, err
+}
+
+// Alone is the part of a batch that belongs to one of its slots.
+func (b Batch) Alone(slot int) Batch {
+	b.Configs, b.Shape, b.RawColumns = b.Configs[slot:slot+1], summary.NewShape(1, b.Shape.Outputs, nil, nil), b.Shape.Outputs
+	if b.Carry != nil {
+		b.Carry = b.Carry[slot : slot+1]
+	}
+	return b
+}
