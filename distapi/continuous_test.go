@@ -98,10 +98,13 @@ func TestContinuousLawsMatchMpmath(t *testing.T) {
 			check("variance", d.Variance(), values[1], 1e-10)
 			continue
 		}
-		check("quantile", d.Quantile(values[0]), values[1], 1e-10)
-		check("density", d.Density(values[1]), values[2], 1e-10)
-		check("cdf", d.CDF(values[1]), values[3], 1e-10)
-		check("survival", d.Survival(values[1]), values[4], 1e-10)
+		if len(values) == 5 {
+			check("quantile", d.Quantile(values[0]), values[1], 1e-10)
+		}
+		at := values[len(values)-4:]
+		check("density", d.Density(at[0]), at[1], 1e-10)
+		check("cdf", d.CDF(at[0]), at[2], 1e-10)
+		check("survival", d.Survival(at[0]), at[3], 1e-10)
 	}
 	if want := len(functions) + 6*6; len(worst) != want {
 		t.Errorf("the reference covers %d functions, want %d", len(worst), want)

@@ -106,6 +106,15 @@ func Log1p(x float64) float64 {
 	return Log(sum)
 }
 
+// mendDensity returns density, which is e^exponent factor / divisor. Where
+// e^exponent alone underflows or overflows, it works in logarithms instead.
+func mendDensity(density, exponent, factor, divisor float64) float64 {
+	if math.Abs(exponent) >= expUsualLimit {
+		return Exp(exponent + (Log(factor) - Log(divisor)))
+	}
+	return density
+}
+
 // clamp returns the point of [low, high] nearest to x, and NaN for NaN.
 func clamp(x, low, high float64) float64 {
 	if x < low {

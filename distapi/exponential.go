@@ -18,7 +18,7 @@ func (d Exponential) Density(x float64) float64 {
 	if x < 0 {
 		return 0
 	}
-	return float64(d.rate * d.Survival(x))
+	return mendDensity(float64(d.rate*d.Survival(x)), float64(-d.rate*x), d.rate, 1)
 }
 
 // CDF returns P(X <= x).

@@ -42,7 +42,8 @@ func (g Gamma) Density(x float64) float64 {
 		return 0
 	}
 	// Dividing by x inside Exp saves densities whose numerator would underflow.
-	return a * g.shape.scale * Exp(g.exponent(x)-Log(x))
+	factor, exponent := a*g.shape.scale, g.exponent(x)-Log(x)
+	return mendDensity(factor*Exp(exponent), exponent, factor, 1)
 }
 
 // CDF returns P(X <= x).

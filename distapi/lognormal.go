@@ -20,7 +20,8 @@ func (d Lognormal) Density(x float64) float64 {
 	y := Log(x)
 	z := (y - d.log.mu) / d.log.sigma
 	// Dividing by x in the exponent keeps the numerator from underflowing alone.
-	return Exp(math.FMA(-0.5*z, z, -y)) * invSqrtTwoPi / d.log.sigma
+	exponent := math.FMA(-0.5*z, z, -y)
+	return mendDensity(Exp(exponent)*invSqrtTwoPi/d.log.sigma, exponent, invSqrtTwoPi, d.log.sigma)
 }
 
 // CDF returns P(X <= x).

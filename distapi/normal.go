@@ -23,7 +23,8 @@ func newNormal(law string, mu, sigma float64) (Normal, error) {
 
 // Density returns the density at x.
 func (d Normal) Density(x float64) float64 {
-	return gaussian((x-d.mu)/d.sigma) * invSqrtTwoPi / d.sigma
+	z := (x - d.mu) / d.sigma
+	return mendDensity(gaussian(z)*invSqrtTwoPi/d.sigma, float64(-0.5*z*z), invSqrtTwoPi, d.sigma)
 }
 
 // CDF returns P(X <= x).

@@ -6,7 +6,7 @@ import (
 )
 
 func requireFinite(law, name string, value float64) error {
-	if math.IsNaN(value) || math.IsInf(value, 0) {
+	if !isFinite(value) {
 		return fmt.Errorf("%s: %s must be a finite number, not %v", law, name, value)
 	}
 	return nil
@@ -29,3 +29,5 @@ func requireInterval(law string, lower, upper float64) error {
 func isProbability(u float64) bool { return u >= 0 && u <= 1 }
 
 func isPositive(x float64) bool { return x > 0 && !math.IsInf(x, 1) }
+
+func isFinite(x float64) bool { return math.Abs(x) < math.Inf(1) }

@@ -78,7 +78,8 @@ func (d TruncatedNormal) Density(x float64) float64 {
 	if x < d.curve.lower || x > d.curve.upper {
 		return 0
 	}
-	return d.curve.height(x) / (d.total * d.curve.sigma)
+	exponent := d.curve.logHeight(x)
+	return mendDensity(Exp(exponent)/(d.total*d.curve.sigma), exponent, 1/d.total, d.curve.sigma)
 }
 
 // CDF returns P(X <= x).

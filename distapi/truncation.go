@@ -16,9 +16,11 @@ func (t truncation) distance(x, y float64) float64 { return math.Abs(x-y) / t.si
 // remoteness is the distance from mu to the nearest point between the bounds.
 func (t truncation) remoteness() float64 { return t.distance(t.mode(), t.mu) }
 
-func (t truncation) height(x float64) float64 {
-	return Exp(-normalDecay(t.remoteness(), t.distance(x, t.mode())))
+func (t truncation) logHeight(x float64) float64 {
+	return -normalDecay(t.remoteness(), t.distance(x, t.mode()))
 }
+
+func (t truncation) height(x float64) float64 { return Exp(t.logHeight(x)) }
 
 // area returns the area under the curve between from and to.
 func (t truncation) area(from, to float64) float64 {

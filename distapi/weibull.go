@@ -41,7 +41,8 @@ func (d Weibull) Density(x float64) float64 {
 		return 0
 	}
 	y := d.logHazard(x)
-	return float64(d.shape * Exp(y-Exp(y)-Log(x)))
+	exponent := y - Exp(y) - Log(x)
+	return mendDensity(float64(d.shape*Exp(exponent)), exponent, d.shape, 1)
 }
 
 // CDF returns P(X <= x).

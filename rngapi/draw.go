@@ -1,5 +1,8 @@
 package rngapi
 
+// A generator that is added to specs must be added to each switch below.
+const noDrawMessage = "rngapi: the stream's generator has no case in draw.go"
+
 // Uniform returns the next draw, strictly between 0 and 1. Its resolution is
 // 2^-31 for MRG31k3p and about 2^-32 for the others.
 func (s *Stream) Uniform() float64 {
@@ -20,8 +23,10 @@ func (s *Stream) Uniform() float64 {
 		u = float64(z) / (1<<32 + 1)
 	case Philox4x32:
 		u = float64((float64(s.philoxNext()) + 0.5) * 0x1p-32)
-	default:
+	case CLFSRMRG:
 		u = float64(float64(max(2*int64(s.Uint32()), 1)) * 0x1p-33) // 0 counts as 0.5
+	default:
+		panic(noDrawMessage)
 	}
 	if s.antithetic {
 		return 1 - u
@@ -33,8 +38,9 @@ func (s *Stream) Uniform() float64 {
 // b, both included. If b is below a, the two change places.
 //
 // One draw holds about 32 bits, so the chances of two values may differ by one
-// part in 2^31/(b-a+1). For ranges of many millions use math/rand/v2's IntN,
-// with the stream as its Source.
+// part in 2^31/(b-a+1): with MRG32k3a, only 40% of the integers from 0 to
+// 1,717,986,834 that it gives are even. For ranges of many millions use Int in
+// package distapi/draw.
 func (s *Stream) Int(a, b int) int {
 	a, b = min(a, b), max(a, b)
 	if count := b - a + 1; count > 0 {
@@ -57,9 +63,10 @@ func (s *Stream) Uint32() uint32 {
 		return lfsrNext((*[lfsrWords]uint32)(w[:]))
 	case Philox4x32:
 		return s.philoxNext()
-	default:
+	case CLFSRMRG:
 		return combine(mrg31NextX(w), mrg31NextY(w), mrg31M1)<<1 ^ lfsrNext((*[lfsrWords]uint32)(w[mrgWords:]))
 	}
+	panic(noDrawMessage)
 }
 
 // Uint64 returns 64 uniform bits, which makes a *Stream a math/rand/v2 Source.
@@ -75,8 +82,10 @@ func (s *Stream) Uint64() uint64 {
 		base = mrg32M1
 	case MRG31k3p:
 		base, shift = mrg31M1, 1
-	default:
+	case LFSR113, Philox4x32, CLFSRMRG:
 		return uint64(s.Uint32())<<32 | uint64(s.Uint32())
+	default:
+		panic(noDrawMessage)
 	}
 	for range 3 {
 		n = n*base + uint64(s.Uint32()>>shift)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"math/big"
 	"strconv"
 	"strings"
 )
@@ -16,6 +17,7 @@ const (
 	formatVersion = 1
 	stateTag      = "tirage-state/"
 	streamTag     = "tirage-stream/"
+	creatorTag    = "tirage-creator/"
 	stateMagic    = "TRGP" // a point
 	streamMagic   = "TRGS"
 )
@@ -94,6 +96,58 @@ func (s *Stream) UnmarshalText(text []byte) error {
 		return fmt.Errorf("the saved stream has %.40q where antithetic=true or antithetic=false belongs", fields[3])
 	}
 	*s = Stream{start: states[0], substreamStart: states[1], position: states[2], antithetic: antithetic}
+	return nil
+}
+
+// MarshalText returns the creator as one line: its base state, its spacing and
+// how many streams it has made.
+func (c Creator) MarshalText() ([]byte, error) {
+	if c.capacity == 0 {
+		return nil, errZeroCreator
+	}
+	spacing := "default"
+	if c.spacing != nil {
+		spacing = c.spacing.String()
+	}
+	return fmt.Appendf(nil, "%s%d %v base=%v spacing=%s made=%d", creatorTag, formatVersion, c.base.generator, c.base, spacing, c.made), nil
+}
+
+// UnmarshalText reads what MarshalText wrote. After an error c is unchanged.
+func (c *Creator) UnmarshalText(text []byte) error {
+	g, fields, err := splitText(text, creatorTag, 3)
+	if err != nil {
+		return err
+	}
+	for i, key := range []string{"base=", "spacing=", "made="} {
+		value, ok := strings.CutPrefix(fields[i], key)
+		if !ok {
+			return fmt.Errorf("the saved creator has %.40q where %s belongs", fields[i], key)
+		}
+		fields[i] = value
+	}
+	base, err := g.ParseState(fields[0])
+	if err != nil {
+		return fmt.Errorf("after base= in the saved creator: %w", err)
+	}
+	creator := base.Creator()
+	if fields[1] != "default" {
+		const mostDigits = 60 // every period is below 10^60
+		draws, ok := new(big.Int).SetString(fields[1][:min(len(fields[1]), mostDigits)], 10)
+		if !ok || len(fields[1]) > mostDigits {
+			return fmt.Errorf("the saved creator's spacing is %.40q: it must be default or a number of draws", fields[1])
+		}
+		if creator, err = creator.WithSpacing(draws); err != nil {
+			return fmt.Errorf("in the saved creator: %w", err)
+		}
+	}
+	creator.made, err = strconv.ParseUint(fields[2], 10, 64)
+	if err != nil || creator.made > creator.capacity {
+		return fmt.Errorf("the saved creator has made %.40q streams: it must be from 0 to %d", fields[2], creator.capacity)
+	}
+	if next, err := creator.At(creator.made); err == nil { // or else it has none left
+		creator.next = next.start
+	}
+	*c = creator
 	return nil
 }
 

@@ -7,6 +7,7 @@ A line is a name and its parameters, a colon, and one of:
     x value                              for a function
     mean variance                        for a law
     u quantile density cdf survival      for a law; the last three at the rounded quantile
+    x density cdf survival               for a law, further into its upper tail than any u reaches
 """
 
 import math
@@ -18,7 +19,7 @@ import mpmath as mp
 mp.mp.dps = 60
 INF = math.inf
 POINTS = int(sys.argv[1]) if len(sys.argv) > 1 else 1
-rng = random.Random(1)
+rng, far_rng = random.Random(1), random.Random(2)
 
 
 def emit(name, params, values):
@@ -48,9 +49,18 @@ def truncated_normal(mu, sigma, lower, upper):
             return mu - sigma * normal_quantile(mp.ncdf(-a) - u * total)
         return mu + sigma * normal_quantile(mp.ncdf(a) + u * total)
 
+    def upper_quantile(q):
+        if b < 0:
+            return mu + sigma * normal_quantile(mp.ncdf(b) - q * total)
+        return mu - sigma * normal_quantile(mp.ncdf(-b) + q * total)
+
     def cdf(x):
         width = (x - lower) / sigma
         return (width * mp.npdf(a) if width < 1e-25 else between(a, z(x))) / total
+
+    def survival(x):
+        width = (upper - x) / sigma
+        return (width * mp.npdf(b) if width < 1e-25 else between(z(x), b)) / total
 
     def moment(t):
         return t * mp.npdf(t) if mp.isfinite(t) else 0
@@ -58,7 +68,7 @@ def truncated_normal(mu, sigma, lower, upper):
     a, b = z(lower), z(upper)
     total = between(a, b)
     shift = (mp.npdf(a) - mp.npdf(b)) / total
-    return (quantile, lambda x: mp.npdf(z(x)) / sigma / total, cdf, lambda x: between(z(x), b) / total,
+    return (quantile, upper_quantile, lambda x: mp.npdf(z(x)) / sigma / total, cdf, survival,
             mu + sigma * shift, sigma**2 * (1 + (moment(a) - moment(b)) / total - shift**2))
 
 
@@ -67,9 +77,10 @@ def normal(mu, sigma):
 
 
 def lognormal(mu, sigma):
-    quantile, density, cdf, survival, _, _ = normal(mu, sigma)
+    quantile, upper_quantile, density, cdf, survival, _, _ = normal(mu, sigma)
     mean = mp.exp(mu + sigma**2 / 2)
-    return (lambda u: mp.exp(quantile(u)), lambda x: density(mp.log(x)) / x, lambda x: cdf(mp.log(x)),
+    return (lambda u: mp.exp(quantile(u)), lambda q: mp.exp(upper_quantile(q)),
+            lambda x: density(mp.log(x)) / x, lambda x: cdf(mp.log(x)),
             lambda x: survival(mp.log(x)), mean, mean**2 * mp.expm1(sigma**2))
 
 
@@ -78,7 +89,8 @@ def weibull(shape, scale):
         return (x / scale) ** shape
 
     mean = scale * mp.gamma(1 + 1 / shape)
-    return (lambda u: scale * (-mp.log1p(-u)) ** (1 / shape), lambda x: shape * hazard(x) / x * mp.exp(-hazard(x)),
+    return (lambda u: scale * (-mp.log1p(-u)) ** (1 / shape), lambda q: scale * (-mp.log(q)) ** (1 / shape),
+            lambda x: shape * hazard(x) / x * mp.exp(-hazard(x)),
             lambda x: -mp.expm1(-hazard(x)), lambda x: mp.exp(-hazard(x)),
             mean, scale**2 * mp.gamma(1 + 2 / shape) - mean**2)
 
@@ -89,7 +101,8 @@ def exponential(rate):
 
 def uniform(lower, upper):
     width = upper - lower
-    return (lambda u: lower + u * width, lambda x: 1 / width, lambda x: (x - lower) / width,
+    return (lambda u: lower + u * width, lambda q: upper - q * width,
+            lambda x: 1 / width, lambda x: (x - lower) / width,
             lambda x: (upper - x) / width, (lower + upper) / 2, width**2 / 12)
 
 
@@ -135,9 +148,14 @@ for name, function, draw in FUNCTIONS:
 for law, cases in LAWS.items():
     for params in cases:
         name = law.__name__.replace("_", "-")
-        quantile, *functions, mean, variance = law(*map(mp.mpf, params))
+        quantile, upper_quantile, *functions, mean, variance = law(*map(mp.mpf, params))
         emit(name, params, [mean, variance])
         for u in probabilities():
             x = float(quantile(mp.mpf(u)))
             if abs(x) > 1e-306:
                 emit(name, params, [u, x, *(f(mp.mpf(x)) for f in functions)])
+        for q in [1e-300, *(10 ** far_rng.uniform(-300, -16) for _ in range(POINTS))]:
+            x = float(upper_quantile(mp.mpf(q)))
+            values = [f(mp.mpf(x)) for f in functions]
+            if q / 2 < values[-1] < 2 * q:  # or else x has rounded to a bound
+                emit(name, params, [x, *values])

@@ -14,7 +14,10 @@ INLINE real exponential_cdf(real x, real rate) { return -real_expm1(-tirage_expo
 
 INLINE real exponential_survival(real x, real rate) { return real_exp(-tirage_exponential_hazard(x, rate)); }
 
-INLINE real exponential_density(real x, real rate) { return (x < 0 ? (real)0 : rate) * exponential_survival(x, rate); }
+INLINE real exponential_density(real x, real rate) {
+    real exponent = -tirage_exponential_hazard(x, rate);
+    return tirage_mend_density((x < 0 ? (real)0 : rate) * real_exp(exponent), exponent, rate, 1);
+}
 
 INLINE real exponential_quantile(real u, real rate) {
     return choose(tirage_is_positive(rate) && to_mask(u >= 0), -real_log1p(-u) / rate, NAN);

@@ -45,7 +45,8 @@ INLINE real tirage_gamma_exponent_at(const TirageGamma *g, real x) {
 }
 
 INLINE real tirage_gamma_density(const TirageGamma *g, real x) {
-    real density = g->shape * g->scale * tirage_outlined_exp(tirage_gamma_exponent_at(g, x) - tirage_outlined_log(x));
+    real factor = g->shape * g->scale, exponent = tirage_gamma_exponent_at(g, x) - tirage_outlined_log(x);
+    real density = tirage_mend_density(factor * tirage_outlined_exp(exponent), exponent, factor, 1);
     density = choose(to_mask(x <= 0.0f || x * g->rate == INFINITY), 0, density);
     density = choose(to_mask(x == 0.0f && g->shape <= 1.0f), choose(to_mask(g->shape < 1.0f), INFINITY, g->rate), density);
     return choose(g->valid, density, NAN);

@@ -7,7 +7,8 @@
 
 INLINE real lognormal_density(real x, real mu, real sigma) {
     real y = real_log(x), z = tirage_standardize(y, mu, sigma);
-    real density = real_exp(real_fma(-0.5 * z, z, -y)) * TIRAGE_INV_SQRT_TWO_PI / sigma;
+    real exponent = real_fma(-0.5 * z, z, -y), density = real_exp(exponent) * TIRAGE_INV_SQRT_TWO_PI / sigma;
+    density = tirage_mend_density(density, exponent, TIRAGE_INV_SQRT_TWO_PI, sigma);
     return choose(to_mask(x <= 0) && tirage_normal_is_valid(mu, sigma), 0, density);
 }
 

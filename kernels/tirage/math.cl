@@ -85,4 +85,15 @@ INLINE real real_log1p(real x) {
     return sum == 1 ? x : y;
 }
 
+OUTLINE real tirage_density_by_logs(real exponent, real factor, real divisor) {
+    return real_exp(exponent + (real_log(factor) - real_log(divisor)));
+}
+
+// The density, which is exp(exponent) factor / divisor, even where exp(exponent) alone leaves the range.
+INLINE real tirage_mend_density(real density, real exponent, real factor, real divisor) {
+    mask extreme = to_mask(fabs(exponent) >= TIRAGE_EXP_USUAL);
+    if (any_lane_rarely(extreme)) density = choose(extreme, tirage_density_by_logs(exponent, factor, divisor), density);
+    return density;
+}
+
 #endif

@@ -63,7 +63,8 @@ INLINE real tirage_standardize(real x, real mu, real sigma) {
 }
 
 INLINE real normal_density(real x, real mu, real sigma) {
-    return tirage_gaussian(tirage_standardize(x, mu, sigma)) * TIRAGE_INV_SQRT_TWO_PI / sigma;
+    real z = tirage_standardize(x, mu, sigma), density = tirage_gaussian(z) * TIRAGE_INV_SQRT_TWO_PI / sigma;
+    return tirage_mend_density(density, -0.5 * z * z, TIRAGE_INV_SQRT_TWO_PI, sigma);
 }
 
 INLINE real normal_cdf(real x, real mu, real sigma) { return standard_normal_cdf(tirage_standardize(x, mu, sigma)); }

@@ -11,8 +11,8 @@ typedef struct {
 } TirageTruncatedNormal;
 
 INLINE real tirage_truncated_density(const TirageTruncatedNormal *d, real x) {
-    real height = x < d->curve.lower || x > d->curve.upper ? (real)0 : tirage_height(&d->curve, x);
-    return height / (d->total * d->curve.sigma);
+    real exponent = x < d->curve.lower || x > d->curve.upper ? (real)(-INFINITY) : tirage_log_height(&d->curve, x);
+    return tirage_mend_density(real_exp(exponent) / (d->total * d->curve.sigma), exponent, 1 / d->total, d->curve.sigma);
 }
 
 INLINE real tirage_truncated_share(const TirageTruncatedNormal *d, real from, real to) {

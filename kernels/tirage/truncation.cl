@@ -18,9 +18,11 @@ INLINE real tirage_normal_decay(real z, real width) { return width * real_fma(0.
 
 INLINE real tirage_mills_ratio(real z) { return tirage_erfcx(z * TIRAGE_SQRT_HALF) * 1.2533141373155003; }
 
-OUTLINE real tirage_height(const TirageTruncation *t, real x) {
-    return real_exp(-tirage_normal_decay(tirage_remoteness(t), tirage_distance(t, x, tirage_mode(t))));
+INLINE real tirage_log_height(const TirageTruncation *t, real x) {
+    return -tirage_normal_decay(tirage_remoteness(t), tirage_distance(t, x, tirage_mode(t)));
 }
+
+OUTLINE real tirage_height(const TirageTruncation *t, real x) { return real_exp(tirage_log_height(t, x)); }
 
 // P(z < Z < z + width) over the standard normal density at z.
 OUTLINE real tirage_normal_strip(real z, real width) {

@@ -158,7 +158,7 @@ func TestInvalidParametersGiveNaNOrFailTheDraw(t *testing.T) {
 	b := bench{t, devicetest.Open(t), 16, false}
 	inf, nan := math.Inf(1), math.NaN()
 	for name, cases := range map[string][][]float64{
-		"normal": {{0, 0}, {inf, 1}, {0, nan}}, "lognormal": {{0, -1}}, "exponential": {{0}, {inf}},
+		"normal": {{0, -1e-300}, {inf, 1}, {0, nan}}, "lognormal": {{0, -1}}, "exponential": {{0}, {inf}},
 		"gamma": {{-1, 1}}, "poisson": {{-1}}, "weibull": {{0, 1}, {1, -1}},
 		"truncated-normal": {{0, -1, 0, 1}, {0, 1, 2, 2}, {0, 1, 1001, inf}, {0, 1, nan, 1}},
 	} {
