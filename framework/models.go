@@ -6,6 +6,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/plugins/registry"
 	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
@@ -26,13 +27,16 @@ type Description struct {
 	Estimates  []Quantity  `json:"estimates"`
 	HasKernel  bool        `json:"has_kernel"`
 	LaneSafe   bool        `json:"lane_safe"`
+
+	Kernel       string `json:"-"`                      // its source, if it has one
+	Untranslated string `json:"untranslated,omitempty"` // why a model's Go could not become a kernel
 }
 
 // Parameter describes a parameter of a model.
 type Parameter struct {
 	Name    string   `json:"name"`
-	Type    string   `json:"type"`    // real, integer, bool or choice
-	Default Value    `json:"default"` // the registry's, if it has one; of a list, the first
+	Type    string   `json:"type"`    // real, integer, bool, choice, vector, integer vector or matrix
+	Default Value    `json:"default"` // the registry's, if it has one; of a sweep, the first
 	Range   string   `json:"range,omitempty"`
 	Choices []string `json:"choices,omitempty"`
 	When    string   `json:"when,omitempty"` // with what values of another it has an effect, if not with all
@@ -75,10 +79,13 @@ func (h *Host) Describe(ctx context.Context, model string) (*Description, error)
 	if session.Doc != "" {
 		d.Doc = session.Doc
 	}
-	for i, x := range defaults.Config(0).Values {
-		p := session.Parameters[i]
+	if d.Untranslated = session.Kernel.Untranslated(); d.HasKernel {
+		d.Kernel = session.Kernel.Source
+	}
+	values := paramValues(session.Parameters, defaults, 0, param.MaxNumbers)
+	for _, p := range session.Parameters {
 		d.Parameters = append(d.Parameters, Parameter{
-			Name: p.Name, Type: p.Type.String(), Default: newValue(p, x),
+			Name: p.Name, Type: p.Type.String(), Default: values[p.Name],
 			Range: p.Range, Choices: append([]string(nil), p.Choices...), When: p.When, Doc: p.Doc,
 		})
 	}

@@ -10,13 +10,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/input/datafile"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/input/tomlfile"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
-	"github.com/tirage-sim/tirage/rngapi"
 )
 
 // Declared is the model of a TOML declaration and its kernel file, as
@@ -31,9 +31,9 @@ func (path declared) server() (*server, error) {
 		return nil, err
 	}
 	var spec Spec[struct{}]
-	var parameters param.List
-	arrays := map[string][]float64{}
-	var reductions []string // with the arrays, what the declaration on the wire does not show
+	var parameters, fromArrays param.List
+	folder := filepath.Dir(string(path))
+	var reductions []string // what the declaration on the wire does not show
 	err = top.Read(tomlfile.Fields{
 		"name":      tomlfile.String(&spec.Name),
 		"doc":       tomlfile.String(&spec.Doc),
@@ -44,7 +44,7 @@ func (path declared) server() (*server, error) {
 		"outputs":   tomlfile.Strings(&spec.Outputs),
 		"params": func(table tomlfile.Value) error {
 			return table.Entries(func(v tomlfile.Value) error {
-				p, err := readParameter(v)
+				p, err := readParameter(v, folder)
 				parameters = append(parameters, p)
 				return err
 			})
@@ -58,8 +58,8 @@ func (path declared) server() (*server, error) {
 		},
 		"arrays": func(table tomlfile.Value) error {
 			return table.Entries(func(v tomlfile.Value) error {
-				var err error
-				arrays[v.Key], err = readArray(v)
+				p, err := readArray(v, folder)
+				fromArrays = append(fromArrays, p)
 				return err
 			})
 		},
@@ -72,44 +72,66 @@ func (path declared) server() (*server, error) {
 	}
 	spec.Name = cmp.Or(spec.Name, strings.TrimSuffix(filepath.Base(string(path)), ".toml"))
 	if !filepath.IsAbs(spec.Kernel.File) {
-		spec.Kernel.File = filepath.Join(filepath.Dir(string(path)), spec.Kernel.File)
+		spec.Kernel.File = filepath.Join(folder, spec.Kernel.File)
 	}
 	source, err := textfile.Read(spec.Kernel.File, wire.MaxKernel)
 	if err != nil {
 		return nil, err
 	}
 	spec.Kernel.Source = cmp.Or(string(source), "\n")
-	plan := Plan{Arrays: arrays}
-	s, err := spec.serverWith(parameters, func([]float64, *rngapi.Stream) (Plan, error) { return plan, nil })
+	s, err := spec.serverWith(slices.Concat(parameters, fromArrays), nil)
 	if err != nil {
 		return nil, top.Locate(err)
 	}
-	// The host would take an array's bad name for a fault of the plugin.
-	packed := newPacker()
-	if err := cmp.Or(packed.add(plan), packed.response.Validate(s.declaration, 1)); err != nil {
-		return nil, top.Locate(err)
+	// Stored checkpoints hold a digest that has [arrays] apart from the parameters.
+	numbers := map[string][]float64{}
+	for _, p := range fromArrays {
+		numbers[p.Name] = p.Array.Numbers
 	}
-	s.declaration.Version = cmp.Or(spec.Version, digest(s.declaration, append(reductions, fmt.Sprint(arrays))...))
+	d := s.declaration
+	rest := &wire.Declaration{Parameters: d.Parameters[:len(parameters)], Streams: d.Streams, Outputs: d.Outputs, Estimates: d.Estimates, Kernel: d.Kernel}
+	d.Version = cmp.Or(spec.Version, digest(rest, append(reductions, fmt.Sprint(numbers))...))
 	return s, nil
 }
 
-func readArray(v tomlfile.Value) ([]float64, error) {
-	text, err := v.Text()
+// readArray makes a vector of a list or a file's column, and a matrix of the innermost rows of nested lists.
+func readArray(v tomlfile.Value, folder string) (*param.Parameter, error) {
+	p := &param.Parameter{Name: v.Key, Type: param.Vector}
+	text, err := v.Setting(folder)
 	if err != nil {
 		return nil, err
 	}
-	if text == "" {
-		return nil, fmt.Errorf("the array %s is empty; give it at least one number", v.Key)
+	if datafile.IsReference(text) {
+		data, err := datafile.Load(text, p)
+		p.Array = data.Array
+		return p, err
 	}
-	return parse.Numbers(text, 1<<20)
+	if !strings.HasPrefix(text, "[") {
+		text = "[" + text + "]"
+	}
+	numbers, shape, err := parse.List(text, param.MaxNumbers)
+	switch p.Array.Numbers = numbers; {
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", v.Key, err)
+	case len(numbers) == 0:
+		return nil, fmt.Errorf("the array %s is empty; give it at least one number", v.Key)
+	case len(shape) > 1:
+		p.Type, p.Array.Columns = param.Matrix, shape[len(shape)-1]
+	}
+	return p, nil
 }
 
-func readParameter(v tomlfile.Value) (*param.Parameter, error) {
+func readParameter(v tomlfile.Value, folder string) (*param.Parameter, error) {
 	p := &param.Parameter{Name: v.Key}
 	var kind, value string
+	var isList bool
 	err := v.Read(tomlfile.Fields{
-		"type":    tomlfile.String(&kind),
-		"default": tomlfile.String(&value),
+		"type": tomlfile.String(&kind),
+		"default": func(v tomlfile.Value) (err error) {
+			value, err = v.Setting(folder)
+			isList = v.IsList()
+			return err
+		},
 		"range": func(v tomlfile.Value) error {
 			if v.Elements(func(tomlfile.Value) error { return nil }) == nil {
 				return errors.New(`put the range in quotes, as in range = "[0, 1)"`)
@@ -127,12 +149,21 @@ func readParameter(v tomlfile.Value) (*param.Parameter, error) {
 		kind = "choice"
 	} else if kind == "" && (value == "true" || value == "false") {
 		kind = "bool"
+	} else if kind == "" && strings.HasPrefix(value, "[[") {
+		kind = "matrix"
+	} else if kind == "" && (isList && strings.Contains(value, ",") || strings.HasPrefix(value, "[") || datafile.IsReference(value)) {
+		kind = "vector"
 	}
 	number := slices.Index(param.TypeNames, strings.ToLower(cmp.Or(kind, "real")))
 	if number < 0 {
 		return nil, suggest.Unknown("type", kind, param.TypeNames)
 	}
 	p.Type = param.Type(number)
+	if p.IsArray() && datafile.IsReference(value) {
+		data, err := datafile.Load(value, p)
+		p.Array = data.Array
+		return p, err
+	}
 	return p, setDefault(p, value)
 }
 

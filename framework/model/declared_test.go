@@ -47,11 +47,11 @@ func TestADeclarationIsRead(t *testing.T) {
 	for _, e := range s.declaration.Estimates {
 		got = append(got, fmt.Sprint(e.Name, e.Outputs))
 	}
-	if want := []string{"days integer 3", "rate real 0.5", "fast bool 1", "law choice 1", "x[x]", "share[x y]"}; !slices.Equal(got, want) {
+	if want := []string{"days integer 3", "rate real 0.5", "fast bool 1", "law choice 1", "costs vector 0", "x[x]", "share[x y]"}; !slices.Equal(got, want) {
 		t.Errorf("%q", got)
 	}
-	if r, err := prepare(t, s, []float64{3, 0.5, 1, 1}); err != nil || !slices.Equal(r.Tables[0].Reals, []float64{1, 2.5}) {
-		t.Error(r, err)
+	if costs := s.parameters[4].Array.Numbers; !slices.Equal(costs, []float64{1, 2.5}) {
+		t.Error(costs)
 	}
 }
 
@@ -68,6 +68,14 @@ func TestBadDeclarationsAreExplained(t *testing.T) {
 		{`default = "b"`, `default = "c"`, "line 9"},
 		{"[1, 2.5]", "[]", "line 11: the array costs is empty"},
 		{"[1, 2.5]", "[1, nan]", "line 11"},
+		{"[1, 2.5]", "[[1, 2], [3]]", "line 11: costs: the list is ragged: row 1 has 1 numbers"},
+		{"[1, 2.5]", "[[1, 2], 3]", "line 11: costs: the list is ragged"},
+		{"[1, 2.5]", "[[[1], [2]], [[3, 4]]]", "row 1 has 1 x 2 numbers, but row 0 has 2 x 1"},
+		{"[1, 2.5]", `"@costs.csv"`, "costs.csv: no such file"},
+		{"rate", "costs_length", `"costs_length" is used twice`},
+		{`over = "y"`, `quantile = 1`, "strictly between 0 and 1"},
+		{`over = "y"`, `shortfall = 0`, "strictly between 0 and 1"},
+		{`over = "y"`, `over = "y", quantile = 0.5`, "only one of"},
 		{"costs", "days", `"days" is used twice`},
 		{"costs", "unit-costs", "must be a letter"},
 		{"x = {}", "z = {}", `output "z"`},

@@ -68,11 +68,15 @@ type Params struct {
 }
 
 // Number returns a parameter's value: 0 or 1 for a bool, the index for a
-// choice. It panics if the model has no such parameter.
+// choice. It panics if the model has no such parameter, or if it is a vector or a
+// matrix, which estimates do not see.
 func (p Params) Number(name string) float64 {
 	i := slices.IndexFunc(p.declared, func(d *param.Parameter) bool { return d.Name == name })
 	if i < 0 {
 		panic(fmt.Sprintf("the model has no parameter %q", name))
+	}
+	if p.declared[i].IsArray() {
+		panic(fmt.Sprintf("an estimate cannot read the %v %s; use it in the replication, to compute an output", p.declared[i].Type, name))
 	}
 	return p.values[i]
 }

@@ -19,13 +19,15 @@ type Model interface {
 
 // Spec declares a model whose parameters are the fields of the struct P.
 //
-// A field is an int, a float64, a bool, or a string that is one of some
-// choices. Its name in snake case is the parameter's name, on the command line
-// and in the kernel. Its tags give the rest:
+// A field is an int, a float64, a bool, a string that is one of some choices, a
+// vector ([]float64 or []int) or a matrix ([][]float64). Its name in snake case
+// is the parameter's name, on the command line and in the kernel. Its tags give
+// the rest:
 //
 //	Days   int     `default:"100" range:"[1, 1e6]" doc:"days in a replication"`
 //	Demand string  `default:"low" choices:"low,high" doc:"level of demand"`
 //	Rho    float64 `default:"0" range:"(-1, 1)" name:"correlation" when:"demand=high"`
+//	Means  []float64 `default:"[1, 2, 3]" range:"(0, inf)" doc:"the range holds for each"`
 type Spec[P any] struct {
 	Name, Doc string
 

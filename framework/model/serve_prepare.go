@@ -3,6 +3,7 @@ package model
 import (
 	"context"
 	"fmt"
+	"hash/maphash"
 	"maps"
 	"reflect"
 	"slices"
@@ -13,9 +14,9 @@ import (
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
-func (s *server) plan(config *wire.Config, setup rngapi.State) (Plan, error) {
+func (s *server) plan(config *wire.Config, given arrays, setup rngapi.State) (Plan, error) {
 	stream := setup.Stream()
-	plan, err := s.prepare(config.GetValues(), &stream)
+	plan, err := s.prepare(config.GetValues(), given.with(config.GetElements()), &stream)
 	if err != nil {
 		return Plan{}, fault.Input(err)
 	}
@@ -28,12 +29,24 @@ func (s *server) Prepare(ctx context.Context, request *wire.PrepareRequest) (*wi
 	if err != nil {
 		return nil, err
 	}
-	p := newPacker()
-	for _, config := range request.Configs {
+	given, ok := s.arraysOf(request.Arrays)
+	if !ok {
+		return &wire.PrepareResponse{LacksArrays: true}, nil
+	}
+	p, lent := newPacker(), given.clone()
+	for done, config := range request.Configs {
+		if done == 1 && p.bytes < 4*enough {
+			p.bytes = 0 // or large tables that all share would travel with every plan
+		}
 		if p.bytes > enough || ctx.Err() != nil {
 			break
 		}
-		plan, err := s.plan(config, setup)
+		for i, v := range given {
+			if !lent[i].equal(v) { // the model has changed it, by sorting it for example
+				lent[i] = v.clone()
+			}
+		}
+		plan, err := s.plan(config, lent, setup)
 		if err == nil {
 			err = p.add(plan)
 		}
@@ -48,11 +61,13 @@ func (s *server) Prepare(ctx context.Context, request *wire.PrepareRequest) (*wi
 type packer struct {
 	response *wire.PrepareResponse
 	known    map[distapi.Prepared]uint32
+	byHash   map[[2]uint64]uint32 // of the reals and the words
+	seed     maphash.Seed
 	bytes    int
 }
 
 func newPacker() *packer {
-	return &packer{response: new(wire.PrepareResponse), known: map[distapi.Prepared]uint32{}}
+	return &packer{response: new(wire.PrepareResponse), known: map[distapi.Prepared]uint32{}, byHash: map[[2]uint64]uint32{}, seed: maphash.MakeSeed()}
 }
 
 // array is a plain array as a table.
@@ -95,16 +110,26 @@ func (p *packer) add(plan Plan) error {
 }
 
 func (p *packer) table(table distapi.Prepared) uint32 {
-	index := uint32(len(p.response.Tables))
-	if reflect.ValueOf(table).Comparable() {
-		if known, ok := p.known[table]; ok {
-			return known
-		}
+	if !reflect.ValueOf(table).Comparable() {
+		return p.content(table.DeviceData())
+	}
+	index, known := p.known[table]
+	if !known {
+		index = p.content(table.DeviceData())
 		p.known[table] = index
 	}
-	reals, words := table.DeviceData()
-	p.bytes += 8*len(reals) + 4*len(words)
-	// Copies, since the next call of Prepare may reuse their memory.
-	p.response.Tables = append(p.response.Tables, &wire.Table{Reals: slices.Clone(reals), Words: slices.Clone(words)})
 	return index
+}
+
+// content goes by the numbers and not by their address, and copies them, since
+// the next call of Prepare may reuse their memory.
+func (p *packer) content(reals []float64, words []uint32) uint32 {
+	hash := [2]uint64{maphash.Bytes(p.seed, memory(reals)), maphash.Bytes(p.seed, memory(words))}
+	if i, known := p.byHash[hash]; known && sameBits(p.response.Tables[i].Reals, reals) && sameBits(p.response.Tables[i].Words, words) {
+		return i
+	}
+	p.bytes += 8*len(reals) + 4*len(words)
+	p.byHash[hash] = uint32(len(p.response.Tables))
+	p.response.Tables = append(p.response.Tables, &wire.Table{Reals: slices.Clone(reals), Words: slices.Clone(words)})
+	return p.byHash[hash]
 }

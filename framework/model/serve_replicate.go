@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -18,31 +19,60 @@ import (
 )
 
 type runnerKey struct {
-	config string
+	config string // with its arrays and elements
 	setup  rngapi.State
 }
 
 // runner prepares a configuration once for its many batches.
-func (s *server) runner(config *wire.Config, setup rngapi.State) (Plan, error) {
+func (s *server) runner(request *wire.ReplicateRequest, config *wire.Config, given arrays, setup rngapi.State) (Plan, error) {
 	const kept = 512 // more than the host runs side by side for one experiment
-	key := runnerKey{string(doubles.Pack(config.GetValues())), setup}
+	identity := doubles.Pack(config.GetValues())
+	for _, a := range request.Arrays {
+		identity = fmt.Appendln(identity, a.Parameter, a.Digest)
+	}
+	for _, e := range config.GetElements() {
+		identity = fmt.Appendln(identity, e.Parameter, e.Index, e.Value)
+	}
+	key := runnerKey{string(identity), setup}
 	s.mu.Lock()
 	plan := s.runners[key]
 	if plan == nil {
 		if s.runners == nil || len(s.runners) == kept {
 			s.runners = map[runnerKey]func() (Plan, error){}
 		}
-		plan = sync.OnceValues(func() (Plan, error) { return s.plan(config, setup) })
+		plan = sync.OnceValues(func() (Plan, error) { return s.lastingPlan(config, given, setup) })
 		s.runners[key] = plan
 	}
 	s.mu.Unlock()
 	return plan()
 }
 
+// lastingPlan lets the plans of a sweep share large arrays. Prepare may change
+// what it is given, so a trial on copies first shows which ones it leaves alone.
+func (s *server) lastingPlan(config *wire.Config, given arrays, setup rngapi.State) (Plan, error) {
+	lent := given.clone()
+	plan, err := s.plan(config, lent, setup)
+	if err != nil || !slices.ContainsFunc(given, func(v arrayValue) bool { return v.len() > wire.LargeArray }) {
+		return plan, err
+	}
+	for i, v := range given {
+		if lent[i].equal(v) {
+			lent[i] = v
+		} else {
+			lent[i] = v.clone()
+		}
+	}
+	return s.plan(config, lent, setup)
+}
+
 func (s *server) Replicate(ctx context.Context, request *wire.ReplicateRequest) (*wire.ReplicateResponse, error) {
 	setup, err := request.Setup.Parse()
 	if err != nil {
 		return nil, err
+	}
+	given, ok := s.arraysOf(request.Arrays)
+	if !ok {
+		return &wire.ReplicateResponse{LacksArrays: true}, nil
 	}
 	size := 8 * len(s.declaration.Outputs) * int(request.Count)
 	response := &wire.ReplicateResponse{Values: make([]byte, size*len(request.Tasks))}
@@ -58,7 +88,7 @@ func (s *server) Replicate(ctx context.Context, request *wire.ReplicateRequest) 
 		cores.Go(func() {
 			for i := int(next.Add(1)) - 1; i < len(request.Tasks); i = int(next.Add(1)) - 1 {
 				var end rngapi.State
-				end, failures[i] = s.runTask(request, request.Tasks[i], setup, response.Values[i*size:][:size], &cancelled)
+				end, failures[i] = s.runTask(request, request.Tasks[i], given, setup, response.Values[i*size:][:size], &cancelled)
 				if request.Width == 0 && failures[i] == nil {
 					response.Ends[i] = wire.NewState(end)
 				}
@@ -70,11 +100,11 @@ func (s *server) Replicate(ctx context.Context, request *wire.ReplicateRequest) 
 }
 
 // runTask fills in the values of one configuration, and returns where its first stream stands.
-func (s *server) runTask(request *wire.ReplicateRequest, task *wire.ReplicateRequest_Task, setup rngapi.State,
+func (s *server) runTask(request *wire.ReplicateRequest, task *wire.ReplicateRequest_Task, given arrays, setup rngapi.State,
 	values []byte, cancelled *atomic.Bool,
 ) (end rngapi.State, err error) {
 	defer reportPanic(&err)
-	plan, err := s.runner(task.Config, setup)
+	plan, err := s.runner(request, task.Config, given, setup)
 	if err != nil {
 		return end, err
 	}

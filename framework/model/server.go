@@ -14,18 +14,21 @@ import (
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
-type prepareFunc func(values []float64, setup *rngapi.Stream) (Plan, error)
+type prepareFunc func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error)
 
 // server puts a model on the wire.
 type server struct {
 	declaration *wire.Declaration
 	invalid     error // what is wrong with the model; then there is nothing else
 	parameters  param.List
+	defaults    arrays
 	estimates   []Estimate
 	prepare     prepareFunc
 
-	mu      sync.Mutex
-	runners map[runnerKey]func() (Plan, error)
+	mu          sync.Mutex
+	runners     map[runnerKey]func() (Plan, error)
+	kept        map[arrayKey]arrayValue
+	keptNumbers int
 }
 
 func (s *server) Describe(context.Context, *wire.DescribeRequest) (*wire.Declaration, error) {

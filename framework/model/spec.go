@@ -29,10 +29,7 @@ func (spec Spec[P]) server() (*server, error) {
 		}
 		parameters = append(parameters, p)
 	}
-	return spec.serverWith(parameters, func(values []float64, setup *rngapi.Stream) (Plan, error) {
-		if spec.Prepare == nil {
-			return Plan{}, nil
-		}
+	return spec.serverWith(parameters, func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error) {
 		var p P
 		for i, x := range values {
 			switch field := reflect.ValueOf(&p).Elem().Field(i); parameters[i].Type {
@@ -44,12 +41,15 @@ func (spec Spec[P]) server() (*server, error) {
 				field.SetBool(x != 0)
 			case param.Choice:
 				field.SetString(parameters[i].Format(x))
+			default:
+				given[i].store(field, parameters[i].Type)
 			}
 		}
 		return spec.Prepare(p, setup)
 	})
 }
 
+// serverWith uses prepare only if the spec has a Prepare.
 func (spec Spec[P]) serverWith(parameters param.List, prepare prepareFunc) (*server, error) {
 	outputs, lengths, err := flatten(spec.Outputs)
 	if err != nil {
@@ -92,7 +92,15 @@ func (spec Spec[P]) serverWith(parameters param.List, prepare prepareFunc) (*ser
 		return nil, err
 	}
 	d.Version = cmp.Or(d.Version, digest(d))
-	return &server{declaration: d, parameters: parameters, estimates: estimates, prepare: prepare}, nil
+	s := &server{declaration: d, parameters: parameters, estimates: estimates, prepare: prepare}
+	for _, p := range parameters {
+		s.defaults, d.KeepsArrays = append(s.defaults, newArrayValue(p, p.Array)), d.KeepsArrays || p.IsArray()
+	}
+	if spec.Prepare == nil {
+		guard := lengthGuard(parameters, d.Kernel)
+		s.prepare = func(_ []float64, given arrays, _ *rngapi.Stream) (Plan, error) { return Plan{}, guard(given) }
+	}
+	return s, nil
 }
 
 // digest covers what decides results. It is part of stored checkpoints, so what
@@ -102,6 +110,9 @@ func digest(d *wire.Declaration, more ...string) string {
 	fmt.Fprintf(hash, "%q %q %q %q", d.Streams, d.Outputs, d.Kernel.GetSource(), more)
 	for _, p := range d.Parameters {
 		fmt.Fprintf(hash, " %q %d %v %q", p.Name, p.Type, p.Default, p.Choices)
+		if p.Array != nil {
+			fmt.Fprint(hash, " ", p.Array.Parse().Digest())
+		}
 	}
 	for _, e := range d.Estimates {
 		fmt.Fprintf(hash, " %q %q", e.Name, e.Outputs)
@@ -136,23 +147,35 @@ func fieldParameter(field reflect.StructField) (*param.Parameter, error) {
 		When:  field.Tag.Get("when"),
 		Doc:   field.Tag.Get("doc"),
 	}
-	switch field.Type.Kind() {
-	case reflect.Float64:
+	switch kind := field.Type.Kind(); {
+	case kind == reflect.Float64:
 		p.Type = param.Real
-	case reflect.Int:
+	case kind == reflect.Int:
 		p.Type = param.Integer
-	case reflect.Bool:
+	case kind == reflect.Bool:
 		p.Type = param.Bool
-	case reflect.String:
+	case kind == reflect.String:
 		p.Type = param.Choice
+	case reflect.TypeFor[[]float64]().AssignableTo(field.Type) && kind == reflect.Slice:
+		p.Type = param.Vector
+	case reflect.TypeFor[[]int]().AssignableTo(field.Type) && kind == reflect.Slice:
+		p.Type = param.IntegerVector
+	case reflect.TypeFor[[][]float64]().AssignableTo(field.Type) && kind == reflect.Slice:
+		p.Type = param.Matrix
 	default:
-		return nil, fmt.Errorf("its type is %v; use int, float64, bool or string", field.Type)
+		return nil, fmt.Errorf("its type is %v; use int, float64, bool or string, or else []float64, []int or [][]float64", field.Type)
 	}
 	p.Choices = strings.FieldsFunc(field.Tag.Get("choices"), func(r rune) bool { return r == ',' || r == ' ' })
 	return p, setDefault(p, field.Tag.Get("default"))
 }
 
-func setDefault(p *param.Parameter, text string) error {
+func setDefault(p *param.Parameter, text string) (err error) {
+	if p.IsArray() && text == "" {
+		return fmt.Errorf("parameter %s needs a default, which may be the empty list []", p.Name)
+	} else if p.IsArray() {
+		p.Array, err = p.ParseArray(text)
+		return err
+	}
 	if p.Type == param.Choice && len(p.Choices) == 0 {
 		return fmt.Errorf("parameter %s is a choice, so list its choices", p.Name)
 	}

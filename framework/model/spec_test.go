@@ -85,7 +85,7 @@ func TestBadSpecsAreExplained(t *testing.T) {
 	for want, m := range map[string]Model{
 		"must be a struct":     with[int](nil),
 		"must be exported":     with[strings.Builder](nil),
-		"use int, float64":     with[struct{ A []int }](nil),
+		"use int, float64":     with[struct{ A []string }](nil),
 		"list its choices":     with[struct{ A string }](nil),
 		"0 streams":            with(func(s *Spec[none]) { s.Streams = nil }),
 		"belongs to OpenCL C":  with(func(s *Spec[none]) { s.Outputs = []string{"FLT_MAX"} }),

@@ -17,7 +17,7 @@ INLINE ulong tirage_place(ulong replication, ulong column, ulong columns) {
 
 // TIRAGE_EACH_OUTPUT applies one of these to each output and its column, with a loop for an array.
 #define TIRAGE_UNSET(output, column) output = NAN
-#define TIRAGE_STORE(output, column) tirage_store(choose(failed, NAN, output), twin, out + (column) * TIRAGE_BLOCK)
+#define TIRAGE_STORE(output, column) tirage_store(choose(failed, TIRAGE_FAILED, output), twin, out + (column) * TIRAGE_BLOCK)
 #define TIRAGE_EACH_ELEMENT(length) _Pragma("unroll 1") for (int tirage_k = 0; tirage_k < length; tirage_k++)
 
 INLINE void tirage_store(real value, bool twin, __global scalar *out) {

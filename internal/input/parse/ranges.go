@@ -1,30 +1,70 @@
 package parse
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
 // commaInNumber tells 1,000 and 0,05 from lists, by their leading zero.
-var commaInNumber = regexp.MustCompile(`\d,0\d`)
+func commaInNumber(text string) bool {
+	isDigit := func(i int) bool { return '0' <= text[i] && text[i] <= '9' }
+	for i := 1; i+2 < len(text); i++ {
+		if text[i] == ',' && text[i+1] == '0' && isDigit(i-1) && isDigit(i+2) {
+			return true
+		}
+	}
+	return false
+}
+
+var thousands = regexp.MustCompile(`^\s*-?([1-9]\d?),([1-9]\d\d)(,\d{3})*(\.\d+)?\s*$`)
+
+// LooksLikeOneNumber reports whether a list, such as 1,500, may be a number with
+// its thousands set apart. A list that grows gently, such as 50,100, does not.
+func LooksLikeOneNumber(text string) bool {
+	m := thousands.FindStringSubmatch(text)
+	if m == nil {
+		return false
+	}
+	first, _ := strconv.Atoi(m[1])
+	second, _ := strconv.Atoi(m[2])
+	return second > 10*first
+}
+
+var errTooMany = errors.New("take a larger step or a shorter range")
+
+// plain reads the commonest numbers as Number does, without the cost of exact fractions.
+func plain(text string) (x float64, ok bool) {
+	text = strings.TrimSpace(text)
+	if _, exponent, _ := strings.Cut(text, "e"); len(text) > 400 || len(strings.TrimLeft(exponent, "+-")) > 3 || strings.Trim(text, "0123456789.e+-") != "" {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	return x, err == nil && (x != 0 || text == "0")
+}
 
 // Numbers reads up to limit numbers from a list of numbers and inclusive
 // ranges, such as "1,5..8,10..20:2.5". Ranges step in exact decimals, so
 // 0.1..0.3:0.1 ends at the number that "0.3" means.
 func Numbers(text string, limit int) ([]float64, error) {
-	if commaInNumber.MatchString(text) {
+	if commaInNumber(text) {
 		return nil, fmt.Errorf("%.50q seems to have a comma within a number, but commas part a list; write numbers like 1000 or 0.05", text)
 	}
 	var numbers []float64
 	for item := range strings.SplitSeq(text, ",") {
+		if x, ok := plain(item); ok && len(numbers) < limit {
+			numbers = append(numbers, x)
+			continue
+		}
 		at, step, count, err := progression(item)
 		if err != nil {
 			return nil, err
 		}
 		if count.Cmp(big.NewInt(int64(limit-len(numbers)))) > 0 {
-			return nil, fmt.Errorf("%.50q has more than %d values; take a larger step or a shorter range", text, limit)
+			return nil, fmt.Errorf("%.50q has more than %d values; %w", text, limit, errTooMany)
 		}
 		for range count.Int64() {
 			x, err := toFloat(at, item)

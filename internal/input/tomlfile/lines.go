@@ -17,7 +17,11 @@ var token = regexp.MustCompile(`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\
 func keyLines(text string) (lines []int, tooDeep int) {
 	line, depth, dots, inValue := 1, 0, 0, false
 	for {
-		at := token.FindStringIndex(text)
+		text = strings.TrimLeft(text, "0123456789+-e ") // a long list is mostly these, and the pattern is slow
+		at := []int{0, 1}
+		if text == "" || text[0] != ',' && text[0] != '.' {
+			at = token.FindStringIndex(text)
+		}
 		if at == nil {
 			return lines, 0
 		}

@@ -17,7 +17,8 @@ import (
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 )
 
-const sizeLimit = 4 << 20
+// sizeLimit leaves room for a list of 2^20 numbers with all their digits.
+const sizeLimit = 64 << 20
 
 // bareValue is a line whose value is written as on the command line.
 var bareValue = regexp.MustCompile(`^\s*([\w.-]+)\s*=\s*([\w.:,^%+-]{1,60})\s*(#.*)?$`)
@@ -95,6 +96,7 @@ func (f *file) fill(v Value, path toml.Key, end int) Value {
 		}
 		slices.SortStableFunc(v.children, func(a, b Value) int { return a.place - b.place })
 	case []any:
+		v.children = make([]Value, 0, len(raw))
 		for _, element := range raw {
 			child := f.fill(Value{Key: v.Key, file: f, place: v.place, raw: element}, path, end)
 			if len(child.children) > 0 {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/input/datafile"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 )
@@ -50,13 +51,14 @@ func (v Value) Entries(visit func(Value) error) error {
 
 // Elements visits the values of an array.
 func (v Value) Elements(visit func(Value) error) error {
-	if !v.isArray() {
+	if !v.IsList() {
 		return v.Locate(fmt.Errorf("%s must be a list, as in %[1]s = [...], or tables under [[%[1]s]]", v.Key))
 	}
 	return v.each(visit)
 }
 
-func (v Value) isArray() bool {
+// IsList reports whether the value is an array.
+func (v Value) IsList() bool {
 	switch v.raw.(type) {
 	case []any, []map[string]any:
 		return true
@@ -85,12 +87,38 @@ func (v Value) Text() (string, error) {
 	case bool:
 		return strconv.FormatBool(raw), nil
 	}
-	if !v.isArray() {
+	if !v.IsList() {
 		return "", fmt.Errorf("%s must be a number, a text in quotes, true, false or a list of them", v.Key)
 	}
 	var items []string
 	err := Strings(&items)(v)
 	return strings.Join(items, ","), err
+}
+
+// Setting is Text for the value of a parameter. Nested lists keep their brackets,
+// and the path of a data file starts from folder.
+func (v Value) Setting(folder string) (string, error) {
+	if v.IsList() && (len(v.children) == 0 || slices.ContainsFunc(v.children, Value.IsList)) {
+		return v.bracketed()
+	}
+	text, err := v.Text()
+	if v.IsList() && parse.LooksLikeOneNumber(text) {
+		text = strings.ReplaceAll(text, ",", ", ") // here it is plainly a list
+	}
+	return datafile.Beside(folder, text), err
+}
+
+func (v Value) bracketed() (string, error) {
+	if !v.IsList() {
+		return v.Text()
+	}
+	items := make([]string, 0, len(v.children))
+	err := v.each(func(element Value) error {
+		text, err := element.bracketed()
+		items = append(items, text)
+		return err
+	})
+	return "[" + strings.Join(items, ",") + "]", err
 }
 
 // String is a field that stores Text.
@@ -115,7 +143,7 @@ func Strings(to *[]string) func(Value) error {
 // Single is a field that stores the Text of a value that is no list.
 func Single(to *string) func(Value) error {
 	return func(v Value) error {
-		if v.isArray() {
+		if v.IsList() {
 			return fmt.Errorf("%s must be one value, not a list", v.Key)
 		}
 		return String(to)(v)

@@ -24,10 +24,13 @@ const (
 	Integer
 	Bool
 	Choice
+	Vector
+	IntegerVector
+	Matrix
 )
 
 // TypeNames lists the types in order, as users write them.
-var TypeNames = []string{"real", "integer", "bool", "choice"}
+var TypeNames = []string{"real", "integer", "bool", "choice", "vector", "integer vector", "matrix"}
 
 func (t Type) String() string { return TypeNames[t] }
 
@@ -36,6 +39,7 @@ type Parameter struct {
 	Name      string
 	Type      Type
 	Default   float64
+	Array     Array // the default of a vector or a matrix
 	Range     string
 	Choices   []string
 	Doc, When string
@@ -44,8 +48,12 @@ type Parameter struct {
 // List is the parameters of a model, in order.
 type List []*Parameter
 
-// Config gives each parameter of a List a value.
-type Config struct{ Values []float64 }
+// Config gives each parameter of a List a value. That of a vector or a matrix is
+// 0: all configurations share its Array, and differ only in some Elements.
+type Config struct {
+	Values   []float64
+	Elements []Element
+}
 
 // Names lists the values of a parameter that is not a number, in order.
 func (p *Parameter) Names() []string {
@@ -55,7 +63,8 @@ func (p *Parameter) Names() []string {
 	return p.Choices
 }
 
-// Parse reads up to limit values as users write them, and checks each.
+// Parse reads up to limit values as users write them, and checks each. Those of
+// a vector or a matrix are for one element.
 func (p *Parameter) Parse(text string, limit int) ([]float64, error) {
 	if names := p.Names(); len(names) > 0 {
 		var values []float64
@@ -73,7 +82,7 @@ func (p *Parameter) Parse(text string, limit int) ([]float64, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", p.Name, err)
 	}
-	return values, p.check(values...)
+	return values, p.Check(values...)
 }
 
 // Format writes a valid value as Parse reads it.
@@ -84,30 +93,42 @@ func (p *Parameter) Format(value float64) string {
 	return parse.Format(value)
 }
 
-func (p *Parameter) check(values ...float64) error {
-	inRange, err := interval(p.Range)
+// Check says which of some values the parameter, or an element of it, cannot take.
+func (p *Parameter) Check(values ...float64) error {
+	demand, err := p.Demand()
 	if err != nil {
-		return fmt.Errorf("%s: %w", p.Name, err)
+		return err
 	}
 	for _, x := range values {
-		mend := ""
-		switch {
-		case math.IsNaN(x) || math.IsInf(x, 0):
-			mend = "a finite number"
-		case p.Type != Real && x != math.Trunc(x):
-			mend = "a whole number"
-		case len(p.Names()) > 0 && (x < 0 || x >= float64(len(p.Names()))):
-			mend = "one of " + strings.Join(p.Names(), ", ")
-		case !inRange(x):
-			mend = "in " + p.Range
-		case p.Type == Integer && !FitsInteger(x):
-			mend = "within 32 signed bits"
-		default:
-			continue
+		if mend := demand(x); mend != "" {
+			return fmt.Errorf("%s is %s, but must be %s", p.Name, parse.Format(x), mend)
 		}
-		return fmt.Errorf("%s is %s, but must be %s", p.Name, parse.Format(x), mend)
 	}
 	return nil
+}
+
+// Demand returns a function that says what a value must be and is not, such as "a whole number".
+func (p *Parameter) Demand() (func(float64) string, error) {
+	inRange, err := interval(p.Range)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", p.Name, err)
+	}
+	whole, names := p.Type != Real && p.Type != Vector && p.Type != Matrix, p.Names()
+	return func(x float64) string {
+		switch {
+		case math.IsNaN(x) || math.IsInf(x, 0):
+			return "a finite number"
+		case whole && x != math.Trunc(x):
+			return "a whole number"
+		case len(names) > 0 && (x < 0 || x >= float64(len(names))):
+			return "one of " + strings.Join(names, ", ")
+		case !inRange(x):
+			return "in " + p.Range
+		case whole && !FitsInteger(x):
+			return "within 32 signed bits"
+		}
+		return ""
+	}, nil
 }
 
 // FitsInteger reports whether a kernel's int holds x.
@@ -189,7 +210,11 @@ func (p *Parameter) Validate() error {
 	if len(p.Choices) > 0 && !slices.ContainsFunc(p.Choices, func(choice string) bool { return strings.Trim(choice, "0123456789") != "" }) {
 		return fmt.Errorf("the choices of %s are numbers, but a kernel would see their indexes; make it an integer with a range", p.Name)
 	}
-	if err := p.check(p.Default); err != nil {
+	err := p.CheckArray(p.Array)
+	if !p.IsArray() {
+		err = p.Check(p.Default)
+	}
+	if err != nil {
 		return fmt.Errorf("a default is invalid: %w", err)
 	}
 	return nil

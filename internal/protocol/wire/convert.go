@@ -22,9 +22,13 @@ func (s *State) Parse() (rngapi.State, error) {
 // NewParameters puts a model's parameters on the wire.
 func NewParameters(list param.List) (all []*Parameter) {
 	for _, p := range list {
-		all = append(all, &Parameter{
+		declared := &Parameter{
 			Name: p.Name, Type: Parameter_Type(p.Type), Default: p.Default, Range: p.Range, Choices: p.Choices, Doc: p.Doc, When: p.When,
-		})
+		}
+		if p.IsArray() {
+			declared.Array = NewArray(p.Array)
+		}
+		all = append(all, declared)
 	}
 	return all
 }
@@ -34,13 +38,31 @@ func (d *Declaration) Params() (list param.List) {
 	for _, p := range d.Parameters {
 		list = append(list, &param.Parameter{
 			Name: p.Name, Type: param.Type(p.Type), Default: p.Default, Range: p.Range, Choices: p.Choices, Doc: p.Doc, When: p.When,
+			Array: p.Array.Parse(),
 		})
 	}
 	return list
 }
 
-// NewConfig puts a configuration on the wire.
+// NewArray puts a vector or a matrix on the wire.
+func NewArray(a param.Array) *Array { return &Array{Numbers: a.Numbers, Columns: uint32(a.Columns)} }
+
+// Parse takes a vector or a matrix off the wire.
+func (a *Array) Parse() param.Array {
+	return param.Array{Numbers: a.GetNumbers(), Columns: int(a.GetColumns())}
+}
+
+// NewConfig puts on the wire what estimates see of a configuration: no vector or matrix.
 func NewConfig(c param.Config) *Config { return &Config{Values: c.Values} }
+
+// NewWholeConfig puts a configuration on the wire with the elements that it sets.
+func NewWholeConfig(c param.Config) *Config {
+	config := NewConfig(c)
+	for _, e := range c.Elements {
+		config.Elements = append(config.Elements, &Element{Parameter: uint32(e.Parameter), Index: uint32(e.Index), Value: e.Value})
+	}
+	return config
+}
 
 // EstimateNames lists the declared estimates in order.
 func (d *Declaration) EstimateNames() []string {

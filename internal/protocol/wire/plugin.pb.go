@@ -30,10 +30,13 @@ const (
 type Parameter_Type int32
 
 const (
-	Parameter_REAL    Parameter_Type = 0
-	Parameter_INTEGER Parameter_Type = 1 // fits 32 signed bits
-	Parameter_BOOL    Parameter_Type = 2 // its value is 0 or 1
-	Parameter_CHOICE  Parameter_Type = 3 // its value is an index into choices
+	Parameter_REAL           Parameter_Type = 0
+	Parameter_INTEGER        Parameter_Type = 1 // fits 32 signed bits
+	Parameter_BOOL           Parameter_Type = 2 // its value is 0 or 1
+	Parameter_CHOICE         Parameter_Type = 3 // its value is an index into choices
+	Parameter_VECTOR         Parameter_Type = 4
+	Parameter_INTEGER_VECTOR Parameter_Type = 5
+	Parameter_MATRIX         Parameter_Type = 6
 )
 
 // Enum value maps for Parameter_Type.
@@ -43,12 +46,18 @@ var (
 		1: "INTEGER",
 		2: "BOOL",
 		3: "CHOICE",
+		4: "VECTOR",
+		5: "INTEGER_VECTOR",
+		6: "MATRIX",
 	}
 	Parameter_Type_value = map[string]int32{
-		"REAL":    0,
-		"INTEGER": 1,
-		"BOOL":    2,
-		"CHOICE":  3,
+		"REAL":           0,
+		"INTEGER":        1,
+		"BOOL":           2,
+		"CHOICE":         3,
+		"VECTOR":         4,
+		"INTEGER_VECTOR": 5,
+		"MATRIX":         6,
 	}
 )
 
@@ -131,7 +140,7 @@ func (x Datum_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Datum_Type.Descriptor instead.
 func (Datum_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12, 0}
 }
 
 type DescribeRequest struct {
@@ -181,9 +190,12 @@ type Declaration struct {
 	Parameters []*Parameter `protobuf:"bytes,4,rep,name=parameters,proto3" json:"parameters,omitempty"`
 	Streams    []string     `protobuf:"bytes,5,rep,name=streams,proto3" json:"streams,omitempty"`
 	// One for each number. An array is its elements in order: stock[0], stock[1]...
-	Outputs       []string    `protobuf:"bytes,6,rep,name=outputs,proto3" json:"outputs,omitempty"`
-	Estimates     []*Estimate `protobuf:"bytes,7,rep,name=estimates,proto3" json:"estimates,omitempty"`
-	Kernel        *Kernel     `protobuf:"bytes,8,opt,name=kernel,proto3" json:"kernel,omitempty"` // absent if the model runs only through Replicate
+	Outputs   []string    `protobuf:"bytes,6,rep,name=outputs,proto3" json:"outputs,omitempty"`
+	Estimates []*Estimate `protobuf:"bytes,7,rep,name=estimates,proto3" json:"estimates,omitempty"`
+	Kernel    *Kernel     `protobuf:"bytes,8,opt,name=kernel,proto3" json:"kernel,omitempty"` // absent if the model runs only through Replicate
+	// The plugin remembers arrays by their digests, so the host may leave their
+	// numbers out. If it lacks one, it answers only lacks_arrays, and is asked again.
+	KeepsArrays   bool `protobuf:"varint,9,opt,name=keeps_arrays,json=keepsArrays,proto3" json:"keeps_arrays,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -274,18 +286,27 @@ func (x *Declaration) GetKernel() *Kernel {
 	return nil
 }
 
+func (x *Declaration) GetKeepsArrays() bool {
+	if x != nil {
+		return x.KeepsArrays
+	}
+	return false
+}
+
 type Parameter struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	Type    Parameter_Type         `protobuf:"varint,2,opt,name=type,proto3,enum=tirage.plugin.v1.Parameter_Type" json:"type,omitempty"`
 	Default float64                `protobuf:"fixed64,3,opt,name=default,proto3" json:"default,omitempty"`
-	// An interval such as "[0, 1)" or "(0, inf)"; empty for no bounds.
+	// An interval such as "[0, 1)" or "(0, inf)"; empty for no bounds. In a vector
+	// or a matrix it holds for each number.
 	Range   string   `protobuf:"bytes,4,opt,name=range,proto3" json:"range,omitempty"`
 	Choices []string `protobuf:"bytes,5,rep,name=choices,proto3" json:"choices,omitempty"`
 	Doc     string   `protobuf:"bytes,6,opt,name=doc,proto3" json:"doc,omitempty"`
 	// If set, as in "demand=poisson,gamma", the parameter has an effect only with
 	// these values of that choice or bool. The host warns a user who sets it in vain.
 	When          string `protobuf:"bytes,7,opt,name=when,proto3" json:"when,omitempty"`
+	Array         *Array `protobuf:"bytes,8,opt,name=array,proto3" json:"array,omitempty"` // the default of a vector or a matrix
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -369,6 +390,152 @@ func (x *Parameter) GetWhen() string {
 	return ""
 }
 
+func (x *Parameter) GetArray() *Array {
+	if x != nil {
+		return x.Array
+	}
+	return nil
+}
+
+// The value of a vector or a matrix: at most 2^20 numbers.
+type Array struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Numbers []float64              `protobuf:"fixed64,1,rep,packed,name=numbers,proto3" json:"numbers,omitempty"` // row by row
+	Columns uint32                 `protobuf:"varint,2,opt,name=columns,proto3" json:"columns,omitempty"`         // 0 for a vector
+	// The rest is set only in requests.
+	Parameter     uint32 `protobuf:"varint,3,opt,name=parameter,proto3" json:"parameter,omitempty"`            // an index into Declaration.parameters
+	Digest        string `protobuf:"bytes,4,opt,name=digest,proto3" json:"digest,omitempty"`                   // the same for the same content
+	LeftOut       bool   `protobuf:"varint,5,opt,name=left_out,json=leftOut,proto3" json:"left_out,omitempty"` // the numbers are not sent; see Declaration.keeps_arrays
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Array) Reset() {
+	*x = Array{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Array) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Array) ProtoMessage() {}
+
+func (x *Array) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Array.ProtoReflect.Descriptor instead.
+func (*Array) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Array) GetNumbers() []float64 {
+	if x != nil {
+		return x.Numbers
+	}
+	return nil
+}
+
+func (x *Array) GetColumns() uint32 {
+	if x != nil {
+		return x.Columns
+	}
+	return 0
+}
+
+func (x *Array) GetParameter() uint32 {
+	if x != nil {
+		return x.Parameter
+	}
+	return 0
+}
+
+func (x *Array) GetDigest() string {
+	if x != nil {
+		return x.Digest
+	}
+	return ""
+}
+
+func (x *Array) GetLeftOut() bool {
+	if x != nil {
+		return x.LeftOut
+	}
+	return false
+}
+
+// One number of a vector or a matrix.
+type Element struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Parameter     uint32                 `protobuf:"varint,1,opt,name=parameter,proto3" json:"parameter,omitempty"`
+	Index         uint32                 `protobuf:"varint,2,opt,name=index,proto3" json:"index,omitempty"` // into Array.numbers
+	Value         float64                `protobuf:"fixed64,3,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Element) Reset() {
+	*x = Element{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Element) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Element) ProtoMessage() {}
+
+func (x *Element) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Element.ProtoReflect.Descriptor instead.
+func (*Element) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Element) GetParameter() uint32 {
+	if x != nil {
+		return x.Parameter
+	}
+	return 0
+}
+
+func (x *Element) GetIndex() uint32 {
+	if x != nil {
+		return x.Index
+	}
+	return 0
+}
+
+func (x *Element) GetValue() float64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
 type Estimate struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -385,7 +552,7 @@ type Estimate struct {
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -397,7 +564,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -410,7 +577,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{3}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Estimate) GetName() string {
@@ -466,7 +633,7 @@ type Kernel struct {
 
 func (x *Kernel) Reset() {
 	*x = Kernel{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -478,7 +645,7 @@ func (x *Kernel) String() string {
 func (*Kernel) ProtoMessage() {}
 
 func (x *Kernel) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -491,7 +658,7 @@ func (x *Kernel) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Kernel.ProtoReflect.Descriptor instead.
 func (*Kernel) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{4}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Kernel) GetFile() string {
@@ -515,17 +682,20 @@ func (x *Kernel) GetLaneSafe() bool {
 	return false
 }
 
-// One value per declared parameter, in order, each within its range.
+// One value per declared parameter, in order, each within its range. That of a
+// vector or a matrix is 0: its numbers are those in the request's arrays, or
+// else its default, with the elements then set. Estimates get neither.
 type Config struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Values        []float64              `protobuf:"fixed64,1,rep,packed,name=values,proto3" json:"values,omitempty"`
+	Elements      []*Element             `protobuf:"bytes,2,rep,name=elements,proto3" json:"elements,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Config) Reset() {
 	*x = Config{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -537,7 +707,7 @@ func (x *Config) String() string {
 func (*Config) ProtoMessage() {}
 
 func (x *Config) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -550,12 +720,19 @@ func (x *Config) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Config.ProtoReflect.Descriptor instead.
 func (*Config) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{5}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Config) GetValues() []float64 {
 	if x != nil {
 		return x.Values
+	}
+	return nil
+}
+
+func (x *Config) GetElements() []*Element {
+	if x != nil {
+		return x.Elements
 	}
 	return nil
 }
@@ -571,7 +748,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -583,7 +760,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -596,7 +773,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{6}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *State) GetGenerator() string {
@@ -616,14 +793,15 @@ func (x *State) GetWords() []uint32 {
 type PrepareRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Configs       []*Config              `protobuf:"bytes,1,rep,name=configs,proto3" json:"configs,omitempty"`
-	Setup         *State                 `protobuf:"bytes,2,opt,name=setup,proto3" json:"setup,omitempty"` // where each configuration's set-up draws start
+	Setup         *State                 `protobuf:"bytes,2,opt,name=setup,proto3" json:"setup,omitempty"`   // where each configuration's set-up draws start
+	Arrays        []*Array               `protobuf:"bytes,3,rep,name=arrays,proto3" json:"arrays,omitempty"` // those that the user has set, for all configurations
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PrepareRequest) Reset() {
 	*x = PrepareRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -635,7 +813,7 @@ func (x *PrepareRequest) String() string {
 func (*PrepareRequest) ProtoMessage() {}
 
 func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -648,7 +826,7 @@ func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareRequest.ProtoReflect.Descriptor instead.
 func (*PrepareRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *PrepareRequest) GetConfigs() []*Config {
@@ -665,18 +843,26 @@ func (x *PrepareRequest) GetSetup() *State {
 	return nil
 }
 
+func (x *PrepareRequest) GetArrays() []*Array {
+	if x != nil {
+		return x.Arrays
+	}
+	return nil
+}
+
 type PrepareResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Plans for the first configurations, at least one. The host asks again for the rest.
 	Plans         []*Plan  `protobuf:"bytes,1,rep,name=plans,proto3" json:"plans,omitempty"`
 	Tables        []*Table `protobuf:"bytes,2,rep,name=tables,proto3" json:"tables,omitempty"`
+	LacksArrays   bool     `protobuf:"varint,3,opt,name=lacks_arrays,json=lacksArrays,proto3" json:"lacks_arrays,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PrepareResponse) Reset() {
 	*x = PrepareResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -688,7 +874,7 @@ func (x *PrepareResponse) String() string {
 func (*PrepareResponse) ProtoMessage() {}
 
 func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -701,7 +887,7 @@ func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareResponse.ProtoReflect.Descriptor instead.
 func (*PrepareResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *PrepareResponse) GetPlans() []*Plan {
@@ -718,6 +904,13 @@ func (x *PrepareResponse) GetTables() []*Table {
 	return nil
 }
 
+func (x *PrepareResponse) GetLacksArrays() bool {
+	if x != nil {
+		return x.LacksArrays
+	}
+	return false
+}
+
 type Plan struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Data          []*Datum               `protobuf:"bytes,1,rep,name=data,proto3" json:"data,omitempty"`   // further fields of the kernel's Params
@@ -729,7 +922,7 @@ type Plan struct {
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -741,7 +934,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -754,7 +947,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Plan) GetData() []*Datum {
@@ -790,7 +983,7 @@ type Datum struct {
 
 func (x *Datum) Reset() {
 	*x = Datum{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -802,7 +995,7 @@ func (x *Datum) String() string {
 func (*Datum) ProtoMessage() {}
 
 func (x *Datum) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -815,7 +1008,7 @@ func (x *Datum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Datum.ProtoReflect.Descriptor instead.
 func (*Datum) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Datum) GetName() string {
@@ -856,7 +1049,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -868,7 +1061,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -881,7 +1074,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Table) GetReals() []float64 {
@@ -909,13 +1102,14 @@ type ReplicateRequest struct {
 	Count         uint64                   `protobuf:"varint,4,opt,name=count,proto3" json:"count,omitempty"`
 	Width         uint64                   `protobuf:"varint,5,opt,name=width,proto3" json:"width,omitempty"`
 	Antithetic    bool                     `protobuf:"varint,6,opt,name=antithetic,proto3" json:"antithetic,omitempty"` // run each again on 1 - u, and return (first + second) * 0.5
+	Arrays        []*Array                 `protobuf:"bytes,7,rep,name=arrays,proto3" json:"arrays,omitempty"`          // as in PrepareRequest
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ReplicateRequest) Reset() {
 	*x = ReplicateRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -927,7 +1121,7 @@ func (x *ReplicateRequest) String() string {
 func (*ReplicateRequest) ProtoMessage() {}
 
 func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -940,7 +1134,7 @@ func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *ReplicateRequest) GetTasks() []*ReplicateRequest_Task {
@@ -985,18 +1179,26 @@ func (x *ReplicateRequest) GetAntithetic() bool {
 	return false
 }
 
+func (x *ReplicateRequest) GetArrays() []*Array {
+	if x != nil {
+		return x.Arrays
+	}
+	return nil
+}
+
 type ReplicateResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Little-endian doubles: for each task, for each output, count values.
 	Values        []byte   `protobuf:"bytes,1,opt,name=values,proto3" json:"values,omitempty"`
 	Ends          []*State `protobuf:"bytes,2,rep,name=ends,proto3" json:"ends,omitempty"` // for each task, if width is 0
+	LacksArrays   bool     `protobuf:"varint,3,opt,name=lacks_arrays,json=lacksArrays,proto3" json:"lacks_arrays,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ReplicateResponse) Reset() {
 	*x = ReplicateResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1008,7 +1210,7 @@ func (x *ReplicateResponse) String() string {
 func (*ReplicateResponse) ProtoMessage() {}
 
 func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1021,7 +1223,7 @@ func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateResponse.ProtoReflect.Descriptor instead.
 func (*ReplicateResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *ReplicateResponse) GetValues() []byte {
@@ -1038,6 +1240,13 @@ func (x *ReplicateResponse) GetEnds() []*State {
 	return nil
 }
 
+func (x *ReplicateResponse) GetLacksArrays() bool {
+	if x != nil {
+		return x.LacksArrays
+	}
+	return false
+}
+
 // Asks for one state per block.
 type FoldRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1048,7 +1257,7 @@ type FoldRequest struct {
 
 func (x *FoldRequest) Reset() {
 	*x = FoldRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1060,7 +1269,7 @@ func (x *FoldRequest) String() string {
 func (*FoldRequest) ProtoMessage() {}
 
 func (x *FoldRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1073,7 +1282,7 @@ func (x *FoldRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest.ProtoReflect.Descriptor instead.
 func (*FoldRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *FoldRequest) GetBlocks() []*FoldRequest_Block {
@@ -1093,7 +1302,7 @@ type MergeRequest struct {
 
 func (x *MergeRequest) Reset() {
 	*x = MergeRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1105,7 +1314,7 @@ func (x *MergeRequest) String() string {
 func (*MergeRequest) ProtoMessage() {}
 
 func (x *MergeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1118,7 +1327,7 @@ func (x *MergeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest.ProtoReflect.Descriptor instead.
 func (*MergeRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *MergeRequest) GetPairs() []*MergeRequest_Pair {
@@ -1137,7 +1346,7 @@ type States struct {
 
 func (x *States) Reset() {
 	*x = States{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1149,7 +1358,7 @@ func (x *States) String() string {
 func (*States) ProtoMessage() {}
 
 func (x *States) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1162,7 +1371,7 @@ func (x *States) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use States.ProtoReflect.Descriptor instead.
 func (*States) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *States) GetStates() [][]byte {
@@ -1182,7 +1391,7 @@ type ReduceRequest struct {
 
 func (x *ReduceRequest) Reset() {
 	*x = ReduceRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1194,7 +1403,7 @@ func (x *ReduceRequest) String() string {
 func (*ReduceRequest) ProtoMessage() {}
 
 func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1207,7 +1416,7 @@ func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest.ProtoReflect.Descriptor instead.
 func (*ReduceRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *ReduceRequest) GetSummaries() []*ReduceRequest_Summary {
@@ -1226,7 +1435,7 @@ type ReduceResponse struct {
 
 func (x *ReduceResponse) Reset() {
 	*x = ReduceResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1238,7 +1447,7 @@ func (x *ReduceResponse) String() string {
 func (*ReduceResponse) ProtoMessage() {}
 
 func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1251,7 +1460,7 @@ func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse.ProtoReflect.Descriptor instead.
 func (*ReduceResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *ReduceResponse) GetValues() []*ReduceResponse_Value {
@@ -1271,7 +1480,7 @@ type ReplicateRequest_Task struct {
 
 func (x *ReplicateRequest_Task) Reset() {
 	*x = ReplicateRequest_Task{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1283,7 +1492,7 @@ func (x *ReplicateRequest_Task) String() string {
 func (*ReplicateRequest_Task) ProtoMessage() {}
 
 func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1296,7 +1505,7 @@ func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest_Task.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest_Task) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14, 0}
 }
 
 func (x *ReplicateRequest_Task) GetConfig() *Config {
@@ -1324,7 +1533,7 @@ type FoldRequest_Block struct {
 
 func (x *FoldRequest_Block) Reset() {
 	*x = FoldRequest_Block{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1336,7 +1545,7 @@ func (x *FoldRequest_Block) String() string {
 func (*FoldRequest_Block) ProtoMessage() {}
 
 func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1349,7 +1558,7 @@ func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest_Block.ProtoReflect.Descriptor instead.
 func (*FoldRequest_Block) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16, 0}
 }
 
 func (x *FoldRequest_Block) GetConfig() *Config {
@@ -1385,7 +1594,7 @@ type MergeRequest_Pair struct {
 
 func (x *MergeRequest_Pair) Reset() {
 	*x = MergeRequest_Pair{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1397,7 +1606,7 @@ func (x *MergeRequest_Pair) String() string {
 func (*MergeRequest_Pair) ProtoMessage() {}
 
 func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1410,7 +1619,7 @@ func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest_Pair.ProtoReflect.Descriptor instead.
 func (*MergeRequest_Pair) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17, 0}
 }
 
 func (x *MergeRequest_Pair) GetConfig() *Config {
@@ -1455,7 +1664,7 @@ type ReduceRequest_Summary struct {
 
 func (x *ReduceRequest_Summary) Reset() {
 	*x = ReduceRequest_Summary{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1467,7 +1676,7 @@ func (x *ReduceRequest_Summary) String() string {
 func (*ReduceRequest_Summary) ProtoMessage() {}
 
 func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1480,7 +1689,7 @@ func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest_Summary.ProtoReflect.Descriptor instead.
 func (*ReduceRequest_Summary) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19, 0}
 }
 
 func (x *ReduceRequest_Summary) GetConfig() *Config {
@@ -1539,7 +1748,7 @@ type ReduceResponse_Value struct {
 
 func (x *ReduceResponse_Value) Reset() {
 	*x = ReduceResponse_Value{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1551,7 +1760,7 @@ func (x *ReduceResponse_Value) String() string {
 func (*ReduceResponse_Value) ProtoMessage() {}
 
 func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1564,7 +1773,7 @@ func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse_Value.ProtoReflect.Descriptor instead.
 func (*ReduceResponse_Value) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20, 0}
 }
 
 func (x *ReduceResponse_Value) GetMean() float64 {
@@ -1600,7 +1809,7 @@ var File_tirage_plugin_v1_plugin_proto protoreflect.FileDescriptor
 const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\x1dtirage/plugin/v1/plugin.proto\x12\x10tirage.plugin.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\xaa\x02\n" +
+	"\x0fDescribeRequest\"\xcd\x02\n" +
 	"\vDeclaration\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x10\n" +
@@ -1611,7 +1820,8 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\astreams\x18\x05 \x03(\tR\astreams\x12\x18\n" +
 	"\aoutputs\x18\x06 \x03(\tR\aoutputs\x128\n" +
 	"\testimates\x18\a \x03(\v2\x1a.tirage.plugin.v1.EstimateR\testimates\x120\n" +
-	"\x06kernel\x18\b \x01(\v2\x18.tirage.plugin.v1.KernelR\x06kernel\"\xfa\x01\n" +
+	"\x06kernel\x18\b \x01(\v2\x18.tirage.plugin.v1.KernelR\x06kernel\x12!\n" +
+	"\fkeeps_arrays\x18\t \x01(\bR\vkeepsArrays\"\xd5\x02\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x124\n" +
 	"\x04type\x18\x02 \x01(\x0e2 .tirage.plugin.v1.Parameter.TypeR\x04type\x12\x18\n" +
@@ -1619,13 +1829,29 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x05range\x18\x04 \x01(\tR\x05range\x12\x18\n" +
 	"\achoices\x18\x05 \x03(\tR\achoices\x12\x10\n" +
 	"\x03doc\x18\x06 \x01(\tR\x03doc\x12\x12\n" +
-	"\x04when\x18\a \x01(\tR\x04when\"3\n" +
+	"\x04when\x18\a \x01(\tR\x04when\x12-\n" +
+	"\x05array\x18\b \x01(\v2\x17.tirage.plugin.v1.ArrayR\x05array\"_\n" +
 	"\x04Type\x12\b\n" +
 	"\x04REAL\x10\x00\x12\v\n" +
 	"\aINTEGER\x10\x01\x12\b\n" +
 	"\x04BOOL\x10\x02\x12\n" +
 	"\n" +
-	"\x06CHOICE\x10\x03\"\x9a\x01\n" +
+	"\x06CHOICE\x10\x03\x12\n" +
+	"\n" +
+	"\x06VECTOR\x10\x04\x12\x12\n" +
+	"\x0eINTEGER_VECTOR\x10\x05\x12\n" +
+	"\n" +
+	"\x06MATRIX\x10\x06\"\x8c\x01\n" +
+	"\x05Array\x12\x18\n" +
+	"\anumbers\x18\x01 \x03(\x01R\anumbers\x12\x18\n" +
+	"\acolumns\x18\x02 \x01(\rR\acolumns\x12\x1c\n" +
+	"\tparameter\x18\x03 \x01(\rR\tparameter\x12\x16\n" +
+	"\x06digest\x18\x04 \x01(\tR\x06digest\x12\x19\n" +
+	"\bleft_out\x18\x05 \x01(\bR\aleftOut\"S\n" +
+	"\aElement\x12\x1c\n" +
+	"\tparameter\x18\x01 \x01(\rR\tparameter\x12\x14\n" +
+	"\x05index\x18\x02 \x01(\rR\x05index\x12\x14\n" +
+	"\x05value\x18\x03 \x01(\x01R\x05value\"\x9a\x01\n" +
 	"\bEstimate\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
 	"\x03doc\x18\x02 \x01(\tR\x03doc\x12\x18\n" +
@@ -1636,18 +1862,21 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x06Kernel\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x1b\n" +
-	"\tlane_safe\x18\x03 \x01(\bR\blaneSafe\" \n" +
+	"\tlane_safe\x18\x03 \x01(\bR\blaneSafe\"W\n" +
 	"\x06Config\x12\x16\n" +
-	"\x06values\x18\x01 \x03(\x01R\x06values\";\n" +
+	"\x06values\x18\x01 \x03(\x01R\x06values\x125\n" +
+	"\belements\x18\x02 \x03(\v2\x19.tirage.plugin.v1.ElementR\belements\";\n" +
 	"\x05State\x12\x1c\n" +
 	"\tgenerator\x18\x01 \x01(\tR\tgenerator\x12\x14\n" +
-	"\x05words\x18\x02 \x03(\aR\x05words\"s\n" +
+	"\x05words\x18\x02 \x03(\aR\x05words\"\xa4\x01\n" +
 	"\x0ePrepareRequest\x122\n" +
 	"\aconfigs\x18\x01 \x03(\v2\x18.tirage.plugin.v1.ConfigR\aconfigs\x12-\n" +
-	"\x05setup\x18\x02 \x01(\v2\x17.tirage.plugin.v1.StateR\x05setup\"p\n" +
+	"\x05setup\x18\x02 \x01(\v2\x17.tirage.plugin.v1.StateR\x05setup\x12/\n" +
+	"\x06arrays\x18\x03 \x03(\v2\x17.tirage.plugin.v1.ArrayR\x06arrays\"\x93\x01\n" +
 	"\x0fPrepareResponse\x12,\n" +
 	"\x05plans\x18\x01 \x03(\v2\x16.tirage.plugin.v1.PlanR\x05plans\x12/\n" +
-	"\x06tables\x18\x02 \x03(\v2\x17.tirage.plugin.v1.TableR\x06tables\"k\n" +
+	"\x06tables\x18\x02 \x03(\v2\x17.tirage.plugin.v1.TableR\x06tables\x12!\n" +
+	"\flacks_arrays\x18\x03 \x01(\bR\vlacksArrays\"k\n" +
 	"\x04Plan\x12+\n" +
 	"\x04data\x18\x01 \x03(\v2\x17.tirage.plugin.v1.DatumR\x04data\x12\x14\n" +
 	"\x05flags\x18\x02 \x03(\tR\x05flags\x12 \n" +
@@ -1667,7 +1896,7 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"TABLE_LIST\x10\x04\"3\n" +
 	"\x05Table\x12\x14\n" +
 	"\x05reals\x18\x01 \x03(\x01R\x05reals\x12\x14\n" +
-	"\x05words\x18\x02 \x03(\aR\x05words\"\xcd\x02\n" +
+	"\x05words\x18\x02 \x03(\aR\x05words\"\xfe\x02\n" +
 	"\x10ReplicateRequest\x12=\n" +
 	"\x05tasks\x18\x01 \x03(\v2'.tirage.plugin.v1.ReplicateRequest.TaskR\x05tasks\x12-\n" +
 	"\x05setup\x18\x02 \x01(\v2\x17.tirage.plugin.v1.StateR\x05setup\x12\x14\n" +
@@ -1676,13 +1905,15 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x05width\x18\x05 \x01(\x04R\x05width\x12\x1e\n" +
 	"\n" +
 	"antithetic\x18\x06 \x01(\bR\n" +
-	"antithetic\x1ai\n" +
+	"antithetic\x12/\n" +
+	"\x06arrays\x18\a \x03(\v2\x17.tirage.plugin.v1.ArrayR\x06arrays\x1ai\n" +
 	"\x04Task\x120\n" +
 	"\x06config\x18\x01 \x01(\v2\x18.tirage.plugin.v1.ConfigR\x06config\x12/\n" +
-	"\x06starts\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x06starts\"X\n" +
+	"\x06starts\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x06starts\"{\n" +
 	"\x11ReplicateResponse\x12\x16\n" +
 	"\x06values\x18\x01 \x01(\fR\x06values\x12+\n" +
-	"\x04ends\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x04ends\"\xb9\x01\n" +
+	"\x04ends\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x04ends\x12!\n" +
+	"\flacks_arrays\x18\x03 \x01(\bR\vlacksArrays\"\xb9\x01\n" +
 	"\vFoldRequest\x12;\n" +
 	"\x06blocks\x18\x01 \x03(\v2#.tirage.plugin.v1.FoldRequest.BlockR\x06blocks\x1am\n" +
 	"\x05Block\x120\n" +
@@ -1735,75 +1966,81 @@ func file_tirage_plugin_v1_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_tirage_plugin_v1_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
+var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
 var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(Parameter_Type)(0),           // 0: tirage.plugin.v1.Parameter.Type
 	(Datum_Type)(0),               // 1: tirage.plugin.v1.Datum.Type
 	(*DescribeRequest)(nil),       // 2: tirage.plugin.v1.DescribeRequest
 	(*Declaration)(nil),           // 3: tirage.plugin.v1.Declaration
 	(*Parameter)(nil),             // 4: tirage.plugin.v1.Parameter
-	(*Estimate)(nil),              // 5: tirage.plugin.v1.Estimate
-	(*Kernel)(nil),                // 6: tirage.plugin.v1.Kernel
-	(*Config)(nil),                // 7: tirage.plugin.v1.Config
-	(*State)(nil),                 // 8: tirage.plugin.v1.State
-	(*PrepareRequest)(nil),        // 9: tirage.plugin.v1.PrepareRequest
-	(*PrepareResponse)(nil),       // 10: tirage.plugin.v1.PrepareResponse
-	(*Plan)(nil),                  // 11: tirage.plugin.v1.Plan
-	(*Datum)(nil),                 // 12: tirage.plugin.v1.Datum
-	(*Table)(nil),                 // 13: tirage.plugin.v1.Table
-	(*ReplicateRequest)(nil),      // 14: tirage.plugin.v1.ReplicateRequest
-	(*ReplicateResponse)(nil),     // 15: tirage.plugin.v1.ReplicateResponse
-	(*FoldRequest)(nil),           // 16: tirage.plugin.v1.FoldRequest
-	(*MergeRequest)(nil),          // 17: tirage.plugin.v1.MergeRequest
-	(*States)(nil),                // 18: tirage.plugin.v1.States
-	(*ReduceRequest)(nil),         // 19: tirage.plugin.v1.ReduceRequest
-	(*ReduceResponse)(nil),        // 20: tirage.plugin.v1.ReduceResponse
-	(*ReplicateRequest_Task)(nil), // 21: tirage.plugin.v1.ReplicateRequest.Task
-	(*FoldRequest_Block)(nil),     // 22: tirage.plugin.v1.FoldRequest.Block
-	(*MergeRequest_Pair)(nil),     // 23: tirage.plugin.v1.MergeRequest.Pair
-	(*ReduceRequest_Summary)(nil), // 24: tirage.plugin.v1.ReduceRequest.Summary
-	(*ReduceResponse_Value)(nil),  // 25: tirage.plugin.v1.ReduceResponse.Value
+	(*Array)(nil),                 // 5: tirage.plugin.v1.Array
+	(*Element)(nil),               // 6: tirage.plugin.v1.Element
+	(*Estimate)(nil),              // 7: tirage.plugin.v1.Estimate
+	(*Kernel)(nil),                // 8: tirage.plugin.v1.Kernel
+	(*Config)(nil),                // 9: tirage.plugin.v1.Config
+	(*State)(nil),                 // 10: tirage.plugin.v1.State
+	(*PrepareRequest)(nil),        // 11: tirage.plugin.v1.PrepareRequest
+	(*PrepareResponse)(nil),       // 12: tirage.plugin.v1.PrepareResponse
+	(*Plan)(nil),                  // 13: tirage.plugin.v1.Plan
+	(*Datum)(nil),                 // 14: tirage.plugin.v1.Datum
+	(*Table)(nil),                 // 15: tirage.plugin.v1.Table
+	(*ReplicateRequest)(nil),      // 16: tirage.plugin.v1.ReplicateRequest
+	(*ReplicateResponse)(nil),     // 17: tirage.plugin.v1.ReplicateResponse
+	(*FoldRequest)(nil),           // 18: tirage.plugin.v1.FoldRequest
+	(*MergeRequest)(nil),          // 19: tirage.plugin.v1.MergeRequest
+	(*States)(nil),                // 20: tirage.plugin.v1.States
+	(*ReduceRequest)(nil),         // 21: tirage.plugin.v1.ReduceRequest
+	(*ReduceResponse)(nil),        // 22: tirage.plugin.v1.ReduceResponse
+	(*ReplicateRequest_Task)(nil), // 23: tirage.plugin.v1.ReplicateRequest.Task
+	(*FoldRequest_Block)(nil),     // 24: tirage.plugin.v1.FoldRequest.Block
+	(*MergeRequest_Pair)(nil),     // 25: tirage.plugin.v1.MergeRequest.Pair
+	(*ReduceRequest_Summary)(nil), // 26: tirage.plugin.v1.ReduceRequest.Summary
+	(*ReduceResponse_Value)(nil),  // 27: tirage.plugin.v1.ReduceResponse.Value
 }
 var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
 	4,  // 0: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
-	5,  // 1: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
-	6,  // 2: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
+	7,  // 1: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
+	8,  // 2: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
 	0,  // 3: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
-	7,  // 4: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
-	8,  // 5: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
-	11, // 6: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
-	13, // 7: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
-	12, // 8: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
-	1,  // 9: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
-	21, // 10: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
-	8,  // 11: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
-	8,  // 12: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
-	22, // 13: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
-	23, // 14: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
-	24, // 15: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
-	25, // 16: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
-	7,  // 17: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
-	8,  // 18: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
-	7,  // 19: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
-	7,  // 20: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
-	7,  // 21: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
-	2,  // 22: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
-	9,  // 23: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
-	14, // 24: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
-	16, // 25: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
-	17, // 26: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
-	19, // 27: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
-	3,  // 28: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
-	10, // 29: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
-	15, // 30: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
-	18, // 31: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
-	18, // 32: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
-	20, // 33: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
-	28, // [28:34] is the sub-list for method output_type
-	22, // [22:28] is the sub-list for method input_type
-	22, // [22:22] is the sub-list for extension type_name
-	22, // [22:22] is the sub-list for extension extendee
-	0,  // [0:22] is the sub-list for field type_name
+	5,  // 4: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
+	6,  // 5: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
+	9,  // 6: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
+	10, // 7: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
+	5,  // 8: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
+	13, // 9: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
+	15, // 10: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
+	14, // 11: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
+	1,  // 12: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
+	23, // 13: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
+	10, // 14: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
+	5,  // 15: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
+	10, // 16: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
+	24, // 17: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
+	25, // 18: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
+	26, // 19: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
+	27, // 20: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
+	9,  // 21: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
+	10, // 22: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
+	9,  // 23: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
+	9,  // 24: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
+	9,  // 25: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
+	2,  // 26: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
+	11, // 27: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
+	16, // 28: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
+	18, // 29: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
+	19, // 30: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
+	21, // 31: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
+	3,  // 32: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
+	12, // 33: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
+	17, // 34: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
+	20, // 35: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
+	20, // 36: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
+	22, // 37: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
+	32, // [32:38] is the sub-list for method output_type
+	26, // [26:32] is the sub-list for method input_type
+	26, // [26:26] is the sub-list for extension type_name
+	26, // [26:26] is the sub-list for extension extendee
+	0,  // [0:26] is the sub-list for field type_name
 }
 
 func init() { file_tirage_plugin_v1_plugin_proto_init() }
@@ -1817,7 +2054,7 @@ func file_tirage_plugin_v1_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tirage_plugin_v1_plugin_proto_rawDesc), len(file_tirage_plugin_v1_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   24,
+			NumMessages:   26,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -27,7 +27,7 @@ const (
 // Validate says what is wrong with a declaration.
 func (d *Declaration) Validate() error {
 	err := cmp.Or(
-		d.checkNames("parameter", d.Params().Names(), 0, param.Max),
+		d.checkParameterNames(),
 		d.checkNames("stream", d.Streams, 1, MaxStreams),
 		d.checkOutputs(),
 		d.checkIndexedNames("estimate", d.EstimateNames(), MaxEstimates),
@@ -53,6 +53,40 @@ func (d *Declaration) Validate() error {
 		return err
 	}
 	return d.checkChoiceMacros()
+}
+
+// checkParameterNames limits vectors and matrices apart from the other parameters.
+func (d *Declaration) checkParameterNames() error {
+	var scalars, arrays []string
+	for _, p := range d.Params() {
+		if p.IsArray() {
+			arrays = append(arrays, p.Name)
+		} else {
+			scalars = append(scalars, p.Name)
+		}
+	}
+	return cmp.Or(
+		d.checkNames("parameter", scalars, 0, param.Max),
+		d.checkNames("array", arrays, 0, MaxData),
+		d.checkNames("parameter", slices.Concat(scalars, arrays), 0, param.Max+MaxData),
+		d.checkNames("parameter", d.fieldNames(), 0, param.Max+2*MaxData),
+	)
+}
+
+// KernelTakesArrays reports whether vectors and matrices are fields of the kernel's
+// Params. A translated kernel gets them through its plans instead.
+func (d *Declaration) KernelTakesArrays() bool { return d.Kernel != nil && !d.Kernel.Translated() }
+
+// fieldNames lists the fields of the kernel's Params that the parameters need.
+func (d *Declaration) fieldNames() (names []string) {
+	for _, p := range d.Params() {
+		if !p.IsArray() {
+			names = append(names, p.Name)
+		} else if d.KernelTakesArrays() {
+			names = append(names, p.Name, p.Name+"_length")
+		}
+	}
+	return names
 }
 
 func checkTexts(texts ...string) error {
@@ -106,9 +140,9 @@ func (r *PrepareResponse) Validate(d *Declaration, asked int) error {
 		}
 	}
 	var checked []string
-	parameters := d.Params()
+	fields := d.fieldNames()
 	for _, plan := range r.Plans {
-		names := parameters.Names()
+		names := slices.Clone(fields)
 		for _, datum := range plan.Data {
 			if err := datum.validate(len(r.Tables)); err != nil {
 				return err

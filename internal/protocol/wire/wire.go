@@ -8,6 +8,9 @@ const Version = 1
 // MaxMessage is the size limit of a message in either direction.
 const MaxMessage = 256 << 20
 
+// LargeArray is the length past which an array is worth sharing, not copying or sending again.
+const LargeArray = 1 << 12
+
 // A plugin's environment has this variable, with this value.
 const (
 	CookieKey   = "TIRAGE_PLUGIN"

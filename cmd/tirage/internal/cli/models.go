@@ -10,6 +10,9 @@ import (
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // inquiry is a command that asks the host something and prints it as text or JSON.
@@ -55,9 +58,59 @@ func describeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "describe MODEL", Short: "Show a model's parameters, streams and estimates", Example: "  tirage describe inventory", Args: arguments(1, 1),
 	}
+	kernel := cmd.Flags().Bool("kernel", false, "print the source of the model's kernel instead")
 	return inquiry(cmd, func(cmd *cobra.Command, h *framework.Host, args []string) (*framework.Description, error) {
-		return h.Describe(cmd.Context(), args[0])
-	}, describe)
+		if asJSON, _ := cmd.Flags().GetBool("json"); asJSON && *kernel {
+			return nil, fault.Inputf("give --kernel or --json, not both")
+		}
+		d, err := h.Describe(cmd.Context(), args[0])
+		switch {
+		case err != nil || !*kernel || d.HasKernel:
+			return d, err
+		case d.Untranslated != "":
+			return nil, fault.Inputf("model %s cannot become a kernel: %s", args[0], d.Untranslated)
+		}
+		return nil, fault.Inputf("model %s has no kernel; it runs in Go", args[0])
+	}, func(w io.Writer, d *framework.Description) {
+		if *kernel {
+			fmt.Fprint(w, d.Kernel)
+		} else {
+			describe(w, d)
+		}
+	})
+}
+
+// typeAndDefault gives the size of a vector or a matrix, and as much of it as suits a table.
+func typeAndDefault(p framework.Parameter) (kind, value string) {
+	const room = 40
+	numbers, columns := p.Default.List()
+	if numbers == nil {
+		return p.Type, p.Default.String()
+	}
+	if kind = fmt.Sprintf("%s of %d", p.Type, len(numbers)); columns > 0 {
+		kind = fmt.Sprintf("%s of %d x %d", p.Type, len(numbers)/columns, columns)
+	}
+	if value = parse.FormatList(numbers[:min(len(numbers), room)], columns); len(value) > room {
+		value = value[:strings.LastIndex(value[:room], ",")+1] + "..."
+	}
+	return kind, value
+}
+
+// estimateRows has one row for the elements of an array.
+func estimateRows(all []framework.Quantity) (rows [][]string) {
+	for i := 0; i < len(all); {
+		first, end := all[i], i+1
+		base, index, indexed := wire.SplitIndex(first.Name)
+		for indexed && index == 0 && end < len(all) && all[end].Name == wire.Indexed(base, end-i) {
+			end++
+		}
+		if end-i > 1 {
+			first.Name = fmt.Sprintf("%s[0..%d]", base, end-i-1)
+			first.Doc = strings.ReplaceAll(first.Doc, all[i].Name, first.Name)
+		}
+		rows, i = append(rows, []string{first.Name, first.Doc}), end
+	}
+	return rows
 }
 
 func describe(w io.Writer, d *framework.Description) {
@@ -70,24 +123,23 @@ func describe(w io.Writer, d *framework.Description) {
 		if p.When != "" {
 			p.Doc = strings.TrimSpace(p.Doc + " (with " + p.When + ")")
 		}
-		rows = append(rows, []string{p.Name, p.Type, p.Default.String(), cmp.Or(p.Range, "-"), p.Doc})
+		kind, value := typeAndDefault(p)
+		rows = append(rows, []string{p.Name, kind, value, cmp.Or(p.Range, "-"), p.Doc})
 	}
 	render.Table(w, rows)
 	fmt.Fprintln(w)
-	rows = [][]string{{"estimate", "meaning"}}
-	for _, q := range d.Estimates {
-		rows = append(rows, []string{q.Name, q.Doc})
-	}
-	render.Table(w, rows)
+	render.Table(w, append([][]string{{"estimate", "meaning"}}, estimateRows(d.Estimates)...))
 	fmt.Fprintln(w)
 	kernel := "none; it runs in Go"
-	if d.LaneSafe {
+	if d.Untranslated != "" {
+		kernel = "none, so it runs in Go: " + d.Untranslated
+	} else if d.LaneSafe {
 		kernel = "lane-safe"
 	} else if d.HasKernel {
 		kernel = "scalar"
 	}
 	render.Table(w, [][]string{
-		{"streams", strings.Join(d.Streams, ", ")}, {"outputs", strings.Join(d.Outputs, ", ")},
+		{"streams", strings.Join(d.Streams, ", ")}, {"outputs", strings.Join(wire.Abridge(d.Outputs), ", ")},
 		{"kernel", kernel}, {"version", d.Version}, {"from", d.Source},
 	})
 }

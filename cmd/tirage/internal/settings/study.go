@@ -3,6 +3,7 @@ package settings
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -76,7 +77,7 @@ func (s *Study) read(table tomlfile.Value, tuning framework.Tuning) error {
 		"model": tomlfile.String(&d.Model),
 		"params": func(params tomlfile.Value) error {
 			return params.Entries(func(v tomlfile.Value) error {
-				text, err := v.Text()
+				text, err := v.Setting(filepath.Dir(s.Path))
 				d.Params, places[v.Key] = append(d.Params, framework.Param{Name: v.Key, Values: text}), v
 				return err
 			})

@@ -18,9 +18,26 @@ func malformed(format string, args ...any) error {
 	return fmt.Errorf("its plugin returned malformed data: "+format, args...)
 }
 
+// withArrays first asks without the numbers of large arrays, if the plugin may remember them.
+func withArrays[Response interface{ GetLacksArrays() bool }](s *Session, arrays []*wire.Array, ask func([]*wire.Array) (Response, error)) (Response, error) {
+	light := slices.Clone(arrays)
+	for i, a := range arrays {
+		if s.KeepsArrays && len(a.Numbers) > wire.LargeArray {
+			light[i] = &wire.Array{Parameter: a.Parameter, Digest: a.Digest, LeftOut: true}
+		}
+	}
+	response, err := ask(light)
+	if err == nil && response.GetLacksArrays() {
+		return ask(arrays)
+	}
+	return response, err
+}
+
 // Prepare returns plans for the first of the configurations, at least one.
-func (s *Session) Prepare(ctx context.Context, configs []*wire.Config, setup rngapi.State) (*wire.PrepareResponse, error) {
-	response, err := call(ctx, s, wire.ModelClient.Prepare, &wire.PrepareRequest{Configs: configs, Setup: wire.NewState(setup)})
+func (s *Session) Prepare(ctx context.Context, configs []*wire.Config, setup rngapi.State, arrays ...*wire.Array) (*wire.PrepareResponse, error) {
+	response, err := withArrays(s, arrays, func(arrays []*wire.Array) (*wire.PrepareResponse, error) {
+		return call(ctx, s, wire.ModelClient.Prepare, &wire.PrepareRequest{Configs: configs, Arrays: arrays, Setup: wire.NewState(setup)})
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +49,10 @@ func (s *Session) Prepare(ctx context.Context, configs []*wire.Config, setup rng
 
 // Replicate returns the values by task and output, and where sequential tasks stopped.
 func (s *Session) Replicate(ctx context.Context, request *wire.ReplicateRequest) (values []float64, ends []rngapi.State, err error) {
-	response, err := call(ctx, s, wire.ModelClient.Replicate, request)
+	response, err := withArrays(s, request.Arrays, func(arrays []*wire.Array) (*wire.ReplicateResponse, error) {
+		request.Arrays = arrays
+		return call(ctx, s, wire.ModelClient.Replicate, request)
+	})
 	if err != nil {
 		return nil, nil, err
 	}

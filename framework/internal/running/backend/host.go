@@ -25,9 +25,10 @@ func (h Host) Run(ctx context.Context, b Batch) (Output, error) {
 	start := time.Now()
 	request := &wire.ReplicateRequest{
 		Setup: wire.NewState(h.Layout.Setup()), First: b.First, Count: b.Count, Width: h.Layout.Width, Antithetic: h.Antithetic,
+		Arrays: h.Arrays(),
 	}
 	for slot, config := range b.Configs {
-		task := &wire.ReplicateRequest_Task{Config: wire.NewConfig(h.Sweep.Config(config))}
+		task := &wire.ReplicateRequest_Task{Config: wire.NewWholeConfig(h.Sweep.Config(config))}
 		switch {
 		case h.Layout.Sequential():
 			task.Starts = []*wire.State{wire.NewState(b.Carry[slot])}

@@ -30,6 +30,7 @@ type Plans struct {
 	variantIndex map[string]int
 	tables       map[[sha256.Size]byte]packedTable
 	directories  map[string]uint32
+	arrays       map[string]packedTable // of the parameters
 }
 
 type packedConfig struct {
@@ -50,18 +51,22 @@ type field struct {
 	kind wire.Datum_Type
 }
 
+// integerArray is the kind of a vector of integers, which only a parameter can be.
+const integerArray wire.Datum_Type = -1
+
 // Prepare has the plugin check every configuration.
 func Prepare(ctx context.Context, w Work) (*Plans, error) {
 	p := &Plans{
 		RunOnHost:    true,
 		variantIndex: map[string]int{}, tables: map[[sha256.Size]byte]packedTable{}, directories: map[string]uint32{},
+		arrays: map[string]packedTable{},
 	}
 	for done := 0; done < w.Sweep.Len; done = len(p.configs) {
 		configs := make([]*wire.Config, min(w.Sweep.Len-done, 1024))
 		for i := range configs {
-			configs[i] = wire.NewConfig(w.Sweep.Config(done + i))
+			configs[i] = wire.NewWholeConfig(w.Sweep.Config(done + i))
 		}
-		response, err := w.Model.Prepare(ctx, configs, w.Layout.Setup())
+		response, err := w.Model.Prepare(ctx, configs, w.Layout.Setup(), w.Arrays()...)
 		if errors.Is(err, fault.ErrBadInput) && len(configs) > 1 {
 			return nil, blame(ctx, w, done, configs, err)
 		} else if err != nil {
@@ -72,10 +77,10 @@ func Prepare(ctx context.Context, w Work) (*Plans, error) {
 			tables[i] = p.addTable(table)
 		}
 		for i, plan := range response.Plans {
-			p.addConfig(w.Model.Parameters, configs[i], plan, tables)
-		}
-		if 8*len(p.reals)+4*len(p.words) > maxDataBytes {
-			return nil, fault.Inputf("the configurations' arrays and tables are over the limit of %d GiB; split the sweep", maxDataBytes>>30)
+			p.addConfig(w, w.Sweep.Config(done+i), plan, tables)
+			if 8*len(p.reals)+4*len(p.words) > maxDataBytes {
+				return nil, fault.Inputf("the configurations' arrays and tables are over the limit of %d GiB; split the sweep", maxDataBytes>>30)
+			}
 		}
 	}
 	return p, nil
@@ -84,7 +89,7 @@ func Prepare(ctx context.Context, w Work) (*Plans, error) {
 // blame finds the configuration that the plugin refused.
 func blame(ctx context.Context, w Work, first int, configs []*wire.Config, refusal error) error {
 	for i := range configs {
-		if _, err := w.Model.Prepare(ctx, configs[i:i+1], w.Layout.Setup()); err != nil {
+		if _, err := w.Model.Prepare(ctx, configs[i:i+1], w.Layout.Setup(), w.Arrays()...); err != nil {
 			return fmt.Errorf("the configuration%s: %w", w.Sweep.Label(first+i), err)
 		}
 	}
@@ -120,7 +125,7 @@ func (p *Plans) addDirectory(indexes []uint32, tables []packedTable) uint32 {
 }
 
 // addConfig writes two words for each field of Params; variant.params reads them.
-func (p *Plans) addConfig(parameters param.List, config *wire.Config, plan *wire.Plan, tables []packedTable) {
+func (p *Plans) addConfig(w Work, config param.Config, plan *wire.Plan, tables []packedTable) {
 	v := variant{macros: slices.Clone(plan.Flags)}
 	var record []uint32
 	add := func(name string, kind wire.Datum_Type, number float64, indexes []uint32) {
@@ -137,7 +142,10 @@ func (p *Plans) addConfig(parameters param.List, config *wire.Config, plan *wire
 			record = append(record, p.addDirectory(indexes, tables), uint32(len(indexes)))
 		}
 	}
-	for i, parameter := range parameters {
+	for i, parameter := range w.Model.Parameters {
+		if parameter.IsArray() {
+			continue
+		}
 		kind, value := wire.Datum_INTEGER, config.Values[i]
 		switch parameter.Type {
 		case param.Real:
@@ -150,6 +158,25 @@ func (p *Plans) addConfig(parameters param.List, config *wire.Config, plan *wire
 	}
 	for _, datum := range plan.Data {
 		add(datum.Name, datum.Type, datum.Number, datum.Tables)
+	}
+	addSize := func(name string, size int) { // a model's own field of that name comes first
+		if !slices.Contains(w.Model.Parameters.Names(), name) && !slices.ContainsFunc(v.fields, func(f field) bool { return f.name == name }) {
+			add(name, wire.Datum_INTEGER, float64(size), nil)
+		}
+	}
+	for i, parameter := range w.Model.Parameters {
+		if !parameter.IsArray() || !w.Model.KernelTakesArrays() {
+			continue
+		}
+		if a := p.addArray(w, i, config.Elements); parameter.Type == param.IntegerVector {
+			v.fields, record = append(v.fields, field{parameter.Name, integerArray}), append(record, a.words, a.length)
+		} else {
+			v.fields, record = append(v.fields, field{parameter.Name, wire.Datum_ARRAY}), append(record, a.reals, a.length)
+		}
+		if parameter.Type == param.Matrix {
+			addSize(parameter.Name+"_rows", w.Sweep.Array(i).Rows())
+			addSize(parameter.Name+"_columns", w.Sweep.Array(i).Columns)
+		}
 	}
 	p.configs = append(p.configs, packedConfig{p.addVariant(v), uint32(len(p.words))})
 	p.words = append(p.words, record...)

@@ -56,6 +56,7 @@ func (v variant) params() string {
 		wire.Datum_REAL:       {"scalar NAME;", "p->NAME = reals[record[FIRST]];"},
 		wire.Datum_INTEGER:    {"int NAME;", "p->NAME = record[FIRST];"},
 		wire.Datum_ARRAY:      {"__global const scalar *NAME; int NAME_length;", "p->NAME = reals + record[FIRST], p->NAME_length = record[SECOND];"},
+		integerArray:          {"__global const int *NAME; int NAME_length;", "p->NAME = (__global const int *)words + record[FIRST], p->NAME_length = record[SECOND];"},
 		wire.Datum_TABLE:      {"Table NAME;", "p->NAME = table_at(" + list + ", 0);"},
 		wire.Datum_TABLE_LIST: {"TableList NAME;", "p->NAME = " + list + ";"},
 	}

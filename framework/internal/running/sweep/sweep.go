@@ -8,92 +8,168 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/input/datafile"
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
 // MaxConfigs limits the configurations of one experiment.
 const MaxConfigs = 250_000
 
-// Setting gives a parameter a value, a list or a range.
+// Setting gives a parameter, or one element of it, a value, a list or a range.
+// It gives a whole vector or matrix a list or a data file.
 type Setting struct {
 	Name, Values string
 	Locate       func(error) error // adds the place in a file; may be nil
+	Stored       *param.Array      // what a data file held in an earlier run, in case it no longer does; may be nil
 }
 
-// Sweep is the Cartesian product of some settings, the last varying fastest.
+// Sweep is the Cartesian product of some settings, the last varying fastest, and
+// perhaps of a list of points: see At.
 type Sweep struct {
 	Settings []Setting // with the defaults that were not overridden in front
 	Len      int
+	Notices  []string // about settings that may not be what was meant
 
 	declared param.List
-	axes     []axis // one for each setting
-	defaults int    // how many of the settings come from the registry
+	axes     []axis
+	arrays   []array // by parameter
+	defaults int     // how many of the settings come from the registry
 }
 
+// axis is the values that one number takes.
 type axis struct {
-	parameter int
-	values    []float64
+	target
+	values   []float64
+	stride   int // configurations from one value to the next
+	ofPoints bool
 }
+
+func (a axis) value(config int) float64 { return a.values[config/a.stride%len(a.values)] }
 
 // New checks settings against a model. They override the registry's defaults.
 func New(declared param.List, defaults, settings []Setting) (Sweep, error) {
-	s := Sweep{Len: 1, declared: declared}
+	s := Sweep{Len: 1, declared: declared, arrays: make([]array, len(declared))}
+	for i, p := range declared {
+		if p.IsArray() {
+			s.arrays[i] = array{Array: p.Array, digest: p.Array.Digest()}
+		}
+	}
 	for _, fallback := range defaults {
-		if !slices.ContainsFunc(settings, func(given Setting) bool { return given.Name == fallback.Name }) {
+		overrides := func(given Setting) bool {
+			return given.Name == fallback.Name || given.Name == parameterOf(fallback.Name)
+		}
+		if !slices.ContainsFunc(settings, overrides) {
 			s.Settings = append(s.Settings, fallback)
 		}
 	}
 	s.defaults, s.Settings = len(s.Settings), append(s.Settings, settings...)
-	for _, setting := range s.Settings {
-		if err := s.add(setting); err != nil && setting.Locate != nil {
-			return Sweep{}, setting.Locate(err)
-		} else if err != nil {
-			return Sweep{}, fault.Param{Name: setting.Name, Err: err}
+	// Whole arrays come first, since they decide which elements there are.
+	for _, arrays := range []bool{true, false} {
+		for i := range s.Settings {
+			setting := &s.Settings[i]
+			parameter := slices.Index(declared.Names(), setting.Name)
+			var err error
+			if whole := parameter >= 0 && declared[parameter].IsArray(); whole && arrays {
+				err = s.setArray(parameter, setting)
+			} else if !whole && !arrays {
+				err = s.add(setting)
+			}
+			if err != nil && setting.Locate != nil {
+				return Sweep{}, setting.Locate(err)
+			} else if err != nil {
+				return Sweep{}, fault.Param{Name: setting.Name, Err: err}
+			}
 		}
 	}
 	return s, nil
 }
 
-func (s *Sweep) add(setting Setting) error {
-	i := slices.Index(s.declared.Names(), setting.Name)
-	if i < 0 {
-		return suggest.Unknown("parameter", setting.Name, s.declared.Names())
-	}
-	if slices.ContainsFunc(s.axes, func(a axis) bool { return a.parameter == i }) {
-		return fmt.Errorf("%s is set twice; to compare values, list them as in %[1]s=1,2", setting.Name)
-	}
-	values, err := s.declared[i].Parse(setting.Values, MaxConfigs)
+var withoutBrackets = strings.NewReplacer("[", "", "]", "")
+
+func (s *Sweep) add(setting *Setting) error {
+	t, err := s.target(setting.Name)
 	if err != nil {
 		return err
 	}
-	if s.Len *= len(values); s.Len > MaxConfigs {
-		return fmt.Errorf("with %s there are %d configurations, over the limit of %d; split the sweep", setting.Name, s.Len, MaxConfigs)
+	if s.axisOf(t) >= 0 {
+		return fmt.Errorf("%s is set twice; to compare values, list them as in %[1]s=1,2", t.name)
 	}
-	s.axes = append(s.axes, axis{i, values})
+	if datafile.IsReference(setting.Values) {
+		return fmt.Errorf("%s takes one value, and only a vector or a matrix is read from a file", t.name)
+	}
+	if strings.HasPrefix(setting.Values, "[[") { // a study may group the values of a sweep
+		setting.Values = withoutBrackets.Replace(setting.Values)
+	}
+	values, err := s.parameter(t).Parse(setting.Values, MaxConfigs)
+	if err != nil {
+		return err
+	}
+	if parse.LooksLikeOneNumber(setting.Values) {
+		s.Notices = append(s.Notices, fmt.Sprintf("%s=%s is a list of %d values to compare; if you meant one number, write %s",
+			t.name, setting.Values, len(values), strings.ReplaceAll(setting.Values, ",", "")))
+	}
+	if s.multiply(len(values)); s.Len > MaxConfigs {
+		return fmt.Errorf("with %s there are %d configurations, over the limit of %d; split the sweep", t.name, s.Len, MaxConfigs)
+	}
+	s.axes = append(s.axes, axis{target: t, values: values, stride: 1})
 	return nil
+}
+
+// multiply makes room for a fastest axis of some values.
+func (s *Sweep) multiply(values int) {
+	s.Len *= values
+	for i := range s.axes {
+		s.axes[i].stride *= values
+	}
+}
+
+func (s Sweep) axisOf(t target) int {
+	return slices.IndexFunc(s.axes, func(a axis) bool { return a.target == t })
+}
+
+// parameter is the declaration of a target, under the target's own name.
+func (s Sweep) parameter(t target) *param.Parameter {
+	p := *s.declared[t.parameter]
+	p.Name = t.name
+	return &p
 }
 
 // Config returns every parameter's value in a configuration.
 func (s Sweep) Config(index int) param.Config {
-	values := make([]float64, len(s.declared))
+	c := param.Config{Values: make([]float64, len(s.declared))}
 	for i, p := range s.declared {
-		values[i] = p.Default
+		if !p.IsArray() {
+			c.Values[i] = p.Default
+		}
 	}
-	for _, a := range slices.Backward(s.axes) {
-		values[a.parameter] = a.values[index%len(a.values)]
-		index /= len(a.values)
+	for _, a := range s.axes {
+		if a.element < 0 {
+			c.Values[a.parameter] = a.value(index)
+		} else {
+			c.Elements = append(c.Elements, param.Element{Parameter: a.parameter, Index: a.element, Value: a.value(index)})
+		}
 	}
-	return param.Config{Values: values}
+	return c
 }
 
-// Swept names the parameters that have several values, slowest first.
+// value is that of one number in a configuration.
+func (s Sweep) value(t target, index int) float64 {
+	if i := s.axisOf(t); i >= 0 {
+		return s.axes[i].value(index)
+	} else if t.element >= 0 {
+		return s.Array(t.parameter).Numbers[t.element]
+	}
+	return s.declared[t.parameter].Default
+}
+
+// Swept names the parameters and elements that have several values, slowest first.
 func (s Sweep) Swept() []string {
 	var names []string
 	for _, a := range s.axes {
 		if len(a.values) > 1 {
-			names = append(names, s.declared[a.parameter].Name)
+			names = append(names, a.name)
 		}
 	}
 	return names
@@ -103,16 +179,17 @@ func (s Sweep) Swept() []string {
 // A registry's default is not in vain just because the user chose otherwise.
 func (s Sweep) InVain(p *param.Parameter) bool {
 	place := func(name string) int {
-		return slices.IndexFunc(s.Settings, func(given Setting) bool { return given.Name == name })
+		return slices.IndexFunc(s.Settings, func(given Setting) bool { return parameterOf(given.Name) == name })
 	}
 	if p.When == "" || place(p.Name) < 0 {
 		return false
 	}
 	on, wanted, _ := s.declared.Condition(p) // the declaration is valid
-	values := []float64{s.declared[on].Default}
-	if i := place(s.declared[on].Name); i >= s.defaults && place(p.Name) < s.defaults {
+	if place(s.declared[on].Name) >= s.defaults && place(p.Name) < s.defaults {
 		return false
-	} else if i >= 0 {
+	}
+	values := []float64{s.declared[on].Default}
+	if i := s.axisOf(target{s.declared[on].Name, on, -1}); i >= 0 {
 		values = s.axes[i].values
 	}
 	return !slices.ContainsFunc(values, func(x float64) bool { return slices.Contains(wanted, x) })
@@ -123,8 +200,10 @@ func (s Sweep) InVain(p *param.Parameter) bool {
 func (s Sweep) Digest() string {
 	hash := sha256.New()
 	for _, a := range s.axes {
-		if p := s.declared[a.parameter]; len(a.values) > 1 {
-			fmt.Fprintln(hash, p.Name, a.values)
+		if a.ofPoints {
+			fmt.Fprintln(hash, a.name, "at", a.stride, a.values)
+		} else if len(a.values) > 1 {
+			fmt.Fprintln(hash, a.name, a.values)
 		}
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
@@ -132,11 +211,10 @@ func (s Sweep) Digest() string {
 
 // Label tells a configuration from the others, as in " with a=1, b=2". It is empty if there are none.
 func (s Sweep) Label(index int) string {
-	values := s.Config(index).Values
 	var parts []string
 	for _, a := range s.axes {
-		if p := s.declared[a.parameter]; len(a.values) > 1 {
-			parts = append(parts, p.Name+"="+p.Format(values[a.parameter]))
+		if len(a.values) > 1 {
+			parts = append(parts, a.name+"="+s.declared[a.parameter].Format(a.value(index)))
 		}
 	}
 	if parts == nil {
@@ -158,19 +236,16 @@ func (s Sweep) Find(choice string) (int, error) {
 		}
 		return index, nil
 	}
-	var settings []Setting
+	wanted := Sweep{Len: 1, declared: s.declared, arrays: s.arrays}
 	for pair := range strings.SplitSeq(choice, ",") {
 		name, value, _ := strings.Cut(pair, "=")
-		settings = append(settings, Setting{Name: strings.TrimSpace(name), Values: value})
-	}
-	wanted, err := New(s.declared, nil, settings)
-	if err != nil {
-		return 0, err
+		if err := wanted.add(&Setting{Name: strings.TrimSpace(name), Values: value}); err != nil {
+			return 0, err
+		}
 	}
 	var found []int
 	for index := range s.Len {
-		values := s.Config(index).Values
-		if !slices.ContainsFunc(wanted.axes, func(a axis) bool { return !slices.Contains(a.values, values[a.parameter]) }) {
+		if !slices.ContainsFunc(wanted.axes, func(a axis) bool { return !slices.Contains(a.values, s.value(a.target, index)) }) {
 			found = append(found, index)
 		}
 	}

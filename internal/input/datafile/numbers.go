@@ -1,0 +1,181 @@
+package datafile
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/protocol/param"
+)
+
+// numeral is a number as it is written, before its decimal mark is known.
+type numeral struct {
+	negative bool
+	digits   string // with their points and commas
+	exponent int
+	spaced   bool // plain spaces set its thousands apart, or else it is several numbers
+
+	mark  byte // the decimal mark that it proves, or 0
+	doubt bool // its one mark may be either kind, as in 1,500
+}
+
+var (
+	decoration = strings.NewReplacer("−", "-", "$", "", "€", "", "£", "", "¥", "")
+	// blanks set thousands apart, and are never a decimal mark.
+	blanks     = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "’", " ")
+	withBlanks = regexp.MustCompile(`^[1-9]\d{0,2}( \d{3})+([.,]\d+)?$`)
+	withCommas = regexp.MustCompile(`^[1-9]\d{0,2}(,\d\d)*(,\d{3})+(\.\d*)?$`) // in India, 12,34,567
+	withPoints = regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
+)
+
+func isNumber(cell string) bool {
+	_, ok := scan(cell)
+	return ok
+}
+
+func scan(cell string) (n numeral, ok bool) {
+	if strings.Trim(cell, "0123456789.,eE+-") != "" {
+		cell = n.undress(cell)
+	}
+	if rest, negative := strings.CutPrefix(cell, "-"); negative && !n.negative {
+		n.negative, cell = true, rest
+	} else {
+		cell = strings.TrimPrefix(cell, "+")
+	}
+	if e := strings.IndexAny(cell, "eE"); e >= 0 {
+		exponent, err := strconv.ParseInt(cell[e+1:], 10, 16)
+		if err != nil {
+			return n, false
+		}
+		n.exponent, cell = n.exponent+int(exponent), cell[:e]
+	}
+	n.digits = cell
+	points, commas, last := strings.Count(cell, "."), strings.Count(cell, ","), strings.LastIndexAny(cell, ".,")
+	switch {
+	case len(cell) == points+commas || strings.Trim(cell, "0123456789.,") != "":
+		return n, false
+	case points+commas == 0:
+	case points+commas == 1:
+		if n.doubt = len(cell)-last == 4 && last >= 1 && last <= 3 && cell[0] != '0'; !n.doubt {
+			n.mark = cell[last]
+		}
+	case withCommas.MatchString(cell):
+		n.mark = '.'
+	case withPoints.MatchString(cell):
+		n.mark = ','
+	default:
+		return n, false
+	}
+	return n, true
+}
+
+// undress takes off what a cell's format adds: a currency, a percent sign, the
+// brackets of a debit and blanks between thousands.
+func (n *numeral) undress(cell string) string {
+	if inner, ok := strings.CutPrefix(cell, `="`); ok {
+		cell = strings.TrimSuffix(inner, `"`)
+	}
+	cell = strings.TrimSpace(decoration.Replace(strings.TrimPrefix(cell, "'")))
+	if strings.HasPrefix(cell, "(") && strings.HasSuffix(cell, ")") {
+		n.negative, cell = true, strings.TrimSpace(cell[1:len(cell)-1])
+	}
+	if rest, percent := strings.CutSuffix(cell, "%"); percent {
+		n.exponent, cell = -2, strings.TrimSpace(rest)
+	}
+	if rest, negative := strings.CutPrefix(cell, "-"); negative && !n.negative {
+		n.negative, cell = true, strings.TrimSpace(rest)
+	}
+	if spaced := blanks.Replace(cell); withBlanks.MatchString(spaced) {
+		n.spaced = strings.Contains(cell, " ")
+		return strings.ReplaceAll(spaced, " ", "")
+	}
+	return cell
+}
+
+// value is false if the number is outside the range of a double.
+func (n numeral) value(mark byte) (float64, bool) {
+	text := strings.ReplaceAll(n.digits, ",", "")
+	if mark == ',' {
+		text = strings.ReplaceAll(strings.ReplaceAll(n.digits, ".", ""), ",", ".")
+	}
+	if n.exponent != 0 {
+		text += "e" + strconv.Itoa(n.exponent)
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	if n.negative && x != 0 {
+		x = -x
+	}
+	return x, err == nil && (x != 0 || !strings.ContainsAny(n.digits, "123456789"))
+}
+
+func notANumber(r row, column int) error {
+	if r.cell(column) == "" {
+		return at(r, column, "the cell is empty, among numbers; fill it in, with 0 if that is meant, or delete its row")
+	}
+	return at(r, column, "%.50q is not a number; write it like 1500 or 1.5, or delete its row", r.cell(column))
+}
+
+// decimalMark is the one that the selected numbers prove, or else the other columns, or else 0.
+func (s *selection) decimalMark() (mark byte, err error) {
+	var proof row
+	for _, r := range s.rows {
+		for _, column := range s.columns {
+			switch n, ok := scan(r.cell(column)); {
+			case !ok:
+				return 0, notANumber(r, column)
+			case n.spaced && (s.separator == noSeparator || len(r.cells) == 1):
+				return 0, at(r, column, "%.50q is ambiguous: it may be one number or several; take out the spaces, or part columns by commas", r.cells[column])
+			case n.mark != 0 && mark == 0:
+				mark, proof = n.mark, r
+			case n.mark != 0 && n.mark != mark:
+				return 0, at(r, column, "%.50q has another decimal mark than line %d; write all numbers one way, like 1500 or 1.5", r.cells[column], proof.line)
+			}
+		}
+	}
+	if mark != 0 {
+		return mark, nil
+	}
+	for _, r := range s.rows {
+		for _, cell := range r.cells {
+			if n, ok := scan(cell); ok && n.mark != 0 && mark != 0 && n.mark != mark {
+				return 0, nil
+			} else if ok && n.mark != 0 {
+				mark = n.mark
+			}
+		}
+	}
+	return mark, nil
+}
+
+// numbers reads the selected cells row by row. demand says what a number must be and is not.
+func (s *selection) numbers(demand func(float64) string) ([]float64, error) {
+	if len(s.rows)*len(s.columns) > param.MaxNumbers {
+		return nil, errTooLong
+	}
+	mark, err := s.decimalMark()
+	if err != nil {
+		return nil, err
+	}
+	numbers := make([]float64, 0, len(s.rows)*len(s.columns))
+	for _, r := range s.rows {
+		for _, column := range s.columns {
+			n, _ := scan(r.cells[column])
+			// Spreadsheets part by semicolons where a point sets thousands apart.
+			if n.doubt && mark == 0 && (s.separator == ';' || strings.Contains(n.digits, ",")) {
+				decimal := strings.ReplaceAll(n.digits, ",", ".")
+				return nil, at(r, column, "%.50q is ambiguous, and no other number shows which mark is the decimal one; write it as %s or as %s0",
+					r.cells[column], strings.ReplaceAll(decimal, ".", ""), n.digits)
+			}
+			x, ok := n.value(mark)
+			if !ok {
+				return nil, at(r, column, "%.50q is outside the range of a double, about 1e-323 to 1e308", r.cells[column])
+			}
+			if mend := demand(x); mend != "" {
+				return nil, at(r, column, "the number is %s, but must be %s", parse.Format(x), mend)
+			}
+			numbers = append(numbers, x)
+		}
+	}
+	return numbers, nil
+}
