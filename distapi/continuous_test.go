@@ -43,7 +43,7 @@ func parseNumbers(t *testing.T, fields []string) []float64 {
 	return numbers
 }
 
-func continuousLaw(name string, p []float64) distapi.Distribution {
+func referenceLaw(name string, p []float64) distapi.Distribution {
 	switch name {
 	case "normal":
 		return must(distapi.NewNormal(p[0], p[1]))
@@ -57,12 +57,27 @@ func continuousLaw(name string, p []float64) distapi.Distribution {
 		return must(distapi.NewWeibull(p[0], p[1]))
 	case "truncated-normal":
 		return must(distapi.NewTruncatedNormal(p[0], p[1], p[2], p[3]))
+	case "beta":
+		return must(distapi.NewBeta(p[0], p[1]))
+	case "student-t":
+		return must(distapi.NewStudentT(p[0]))
+	case "triangular":
+		return must(distapi.NewTriangular(p[0], p[1], p[2]))
+	case "pareto":
+		return must(distapi.NewPareto(p[0], p[1]))
+	case "binomial":
+		return must(distapi.NewBinomial(int(p[0]), p[1]))
+	case "negative-binomial":
+		return must(distapi.NewNegativeBinomial(p[0], p[1]))
 	}
 	panic("no law named " + name)
 }
 
 // With -v this prints the largest error of each function.
-func TestContinuousLawsMatchMpmath(t *testing.T) {
+func TestContinuousLawsMatchMpmath(t *testing.T) { checkAgainstMpmath(t, *continuousReference, 5+6*6) }
+
+// checkAgainstMpmath holds the laws to a file of reference values, which must cover so many functions.
+func checkAgainstMpmath(t *testing.T, path string, covered int) {
 	functions := map[string]struct {
 		f         func(float64) float64
 		tolerance float64
@@ -73,7 +88,7 @@ func TestContinuousLawsMatchMpmath(t *testing.T) {
 		"log1p":                    {distapi.Log1p, 5e-16},
 		"standard-normal-quantile": {distapi.StandardNormalQuantile, 1e-13},
 	}
-	text, err := os.ReadFile(*continuousReference)
+	text, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -92,7 +107,7 @@ func TestContinuousLawsMatchMpmath(t *testing.T) {
 			check("value", function.f(values[0]), values[1], function.tolerance)
 			continue
 		}
-		d := continuousLaw(name, parseNumbers(t, strings.Fields(head)[1:]))
+		d := referenceLaw(name, parseNumbers(t, strings.Fields(head)[1:]))
 		if len(values) == 2 {
 			check("mean", d.Mean(), values[0], 1e-10)
 			check("variance", d.Variance(), values[1], 1e-10)
@@ -106,8 +121,8 @@ func TestContinuousLawsMatchMpmath(t *testing.T) {
 		check("cdf", d.CDF(at[0]), at[2], 1e-10)
 		check("survival", d.Survival(at[0]), at[3], 1e-10)
 	}
-	if want := len(functions) + 6*6; len(worst) != want {
-		t.Errorf("the reference covers %d functions, want %d", len(worst), want)
+	if len(worst) != covered {
+		t.Errorf("the reference covers %d functions, want %d", len(worst), covered)
 	}
 	for _, name := range slices.Sorted(maps.Keys(worst)) {
 		t.Logf("%-32s %.1e", name, worst[name])

@@ -69,14 +69,19 @@ func (s gammaShape) exponent(x float64) float64 {
 		return math.FMA(a, Log(x/a), a-x)
 	}
 	// Near a the two terms cancel, so expand log(x/a) = 2 atanh(v).
-	square, sum := v*v, 0.0
+	return float64(v * math.FMA(a*square(v), atanhRemainder(square(v)), a-x))
+}
+
+// atanhRemainder returns 2 (atanh(v) - v) / v^3 from the square of v, for |v| < 0.25.
+func atanhRemainder(square float64) float64 {
+	sum := 0.0
 	for _, c := range [...]float64{
 		2.0 / 27, 2.0 / 25, 2.0 / 23, 2.0 / 21, 2.0 / 19, 2.0 / 17, 2.0 / 15,
 		2.0 / 13, 2.0 / 11, 2.0 / 9, 2.0 / 7, 2.0 / 5, 2.0 / 3,
 	} {
 		sum = math.FMA(sum, square, c)
 	}
-	return float64(v * math.FMA(a*square, sum, a-x))
+	return sum
 }
 
 // tail returns the factor that turns Exp(exponent) into Q(a, x) if upper, and

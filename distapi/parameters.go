@@ -1,6 +1,7 @@
 package distapi
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 )
@@ -25,6 +26,24 @@ func requireInterval(law string, lower, upper float64) error {
 	}
 	return nil
 }
+
+func requireFiniteInterval(law string, lower, upper float64) error {
+	return cmp.Or(
+		requireFinite(law, "lower", lower),
+		requireFinite(law, "upper", upper),
+		requireInterval(law, lower, upper),
+		requireFinite(law, "upper - lower", upper-lower),
+	)
+}
+
+func requireWithin(law, name string, value, least, most float64) error {
+	if !isWithin(value, least, most) {
+		return fmt.Errorf("%s: %s must be from %g to %g, not %g", law, name, least, most, value)
+	}
+	return nil
+}
+
+func isWithin(x, least, most float64) bool { return x >= least && x <= most }
 
 func isProbability(u float64) bool { return u >= 0 && u <= 1 }
 

@@ -1,16 +1,13 @@
 package distapi
 
-import (
-	"cmp"
-	"math"
-)
+import "math"
 
 // Uniform is the uniform distribution on an interval. Make one with [NewUniform].
 type Uniform struct{ lower, upper float64 }
 
 // NewUniform returns the uniform law between finite bounds lower < upper.
 func NewUniform(lower, upper float64) (Uniform, error) {
-	if err := checkUniform(lower, upper); err != nil {
+	if err := requireFiniteInterval("uniform", lower, upper); err != nil {
 		return Uniform{}, err
 	}
 	return Uniform{lower, upper}, nil
@@ -19,19 +16,9 @@ func NewUniform(lower, upper float64) (Uniform, error) {
 // MustUniform is [NewUniform] for use inside a replication: it panics with the error.
 func MustUniform(lower, upper float64) Uniform {
 	if !isPositive(upper - lower) {
-		panic(checkUniform(lower, upper))
+		panic(requireFiniteInterval("uniform", lower, upper))
 	}
 	return Uniform{lower, upper}
-}
-
-func checkUniform(lower, upper float64) error {
-	const law = "uniform"
-	return cmp.Or(
-		requireFinite(law, "lower", lower),
-		requireFinite(law, "upper", upper),
-		requireInterval(law, lower, upper),
-		requireFinite(law, "upper - lower", upper-lower),
-	)
 }
 
 func (d Uniform) width() float64 { return d.upper - d.lower }

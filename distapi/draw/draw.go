@@ -71,6 +71,44 @@ func Poisson(s *rngapi.Stream, mean float64) int {
 	return int(must(distapi.NewPoisson(mean)).Quantile(s.Uniform()))
 }
 
+// Beta draws a number from 0 to 1 whose mean is alpha / (alpha + beta), for shapes from 0.001 to 1e12.
+func Beta(s *rngapi.Stream, alpha, beta float64) float64 {
+	return distapi.MustBeta(alpha, beta).Quantile(s.Uniform())
+}
+
+// Triangular draws between lower and upper, from a density that peaks at mode.
+func Triangular(s *rngapi.Stream, lower, mode, upper float64) float64 {
+	return distapi.MustTriangular(lower, mode, upper).Quantile(s.Uniform())
+}
+
+// StudentT draws from Student's t law with 0.01 or more degrees of freedom.
+func StudentT(s *rngapi.Stream, df float64) float64 {
+	return distapi.MustStudentT(df).Quantile(s.Uniform())
+}
+
+// Pareto draws from the law with P(X > x) = (scale/x)^shape, from scale up.
+func Pareto(s *rngapi.Stream, shape, scale float64) float64 {
+	return distapi.MustPareto(shape, scale).Quantile(s.Uniform())
+}
+
+// Binomial draws the number of successes in up to 1e12 trials that each succeed with chance prob.
+func Binomial(s *rngapi.Stream, trials int, prob float64) int {
+	return int(distapi.MustBinomial(trials, prob).Quantile(s.Uniform()))
+}
+
+// NegativeBinomial draws the number of failures before so many successes, in
+// trials that each succeed with chance prob.
+func NegativeBinomial(s *rngapi.Stream, successes, prob float64) int {
+	return int(distapi.MustNegativeBinomial(successes, prob).Quantile(s.Uniform()))
+}
+
+// MultivariateNormal sets the first law.Len() elements of x to correlated normal
+// variables, from as many uniforms. Make the law once, in Prepare, and pass a
+// slice of a local array, as in x[:].
+func MultivariateNormal(s *rngapi.Stream, law distapi.MultivariateNormal, x []float64) {
+	law.Sample(s, x)
+}
+
 // must serves only the draws whose kernel twins are written by hand: the
 // translator takes neither generics nor errors.
 func must[Law distapi.Distribution](law Law, err error) Law {

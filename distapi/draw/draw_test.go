@@ -33,6 +33,24 @@ var twins = map[string]twin{
 	"lognormal": {draw.Lognormal, lawOf(distapi.NewLognormal)},
 	"gamma":     {draw.Gamma, lawOf(distapi.NewGamma)},
 	"weibull":   {draw.Weibull, lawOf(distapi.NewWeibull)},
+	"beta":      {draw.Beta, lawOf(distapi.NewBeta)},
+	"pareto":    {draw.Pareto, lawOf(distapi.NewPareto)},
+	"triangular": {
+		func(s *stream, a, b float64) float64 { return draw.Triangular(s, a, 1, b) },
+		func(a, b float64) (distapi.Distribution, error) { return distapi.NewTriangular(a, 1, b) },
+	},
+	"student-t": {
+		func(s *stream, a, _ float64) float64 { return draw.StudentT(s, a) },
+		func(a, _ float64) (distapi.Distribution, error) { return distapi.NewStudentT(a) },
+	},
+	"binomial": {
+		func(s *stream, a, b float64) float64 { return float64(draw.Binomial(s, int(a), b)) },
+		func(a, b float64) (distapi.Distribution, error) { return distapi.NewBinomial(int(a), b) },
+	},
+	"negative binomial": {
+		func(s *stream, a, b float64) float64 { return float64(draw.NegativeBinomial(s, a, b)) },
+		lawOf(distapi.NewNegativeBinomial),
+	},
 	"exponential": {
 		func(s *stream, a, _ float64) float64 { return draw.Exponential(s, a) },
 		func(a, _ float64) (distapi.Distribution, error) { return distapi.NewExponential(a) },

@@ -36,6 +36,7 @@ func Families() []Family {
 	inf := math.Inf(1)
 	mu, sigma := Parameter{Name: "mu"}, Parameter{Name: "sigma", Default: 1}
 	shape, rate := Parameter{Name: "shape", Default: 1}, Parameter{Name: "rate", Default: 1}
+	scale, prob := Parameter{Name: "scale", Default: 1}, Parameter{Name: "prob", Default: 0.5}
 	type law = distapi.Distribution
 	return []Family{{
 		"normal", []Parameter{mu, sigma},
@@ -66,17 +67,52 @@ func Families() []Family {
 		func(p arguments) (law, error) { return distapi.NewUniform(p[0][0], p[1][0]) },
 		nil,
 	}, {
-		"weibull", []Parameter{shape, {Name: "scale", Default: 1}},
+		"weibull", []Parameter{shape, scale},
 		func(p arguments) (law, error) { return distapi.NewWeibull(p[0][0], p[1][0]) },
 		map[form]string{
 			{Quantile, false}: "weibull_quantile(x, args[0], args[1])",
 			{Draw, false}:     "draw_weibull(s, args[0], args[1])",
 		},
 	}, {
+		"beta", []Parameter{{Name: "alpha", Default: 1}, {Name: "beta", Default: 1}},
+		func(p arguments) (law, error) { return distapi.NewBeta(p[0][0], p[1][0]) },
+		nil,
+	}, {
+		"triangular", []Parameter{{Name: "lower"}, {Name: "mode", Default: 0.5}, {Name: "upper", Default: 1}},
+		func(p arguments) (law, error) { return distapi.NewTriangular(p[0][0], p[1][0], p[2][0]) },
+		nil,
+	}, {
+		"student-t", []Parameter{{Name: "df", Default: 1}},
+		func(p arguments) (law, error) { return distapi.NewStudentT(p[0][0]) },
+		nil,
+	}, {
+		"pareto", []Parameter{shape, scale},
+		func(p arguments) (law, error) { return distapi.NewPareto(p[0][0], p[1][0]) },
+		nil,
+	}, {
+		"binomial", []Parameter{{Name: "trials", Default: 1}, prob},
+		func(p arguments) (law, error) { return newBinomial(p[0][0], p[1][0]) },
+		nil,
+	}, {
+		"negative-binomial", []Parameter{{Name: "successes", Default: 1}, prob},
+		func(p arguments) (law, error) { return distapi.NewNegativeBinomial(p[0][0], p[1][0]) },
+		nil,
+	}, {
+		"empirical", []Parameter{{Name: "values", List: true}},
+		func(p arguments) (law, error) { return distapi.NewEmpirical(p[0]) },
+		nil,
+	}, {
 		"discrete", []Parameter{{Name: "values", List: true}, {Name: "weights", List: true}},
 		func(p arguments) (law, error) { return distapi.NewDiscrete(p[0], p[1]) },
 		map[form]string{{Draw, true}: "draw_discrete(s, t)"},
 	}}
+}
+
+func newBinomial(trials, prob float64) (distapi.Distribution, error) {
+	if float64(int(trials)) != trials {
+		return nil, fmt.Errorf("binomial: trials must be a whole number from 0 to 1e+12, not %v", trials)
+	}
+	return distapi.NewBinomial(int(trials), prob)
 }
 
 // Law is a family with valid parameters.

@@ -74,6 +74,9 @@ func TestDefaultsAndLists(t *testing.T) {
 		{"normal", nil, 0}, {"lognormal", nil, math.Sqrt(math.E)}, {"exponential", nil, 1}, {"gamma", nil, 1},
 		{"poisson", nil, 1}, {"uniform", nil, 0.5}, {"weibull", params{"scale": {3}}, 3},
 		{"truncated-normal", params{"upper": {0}}, -math.Sqrt(2 / math.Pi)},
+		{"beta", nil, 0.5}, {"triangular", nil, 0.5}, {"student-t", params{"df": {2}}, 0}, {"pareto", params{"shape": {3}}, 1.5},
+		{"binomial", params{"trials": {8}}, 4}, {"negative-binomial", params{"prob": {0.2}}, 4},
+		{"empirical", params{"values": {1, 1, 7}}, 3},
 		{"discrete", params{"values": {0, 8}, "weights": {3, 1}}, 2},
 	} {
 		if got := newLaw(t, c.name, c.given).Mean(); !(math.Abs(got-c.mean) < 1e-14) {
@@ -90,6 +93,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		`did you mean "sigma"`:               failure(laws.New("normal", params{"sgima": {1}})),
 		"mu takes one number, not 2":         failure(laws.New("normal", params{"mu": {1, 2}})),
 		"sigma must be positive":             failure(laws.New("normal", params{"sigma": {0}})),
+		"trials must be a whole number":      failure(laws.New("binomial", params{"trials": {2.5}})),
 		"weights has no default":             failure(laws.New("discrete", params{"values": {1}})),
 		"probability from 0 to 1, not 1.5":   laws.CheckPoints(laws.Quantile, []float64{0.5, 1.5}),
 		"the cdf needs a number":             laws.CheckPoints(laws.CDF, []float64{math.NaN()}),
