@@ -158,7 +158,7 @@ func FuzzTags(f *testing.F) {
 		if p.IsArray() {
 			text = parse.FormatList(p.Array.Numbers, p.Array.Columns)
 		}
-		if err := setDefault(&again, text); err != nil || again.Default != p.Default || again.Array.Digest() != p.Array.Digest() {
+		if err := again.SetDefault(text); err != nil || again.Default != p.Default || again.Array.Digest() != p.Array.Digest() {
 			t.Errorf("the default %q reads back as %+v: %v", text, again, err)
 		}
 	})

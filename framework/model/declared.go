@@ -164,7 +164,7 @@ func readParameter(v tomlfile.Value, folder string) (*param.Parameter, error) {
 		p.Array = data.Array
 		return p, err
 	}
-	return p, setDefault(p, value)
+	return p, p.SetDefault(value)
 }
 
 func readEstimate(v tomlfile.Value) (e Estimate, reduction string, err error) {

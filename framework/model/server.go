@@ -6,6 +6,7 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"strings"
 	"sync"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
@@ -48,7 +49,15 @@ func newServer(m Model) *server {
 	return s
 }
 
-var notTheAuthors = regexp.MustCompile(`^(runtime|github\.com/tirage-sim/tirage/(framework/model|distapi|rngapi))\.`)
+var (
+	library   = regexp.MustCompile(`^(runtime\.|github\.com/tirage-sim/tirage[/.])`)
+	ownModels = regexp.MustCompile(`^github\.com/tirage-sim/tirage/(plugins|examples)/`)
+)
+
+// isAuthors tells a model's code from that of Go's runtime and of Tirage.
+func isAuthors(frame runtime.Frame) bool {
+	return !library.MatchString(frame.Function) || ownModels.MatchString(frame.Function) || strings.HasSuffix(frame.File, "_test.go")
+}
 
 // reportPanic, when deferred, turns a panic into an error with the line that caused it.
 func reportPanic(err *error) {
@@ -56,10 +65,10 @@ func reportPanic(err *error) {
 	if cause == nil {
 		return
 	}
-	callers := make([]uintptr, 16)
+	callers := make([]uintptr, 64)
 	frames := runtime.CallersFrames(callers[:runtime.Callers(2, callers)])
 	frame, more := frames.Next()
-	for more && notTheAuthors.MatchString(frame.Function) {
+	for more && !isAuthors(frame) {
 		frame, more = frames.Next()
 	}
 	*err = fmt.Errorf("its Go code panicked at %s:%d: %v", frame.File, frame.Line, cause)

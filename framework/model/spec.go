@@ -6,11 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -22,17 +20,21 @@ func (spec Spec[P]) server() (*server, error) {
 		return nil, fmt.Errorf("the parameters must be a struct, not %v", structure)
 	}
 	var parameters param.List
+	var fields []int // of the parameters
 	for field := range structure.Fields() {
+		if !field.IsExported() && strings.HasPrefix(spec.Kernel.Source, wire.TranslatedMark) {
+			continue // the model's own Prepare fills it
+		}
 		p, err := fieldParameter(field)
 		if err != nil {
 			return nil, fmt.Errorf("field %s: %w", field.Name, err)
 		}
-		parameters = append(parameters, p)
+		parameters, fields = append(parameters, p), append(fields, field.Index[0])
 	}
 	return spec.serverWith(parameters, func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error) {
 		var p P
 		for i, x := range values {
-			switch field := reflect.ValueOf(&p).Elem().Field(i); parameters[i].Type {
+			switch field := reflect.ValueOf(&p).Elem().Field(fields[i]); parameters[i].Type {
 			case param.Real:
 				field.SetFloat(x)
 			case param.Integer:
@@ -123,68 +125,21 @@ func digest(d *wire.Declaration, more ...string) string {
 	return fmt.Sprintf("%x", hash.Sum(nil)[:6])
 }
 
-var (
-	wordStart = regexp.MustCompile(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z])`)
-	tagKey    = regexp.MustCompile(`\s*(\w+):"(?:[^"\\]|\\.)*"`)
-)
+// fieldTypes has the types that a parameter's field may have, or be named after.
+var fieldTypes = map[param.Type]reflect.Type{
+	param.Real: reflect.TypeFor[float64](), param.Integer: reflect.TypeFor[int](),
+	param.Bool: reflect.TypeFor[bool](), param.Choice: reflect.TypeFor[string](),
+	param.Vector: reflect.TypeFor[[]float64](), param.IntegerVector: reflect.TypeFor[[]int](), param.Matrix: reflect.TypeFor[[][]float64](),
+}
 
 func fieldParameter(field reflect.StructField) (*param.Parameter, error) {
 	if !field.IsExported() {
 		return nil, errors.New("it must be exported")
 	}
-	tags := []string{"name", "default", "range", "choices", "when", "doc"}
-	for _, m := range tagKey.FindAllStringSubmatch(string(field.Tag), -1) {
-		if !slices.Contains(tags, m[1]) {
-			return nil, suggest.Unknown("tag", m[1], tags)
+	for kind, plain := range fieldTypes {
+		if field.Type.Kind() == plain.Kind() && plain.ConvertibleTo(field.Type) {
+			return param.FromTag(field.Name, field.Tag, kind)
 		}
 	}
-	if rest := strings.TrimSpace(tagKey.ReplaceAllString(string(field.Tag), "")); rest != "" {
-		return nil, fmt.Errorf(`its tag has %.50q; write each part as key:"value", with spaces between`, rest)
-	}
-	p := &param.Parameter{
-		Name:  cmp.Or(field.Tag.Get("name"), strings.ToLower(wordStart.ReplaceAllString(field.Name, "${1}${3}_${2}${4}"))),
-		Range: field.Tag.Get("range"),
-		When:  field.Tag.Get("when"),
-		Doc:   field.Tag.Get("doc"),
-	}
-	switch kind := field.Type.Kind(); {
-	case kind == reflect.Float64:
-		p.Type = param.Real
-	case kind == reflect.Int:
-		p.Type = param.Integer
-	case kind == reflect.Bool:
-		p.Type = param.Bool
-	case kind == reflect.String:
-		p.Type = param.Choice
-	case reflect.TypeFor[[]float64]().AssignableTo(field.Type) && kind == reflect.Slice:
-		p.Type = param.Vector
-	case reflect.TypeFor[[]int]().AssignableTo(field.Type) && kind == reflect.Slice:
-		p.Type = param.IntegerVector
-	case reflect.TypeFor[[][]float64]().AssignableTo(field.Type) && kind == reflect.Slice:
-		p.Type = param.Matrix
-	default:
-		return nil, fmt.Errorf("its type is %v; use int, float64, bool or string, or else []float64, []int or [][]float64", field.Type)
-	}
-	p.Choices = strings.FieldsFunc(field.Tag.Get("choices"), func(r rune) bool { return r == ',' || r == ' ' })
-	return p, setDefault(p, field.Tag.Get("default"))
-}
-
-func setDefault(p *param.Parameter, text string) (err error) {
-	if p.IsArray() && text == "" {
-		return fmt.Errorf("parameter %s needs a default, which may be the empty list []", p.Name)
-	} else if p.IsArray() {
-		p.Array, err = p.ParseArray(text)
-		return err
-	}
-	if p.Type == param.Choice && len(p.Choices) == 0 {
-		return fmt.Errorf("parameter %s is a choice, so list its choices", p.Name)
-	}
-	if text == "" || strings.Contains(text, ",") || strings.Contains(text, "..") {
-		return fmt.Errorf("parameter %s needs one default value", p.Name)
-	}
-	values, err := p.Parse(text, 1)
-	if err == nil {
-		p.Default = values[0]
-	}
-	return err
+	return nil, fmt.Errorf("its type is %v; use int, float64, bool or string, or else []float64, []int or [][]float64", field.Type)
 }

@@ -154,6 +154,16 @@ func interval(text string) (contains func(float64) bool, err error) {
 	return nil, fmt.Errorf("the range %.50q is not an interval like [0, 1) or (0, inf)", text)
 }
 
+// Bounds are the ends of a valid Range, whether or not it holds them. They are infinite if it has none.
+func (p *Parameter) Bounds() (low, high float64) {
+	low, high = math.Inf(-1), math.Inf(1)
+	if m := intervalForm.FindStringSubmatch(p.Range); m != nil {
+		low, _ = bound(m[2])
+		high, _ = bound(m[3])
+	}
+	return low, high
+}
+
 func bound(text string) (float64, error) {
 	switch strings.ToLower(strings.TrimSpace(text)) {
 	case "inf", "+inf":
