@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/input/datafile"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/internal/input/tomlfile"
@@ -114,6 +115,15 @@ func placeOfKey(key string) string {
 		return "give --" + key + " on the command line"
 	}
 	return "a model's parameters go under [experiment.params]"
+}
+
+// PinData makes the study's data files be found from any folder, and refused if their numbers change.
+func (s *Study) PinData() {
+	for _, e := range s.Experiments {
+		for i, p := range e.Params {
+			e.Params[i].Values = datafile.Pin(p.Values)
+		}
+	}
 }
 
 // Locate adds to an experiment's bad input the line of the study file that it comes from.
