@@ -34,6 +34,7 @@ func TestEveryWayOfSavingGivesTheSameNumbers(t *testing.T) {
 	for _, c := range [][2]string{
 		{"1.5\n-2\n1500", ""},
 		{"1.5,-2,1500\n", ""},
+		{"１．５\n-2\n1500\n", ""},
 		{"1,5\n-2\n1500\n", ""},
 		{"rate\n1,50\n-2,00\n1.500,00\n", ""},
 		{"Rates, by hour\n\nrate\n\"1,5\"\n\n-2\n \n1500\n\n", ""},
@@ -106,7 +107,9 @@ func TestWhatIsAmbiguousIsRefusedWithItsPlace(t *testing.T) {
 		{"x\n1\n2.5\n", "", counts, "line 3, column 1: the number is 2.5, but must be a whole number"},
 		{"x\n10\n", "", counts, "must be in [0, 9]"},
 		{"x\n", "", vector, "it holds no numbers"},
-		{"", ":x", vector, "it has no header"},
+		{"", ":x", vector, "it is empty"},
+		{"x\nabout 1.5\n2\n", "", vector, `line 2, column 1: "about 1.5" is not a number`},
+		{"a,b,c\n1,2,\n3,4,\n", "", matrix, "line 2, column 3: the cell is empty"},
 		{"PK\x03\x04", "", vector, "save the sheet as CSV"},
 		{strings.Repeat("1,", param.MaxNumbers) + "1", "", vector, "more than 1048576 numbers"},
 	} {

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
@@ -73,6 +75,7 @@ func scan(cell string) (n numeral, ok bool) {
 // undress takes off what a cell's format adds: a currency, a percent sign, the
 // brackets of a debit and blanks between thousands.
 func (n *numeral) undress(cell string) string {
+	cell = width.Fold.String(cell) // East Asian keyboards type digits at full width
 	if inner, ok := strings.CutPrefix(cell, `="`); ok {
 		cell = strings.TrimSuffix(inner, `"`)
 	}

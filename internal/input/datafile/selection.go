@@ -89,6 +89,8 @@ func plainName(name string) string {
 
 type noSuchColumn struct{ error }
 
+func (e noSuchColumn) Unwrap() error { return e.error }
+
 // findColumn takes the last row with the name before the numbers start, since a title may have it too.
 func (s *selection) findColumn(name string) error {
 	const deepest = 1000
@@ -133,7 +135,9 @@ func (s *selection) findColumn(name string) error {
 
 func (s *selection) unknownColumn(name string) error {
 	first := s.firstNumbers()
-	if first == 0 || len(s.rows) == 0 {
+	if len(s.rows) == 0 {
+		return errors.New("it is empty")
+	} else if first == 0 {
 		return fmt.Errorf("it has no header, so no column %.50q; add a first line that names the columns", name)
 	}
 	if first == len(s.rows) {
@@ -178,7 +182,7 @@ func (s *selection) firstNumbers() int {
 }
 
 // spoiltNumber matches what must not pass for a header: a mistyped number, or the mark of a missing one.
-var spoiltNumber = regexp.MustCompile(`(?i)^([-+.,$€£]?\d[\PL]*\pL{0,2}[\PL]*|-+|\?|n/?a|[-+]?(nan|inf|infinity)|null|none|#[a-z/0]+[!?]|#n/a|##+)$`)
+var spoiltNumber = regexp.MustCompile(`(?i)^([-+.,$€£<>~]?\p{Nd}\PL*\pL{0,2}\PL*|\D*\s\d+[.,]\d+|-+|\?|n/?a|[-+]?(nan|inf|infinity)|null|none|#[a-z/0]+[!?]|#n/a|##+)$`)
 
 // findAll takes every column that has anything in it, from the first row with a number on.
 func (s *selection) findAll() error {
@@ -194,9 +198,17 @@ func (s *selection) findAll() error {
 		if !slices.ContainsFunc(s.header.cells, func(cell string) bool { return cell != "" && !spoiltNumber.MatchString(cell) }) {
 			return notANumber(s.header, max(s.header.width()-1, 0))
 		}
+		if names := s.header.names(); first > 1 && len(names) == 1 && slices.ContainsFunc(strings.Fields(names[0]), isNumber) {
+			s.notices = append(s.notices, fmt.Sprintf("line %d, %q, is taken for a header and not for a number", s.header.line, names[0]))
+		}
 	}
 	s.rows = s.rows[first:]
 	var used []bool
+	if len(s.header.names()) > 1 { // a named column is not passed over for being empty
+		for _, cell := range s.header.cells {
+			used = append(used, cell != "")
+		}
+	}
 	for _, r := range s.rows {
 		used = append(used, make([]bool, max(len(r.cells)-len(used), 0))...)
 		for column, cell := range r.cells {
@@ -237,7 +249,7 @@ func (s *selection) fit(matrix bool) error {
 			"or add a first line that names each column", strings.Join(first.cells, ","))
 	case s.header.width() > 1:
 		names := s.header.names()
-		return at(s.header, s.columns[1], "there are several columns (%s); name one after the path, as in @FILE:%s", strings.Join(names, ", "), names[len(names)-1])
+		return at(s.header, s.columns[1], "there are several columns (%s); name one after the path, as in @FILE:COLUMN", strings.Join(names, ", "))
 	}
 	wide := s.rows[slices.IndexFunc(s.rows, func(r row) bool { return r.cell(s.columns[1]) != "" })]
 	return at(wide, s.columns[1], "there are several columns; add a first line that names them, and name one after the path, as in @FILE:COLUMN")

@@ -16,7 +16,7 @@ const maxNesting = 32
 func List(text string, limit int) (numbers []float64, shape []int, err error) {
 	r := listReader{rest: strings.TrimSpace(text), limit: limit}
 	if shape, err = r.list(1); err == nil && r.rest != "" {
-		err = fmt.Errorf("%.30q follows the closing bracket; give one list", r.rest)
+		err = fmt.Errorf("%.30q follows the closing bracket; give one list, and sweep its elements to compare values", r.rest)
 	}
 	return r.numbers, shape, err
 }

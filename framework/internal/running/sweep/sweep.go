@@ -101,6 +101,8 @@ func (s *Sweep) add(setting *Setting) error {
 	}
 	if strings.HasPrefix(setting.Values, "[[") { // a study may group the values of a sweep
 		setting.Values = withoutBrackets.Replace(setting.Values)
+	} else if strings.HasPrefix(setting.Values, "[") {
+		return fmt.Errorf("%s takes one value, not a vector; to compare values, list them without brackets, as in %[1]s=1,2", t.name)
 	}
 	values, err := s.parameter(t).Parse(setting.Values, MaxConfigs)
 	if err != nil {
