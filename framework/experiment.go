@@ -45,6 +45,11 @@ type Experiment struct {
 	// follow. With Maximize or Minimize it is that one; by default the model's first.
 	Estimate string `json:"estimate"`
 
+	// Quantiles adds estimates named like loss_q0.99, and Shortfalls ones like
+	// loss_es0.99, the mean of the highest 1%.
+	Quantiles  []Levels `json:"quantile,omitempty"`
+	Shortfalls []Levels `json:"shortfall,omitempty"`
+
 	Tuning Tuning `json:"-"`
 }
 
@@ -80,6 +85,7 @@ func (e Experiment) withDefaults() (Experiment, rngapi.State, error) {
 	if e.State = origin.Words(); e.Seed != nil {
 		e.Seed = new(*e.Seed) // the caller may go on to change its own
 	}
+	e.Quantiles, e.Shortfalls = cloneLevels(e.Quantiles), cloneLevels(e.Shortfalls)
 	goal := cmp.Or(e.Maximize, e.Minimize)
 	e.Estimate = cmp.Or(e.Estimate, goal)
 

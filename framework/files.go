@@ -1,13 +1,12 @@
 package framework
 
 import (
-	"bytes"
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/tirage-sim/tirage/internal/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 )
@@ -18,27 +17,11 @@ const (
 	savedFormat  = 1
 )
 
-const (
-	resultKind     = "result"
-	shardKind      = "shard"
-	checkpointKind = "checkpoint"
-
-	maxFileBytes = 2 << 30
-)
-
-// envelope is the outside of every file. A result has only the format.
-type envelope struct {
-	Format  int             `json:"format"`
-	Kind    string          `json:"kind"`
-	SHA256  string          `json:"sha256"` // of Content without white space
-	Content json.RawMessage `json:"content"`
-}
-
 // WriteFile stores results, or for a shard what [Host.Merge] needs. An older
 // file is replaced only by a whole new one.
 func (r *Results) WriteFile(path string) error {
 	if r.part != nil {
-		return r.part.write(path, shardKind)
+		return r.part.write(path, envelope.Shard)
 	}
 	data, err := json.MarshalIndent(r, "", "  ")
 	if err != nil {
@@ -49,7 +32,7 @@ func (r *Results) WriteFile(path string) error {
 
 // ReadResults opens a result file, or saved `--json` output.
 func ReadResults(path string) (*Results, error) {
-	text, _, err := readFile(path, resultKind, resultFormat)
+	text, _, err := readFile(path, envelope.Result, resultFormat)
 	if err != nil {
 		return nil, err
 	}
@@ -91,18 +74,18 @@ func damaged(path string, cause error) error {
 }
 
 // readFile reads a file of the wanted kind, up to a version.
-func readFile(path, kind string, newest int) (text []byte, e envelope, err error) {
-	if text, err = textfile.Read(path, maxFileBytes); err != nil {
+func readFile(path, kind string, newest int) (text []byte, e envelope.Envelope, err error) {
+	if text, err = textfile.Read(path, envelope.MaxBytes); err != nil {
 		return nil, e, err
 	}
-	e.Kind = resultKind
+	e.Kind = envelope.Result
 	if err := json.Unmarshal(text, &e); err != nil {
 		return nil, e, damaged(path, fmt.Errorf("it is cut short or no Tirage %s (%w)", kind, err))
 	}
 	mends := map[string]string{
-		resultKind:     "it is a whole run's, for `tirage show`, `report` and `replay`",
-		shardKind:      "`tirage merge` joins it with the run's other shards",
-		checkpointKind: "repeat its command with --checkpoint to finish the run",
+		envelope.Result:     "it is a whole run's, for `tirage show`, `report` and `replay`",
+		envelope.Shard:      "`tirage merge` joins it with the run's other shards",
+		envelope.Checkpoint: "repeat its command with --checkpoint to finish the run",
 	}
 	switch mend, known := mends[e.Kind]; {
 	case e.Format > newest:
@@ -113,10 +96,4 @@ func readFile(path, kind string, newest int) (text []byte, e envelope, err error
 		err = fault.Inputf("%s is a %s, not a %s: %s", path, e.Kind, kind, mend)
 	}
 	return text, e, err
-}
-
-func checksum(content []byte) string {
-	var compact bytes.Buffer
-	_ = json.Compact(&compact, content) // invalid content gets the sum of nothing
-	return fmt.Sprintf("%x", sha256.Sum256(compact.Bytes()))
 }

@@ -67,6 +67,18 @@ func holdsAll(newer, older any) bool {
 	return reflect.DeepEqual(newer, older)
 }
 
+// asReleased is bits without the keys that came after format1 was written. It changes r.
+func asReleased(r *framework.Result) string {
+	r.Registry, r.Fingerprint, r.SkewUnknown = "", nil, false
+	for _, c := range r.Configs {
+		for name, d := range c.Differences {
+			d.Doubtful = ""
+			c.Differences[name] = d
+		}
+	}
+	return bits(r)
+}
+
 func TestStoredResultsOpenWholeAndRepeat(t *testing.T) {
 	results := stored(t, "result.json")
 	var newer, older any
@@ -75,7 +87,7 @@ func TestStoredResultsOpenWholeAndRepeat(t *testing.T) {
 	}
 	h := open(t, "opencl")
 	for _, want := range results.Experiments {
-		if got := run(t, h, want.Definition()); bits(got) != bits(&want) {
+		if got := run(t, h, want.Definition()); asReleased(got) != bits(&want) {
 			t.Errorf("%s\nwant:\n%s", bits(got), bits(&want))
 		}
 	}
@@ -96,7 +108,8 @@ func TestStoredShardsMerge(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, want := range stored(t, "result.json").Experiments {
-		if got := bits(&merged.Experiments[i]); got != bits(&want) {
+		unknown := merged.Experiments[i].SkewUnknown
+		if got := asReleased(&merged.Experiments[i]); got != bits(&want) || !unknown {
 			t.Errorf("%s\nwant:\n%s", got, bits(&want))
 		}
 	}
@@ -111,7 +124,7 @@ func TestStoredCheckpointResumes(t *testing.T) {
 	}
 	results, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{want.Definition()}},
 		framework.RunOptions{Checkpoint: write(t, read(t, "checkpoint.json"))})
-	if h.Close(); err != nil || bits(&results.Experiments[0]) != bits(&want) {
+	if h.Close(); err != nil || asReleased(&results.Experiments[0]) != bits(&want) {
 		t.Errorf("%v: %s", err, asJSON(results))
 	}
 	if !strings.Contains(notices.String(), "105472 replications done") {
@@ -171,7 +184,7 @@ func TestStoredShardJoinsOneWrittenAnotherWay(t *testing.T) {
 	want := run(t, h, e)
 	e.Params = params("spot=100.0 strike=100..250:150")
 	merged, err := h.Merge(t.Context(), writeShard(t, h, e, 1, 2), "testdata/format1/rare-0.json")
-	if err != nil || bits(&merged.Experiments[0]) != bits(want) || want.Configs[1].Doubtful == nil {
+	if err != nil || asReleased(&merged.Experiments[0]) != asReleased(want) || want.Configs[1].Doubtful == nil {
 		t.Errorf("%v: %s\nwant:\n%s", err, asJSON(merged), bits(want))
 	}
 }

@@ -73,7 +73,7 @@ func TestDifferenceOfCloseConfigurations(t *testing.T) {
 	if got := r.Configs[1].Differences["value"].Variance; !scalar.EqualWithinRel(got, want, 1e-9) {
 		t.Errorf("variance %v, want %v", got, want)
 	}
-	if got := r.Configs[2].Differences["value_cv"]; got != (framework.Difference{}) {
+	if got := r.Configs[2].Differences["value_cv"]; got != (framework.Difference{Doubtful: "the sample has no spread"}) {
 		t.Errorf("a configuration less itself: %+v", got)
 	}
 }

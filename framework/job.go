@@ -3,13 +3,10 @@ package framework
 import (
 	"context"
 	"fmt"
-	"math"
-	"math/bits"
 	"sync/atomic"
 	"time"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
-	"github.com/tirage-sim/tirage/internal/input/parse"
 )
 
 // job is one experiment of a study, from its design to its result.
@@ -20,6 +17,8 @@ type job struct {
 	design    *design
 	placement placement
 	tally     *tally.Tally // nil if the job never became ready
+	ready     atomic.Bool  // tally is set
+	probed    bool
 	spent     time.Duration
 	over      atomic.Bool
 
@@ -38,6 +37,7 @@ func (j *job) prepare(ctx context.Context, h *Host, options designOptions, shard
 			return ofModel(j.given.Model, err)
 		}
 		j.placement, j.tally = placed, j.design.New(shard.Index, max(shard.Count, 1))
+		j.ready.Store(true)
 		return nil
 	})
 }
@@ -54,11 +54,14 @@ func (j *job) close() {
 // run simulates what the tally lacks, and makes the result.
 func (j *job) run(ctx context.Context, samples func(config int, replication uint64, outputs []float64) error) error {
 	runner := &tally.Runner{Tally: j.tally, Backend: j.placement, BatchSize: j.given.Tuning.BatchSize, Samples: samples}
-	waited := func() time.Duration { return 0 }
-	if p := j.placement; p.device != nil {
-		waited = func() time.Duration { return p.device.BusyWithOthers(p.clock) }
+	if !j.probed {
+		now, err := j.probe(ctx, nil)
+		if err != nil {
+			return err
+		}
+		j.tally.AddProbe(now.Probe)
 	}
-	err := j.timed(ctx, waited, func(ctx context.Context) (err error) {
+	err := j.timed(ctx, j.waited, func(ctx context.Context) (err error) {
 		var met *bool
 		if j.design.definition.Tolerance == "" {
 			err = runner.Advance(ctx, runner.End)
@@ -74,6 +77,14 @@ func (j *job) run(ctx context.Context, samples func(config int, replication uint
 	})
 	j.result.Device, j.result.Lanes, j.result.Seconds = j.placement.String(), j.placement.lanes, j.spent.Seconds()
 	return err
+}
+
+// waited is how long the job's device has been busy with others.
+func (j *job) waited() time.Duration {
+	if p := j.placement; p.device != nil {
+		return p.device.BusyWithOthers(p.clock)
+	}
+	return 0
 }
 
 // timed does a step of the job within what is left of its timeout.
@@ -100,59 +111,4 @@ func (j *job) timed(ctx context.Context, waited func() time.Duration, step func(
 		return context.Cause(ctx)
 	}
 	return err
-}
-
-// runToTolerance looks at the intervals after fixed numbers of blocks, so it
-// stops at the same n on every machine and after any interruption.
-func (d *design) runToTolerance(ctx context.Context, runner *tally.Runner) (met bool, err error) {
-	for stop := nextStop(runner.Reached()); ; stop = nextStop(stop + 1) {
-		if err := runner.Advance(ctx, min(stop, runner.End)); err != nil {
-			return false, err
-		}
-		figures, err := runner.Reduce(ctx)
-		if err != nil {
-			return false, err
-		}
-		if met = d.withinTolerance(figures); met || stop >= runner.End || d.staysUndefined(figures) {
-			return met, nil
-		}
-	}
-}
-
-// nextStop is the first of 4, 5, ..., 16, 18, ..., 32, 36, ... that is at least
-// block. Steps of at most an eighth waste little, and the 1024 replications
-// before the first look keep an early low variance from ending the run.
-func nextStop(block uint64) uint64 {
-	step := uint64(1) << max(bits.Len64(block)-4, 0)
-	return max((block+step-1)/step*step, 4)
-}
-
-// A sample without spread may only have missed a rare event, so it counts as
-// narrow enough only from this many replications on.
-const constantFrom = 1 << 20
-
-func (d *design) withinTolerance(figures *tally.Figures) bool {
-	tolerance, relative, _ := parse.Share(d.definition.Tolerance)
-	intervals := intervals{confidence: d.definition.Confidence}
-	for config := range d.Sweep.Len {
-		f := figures.Own(config, d.Chosen)
-		limit := tolerance
-		if relative {
-			limit *= math.Abs(f.Mean)
-		}
-		if f.Undefined != "" || f.Rare != "" || f.Variance == 0 && f.N < constantFrom || intervals.halfWidth(f) > limit {
-			return false
-		}
-	}
-	return true
-}
-
-// staysUndefined gives up on an estimate that so many replications have not defined.
-func (d *design) staysUndefined(figures *tally.Figures) bool {
-	for config := range d.Sweep.Len {
-		if f := figures.Own(config, d.Chosen); f.Undefined != "" && f.N >= 16*constantFrom {
-			return true
-		}
-	}
-	return false
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/internal/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
@@ -43,7 +44,7 @@ func readShards(paths []string) ([]shardFile, error) {
 	var problems []error
 	var runs [][]shardFile // the files that belong together
 	for _, path := range paths {
-		s, err := readSaved(path, shardKind)
+		s, err := readSaved(path, envelope.Shard)
 		if err != nil {
 			problems = append(problems, err)
 			continue
@@ -107,6 +108,9 @@ func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index in
 		return Result{}, err
 	}
 	defer d.Model.Close()
+	if d.digests, err = h.oneModel(d, shards, index); err != nil {
+		return Result{}, err
+	}
 	whole := d.New(0, 1)
 	devices, seconds := map[string]bool{}, 0.0
 	for _, f := range shards {
@@ -123,6 +127,28 @@ func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index in
 	result, err := d.result(ctx, whole)
 	result.Device, result.Seconds = strings.Join(slices.Sorted(maps.Keys(devices)), "; "), seconds
 	return result, ofModel(saved.Definition.Model, err)
+}
+
+// oneModel makes sure that the shards' work comes from one model, and returns its digests.
+func (h *Host) oneModel(d *design, shards []shardFile, index int) (digests, error) {
+	var distinct []shardFile // the first with each code; shards without replications have no probe
+	for _, f := range shards {
+		theirs, known := f.Experiments[index].witness(), false
+		for _, earlier := range distinct {
+			ours := earlier.Experiments[index].witness()
+			if change := h.otherModel(d, ours, theirs); change != "" {
+				return digests{}, fault.Inputf("%s and %s are of different models: %s; run all shards with one version", earlier.path, f.path, change)
+			}
+			known = known || ours.Code == theirs.Code && len(ours.Probe) >= len(theirs.Probe)
+		}
+		if !known && (theirs.Code != "" || theirs.Probe != nil) {
+			distinct = append(distinct, f)
+		}
+	}
+	if distinct == nil {
+		return digests{}, nil
+	}
+	return distinct[0].Experiments[index].digests, nil
 }
 
 // tally is the finished part that a file holds of one experiment.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/internal/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
@@ -28,7 +29,7 @@ func (h *Host) MissingShards(ctx context.Context, s Study, parts, checkpoints []
 	var missing []int
 	for index, path := range parts {
 		expected.Shard.Index = index
-		part, err := expected.readLike(path, shardKind)
+		part, err := expected.readLike(path, envelope.Shard)
 		if err != nil {
 			return nil, err
 		}
@@ -36,7 +37,7 @@ func (h *Host) MissingShards(ctx context.Context, s Study, parts, checkpoints []
 			continue
 		}
 		if missing = append(missing, index); checkpoints != nil {
-			if _, err := expected.readLike(checkpoints[index], checkpointKind); err != nil {
+			if _, err := expected.readLike(checkpoints[index], envelope.Checkpoint); err != nil {
 				return nil, err
 			}
 		}
@@ -60,7 +61,10 @@ func (h *Host) expectShards(ctx context.Context, s Study, count int) (*savedStud
 			if h.device.choice.Host { // the one back end that can be judged from here
 				j.placement, err = h.place(ctx, j.design)
 			} else {
-				_, err = backend.Prepare(ctx, j.design.Work)
+				var plans *backend.Plans
+				if plans, err = backend.Prepare(ctx, j.design.Work); err == nil {
+					j.design.notePlans(plans)
+				}
 			}
 			err = ofModel(j.given.Model, err)
 		}
@@ -89,7 +93,13 @@ func (s *savedStudy) readLike(path, kind string) (*savedStudy, error) {
 			e.Precision = saved.Experiments[i].Definition.Precision
 		}
 	}
-	if difference := saved.mismatchOrOtherShard(s); difference != "" {
+	difference := saved.mismatchOrOtherShard(s)
+	for i := 0; difference == "" && i < len(s.Experiments); i++ {
+		if saved.Experiments[i].otherData(s.Experiments[i].digests) {
+			difference = otherData
+		}
+	}
+	if difference != "" {
 		return nil, fault.Inputf("%s is from another run: %s; move it away, or use another folder", path, difference)
 	}
 	return saved, nil

@@ -10,11 +10,7 @@ import (
 // returns its outputs in the order of [Description.Outputs]. In the layout
 // single it must also run those before it.
 func (h *Host) Replay(ctx context.Context, r *Result, config int, replication uint64) ([]float64, error) {
-	stored := savedExperiment{Definition: r.Definition(), ModelVersion: r.ModelVersion}
-	if len(r.Configs) > 0 {
-		stored.First = r.Configs[0].Params
-	}
-	d, err := h.designStored(ctx, stored, false)
+	d, err := h.designResult(ctx, r)
 	if err != nil {
 		return nil, err
 	}
@@ -30,14 +26,52 @@ func (h *Host) Replay(ctx context.Context, r *Result, config int, replication ui
 		return nil, ofModel(r.Model, err)
 	}
 	defer p.Close()
+	if r.Fingerprint != nil {
+		then, now := witness{r.Fingerprint.fingerprint, r.Device}, witness{fingerprint{digests: d.digests}, p.String()}
+		if now.Probe, err = d.RunProbe(ctx, p, then.nearest(config, d.Sweep.Len)); err != nil {
+			return nil, ofModel(r.Model, err)
+		}
+		if change := h.otherModel(d, then, now); change != "" {
+			return nil, ofModel(r.Model, fault.Inputf("the result is of another model: %s; restore it%s, or run again", change, listedIn(r)))
+		}
+	}
 	outputs, err := d.Replay(ctx, p, config, replication)
 	return outputs, ofModel(r.Model, err)
+}
+
+func listedIn(r *Result) string {
+	if r.Registry == "" {
+		return ""
+	}
+	return " as --registry " + r.Registry + " had it"
+}
+
+// FindConfig returns the index of one of a result's configurations, given as [Experiment.Baseline] is.
+func (h *Host) FindConfig(ctx context.Context, r *Result, choice string) (int, error) {
+	d, err := h.designResult(ctx, r)
+	if err != nil {
+		return 0, err
+	}
+	defer d.Model.Close()
+	config, err := d.Sweep.Find(choice)
+	if err != nil {
+		return 0, fault.Input(err)
+	}
+	return config, nil
+}
+
+func (h *Host) designResult(ctx context.Context, r *Result) (*design, error) {
+	stored := savedExperiment{Definition: r.Definition(), ModelVersion: r.ModelVersion}
+	if len(r.Configs) > 0 {
+		stored.First = r.Configs[0].Params
+	}
+	return h.designStored(ctx, stored, false)
 }
 
 // designStored designs an experiment from a file, whose model must still have the stored version and defaults, if any.
 func (h *Host) designStored(ctx context.Context, stored savedExperiment, sharded bool) (*design, error) {
 	model := stored.Definition.Model
-	d, err := h.design(ctx, stored.Definition, designOptions{stored: true, sharded: sharded})
+	d, err := h.design(ctx, stored.Definition, designOptions{stored: true, sharded: sharded, first: stored.First})
 	if err != nil {
 		return nil, err
 	}

@@ -26,6 +26,7 @@ type Result struct {
 	Error        string `json:"error,omitempty"` // why the experiment has no configurations
 
 	ModelVersion string  `json:"model_version"`
+	Registry     string  `json:"registry,omitempty"` // the file that lists the model, unless it is bundled
 	Device       string  `json:"device"`
 	Lanes        int     `json:"lanes,omitempty"`
 	Seconds      float64 `json:"seconds"`
@@ -38,6 +39,12 @@ type Result struct {
 	Selection   *Selection `json:"selection,omitempty"`
 	Histogram   *Histogram `json:"histogram,omitempty"`
 	Convergence []Point    `json:"convergence,omitempty"` // of the baseline's chosen estimate
+
+	// SkewUnknown means that some of the work was stored by a release that kept no
+	// third moments, so that a skewed sample is not doubted.
+	SkewUnknown bool `json:"skew_unknown,omitempty"`
+
+	Fingerprint *Fingerprint `json:"fingerprint,omitempty"` // older results have none
 }
 
 // Definition returns the experiment that repeats this result.
@@ -62,7 +69,7 @@ type Config struct {
 	Undefined map[string]string `json:"undefined,omitempty"`
 
 	// Doubtful says why an estimate's interval may be far too narrow: the sample
-	// has seen few of some rare event, or perhaps none.
+	// is too skewed for its size, or has seen few of some rare event, or perhaps none.
 	Doubtful map[string]string `json:"doubtful,omitempty"`
 }
 
@@ -71,20 +78,23 @@ type Estimate struct {
 	Mean     float64    `json:"mean"`
 	Variance float64    `json:"variance"` // per replication
 	StdError float64    `json:"std_error"`
-	CI       [2]float64 `json:"ci"` // by Student's t
+	CI       [2]float64 `json:"ci"` // by Student's t; that of a quantile is by ranks, and may be lopsided
 }
 
 // Difference is the difference of two configurations' estimates.
 type Difference struct {
 	Estimate
 
-	// Unpaired marks an estimate that cannot be paired by replication, such as a
-	// quantile. Under common random numbers its variance is then an upper bound.
+	// Unpaired marks an estimate that cannot be paired by replication, such as
+	// that of a fold. Under common random numbers its variance is then an upper bound.
 	Unpaired bool `json:"unpaired,omitempty"`
 
 	// CRNFactor is the variance that independent numbers would give, over this
 	// one. It is 0 with independent numbers, and if this variance is 0.
 	CRNFactor float64 `json:"crn_factor,omitempty"`
+
+	// Doubtful says why the interval may be far too narrow, if it may.
+	Doubtful string `json:"doubtful,omitempty"`
 }
 
 // Selection answers Maximize or Minimize, with indexes into Configs.
@@ -95,13 +105,17 @@ type Selection struct {
 	// last. It holds the true best with at least the experiment's confidence.
 	Set []int `json:"set"`
 
+	// Unjudged has those that are in Set only because their comparison with Best
+	// is in doubt, or their estimate is undefined.
+	Unjudged []int `json:"unjudged,omitempty"`
+
 	// Conservative means that some comparisons used an upper bound on their
 	// variance, so that the set may be larger than it need be.
 	Conservative bool `json:"conservative,omitempty"`
 }
 
-// Histogram counts the baseline's first values of one output, at most 4096, in
-// equal bins from Min to Max.
+// Histogram counts the baseline's values of one output in equal bins from Min to
+// Max: all of them if it has a quantile or a shortfall, and else the first 4096.
 type Histogram struct {
 	Output string  `json:"output"`
 	Min    float64 `json:"min"`

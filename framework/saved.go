@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/internal/envelope"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/version"
 )
@@ -24,10 +25,11 @@ type savedExperiment struct {
 	ModelVersion string           `json:"model_version"`
 	Sweep        string           `json:"sweep,omitempty"` // see sweep.Sweep.Digest
 	First        map[string]Value `json:"first,omitempty"` // the parameters of configuration 0
-	Device       string           `json:"device"`
-	Seconds      float64          `json:"seconds"`
-	Error        string           `json:"error,omitempty"`
-	State        *tally.State     `json:"state"` // nil if the experiment never started
+	digests
+	Device  string       `json:"device"`
+	Seconds float64      `json:"seconds"`
+	Error   string       `json:"error,omitempty"`
+	State   *tally.State `json:"state"` // nil if the experiment never started
 }
 
 func (e savedExperiment) failed() bool { return e.Error != "" || e.State == nil }
@@ -44,7 +46,7 @@ func (j *job) save() savedExperiment {
 
 // saved is what files of this experiment must agree on.
 func (d *design) saved() savedExperiment {
-	return savedExperiment{Definition: d.definition, ModelVersion: d.Model.Version, Sweep: d.Sweep.Digest(), First: d.params(0)}
+	return savedExperiment{Definition: d.definition, ModelVersion: d.Model.Version, Sweep: d.Sweep.Digest(), First: d.savedParams(), digests: d.digests}
 }
 
 func (r *studyRun) snapshot() *savedStudy {
@@ -66,7 +68,7 @@ func (s *savedStudy) write(path, kind string) error {
 	if err != nil {
 		return err
 	}
-	data, err := json.Marshal(envelope{Format: savedFormat, Kind: kind, SHA256: checksum(content), Content: content})
+	data, err := json.Marshal(envelope.Envelope{Format: savedFormat, Kind: kind, SHA256: envelope.Checksum(content), Content: content})
 	if err != nil {
 		return err
 	}
@@ -79,9 +81,9 @@ func readSaved(path, kind string) (*savedStudy, error) {
 		return nil, err
 	}
 	s := new(savedStudy)
-	if checksum(e.Content) != e.SHA256 {
+	if err = json.Unmarshal(e.Content, s); !s.hasChecksum(e) {
 		err = errors.New("its checksum does not match")
-	} else if err = json.Unmarshal(e.Content, s); err == nil && kind == shardKind {
+	} else if err == nil && kind == envelope.Shard {
 		err = s.Shard.check()
 	}
 	if err == nil && (len(s.Experiments) == 0 || len(s.Experiments) > maxExperiments) {
@@ -91,6 +93,16 @@ func readSaved(path, kind string) (*savedStudy, error) {
 		return nil, damaged(path, err)
 	}
 	return s, nil
+}
+
+// hasChecksum also accepts content that another program has saved again, with its
+// keys sorted or its numbers and strings spelled otherwise: writing it anew undoes that.
+func (s *savedStudy) hasChecksum(e envelope.Envelope) bool {
+	if envelope.Checksum(e.Content) == e.SHA256 {
+		return true
+	}
+	content, err := json.Marshal(s)
+	return err == nil && envelope.Checksum(content) == e.SHA256
 }
 
 // mismatch says how a saved study differs from the expected one, or is empty.
@@ -104,6 +116,9 @@ func (s *savedStudy) mismatch(expected *savedStudy) string {
 	}
 	for i, theirs := range s.Experiments {
 		ours := expected.Experiments[i]
+		if change := changedData(theirs.First, ours.First); change != "" {
+			return ours.Definition.label(i, len(s.Experiments)) + change
+		}
 		has, wants := theirs.identity(), ours.identity()
 		changed := changedParameter(theirs.First, ours.First)
 		if theirs.Sweep != "" && theirs.Sweep == ours.Sweep && changed == "" {

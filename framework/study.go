@@ -71,18 +71,28 @@ func (h *Host) RunStudy(ctx context.Context, s Study, options RunOptions) (*Resu
 		return nil, err
 	}
 	h.device.start() // beside the plugins
-	run.each(ctx, func(i int, j *job) error { return j.prepare(ctx, h, run.designOptions[i], options.Shard) })
 	defer run.close()
+	prepare := func(i int, j *job) error { return j.prepare(ctx, h, run.designOptions[i], options.Shard) }
+	if options.Checkpoint != "" { // it describes every experiment; otherwise none waits for another's plugin
+		run.each(ctx, prepare)
+	}
 
 	var saver *checkpoint
 	if options.Checkpoint != "" && ctx.Err() == nil {
-		if saver, err = openCheckpoint(run, h.notices); err != nil {
+		if saver, err = openCheckpoint(ctx, h, run); err != nil {
 			return nil, err
 		}
 	}
 	stopSaving := saver.keepSaving()
 	stopReporting := run.keepReporting()
-	run.each(ctx, func(i int, j *job) error { return j.run(ctx, run.samples(i)) })
+	run.each(ctx, func(i int, j *job) error {
+		if !j.ready.Load() {
+			if err := prepare(i, j); err != nil {
+				return err
+			}
+		}
+		return j.run(ctx, run.samples(i))
+	})
 	stopReporting()
 	saveErr := stopSaving()
 	results, err := run.results(ctx)
@@ -177,7 +187,7 @@ func (r *studyRun) keepReporting() (stop func()) {
 	return repeat(100*time.Millisecond, func() {
 		var done, total float64
 		for _, j := range r.jobs {
-			if j.tally != nil {
+			if j.ready.Load() {
 				its, all := j.tally.Progress()
 				if j.over.Load() {
 					all = its

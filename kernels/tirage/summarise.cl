@@ -47,28 +47,51 @@ INLINE double tirage_comoment(TirageSeries a, double mean_a, TirageSeries b, dou
     return tirage_total(sums);
 }
 
+INLINE double tirage_third(TirageSeries a, double mean_a, TirageSeries b, double mean_b, TirageSeries c, double mean_c, int n) {
+    double8 sums = 0;
+    for (int at = 0; at < n; at += 8)
+        sums += tirage_first((tirage_eight(a, at) - mean_a) * (tirage_eight(b, at) - mean_b) * (tirage_eight(c, at) - mean_c), n - at);
+    return tirage_total(sums);
+}
+
 // Computes the moments from `begin` to `end` of every block, `chunk` to a work
-// item. The means come first and need a launch before the co-moments. shape has
-// two numbers per moment: a mean's columns, or a co-moment's series.
+// item. The means come first and need a launch before the co-moments. Those from
+// `size` on are third co-moments, and go to `thirds`. shape has three numbers per
+// moment: a mean's columns, or a co-moment's series.
 __kernel void tirage_summarise(__global const scalar *out, __global const int *shape, __global double *moments,
-                               ulong count, ulong columns, ulong size, ulong begin, ulong end, ulong chunk) {
+                               __global double *thirds, ulong count, ulong columns, ulong size, ulong begin, ulong end,
+                               ulong chunk) {
     ulong blocks = (count + TIRAGE_BLOCK - 1) / TIRAGE_BLOCK, task = get_global_id(0) * chunk;
     ulong b = task / (end - begin), i = begin + task % (end - begin);
     for (ulong done = 0; done < chunk && b < blocks; done++) {
         __global const scalar *block = out + b * columns * TIRAGE_BLOCK;
         __global double *own = moments + b * size;
-        int n = min(count - b * TIRAGE_BLOCK, (ulong)TIRAGE_BLOCK), x = shape[2 * i], y = shape[2 * i + 1];
-        TirageSeries first, second;
+        int n = min(count - b * TIRAGE_BLOCK, (ulong)TIRAGE_BLOCK), x = shape[3 * i], y = shape[3 * i + 1], z = shape[3 * i + 2];
+        TirageSeries first, second, third;
         if (begin == 0) {
-            tirage_find_series(&first, block, shape + 2 * i);
+            tirage_find_series(&first, block, shape + 3 * i);
             own[i] = tirage_mean(first, n);
         } else {
-            tirage_find_series(&first, block, shape + 2 * x);
-            tirage_find_series(&second, block, shape + 2 * y);
-            own[i] = tirage_comoment(first, own[x], second, own[y], n);
+            tirage_find_series(&first, block, shape + 3 * x);
+            tirage_find_series(&second, block, shape + 3 * y);
+            if (begin < size) {
+                own[i] = tirage_comoment(first, own[x], second, own[y], n);
+            } else {
+                tirage_find_series(&third, block, shape + 3 * z);
+                thirds[b * (end - begin) + i - begin] = tirage_third(first, own[x], second, own[y], third, own[z], n);
+            }
         }
         if (++i == end) i = begin, b++;
     }
+}
+
+// Copies some columns of every block, `chunk` blocks to a work item, so that the host reads only those.
+__kernel void tirage_gather(__global const scalar *out, __global const uint *wanted, __global scalar *gathered, ulong blocks,
+                            ulong columns, ulong count, ulong chunk) {
+    for (ulong b = get_global_id(0) * chunk, end = min(b + chunk, blocks); b < end; b++)
+        for (ulong k = 0; k < count; k++)
+            for (int at = 0; at < TIRAGE_BLOCK / 8; at++)
+                vstore8(vload8(at, out + (b * columns + wanted[k]) * TIRAGE_BLOCK), at, gathered + (b * count + k) * TIRAGE_BLOCK);
 }
 
 #endif

@@ -1,14 +1,13 @@
 package cli
 
 import (
-	"bytes"
-	"encoding/json"
 	"os"
 	"path/filepath"
 	"regexp"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/cluster"
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 )
@@ -47,37 +46,9 @@ func sameFile(a, b string) bool {
 	return firstErr == nil && secondErr == nil && a == b
 }
 
-var savedHead = regexp.MustCompile(`^\{"format":\d+,"kind":"(checkpoint|shard)".*?"shard":(\{.*?\})`)
-
-// visibleASCII undoes indenting, a byte-order mark and UTF-16.
-func visibleASCII(r rune) rune {
-	if r <= ' ' || r > '~' {
-		return -1
-	}
-	return r
-}
-
-// peek tells a checkpoint or a shard from its first bytes. Other files have no kind.
-func peek(path string) (kind string, shard framework.Shard) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return "", shard
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return "", shard
-	}
-	defer file.Close()
-	head := make([]byte, 2048)
-	n, _ := file.Read(head)
-	if m := savedHead.FindSubmatch(bytes.Map(visibleASCII, head[:n])); m != nil && json.Unmarshal(m[2], &shard) == nil {
-		kind = string(m[1])
-	}
-	return kind, shard
-}
-
 // keepsWork refuses to write over a checkpoint or a shard.
 func keepsWork(path string) error {
-	if kind, _ := peek(path); kind != "" {
+	if kind, _ := envelope.Peek(path); kind != "" {
 		return fault.Inputf("%s is a %s, whose work would be lost; name another file, or delete it", path, kind)
 	}
 	return nil
@@ -86,8 +57,8 @@ func keepsWork(path string) error {
 // keepsOtherWork lets a shard replace an earlier try, even one at another split.
 // But a launcher that offers 0/1 is more likely retrying one task of several.
 func keepsOtherWork(path string, ours framework.Shard, fromLauncher bool) error {
-	kind, theirs := peek(path)
-	if kind != "shard" || ours.Count == 0 {
+	kind, theirs := envelope.Peek(path)
+	if kind != envelope.Shard || ours.Count == 0 {
 		return keepsWork(path)
 	}
 	if theirs.Count == ours.Count && theirs.Index != ours.Index {

@@ -45,9 +45,8 @@ func replayCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			config, err := findConfig(r, choice)
-			if err != nil {
-				return err
+			if r.Error != "" {
+				return fault.Inputf("that experiment failed, so it has no replications: %s", r.Error)
 			}
 			if r.Precision == "single" && strings.EqualFold(host.Device, "host") {
 				return fault.Inputf("the result is in single precision, which the Go back end lacks; drop --device host")
@@ -57,6 +56,12 @@ func replayCommand() *cobra.Command {
 				return err
 			}
 			defer h.Close()
+			config, err := h.FindConfig(cmd.Context(), r, choice)
+			if err != nil {
+				return err
+			} else if config >= len(r.Configs) {
+				return fault.Inputf("%s has no estimates for configuration %d", args[0], config)
+			}
 			values, err := h.Replay(cmd.Context(), r, config, replication)
 			if err != nil {
 				return err
@@ -109,31 +114,4 @@ func findExperiment(path, choice string) (*framework.Result, error) {
 		return nil, fault.Input(suggest.Unknown("experiment", choice, names))
 	}
 	return &results.Experiments[i], nil
-}
-
-// findConfig takes a configuration as --baseline does.
-func findConfig(r *framework.Result, choice string) (int, error) {
-	if r.Error != "" {
-		return 0, fault.Inputf("that experiment failed, so it has no replications: %s", r.Error)
-	}
-	var found []int
-	for i, c := range r.Configs {
-		differs := func(pair string) bool {
-			name, text, _ := strings.Cut(pair, "=")
-			value, known := c.Params[strings.TrimSpace(name)]
-			if value.Choice != "" {
-				return !strings.EqualFold(value.Choice, strings.TrimSpace(text))
-			}
-			number, err := parse.Number(text)
-			return !known || err != nil || number != value.Number
-		}
-		if choice == strconv.Itoa(i) || !slices.ContainsFunc(strings.Split(choice, ","), differs) {
-			found = append(found, i)
-		}
-	}
-	if len(found) != 1 {
-		return 0, fault.Inputf("--config %.100q matches %d configurations; give an index from 0 to %d, or NAME=VALUE for each swept parameter",
-			choice, len(found), len(r.Configs)-1)
-	}
-	return found[0], nil
 }

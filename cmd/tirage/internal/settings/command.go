@@ -44,7 +44,11 @@ func Command(r *framework.Result) string {
 	if e.Maximize+e.Minimize != "" || len(r.Quantities) > 0 && e.Estimate == r.Quantities[0].Name {
 		e.Estimate = "" // implied
 	}
-	return ShellWords(append([]string{"tirage", "run"}, Arguments(e)...)...)
+	words := append([]string{"tirage", "run"}, Arguments(e)...)
+	if r.Registry != "" {
+		words = append(words, "--registry", r.Registry)
+	}
+	return ShellWords(words...)
 }
 
 var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./,:+@%-][A-Za-z0-9_./,:+@%=-]*$`)

@@ -28,14 +28,35 @@ type Batch struct {
 	First, Count uint64
 	Carry        []rngapi.State // where each slot's stream stands, in a sequential layout
 	RawColumns   int            // how many of the first columns to return value by value
+
+	// A back end that does not return every column owes these two instead.
+	ThirdBlocks int   // of how many of the first blocks to return third moments
+	Gather      []int // the columns to return in Gathered
 }
 
 // Output is the result of a batch.
 type Output struct {
 	Moments []float64 // of each block in turn
 	Raw     summary.Values
+	Thirds  []float64
+	Gathered summary.Values
 	Carry   []rngapi.State
 	Elapsed time.Duration
+}
+
+// Complete derives the third moments from the raw values, unless a device has made them.
+func (o *Output) Complete(b Batch) {
+	if o.Thirds == nil && b.ThirdBlocks > 0 {
+		o.Thirds = b.Shape.Thirds(o.Raw, b.ThirdBlocks)
+	}
+}
+
+// Wanted returns a block of the batch's column Gather[i].
+func (o *Output) Wanted(b Batch, block, i int) []float64 {
+	if o.Gathered.Data == nil {
+		return o.Raw.Column(block, b.Gather[i])
+	}
+	return o.Gathered.Column(block, i)
 }
 
 // Backend is safe for concurrent use.

@@ -65,18 +65,35 @@ func (o *OpenCL) split(replications, slots int, shared bool) (chunk, sharing int
 	return lanes * ceilDiv(vectors, items), ceilDiv(slots, ceilDiv(items, vectors))
 }
 
-// summarise launches tirage_summarise for the means, then for the co-moments.
+// summarise launches tirage_summarise for the means, then for the co-moments, then for any third moments.
 func (o *OpenCL) summarise(b Batch, program clsource.Program) []device.Launch {
 	var launches []device.Launch
-	for _, span := range [][2]int{{0, len(b.Shape.Series)}, {len(b.Shape.Series), b.Shape.Size()}} {
-		tasks := int(summary.Blocks(b.Count)) * (span[1] - span[0])
-		chunk := ceilDiv(tasks, o.workItems())
-		launches = append(launches, device.Launch{Program: program, Kernel: "tirage_summarise", Items: ceilDiv(tasks, chunk), Args: []device.Arg{
-			outputs, o.shape(b.Shape), moments, device.Ulong(b.Count), device.Ulong(b.Shape.Columns()),
-			device.Ulong(b.Shape.Size()), device.Ulong(span[0]), device.Ulong(span[1]), device.Ulong(chunk),
-		}})
+	size := b.Shape.Size()
+	add := func(count uint64, begin, end int) {
+		if tasks := int(summary.Blocks(count)) * (end - begin); tasks > 0 {
+			chunk := ceilDiv(tasks, o.workItems())
+			launches = append(launches, device.Launch{Program: program, Kernel: "tirage_summarise", Items: ceilDiv(tasks, chunk), Args: []device.Arg{
+				outputs, o.shape(b.Shape), moments, thirds, device.Ulong(count), device.Ulong(b.Shape.Columns()),
+				device.Ulong(size), device.Ulong(begin), device.Ulong(end), device.Ulong(chunk),
+			}})
+		}
 	}
+	add(b.Count, 0, len(b.Shape.Series))
+	add(b.Count, len(b.Shape.Series), size)
+	add(min(b.Count, uint64(b.ThirdBlocks)*summary.Block), size, size+len(b.Shape.Triples))
 	return launches
+}
+
+func (o *OpenCL) gather(b Batch, program clsource.Program) device.Launch {
+	var wanted device.Words
+	for _, column := range b.Gather {
+		wanted = append(wanted, uint32(column))
+	}
+	blocks := int(summary.Blocks(b.Count))
+	chunk := ceilDiv(blocks, o.workItems())
+	return device.Launch{Program: program, Kernel: "tirage_gather", Items: ceilDiv(blocks, chunk), Args: []device.Arg{
+		outputs, wanted, gathered, device.Ulong(blocks), device.Ulong(b.Shape.Columns()), device.Ulong(len(wanted)), device.Ulong(chunk),
+	}}
 }
 
 func (o *OpenCL) shape(s *summary.Shape) *device.Data {
@@ -85,7 +102,10 @@ func (o *OpenCL) shape(s *summary.Shape) *device.Data {
 	if o.shapes[s] == nil {
 		var words []uint32
 		for _, pair := range slices.Concat(s.Series, s.Pairs) {
-			words = append(words, uint32(pair[0]), uint32(pair[1]))
+			words = append(words, uint32(pair[0]), uint32(pair[1]), 0)
+		}
+		for _, triple := range s.Triples {
+			words = append(words, uint32(triple[0]), uint32(triple[1]), uint32(triple[2]))
 		}
 		o.shapes[s] = device.NewData(words)
 	}

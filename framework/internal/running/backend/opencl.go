@@ -43,6 +43,8 @@ const (
 	outputs device.Scratch = iota
 	moments
 	ends
+	thirds
+	gathered
 )
 
 // NewOpenCL readies an experiment for a device. Kernels are built by the first batch.
@@ -103,17 +105,24 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 	_, most := o.Appetite()
 	job := device.Job{
 		// Room for the largest batch from the start: fresh memory is slow the first time it is touched.
-		Scratch:  []int{outputs: max(outputBytes, 8*most), moments: 0, ends: len(b.Carry) * clsource.StateWords * 4},
+		Scratch:  []int{outputs: max(outputBytes, 8*most), moments: 0, ends: len(b.Carry) * clsource.StateWords * 4, thirds: 0, gathered: 0},
 		Launches: o.simulate(b),
 		Clock:    o.options.Clock,
 	}
 	if o.device.Double {
 		job.Scratch[moments] = blocks * b.Shape.Size() * 8
+		job.Scratch[thirds] = b.ThirdBlocks * len(b.Shape.Triples) * 8
 		job.Launches = append(job.Launches, o.summarise(b, job.Launches[0].Program)...)
 	} else {
 		b.RawColumns = columns
 	}
-	job.Reads = []device.Read{{From: moments, Size: job.Scratch[moments]}, {From: ends, Size: job.Scratch[ends]}}
+	if b.Gather != nil && b.RawColumns < columns {
+		job.Scratch[gathered] = blocks * len(b.Gather) * columnBytes
+		job.Launches = append(job.Launches, o.gather(b, job.Launches[0].Program))
+	}
+	for _, from := range []device.Scratch{moments, ends, thirds, gathered} {
+		job.Reads = append(job.Reads, device.Read{From: from, Size: job.Scratch[from]})
+	}
 	if b.RawColumns == columns {
 		job.Reads = append(job.Reads, device.Read{From: outputs, Size: outputBytes})
 	} else if b.RawColumns > 0 {
@@ -134,7 +143,15 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 		Raw:     summary.Values{Count: int(b.Count), BlockStride: b.RawColumns * summary.Block, ColumnStride: summary.Block},
 		Elapsed: done.Elapsed,
 	}
-	for _, read := range done.Reads[2:] {
+	if job.Scratch[thirds] > 0 {
+		out.Thirds = device.Values[float64](done.Reads[2])
+	}
+	if job.Scratch[gathered] > 0 {
+		out.Gathered = summary.Values{
+			Data: device.Scalars(done.Reads[3], o.options.Single), Count: int(b.Count), BlockStride: len(b.Gather) * summary.Block, ColumnStride: summary.Block,
+		}
+	}
+	for _, read := range done.Reads[4:] {
 		out.Raw.Data = append(out.Raw.Data, device.Scalars(read, o.options.Single)...)
 	}
 	if slices.ContainsFunc(out.Raw.Data, cutShort) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -19,6 +20,9 @@ const batchTime = 50 * time.Millisecond
 
 // mostRawValues limits a batch whose every value is copied to the host.
 const mostRawValues = 1 << 19
+
+// mostGathered limits the values that a batch brings back for sketches.
+const mostGathered = 1 << 20
 
 // Runner feeds a tally from a back end.
 type Runner struct {
@@ -89,6 +93,9 @@ func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
 		values = min(values, mostRawValues)
 	}
 	most := uint64(values / (summary.Block*shape.Columns() + shape.Size()))
+	if len(r.sketched) > 0 {
+		most = min(most, uint64(mostGathered/(summary.Block*shape.Slots*len(r.sketched))))
+	}
 	if r.BatchSize > 0 {
 		most = min(most, r.BatchSize/summary.Block)
 	} else {
@@ -105,6 +112,12 @@ func (r *Runner) batch(group int, block, blocks uint64) backend.Batch {
 		if b.Carry = r.state.Groups[group].Carry; b.Carry == nil {
 			b.Carry = r.starts(g.configs)
 		}
+	}
+	if block < summary.ExactBlocks {
+		b.ThirdBlocks = int(min(blocks, summary.ExactBlocks-block))
+	}
+	for slot := reported(group); slot < len(g.configs); slot++ {
+		b.Gather = append(b.Gather, g.shape.Own(slot, r.sketched)...)
 	}
 	if r.needsRaw() {
 		b.RawColumns = g.shape.Columns()
@@ -132,9 +145,15 @@ func (r *Runner) run(ctx context.Context, p *pending) (err error) {
 		return r.explainNotFinite(ctx, r.Backend, b)
 	}
 	p.nodes = make([]summary.Node, summary.Blocks(b.Count))
+	p.out.Complete(b)
+	size, triples := b.Shape.Size(), len(b.Shape.Triples)
+	thirds := make([]float64, len(p.nodes)*triples)
+	copy(thirds, p.out.Thirds)
 	for i := range p.nodes {
 		block := b.First/summary.Block + uint64(i)
-		p.nodes[i] = summary.Node{Index: block, N: r.replications(block, block+1), Moments: p.out.Moments[i*b.Shape.Size():][:b.Shape.Size()]}
+		p.nodes[i] = summary.Node{
+			Index: block, N: r.replications(block, block+1), Moments: p.out.Moments[i*size:][:size], Thirds: thirds[i*triples:][:triples],
+		}
 	}
 	if r.Folds() {
 		return r.fold(ctx, p)
@@ -187,5 +206,13 @@ func (r *Runner) finish(ctx context.Context, p *pending) error {
 			}
 		}
 	}
-	return r.add(ctx, p.group, GroupState{p.nodes, p.out.Carry, flatBlocks(b.Shape, p.nodes)}, head)
+	if b.First == 0 {
+		r.noteProbe(p.group, p.nodes[0])
+	}
+	next := GroupState{Forest: p.nodes, Carry: p.out.Carry, Flat: flatBlocks(b.Shape, p.nodes)}
+	return r.add(ctx, p.group, next, head, func(i int, s *sketch.Sketch) {
+		for block := range p.nodes {
+			s.Add(p.out.Wanted(b, block, i))
+		}
+	})
 }

@@ -7,23 +7,37 @@ import (
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // GroupSize is the most configurations that are run and summarised together.
 const GroupSize = 256
 
+// mostColumns makes the groups of a model with over 64 outputs smaller, so that a block of one fits in 32 MiB.
+const mostColumns = 64 * GroupSize
+
 // Design is an experiment's configurations in groups. Each group starts with
 // the baseline, so that its differences are paired without keeping any values.
 type Design struct {
 	backend.Work
-	N      uint64
-	Chosen int // the estimate that the histogram and the trace follow
+	Goals
 
-	groups  []group
-	alone   *summary.Shape // of the baseline by itself
-	outputs [][]int        // that each estimate uses
-	folds   []int          // the estimates that fold
-	ranked  bool           // all pairs of configurations can be compared on Chosen
+	groups   []group
+	alone    *summary.Shape // of the baseline by itself
+	outputs  [][]int        // that each estimate uses
+	folds    []int          // the estimates that fold
+	sketched []int          // the outputs that have quantiles or shortfalls
+	ranked   bool           // all pairs of configurations can be compared on Chosen
+}
+
+// Goals are what an experiment wants to learn.
+type Goals struct {
+	N          uint64
+	Estimates  []*wire.Estimate // the model's, then any further quantiles and shortfalls
+	Chosen     int              // the estimate that the histogram and the trace follow
+	Rank       bool             // any two configurations are to be compared on Chosen
+	Baseline   int
+	Confidence float64
 }
 
 type group struct {
@@ -31,30 +45,23 @@ type group struct {
 	shape   *summary.Shape
 }
 
-// NewDesign groups the configurations. With rank, a single group also keeps
-// what it takes to compare any two of them on the chosen estimate.
-func NewDesign(w backend.Work, n uint64, baseline, chosen int, rank bool) *Design {
-	d := &Design{Work: w, N: n, Chosen: chosen, ranked: rank && w.Sweep.Len <= GroupSize}
-	for i, e := range w.Model.Estimates {
-		var used []int
-		for _, name := range e.Outputs {
-			used = append(used, slices.Index(w.Model.Outputs, name))
-		}
-		if d.outputs = append(d.outputs, used); e.Folds {
-			d.folds = append(d.folds, i)
-		}
-	}
+// NewDesign groups the configurations. Only a single group keeps what it takes
+// to pair any two of them; otherwise they are compared through the baseline.
+func NewDesign(w backend.Work, goals Goals) *Design {
+	size := min(GroupSize, max(mostColumns/len(w.Model.Outputs), 2))
+	d := &Design{Work: w, Goals: goals, ranked: goals.Rank && w.Sweep.Len <= size}
+	d.findOutputs()
 	var ranked []int
-	if d.ranked {
-		ranked = d.outputs[chosen]
+	if d.ranked && !Sketched(d.Estimates[d.Chosen]) {
+		ranked = d.outputs[d.Chosen]
 	}
-	d.groups = []group{{configs: []int{baseline}}}
+	d.groups = []group{{configs: []int{d.Baseline}}}
 	for config := range w.Sweep.Len {
-		if config == baseline {
+		if config == d.Baseline {
 			continue
 		}
-		if len(d.groups[len(d.groups)-1].configs) == GroupSize {
-			d.groups = append(d.groups, group{configs: []int{baseline}})
+		if len(d.groups[len(d.groups)-1].configs) == size {
+			d.groups = append(d.groups, group{configs: []int{d.Baseline}})
 		}
 		last := &d.groups[len(d.groups)-1]
 		last.configs = append(last.configs, config)
@@ -68,6 +75,26 @@ func NewDesign(w backend.Work, n uint64, baseline, chosen int, rank bool) *Desig
 		d.groups[i].shape = shape
 	}
 	return d
+}
+
+func (d *Design) findOutputs() {
+	places := map[string]int{}
+	for i, name := range d.Model.Outputs {
+		places[name] = i
+	}
+	for i, e := range d.Estimates {
+		var used []int
+		for _, name := range e.Outputs {
+			used = append(used, places[name])
+		}
+		if d.outputs = append(d.outputs, used); Sketched(e) {
+			d.sketched = append(d.sketched, used[0])
+		} else if e.Folds {
+			d.folds = append(d.folds, i)
+		}
+	}
+	slices.Sort(d.sketched)
+	d.sketched = slices.Compact(d.sketched)
 }
 
 // Folds reports whether any estimate needs raw values.

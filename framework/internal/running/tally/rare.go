@@ -40,21 +40,17 @@ func addCounts(a, b []uint64) []uint64 {
 	return sum
 }
 
-// rareEvents says which output of an estimate has too few events, or is empty.
-func (t *Tally) rareEvents(group, slot, estimate int, total summary.Node) string {
-	counts, blocks := t.state.Groups[group].Flat, total.N/summary.Block
-	if counts == nil {
+// rareEvents says how a column has too few events, or is empty.
+func (g groupTotal) rareEvents(column int) string {
+	if g.flat == nil {
 		return ""
 	}
-	for _, output := range t.outputs[estimate] {
-		column := slot*len(t.Model.Outputs) + output
-		flat := counts[column]
-		if flat == blocks && t.groups[group].shape.Covariance(total, column, column) > 0 {
-			return fmt.Sprintf("output %s is constant in every whole block of %d replications", t.Model.Outputs[output], summary.Block)
-		}
-		if flat > 0 && flat < blocks && blocks-flat < fewestEvents {
-			return fmt.Sprintf("output %s varies in only %d of %d blocks of %d replications", t.Model.Outputs[output], blocks-flat, blocks, summary.Block)
-		}
+	flat, blocks := g.flat[column], g.N/summary.Block
+	if flat == blocks && g.shape.Covariance(g.Node, column, column) > 0 {
+		return fmt.Sprintf("is constant in every whole block of %d replications", summary.Block)
+	}
+	if flat > 0 && flat < blocks && blocks-flat < fewestEvents {
+		return fmt.Sprintf("varies in only %d of %d blocks of %d replications", blocks-flat, blocks, summary.Block)
 	}
 	return ""
 }

@@ -2,7 +2,6 @@ package tally
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
@@ -14,143 +13,149 @@ type Figure struct {
 	N              uint64
 	Mean, Variance float64
 	Undefined      string // why there is no estimate
-	Rare           string // how it rests on too few events, if it does
+	Doubt          string // why its interval may mislead, if it may
 
-	weights []float64 // nil if it cannot be paired
+	// The interval is Student's with so many degrees of freedom, widened by Blur and Jump and then cut to any Bounds.
+	Freedom    uint64
+	Blur, Jump float64 // see sketch.Figure
+	Bounds     *[2]float64
+	Ranked     bool // the interval is just its Bounds, which come from order statistics
+
+	weights []float64 // on the outputs' means; nil if it cannot be paired by replication
+	leftOut []float64 // of a sketched estimate, its value without each section in turn
 }
 
 // Figures has the estimates of all configurations.
 type Figures struct {
 	design *Design
-	totals []summary.Node // by group
-	places []place        // by configuration
-	own    [][]Figure     // by configuration and estimate
+	totals []groupTotal
+	places []place    // by configuration
+	own    [][]Figure // by configuration and estimate
+	first  int        // the estimate that own starts with
 }
 
 type place struct{ group, slot int }
 
-// Reduce has the plugin turn the tally into estimates. All groups must have
-// reached the same block, with at least two replications.
-func (t *Tally) Reduce(ctx context.Context) (*Figures, error) {
+// groupTotal is all that a group has seen.
+type groupTotal struct {
+	summary.Node
+	shape    *summary.Shape
+	flat     []uint64
+	rounding float64
+}
+
+// Request says which figures are wanted.
+type Request struct {
+	ChosenOnly bool // only each configuration's own value of the chosen estimate
+	Single     bool // the outputs were computed in single precision
+}
+
+// Reduce turns the tally into estimates, with the plugin's help. All groups must
+// have reached the same block, with at least two replications.
+func (t *Tally) Reduce(ctx context.Context, r Request) (*Figures, error) {
 	f := &Figures{design: t.Design, places: make([]place, t.Sweep.Len), own: make([][]Figure, t.Sweep.Len)}
+	end := len(t.Estimates)
+	if r.ChosenOnly {
+		f.first, end = t.Chosen, t.Chosen+1
+	}
 	for i, g := range t.groups {
-		total, err := t.tree(ctx, g).Total(t.state.Groups[i].Forest)
+		node, err := t.tree(ctx, g).Total(t.state.Groups[i].Forest)
 		if err != nil {
 			return nil, err
 		}
-		figures, err := t.reduce(ctx, g, total)
+		figures, err := t.reduce(ctx, g, node, f.first, end)
 		if err != nil {
 			return nil, err
 		}
+		total := groupTotal{node, g.shape, t.state.Groups[i].Flat, rounding(r.Single)}
 		f.totals = append(f.totals, total)
 		for slot := reported(i); slot < len(g.configs); slot++ {
-			for estimate := range figures[slot] {
-				figures[slot][estimate].Rare = t.rareEvents(i, slot, estimate, total)
+			for k := range figures[slot] {
+				if figure, estimate := &figures[slot][k], f.first+k; figure.Undefined == "" && !Sketched(t.Estimates[estimate]) {
+					figure.Doubt = total.doubt(*figure, g.shape.Own(slot, t.outputs[estimate]), t.Estimates[estimate].Outputs)
+				}
 			}
 			f.places[g.configs[slot]], f.own[g.configs[slot]] = place{i, slot}, figures[slot]
+		}
+		if err := t.readSketches(i, figures[reported(i):], f.first, !r.ChosenOnly); err != nil {
+			return nil, err
 		}
 	}
 	return f, nil
 }
 
-// Trace is the baseline's chosen estimate after 2, 4, 8... blocks.
+// Trace is the baseline's chosen estimate after 2, 4, 8... blocks. A sketched one has none.
 func (t *Tally) Trace(ctx context.Context) ([]Figure, error) {
+	if Sketched(t.Estimates[t.Chosen]) {
+		return nil, nil
+	}
 	var trace []Figure
 	for _, n := range t.state.Trace {
-		figures, err := t.reduce(ctx, group{t.groups[0].configs[:1], t.alone}, n)
+		figures, err := t.reduce(ctx, group{t.groups[0].configs[:1], t.alone}, n, t.Chosen, t.Chosen+1)
 		if err != nil {
 			return nil, err
 		}
-		trace = append(trace, figures[0][t.Chosen])
+		trace = append(trace, figures[0][0])
 	}
 	return trace, nil
 }
 
-// reduce returns a node's figures by slot and estimate.
-func (d *Design) reduce(ctx context.Context, g group, n summary.Node) ([][]Figure, error) {
+// reduce returns a node's figures by slot, for a range of estimates. It leaves the sketched ones empty.
+func (d *Design) reduce(ctx context.Context, g group, n summary.Node, first, end int) ([][]Figure, error) {
 	if slices.ContainsFunc(n.Moments, notFinite) {
 		return nil, errOverflow
 	}
+	figures := make([][]Figure, len(g.configs))
 	var summaries []*wire.ReduceRequest_Summary
+	var slots []int // of each summary
 	for slot, index := range g.configs {
+		figures[slot] = make([]Figure, end-first)
 		config := wire.NewConfig(d.Sweep.Config(index))
-		for estimate, outputs := range d.outputs {
-			s := &wire.ReduceRequest_Summary{Config: config, Estimate: uint32(estimate), N: n.N}
-			series := g.shape.Own(slot, outputs)
-			for _, a := range series {
-				s.Means = append(s.Means, n.Moments[a])
-				for _, b := range series {
-					s.Covariances = append(s.Covariances, g.shape.Covariance(n, a, b))
-				}
+		for estimate := first; estimate < end; estimate++ {
+			if !Sketched(d.Estimates[estimate]) {
+				s := d.summary(g.shape, n, slot, estimate)
+				s.Config, summaries, slots = config, append(summaries, s), append(slots, slot)
 			}
-			if fold := slices.Index(d.folds, estimate); fold >= 0 {
-				s.State = n.States[slot*len(d.folds)+fold]
-			}
-			summaries = append(summaries, s)
 		}
 	}
 	values, err := d.Model.Reduce(ctx, summaries)
 	if err != nil {
 		return nil, err
 	}
-	figures := make([]Figure, len(values))
 	for i, v := range values {
-		f := Figure{N: n.N, Mean: v.Mean, Variance: v.Variance, Undefined: v.Undefined}
+		estimate := int(summaries[i].Estimate)
+		f := Figure{N: n.N, Freedom: n.N - 1, Mean: v.Mean, Variance: v.Variance, Undefined: v.Undefined}
 		if len(v.Weights) > 0 && v.Undefined == "" {
 			f.weights = v.Weights
-			f.Variance = g.shape.Variance(n, g.shape.Own(i/len(d.outputs), d.outputs[i%len(d.outputs)]), f.weights)
+			f.Variance = g.shape.Variance(n, g.shape.Own(slots[i], d.outputs[estimate]), f.weights)
 		}
 		if notFinite(f.Variance) {
 			return nil, errOverflow
 		}
-		figures[i] = f
+		figures[slots[i]][estimate-first] = f
 	}
-	return slices.Collect(slices.Chunk(figures, len(d.outputs))), nil
+	return figures, nil
+}
+
+func (d *Design) summary(shape *summary.Shape, n summary.Node, slot, estimate int) *wire.ReduceRequest_Summary {
+	s := &wire.ReduceRequest_Summary{Estimate: uint32(estimate), N: n.N}
+	series := shape.Own(slot, d.outputs[estimate])
+	for _, a := range series {
+		s.Means = append(s.Means, n.Moments[a])
+		for _, b := range series {
+			s.Covariances = append(s.Covariances, shape.Covariance(n, a, b))
+		}
+	}
+	if fold, folds := slices.BinarySearch(d.folds, estimate); folds {
+		s.State = n.States[slot*len(d.folds)+fold]
+	}
+	return s
 }
 
 // Own is one estimate of one configuration.
-func (f *Figures) Own(config, estimate int) Figure { return f.own[config][estimate] }
+func (f *Figures) Own(config, estimate int) Figure { return f.own[config][estimate-f.first] }
 
-// Difference is an estimate of configuration a less that of b. If paired is
-// false, its variance is an upper bound. Both estimates must be defined.
-func (f *Figures) Difference(a, b, estimate int) (difference Figure, paired bool) {
-	d := f.design
-	x, y := f.own[a][estimate], f.own[b][estimate]
-	difference = Figure{N: x.N, Mean: x.Mean - y.Mean}
-	baseline, outputs := d.groups[0].configs[0], d.outputs[estimate]
-	if a == baseline {
-		a, b, x, y = b, a, y, x
-	}
-	at := f.places[a]
-	shape, total := d.groups[at.group].shape, f.totals[at.group]
-	linear := x.weights != nil && y.weights != nil
-	switch {
-	case linear && b == baseline:
-		// wa A - wb B = wa (A - B) + (wa - wb) B
-		weights := slices.Clone(x.weights)
-		for i, w := range y.weights {
-			weights = append(weights, x.weights[i]-w)
-		}
-		difference.Variance = shape.Variance(total, append(shape.Difference(at.slot, outputs), shape.Own(0, outputs)...), weights)
-		return difference, true
-	case linear && d.ranked && estimate == d.Chosen:
-		weights := slices.Clone(x.weights)
-		for _, w := range y.weights {
-			weights = append(weights, -w)
-		}
-		difference.Variance = shape.Variance(total, append(shape.Own(at.slot, outputs), shape.Own(f.places[b].slot, outputs)...), weights)
-		return difference, true
-	case !d.Layout.Common():
-		difference.Variance = x.Variance + y.Variance
-		return difference, false
-	}
-	// Standard deviations obey the triangle inequality, whatever the correlation.
-	deviation := math.Sqrt(x.Variance) + math.Sqrt(y.Variance)
-	if linear && f.own[baseline][estimate].weights != nil {
-		first, _ := f.Difference(a, baseline, estimate)
-		second, _ := f.Difference(b, baseline, estimate)
-		deviation = min(deviation, math.Sqrt(first.Variance)+math.Sqrt(second.Variance))
-	}
-	difference.Variance = deviation * deviation
-	return difference, false
+// SkewKnown is false if some of the work was stored without third moments.
+func (f *Figures) SkewKnown() bool {
+	return !slices.ContainsFunc(f.totals, func(g groupTotal) bool { return g.Thirds == nil })
 }

@@ -3,11 +3,13 @@ package tally
 import (
 	"context"
 	"errors"
+	"maps"
 	"math/bits"
 	"slices"
 	"sync"
 
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -20,6 +22,7 @@ type State struct {
 	Groups []GroupState    `json:"groups"`
 	Head   summary.Doubles `json:"head,omitempty"`  // the range's values among the first HeadLength
 	Trace  []summary.Node  `json:"trace,omitempty"` // the baseline's first 1, 2, 4... blocks
+	Probe  Probe           `json:"probe,omitempty"`
 }
 
 // GroupState is the progress of one group.
@@ -27,6 +30,9 @@ type GroupState struct {
 	Forest []summary.Node `json:"forest"`
 	Carry  []rngapi.State `json:"carry,omitempty"` // in a sequential layout
 	Flat   []uint64       `json:"flat,omitempty"`  // see flatBlocks
+
+	// Sketches are encoded, by reported slot and sketched output. A tally keeps them decoded, apart from its state.
+	Sketches [][]byte `json:"sketches,omitempty"`
 }
 
 // Tally is the state of the blocks from Begin up to End. One goroutine
@@ -37,6 +43,7 @@ type Tally struct {
 
 	mu    sync.Mutex
 	state State
+	sketches [][]*sketch.Sketch // by group, as in GroupState
 }
 
 // New begins one of several equal parts of the run.
@@ -47,15 +54,28 @@ func (d *Design) New(part, parts int) *Tally {
 		block, _ := bits.Div64(high+carry, low, uint64(parts))
 		return block
 	}
-	return &Tally{Design: d, Begin: boundary(part), End: boundary(part + 1), state: State{Groups: make([]GroupState, len(d.groups))}}
+	return &Tally{
+		Design: d, Begin: boundary(part), End: boundary(part + 1),
+		state: State{Groups: make([]GroupState, len(d.groups))}, sketches: d.newSketches(),
+	}
 }
 
 // Snapshot returns the state so far. Later work does not change it.
 func (t *Tally) Snapshot() State {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return State{Groups: slices.Clone(t.state.Groups), Head: slices.Clip(t.state.Head), Trace: slices.Clip(t.state.Trace)}
+	s := State{Groups: slices.Clone(t.state.Groups), Head: slices.Clip(t.state.Head), Trace: slices.Clip(t.state.Trace), Probe: maps.Clone(t.state.Probe)}
+	for i, sketches := range t.sketches {
+		if len(sketches) > 0 {
+			s.Groups[i].Sketches = make([][]byte, len(sketches))
+			inParallel(len(sketches), func(k int) { s.Groups[i].Sketches[k] = sketches[k].Encode() })
+		}
+	}
+	return s
 }
+
+// Head is the baseline's first values of the chosen estimate's first output.
+func (t *Tally) Head() []float64 { return t.state.Head }
 
 // Restore goes on from a stored state, if it fits the design.
 func (t *Tally) Restore(s State) error {
@@ -63,6 +83,8 @@ func (t *Tally) Restore(s State) error {
 	if len(s.Groups) != len(t.groups) {
 		return misfit
 	}
+	s.Groups = slices.Clone(s.Groups)
+	sketches := t.newSketches()
 	for i, g := range s.Groups {
 		next := t.Begin
 		for _, n := range g.Forest {
@@ -76,21 +98,30 @@ func (t *Tally) Restore(s State) error {
 			carried = len(t.groups[i].configs)
 		}
 		foreign := func(s rngapi.State) bool { return s == rngapi.State{} || s.Generator() != t.Layout.Origin.Generator() }
-		if len(g.Carry) != carried || slices.ContainsFunc(g.Carry, foreign) || g.Flat != nil && len(g.Flat) != t.groups[i].shape.Columns() {
+		if len(g.Carry) != carried || slices.ContainsFunc(g.Carry, foreign) || g.Flat != nil && len(g.Flat) != t.groups[i].shape.Columns() || len(g.Sketches) != len(sketches[i]) {
 			return misfit
 		}
+		for k, data := range g.Sketches {
+			var err error
+			if sketches[i][k], err = sketch.Decode(data, t.pairsSketches(), t.replications(t.Begin, next)); err != nil {
+				return err
+			}
+		}
+		s.Groups[i].Sketches = nil
 	}
 	if len(s.Head) > HeadLength || slices.ContainsFunc(s.Head, notFinite) ||
 		slices.ContainsFunc(s.Trace, func(n summary.Node) bool { return !t.fits(n, t.alone) }) {
 		return misfit
 	}
-	t.state = s
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.state, t.sketches = s, sketches
 	return nil
 }
 
 func (t *Tally) fits(n summary.Node, shape *summary.Shape) bool {
 	return n.Level >= 0 && n.Level < 63 && n.Index < t.Blocks()>>n.Level && n.N == t.replications(n.Begin(), n.End()) &&
-		len(n.Moments) == shape.Size() && len(n.States) == shape.Slots*len(t.folds)
+		len(n.Moments) == shape.Size() && (n.Thirds == nil || len(n.Thirds) == len(shape.Triples)) && len(n.States) == shape.Slots*len(t.folds)
 }
 
 // next is the first block that a group lacks.
@@ -131,19 +162,23 @@ func (t *Tally) Progress() (done, total float64) {
 func (t *Tally) Append(ctx context.Context, part *Tally) error {
 	t.state.Head = append(t.state.Head, part.state.Head...)
 	t.state.Trace = append(t.state.Trace, part.state.Trace...)
+	if t.state.Probe == nil {
+		t.state.Probe = part.state.Probe
+	}
 	for i, g := range part.state.Groups {
 		for _, n := range g.Forest {
-			if err := t.add(ctx, i, GroupState{Forest: []summary.Node{n}}, nil); err != nil {
+			if err := t.add(ctx, i, GroupState{Forest: []summary.Node{n}}, nil, nil); err != nil {
 				return err
 			}
 		}
 		t.state.Groups[i].Flat = addCounts(t.state.Groups[i].Flat, g.Flat)
+		inParallel(len(t.sketches[i]), func(k int) { t.sketches[i][k].Merge(part.sketches[i][k]) })
 	}
 	return nil
 }
 
-// add takes in a group's next 2^k nodes, wholly or not at all.
-func (t *Tally) add(ctx context.Context, group int, next GroupState, head []float64) error {
+// add takes in a group's next 2^k nodes, wholly or not at all. count, if set, adds their values to a sketch.
+func (t *Tally) add(ctx context.Context, group int, next GroupState, head []float64, count func(int, *sketch.Sketch)) error {
 	g := t.groups[group]
 	tree := t.tree(ctx, g)
 	var trace []summary.Node
@@ -160,7 +195,10 @@ func (t *Tally) add(ctx context.Context, group int, next GroupState, head []floa
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.state.Groups[group] = GroupState{forest, next.Carry, addCounts(t.state.Groups[group].Flat, next.Flat)}
+	t.state.Groups[group] = GroupState{Forest: forest, Carry: next.Carry, Flat: addCounts(t.state.Groups[group].Flat, next.Flat)}
+	if count != nil {
+		inParallel(len(t.sketches[group]), func(i int) { count(i, t.sketches[group][i]) })
+	}
 	t.state.Head, t.state.Trace = append(t.state.Head, head...), append(t.state.Trace, trace...)
 	return nil
 }

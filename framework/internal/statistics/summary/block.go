@@ -27,20 +27,25 @@ func (s *Shape) Summarise(v Values) []float64 {
 	deviations := make([][Block]float64, len(s.Series))
 	for block := range v.Blocks() {
 		for i, columns := range s.Series {
-			x := deviations[i][:copy(deviations[i][:], v.Column(block, columns[0]))]
-			if columns[1] >= 0 {
-				for k, y := range v.Column(block, columns[1]) {
-					x[k] -= y
-				}
-			}
-			moments = append(moments, centre(x))
-			clear(deviations[i][len(x):])
+			moments = append(moments, v.deviate(block, columns, &deviations[i]))
 		}
 		for _, pair := range s.Pairs {
 			moments = append(moments, dot(&deviations[pair[0]], &deviations[pair[1]]))
 		}
 	}
 	return moments
+}
+
+// deviate returns the mean of a series in a block, and stores its deviations, with 0 past the block's end.
+func (v Values) deviate(block int, columns [2]int, deviations *[Block]float64) (mean float64) {
+	x := deviations[:copy(deviations[:], v.Column(block, columns[0]))]
+	if columns[1] >= 0 {
+		for k, y := range v.Column(block, columns[1]) {
+			x[k] -= y
+		}
+	}
+	clear(deviations[len(x):])
+	return centre(x)
 }
 
 // centre subtracts the mean and returns it. Summing the distances from the

@@ -25,14 +25,19 @@ type Shape struct {
 	Series [][2]int
 	Pairs  [][2]int // of series
 
-	places map[[2]int]int
+	// Triples are the series whose third co-moments lie beside the moments; see third.go.
+	Triples [][3]int
+
+	places      map[[2]int]int
+	thirdPlaces map[[3]int]int
+	opposite    [][3]int // for each series of a triple, the place of the other two's co-moment
 }
 
 // NewShape keeps what the estimates need, each given by its outputs: their own
 // variances and those of differences from the baseline. For the outputs in
 // ranked it also keeps the covariances between all slots.
 func NewShape(slots, outputs int, estimates [][]int, ranked []int) *Shape {
-	s := &Shape{Slots: slots, Outputs: outputs, places: map[[2]int]int{}}
+	s := &Shape{Slots: slots, Outputs: outputs, places: map[[2]int]int{}, thirdPlaces: map[[3]int]int{}}
 	for column := range s.Columns() {
 		s.Series = append(s.Series, [2]int{column, -1})
 	}
@@ -42,9 +47,11 @@ func NewShape(slots, outputs int, estimates [][]int, ranked []int) *Shape {
 	for slot := range slots {
 		for _, used := range estimates {
 			s.keep(s.Own(slot, used), s.Own(slot, used))
+			s.keepThirds(s.Own(slot, used))
 			if slot > 0 {
 				s.keep(s.Difference(slot, used), s.Difference(slot, used))
 				s.keep(s.Difference(slot, used), s.Own(0, used))
+				s.keepThirds(s.Difference(slot, used))
 			}
 		}
 	}
@@ -117,6 +124,6 @@ func (s *Shape) Variance(n Node, series []int, weights []float64) float64 {
 func (s *Shape) Baseline(n Node, alone *Shape) Node {
 	moments := append(Doubles{}, n.Moments[:s.Outputs]...)
 	n.Moments = append(moments, n.Moments[len(s.Series):][:len(alone.Pairs)]...)
-	n.States = n.States[:len(n.States)/s.Slots]
+	n.States, n.Thirds = n.States[:len(n.States)/s.Slots], nil
 	return n
 }

@@ -13,6 +13,7 @@ type Node struct {
 	Index   uint64   `json:"index"`
 	N       uint64   `json:"n"`
 	Moments Doubles  `json:"moments"`
+	Thirds  Doubles  `json:"thirds,omitempty"` // nil if they are not known, as in older files
 	States  [][]byte `json:"states,omitempty"` // of the plugin's folds, slot by slot
 }
 
@@ -60,7 +61,7 @@ func (t Tree) Collapse(nodes []Node) (Node, error) {
 		for i := range len(nodes) / 2 {
 			left, right := &nodes[2*i], &nodes[2*i+1]
 			t.Shape.absorb(left, right, deltas)
-			nodes[i] = Node{Level: left.Level + 1, Index: left.Index / 2, N: left.N + right.N, Moments: left.Moments}
+			nodes[i] = Node{Level: left.Level + 1, Index: left.Index / 2, N: left.N + right.N, Moments: left.Moments, Thirds: left.Thirds}
 			if states != nil {
 				nodes[i].States = states[i]
 			}
@@ -69,8 +70,12 @@ func (t Tree) Collapse(nodes []Node) (Node, error) {
 			t.Leftmost(nodes[0])
 		}
 	}
-	nodes[0].Moments = slices.Clone(nodes[0].Moments) // lets go of the batch's memory
-	return nodes[0], nil
+	return nodes[0].clone(), nil // lets go of the batch's memory
+}
+
+func (n Node) clone() Node {
+	n.Moments, n.Thirds = slices.Clone(n.Moments), slices.Clone(n.Thirds)
+	return n
 }
 
 // absorb is the pairwise update of Chan, Golub and LeVeque.
@@ -81,6 +86,7 @@ func (s *Shape) absorb(left, right *Node, deltas []float64) {
 		deltas[i] = right.Moments[i] - left.Moments[i]
 		left.Moments[i] += float64(deltas[i] * share)
 	}
+	s.absorbThirds(left, right, deltas)
 	ours, theirs := left.Moments[len(deltas):], right.Moments[len(deltas):]
 	for i, pair := range s.Pairs {
 		ours[i] = (ours[i] + theirs[i]) + float64(float64(deltas[pair[0]]*deltas[pair[1]])*weight)
@@ -88,8 +94,7 @@ func (s *Shape) absorb(left, right *Node, deltas []float64) {
 }
 
 func (t Tree) join(left, right Node) (Node, error) {
-	left.Moments = slices.Clone(left.Moments)
-	return t.Collapse([]Node{left, right})
+	return t.Collapse([]Node{left.clone(), right})
 }
 
 // Push returns a forest with the node that follows it, merged as far as the

@@ -1,0 +1,69 @@
+package framework
+
+import (
+	"context"
+	"math"
+	"math/bits"
+
+	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/internal/input/parse"
+)
+
+// runToTolerance looks at the intervals after fixed numbers of blocks, so it
+// stops at the same n on every machine and after any interruption.
+func (d *design) runToTolerance(ctx context.Context, runner *tally.Runner) (met bool, err error) {
+	for stop := nextStop(runner.Reached()); ; stop = nextStop(stop + 1) {
+		if err := runner.Advance(ctx, min(stop, runner.End)); err != nil {
+			return false, err
+		}
+		figures, err := runner.Reduce(ctx, tally.Request{ChosenOnly: true, Single: d.single()})
+		if err != nil {
+			return false, err
+		}
+		if met, hopeless := d.withinTolerance(figures); met || hopeless || stop >= runner.End {
+			return met, nil
+		}
+	}
+}
+
+// nextStop is the first of 4, 5, ..., 16, 18, ..., 32, 36, ... that is at least
+// block. Steps of at most an eighth waste little, and the 1024 replications
+// before the first look keep an early low variance from ending the run.
+func nextStop(block uint64) uint64 {
+	step := uint64(1) << max(bits.Len64(block)-4, 0)
+	return max((block+step-1)/step*step, 4)
+}
+
+const (
+	// A sample without spread may only have missed a rare event, so it counts as
+	// narrow enough only from this many replications on.
+	constantFrom = 1 << 20
+
+	// An estimate that is still undefined or out of scale after so many will stay so.
+	hopelessFrom = 1 << 24
+)
+
+// withinTolerance reports whether every configuration has met it, and whether one never will.
+func (d *design) withinTolerance(figures *tally.Figures) (met, hopeless bool) {
+	tolerance, relative, _ := parse.Share(d.definition.Tolerance)
+	intervals := intervals{confidence: d.Confidence}
+	met = true
+	for config := range d.Sweep.Len {
+		f := figures.Own(config, d.Chosen)
+		limit := tolerance
+		if relative {
+			limit *= math.Abs(f.Mean)
+		}
+		constant := f.Doubt == tally.NoSpread || f.Doubt == tally.OnlyRounding
+		switch {
+		case f.Undefined != "" || f.Doubt == tally.OutOfScale:
+			met, hopeless = false, hopeless || f.N >= hopelessFrom
+		case f.Doubt != "" && !(constant && f.N >= constantFrom):
+			met = false
+		case intervals.reach(f) > limit:
+			// More replications do not narrow a sketch's buckets.
+			met, hopeless = false, hopeless || f.Blur > 0 && intervals.sampling(f) < max(limit, f.Blur)/8
+		}
+	}
+	return met, hopeless
+}
