@@ -24,11 +24,12 @@ func cell(text string) string {
 // columns are headers that stay distinct: a name that is taken gets underscores.
 func columns(fixed, names []string) []string {
 	var headers []string
+	taken := map[string]bool{}
 	for _, name := range names {
-		for name = cell(name); slices.Contains(fixed, name) || slices.Contains(headers, name); {
+		for name = cell(name); slices.Contains(fixed, name) || taken[name]; {
 			name += "_"
 		}
-		headers = append(headers, name)
+		headers, taken[name] = append(headers, name), true
 	}
 	return headers
 }
@@ -48,6 +49,7 @@ func CSV(w io.Writer, results *framework.Results) error {
 	after := []string{
 		"estimate", "n", "mean", "variance", "std_error", "ci_low", "ci_high",
 		"difference", "difference_variance", "difference_std_error", "difference_ci_low", "difference_ci_high", "crn_factor", "selected",
+		"doubt", "difference_doubt",
 	}
 	out := csv.NewWriter(w)
 	_ = out.Write(slices.Concat(before, columns(slices.Concat(before, after), params), after)) // Error reports a failure
@@ -62,7 +64,7 @@ func CSV(w io.Writer, results *framework.Results) error {
 			for _, q := range r.Quantities {
 				e, defined := c.Estimates[q.Name]
 				d, differs := c.Differences[q.Name]
-				tail := []string{"", ""}
+				tail := []string{"", "", cell(c.Doubtful[q.Name]), cell(d.Doubtful)}
 				if d.CRNFactor > 0 {
 					tail[0] = parse.Format(d.CRNFactor)
 				}
@@ -129,13 +131,14 @@ func NewSamples(w io.Writer, experiments []framework.Experiment, outputs [][]str
 	s := &Samples{out: csv.NewWriter(w)}
 	fixed := []string{"experiment", "config", "replication"}
 	var all []string
+	place := map[string]int{}
 	for i, own := range outputs {
 		var places []int
 		for _, name := range own {
-			if !slices.Contains(all, name) {
-				all = append(all, name)
+			if place[name] == 0 {
+				place[name], all = len(fixed)+len(all), append(all, name)
 			}
-			places = append(places, len(fixed)+slices.Index(all, name))
+			places = append(places, place[name])
 		}
 		s.names, s.places = append(s.names, experimentCell(experiments[i].Name, i)), append(s.places, places)
 	}

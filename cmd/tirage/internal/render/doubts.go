@@ -2,31 +2,71 @@ package render
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
 )
 
-// Doubts has a sentence for each estimate whose interval is in doubt in some configuration.
+// Doubts has a sentence for each estimate or profile whose interval is in doubt in
+// some configuration, and one for its differences if they have a cause of their own.
 func Doubts(r *framework.Result) (sentences []string) {
-	for _, q := range r.Quantities {
-		var doubted []int
-		for config, c := range r.Configs {
-			if c.Doubtful[q.Name] != "" {
-				doubted = append(doubted, config)
-			}
+	own := func(c framework.Config, name string) string { return c.Doubtful[name] }
+	difference := func(c framework.Config, name string) string {
+		if c.Doubtful[name]+r.Configs[r.BaselineIndex].Doubtful[name] != "" {
+			return ""
 		}
-		if doubted == nil {
-			continue
-		}
-		where := ""
-		if len(r.Configs) > 1 {
-			where = " at " + Label(r, doubted[0])
-		}
-		if len(doubted) > 1 {
-			where += fmt.Sprintf(" (and %s more)", Count(len(doubted)-1))
-		}
-		sentences = append(sentences, fmt.Sprintf("For %s%s, %s. If it depends on rare events, its interval may be far too narrow; raise -n.",
-			q.Name, where, r.Configs[doubted[0]].Doubtful[q.Name]))
+		return c.Differences[name].Doubtful
+	}
+	for _, g := range groups(r) {
+		sentences = slices.Concat(sentences, doubt(r, g, "", own), doubt(r, g, "the difference in ", difference))
+	}
+	if r.SkewUnknown {
+		sentences = append(sentences, "An older release stored some of this work, so it is not known whether the sample is too skewed for its intervals.")
 	}
 	return sentences
+}
+
+// doubt tells of the first reason that it finds, if any, and counts the others.
+func doubt(r *framework.Result, p Profile, what string, reason func(c framework.Config, name string) string) []string {
+	var subject, why string
+	count := 0
+	for config, c := range r.Configs {
+		for _, q := range p.Elements {
+			found := reason(c, q.Name)
+			if found == "" {
+				continue
+			}
+			if count++; count == 1 {
+				if subject, why = what+q.Name, found; len(r.Configs) > 1 {
+					subject += " at " + Label(r, config)
+				}
+			}
+		}
+	}
+	if count == 0 {
+		return nil
+	} else if count > 1 {
+		subject += fmt.Sprintf(" (and %s more)", Count(count-1))
+	}
+	if !strings.Contains(why, "; ") { // it names no mend of its own
+		why += ". If it depends on rare events, its interval may be far too narrow; raise -n"
+	}
+	return []string{fmt.Sprintf("For %s, %s.", subject, why)}
+}
+
+// Unjudged says how many of a selection's set are there for want of a sound comparison, or is empty.
+func Unjudged(r *framework.Result) string {
+	count := len(r.Selection.Unjudged)
+	if len(r.Selection.Set) <= 1 { // an older release left out those that are undefined
+		for _, c := range r.Configs {
+			if c.Undefined[r.Estimate] != "" {
+				count++
+			}
+		}
+	}
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s could not be ruled out, since the estimate is undefined or the comparison is in doubt.", Count(count))
 }

@@ -40,8 +40,10 @@ func Count[T int | uint64](n T) string {
 // Percent writes a confidence level.
 func Percent(level float64) string { return strconv.FormatFloat(100*level, 'g', 10, 64) + "%" }
 
-// HalfWidth is the distance from an estimate to either end of its interval.
-func HalfWidth(e framework.Estimate) float64 { return (e.CI[1] - e.CI[0]) / 2 }
+// HalfWidth is the distance from an estimate to the further end of its interval.
+func HalfWidth(e framework.Estimate) float64 {
+	return min(max(math.Abs(e.CI[1]-e.Mean), math.Abs(e.Mean-e.CI[0])), math.MaxFloat64)
+}
 
 // Label tells a configuration from the others, as in "a=1, b=2".
 func Label(r *framework.Result, config int) string {

@@ -55,14 +55,11 @@ func (g *Grid) write(w io.Writer, r *framework.Result) {
 	for _, v := range g.Columns {
 		rows[0] = append(rows[0], v.String())
 	}
-	for config, c := range r.Configs {
+	for config := range r.Configs {
 		if config%len(g.Columns) == 0 {
 			rows = append(rows, []string{g.Rows[config/len(g.Columns)].String()})
 		}
-		text := "undefined"
-		if e, ok := c.Estimates[r.Estimate]; ok {
-			text = cell(e.Mean)
-		}
+		text := chosenCell(r, config, cell)
 		if s := r.Selection; s != nil && s.Best == config {
 			text += "*"
 		} else if s != nil && slices.Contains(s.Set, config) {
@@ -84,5 +81,8 @@ func (g *Grid) write(w io.Writer, r *framework.Result) {
 	}
 	if r.Selection != nil {
 		fmt.Fprintln(w, "* best   + cannot be told apart from it")
+	}
+	if slices.ContainsFunc(r.Configs, func(c framework.Config) bool { return c.Doubtful[r.Estimate] != "" }) {
+		fmt.Fprintln(w, DoubtKey)
 	}
 }

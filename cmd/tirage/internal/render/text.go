@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -50,9 +51,7 @@ func experiment(w io.Writer, results *framework.Results, r *framework.Result) {
 	case len(r.Configs) == 1:
 		estimates(w, r)
 	case len(r.Configs) > 1 && (!showGrid || len(r.Configs) <= rowsByGrid):
-		for _, q := range r.Quantities {
-			comparison(w, r, q)
-		}
+		comparisons(w, r)
 	case showGrid:
 		fmt.Fprintln(w, "--csv and --json have the other estimates and the differences.")
 	}
@@ -83,6 +82,14 @@ func Extent(r *framework.Result) string {
 func Shortfall(r *framework.Result) string {
 	if slices.ContainsFunc(r.Configs, func(c framework.Config) bool { return c.Undefined[r.Estimate] != "" }) {
 		return "as " + r.Estimate + " is undefined"
+	}
+	for _, c := range r.Configs {
+		if doubt := c.Doubtful[r.Estimate]; doubt != "" {
+			return fmt.Sprintf("within %d replications, as %s is still in doubt: %s", r.N, r.Estimate, doubt)
+		}
+	}
+	if r.N < r.PlannedN {
+		return "as it is finer than the sketch of " + r.Estimate + " resolves; widen it"
 	}
 	return fmt.Sprintf("within %d replications; raise -n", r.N)
 }
@@ -115,53 +122,55 @@ func Provenance(results *framework.Results, r *framework.Result) [][]string {
 	)
 }
 
+// estimates writes those of a result's only configuration.
 func estimates(w io.Writer, r *framework.Result) {
-	rows := [][]string{{"estimate", "mean", "std error", Percent(r.Confidence) + " interval", "variance"}}
-	for _, q := range r.Quantities {
-		if e, ok := r.Configs[0].Estimates[q.Name]; ok {
-			rows = append(rows, []string{q.Name, Figure(e.Mean), Rough(e.StdError), interval(e), Rough(e.Variance)})
-		} else {
-			rows = append(rows, []string{q.Name, "undefined", "", "", r.Configs[0].Undefined[q.Name]})
+	plain, profiles := Split(r)
+	if plain != nil {
+		Estimates(r, plain).write(w)
+	}
+	for _, p := range profiles {
+		p.Sheet(r, mostElements).write(w)
+		if low, high := p.limits(r, []int{0}); low <= high {
+			fmt.Fprintf(w, "%s  from %s to %s\n", p.sparkline(r.Configs[0], low, high, longestSparkline), Rough(low), Rough(high))
 		}
 	}
-	fmt.Fprintln(w)
-	Table(w, rows)
+	if slices.ContainsFunc(profiles, func(p Profile) bool { return len(p.Elements) > mostElements }) {
+		fmt.Fprintln(w, "\n--csv and --json have every element.")
+	}
 }
 
-func comparison(w io.Writer, r *framework.Result, q framework.Quantity) {
-	fmt.Fprintf(w, "\n%s\n", strings.TrimSuffix(q.Name+": "+q.Doc, ": "))
-	within := "± " + Percent(r.Confidence)
-	header := slices.Concat([]string{"#"}, r.Swept, []string{"mean", within, "variance", "difference", within, "variance"})
-	if !r.IRN {
-		header = append(header, "CRN factor")
+func comparisons(w io.Writer, r *framework.Result) {
+	configs := make([]int, min(len(r.Configs), mostRows))
+	for i := range configs {
+		configs[i] = i
 	}
-	rows := [][]string{header}
-	for i, c := range r.Configs[:min(len(r.Configs), mostRows)] {
-		row := []string{fmt.Sprint(i)}
-		for _, name := range r.Swept {
-			row = append(row, c.Params[name].String())
+	write := func(s Sheet) {
+		if s.write(w); len(r.Configs) > mostRows {
+			fmt.Fprintf(w, "... and %s more; --csv and --json have them all.\n", Count(len(r.Configs)-mostRows))
 		}
-		if e, ok := c.Estimates[q.Name]; ok {
-			row = append(row, Figure(e.Mean), Rough(HalfWidth(e)), Rough(e.Variance))
-		} else {
-			row = append(row, "undefined", "", "")
-		}
-		if d, ok := c.Differences[q.Name]; ok {
-			row = append(row, Figure(d.Mean), Rough(HalfWidth(d.Estimate)), Rough(d.Variance))
-			if d.CRNFactor > 0 {
-				row = append(row, Rough(d.CRNFactor))
-			} else if d.Unpaired {
-				row = append(row, "unpaired")
-			}
-		} else if i == r.BaselineIndex {
-			row = append(row, "baseline")
-		}
-		rows = append(rows, append(row, make([]string, max(len(header)-len(row), 0))...))
 	}
-	Table(w, rows)
-	if more := len(r.Configs) - mostRows; more > 0 {
-		fmt.Fprintf(w, "... and %s more; --csv and --json have them all.\n", Count(more))
+	plain, profiles := Split(r)
+	for _, q := range plain {
+		write(Comparison(r, q, configs))
 	}
+	for _, p := range profiles {
+		write(p.Comparison(r, configs, true))
+	}
+	if profiles != nil {
+		fmt.Fprintln(w, "\n--csv and --json have every element, with its differences.")
+	}
+}
+
+// chosenCell is a configuration's chosen estimate without its interval.
+func chosenCell(r *framework.Result, config int, format func(float64) string) string {
+	e, defined := r.Configs[config].Estimates[r.Estimate]
+	switch {
+	case !defined:
+		return "undefined"
+	case r.Configs[config].Doubtful[r.Estimate] != "":
+		return format(e.Mean) + DoubtMark
+	}
+	return format(e.Mean)
 }
 
 func selection(w io.Writer, r *framework.Result) {
@@ -170,11 +179,12 @@ func selection(w io.Writer, r *framework.Result) {
 		return
 	}
 	describe := func(config int) []string {
-		return []string{fmt.Sprint("#", config), Label(r, config), Figure(r.Configs[config].Estimates[r.Estimate].Mean)}
+		return []string{fmt.Sprint("#", config), Label(r, config), chosenCell(r, config, Figure)}
 	}
 	fmt.Fprintf(w, "\nBest %s: %s\n", r.Estimate, strings.Join(describe(s.Best), "  "))
+	unjudged := Unjudged(r)
 	if len(s.Set) <= 1 {
-		fmt.Fprintf(w, "It beats all others with %s confidence.\n", Percent(r.Confidence))
+		fmt.Fprintln(w, cmp.Or(unjudged, "It beats all others with "+Percent(r.Confidence)+" confidence."))
 		return
 	}
 	fmt.Fprintf(w, "With %s confidence the true best is among these %s:\n", Percent(r.Confidence), Count(len(s.Set)))
@@ -185,6 +195,9 @@ func selection(w io.Writer, r *framework.Result) {
 	Table(w, rows)
 	if more := len(s.Set) - mostInSet; more > 0 {
 		fmt.Fprintf(w, "  ... and %s more; --csv and --json have them all.\n", Count(more))
+	}
+	if unjudged != "" {
+		fmt.Fprintln(w, unjudged)
 	}
 	if s.Conservative && s.Best != r.BaselineIndex {
 		fmt.Fprintf(w, "The set may be larger than it need be; --baseline %d can narrow it.\n", s.Best)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,8 +15,11 @@ import (
 // answer is a headline figure.
 type answer struct{ Name, Value, Within, Note string }
 
-func newAnswer(name string, e framework.Estimate, note string) answer {
+func newAnswer(name string, e framework.Estimate, doubt, note string) answer {
 	mean, half := rounded(e)
+	if doubt != "" {
+		half += " (in doubt)"
+	}
 	return answer{name, mean, "± " + half, note}
 }
 
@@ -33,7 +37,7 @@ func (e *experiment) answers() (answers []answer, verdict string) {
 		if !defined {
 			return answer{Name: name, Value: "undefined", Note: e.label(config)}
 		}
-		return newAnswer(name, own, e.label(config))
+		return newAnswer(name, own, e.Configs[config].Doubtful[e.Estimate], e.label(config))
 	}
 	switch {
 	case len(e.Configs) == 1:
@@ -53,11 +57,17 @@ func (e *experiment) answers() (answers []answer, verdict string) {
 	return []answer{of("Highest "+e.Estimate, highest), of("Lowest "+e.Estimate, lowest)}, verdict
 }
 
-// ownAnswers has each estimate of a single configuration.
+// ownAnswers has each estimate of a single configuration, and of an array the last element.
 func (e *experiment) ownAnswers() (answers []answer) {
-	for _, q := range e.Quantities {
+	shown := slices.Clone(e.plainEstimates)
+	for _, p := range e.arrayEstimates {
+		if last := p.Elements[len(p.Elements)-1]; !slices.Contains(shown, last) {
+			shown = append(shown, last)
+		}
+	}
+	for _, q := range shown {
 		if own, defined := e.Configs[0].Estimates[q.Name]; defined {
-			answers = append(answers, newAnswer(q.Name, own, q.Doc))
+			answers = append(answers, newAnswer(q.Name, own, e.Configs[0].Doubtful[q.Name], q.Doc))
 		} else {
 			answers = append(answers, answer{Name: q.Name, Value: "undefined", Note: cmp.Or(e.Configs[0].Undefined[q.Name], q.Doc)})
 		}
@@ -71,7 +81,7 @@ func (e *experiment) lead(config int) []answer {
 	if !defined {
 		return nil
 	}
-	a := newAnswer("Difference from the baseline", d.Estimate, "against "+e.label(e.BaselineIndex))
+	a := newAnswer("Difference from the baseline", d.Estimate, d.Doubtful, "against "+e.label(e.BaselineIndex))
 	if d.Mean > 0 {
 		a.Value = "+" + a.Value
 	}
@@ -88,9 +98,12 @@ func (e *experiment) lead(config int) []answer {
 func (e *experiment) selectionVerdict() string {
 	s := e.Selection
 	if len(s.Set) <= 1 {
-		return fmt.Sprintf("It beats all others with %s confidence.", e.level())
+		return cmp.Or(render.Unjudged(e.Result), "It beats all others with "+e.level()+" confidence.")
 	}
 	text := fmt.Sprintf("With %s confidence the true best is one of %s contenders.", e.level(), render.Count(len(s.Set)))
+	if unjudged := render.Unjudged(e.Result); unjudged != "" {
+		text += " " + unjudged
+	}
 	if s.Conservative && s.Best != e.BaselineIndex {
 		text += fmt.Sprintf(" That may be more than need be; --baseline %d can narrow them.", s.Best)
 	}
@@ -99,7 +112,7 @@ func (e *experiment) selectionVerdict() string {
 
 // rounded writes a half-width to two digits, and the mean to the same place.
 func rounded(e framework.Estimate) (mean, half string) {
-	width := halfWidth(e)
+	width := render.HalfWidth(e)
 	if width == 0 {
 		return render.Figure(e.Mean), "0"
 	}
@@ -111,14 +124,6 @@ func rounded(e framework.Estimate) (mean, half string) {
 		return strconv.FormatFloat(e.Mean, 'g', min(max(digits+1, 1), 15), 64), strconv.FormatFloat(width, 'g', 2, 64)
 	}
 	return strconv.FormatFloat(e.Mean, 'f', -place, 64), strconv.FormatFloat(width, 'f', -place, 64)
-}
-
-// halfWidth is render.HalfWidth for ends that may be swapped, or too far apart to subtract.
-func halfWidth(e framework.Estimate) float64 {
-	if half := math.Abs(render.HalfWidth(e)); !math.IsInf(half, 0) {
-		return half
-	}
-	return math.Abs(e.CI[1]/2 - e.CI[0]/2)
 }
 
 // exponent is the power of ten of a finite number's first digit. Unlike a logarithm it is exact.

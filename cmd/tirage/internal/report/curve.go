@@ -47,21 +47,26 @@ func curve(x axis, title string, samples []sample) template.HTML {
 	p := newChart(x, y, 0.04)
 	layers(p, gridLines())
 	for _, run := range definedRuns(samples) {
-		var means, lows, highs plotter.XYs
-		for _, s := range run {
-			at := x.at(s.x)
-			means = append(means, plotter.XY{X: at, Y: y.at(s.Mean)})
-			lows = append(lows, plotter.XY{X: at, Y: y.at(s.low())})
-			highs = append(highs, plotter.XY{X: at, Y: y.at(s.high())})
-		}
-		if len(run) > 1 {
-			layers(p, area(paleBlue, append(lows, backwards(highs)...)), line(means, blue, 1.5))
+		if means, band := trace(run, x, y); len(run) > 1 {
+			layers(p, area(paleBlue, band), line(means, blue, 1.5))
 		} else {
-			layers(p, line(append(lows, highs...), midBlue, 1.5), dots(means, blue, 1.5))
+			layers(p, line(band, midBlue, 1.5), dots(means, blue, 1.5))
 		}
 	}
 	points(p, samples, func(s sample, value float64) plotter.XY { return plotter.XY{X: x.at(s.x), Y: y.at(value)} })
 	return inlineSVG(chartHeight, p.Draw)
+}
+
+// trace returns the line of some samples, and the outline of their intervals.
+func trace(run []sample, x, y axis) (means, band plotter.XYs) {
+	var highs plotter.XYs
+	for _, s := range run {
+		at := x.at(s.x)
+		means = append(means, plotter.XY{X: at, Y: y.at(s.Mean)})
+		band = append(band, plotter.XY{X: at, Y: y.at(s.low())})
+		highs = append(highs, plotter.XY{X: at, Y: y.at(s.high())})
+	}
+	return means, append(band, backwards(highs)...)
 }
 
 // categories draws estimates one under the other, so that their names have room.

@@ -26,6 +26,9 @@ type experiment struct {
 	*framework.Result
 	standings []standing // by configuration
 
+	plainEstimates []framework.Quantity
+	arrayEstimates []render.Profile
+
 	// ranking has the configurations whose chosen estimate is defined: the
 	// highest first, or the lowest if that is the goal.
 	ranking []int
@@ -33,6 +36,7 @@ type experiment struct {
 
 func newExperiment(r *framework.Result) *experiment {
 	e := &experiment{Result: r, standings: make([]standing, len(r.Configs))}
+	e.plainEstimates, e.arrayEstimates = render.Split(r)
 	if s := r.Selection; s != nil {
 		for _, config := range s.Set {
 			e.standings[config] = contender

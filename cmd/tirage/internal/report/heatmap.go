@@ -68,7 +68,7 @@ func (e *experiment) heatMap() []panel {
 		i := up.cell[params[e.Swept[0]]]*c.columns + across.cell[params[e.Swept[1]]]
 		c.values[i] += scale.at(own.Mean)
 		counts[i]++
-		standings[i], widest = max(standings[i], e.standings[config]), max(widest, halfWidth(own))
+		standings[i], widest = max(standings[i], e.standings[config]), max(widest, render.HalfWidth(own))
 	}
 	marked := map[standing]plotter.XYs{}
 	for i := range c.values {

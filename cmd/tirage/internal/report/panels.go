@@ -25,7 +25,7 @@ func (e *experiment) panels() []panel {
 	} else if len(e.Swept) > 1 {
 		sweep = slices.Concat(e.heatMap(), e.leaders(), e.profiles())
 	}
-	return slices.Concat(sweep, e.convergence(), e.histogram())
+	return slices.Concat(e.arrays(), sweep, e.convergence(), e.histogram())
 }
 
 // profiles cut through the best configuration, or else the baseline, along each parameter.
@@ -139,6 +139,9 @@ func (e *experiment) histogram() []panel {
 		counts, total = append(counts, float64(count)), total+float64(count)
 	}
 	caption := fmt.Sprintf("The first %s %s.", render.Count(uint64(min(total, 1<<63))), e.unit())
+	if total == float64(e.N) {
+		caption = fmt.Sprintf("All %s %s.", render.Count(e.N), e.unit())
+	}
 	left, width := 0.0, 1/float64(len(counts))
 	if h.Min == h.Max {
 		counts, left, width = []float64{total}, 0.48, 0.04

@@ -47,6 +47,7 @@ type panel struct {
 	Title, Caption string
 	SVG            template.HTML
 	Table          *table
+	Legend         []legend
 	Key            bool // it marks the best and the contenders
 	Cells          bool // it is a heat map
 }
