@@ -12,57 +12,27 @@ import (
 type Line struct {
 	Text        string // as written, with a final newline
 	code        string // without comments
+	bare        string // without literals either
 	First, Next int    // its number in the file, and that of the line after it
 }
 
 var (
-	// A comment, a literal or a continuation. A comment may lack its end.
-	token     = regexp.MustCompile(`^(?s:/\*.*?(?:\*/|$)|//(?:\\\n|[^\n])*|\\\n|` + literals + `)`)
-	literal   = regexp.MustCompile(literals)
 	word      = regexp.MustCompile(`\w+`)
 	directive = regexp.MustCompile(`^\s*#\s*(\w*)\s*`)
 )
-
-const literals = `"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`
 
 // Lines yields those of a source.
 func Lines(source string) iter.Seq[Line] {
 	return func(yield func(Line) bool) {
 		for rest, number := source, 1; rest != ""; {
-			code, length := scanLine(rest)
-			l := Line{Text: rest[:length] + "\n", code: code, First: number}
+			l := scanLine(rest)
+			l.Text, l.First = l.Text+"\n", number
 			l.Next = number + strings.Count(l.Text, "\n")
 			if !yield(l) {
 				return
 			}
-			rest, number = rest[min(length+1, len(rest)):], l.Next
+			rest, number = rest[min(len(l.Text), len(rest)):], l.Next
 		}
-	}
-}
-
-// scanLine returns the code of the first line, and its length without the newline.
-func scanLine(source string) (code string, length int) {
-	for {
-		rest := source[length:]
-		plain := strings.IndexAny(rest, "\n/\\\"'")
-		if plain < 0 {
-			return code + rest, len(source)
-		}
-		code, length = code+rest[:plain], length+plain
-		if rest[plain] == '\n' {
-			return code, length
-		}
-		found := token.FindString(rest[plain:])
-		switch {
-		case found == "":
-			found = rest[plain : plain+1]
-			code += found
-		case found[0] == '/':
-			code += " "
-		case found[0] != '\\':
-			code += found
-		}
-		length += len(found)
 	}
 }
 
@@ -75,7 +45,7 @@ func (l Line) Directive() (name, argument string) {
 }
 
 // Words lists the names and numbers of a line, outside comments and literals.
-func (l Line) Words() []string { return word.FindAllString(literal.ReplaceAllString(l.code, " "), -1) }
+func (l Line) Words() []string { return word.FindAllString(l.bare, -1) }
 
 // EndsBranch reports whether a directive ends a branch of an #if.
 func EndsBranch(directive string) bool {
@@ -88,10 +58,9 @@ func UnclosedBrace(source string) int {
 	var open []int     // lines of braces
 	var branches []int // len(open) at each #if
 	for l := range Lines(source) {
-		code := literal.ReplaceAllString(l.code, "")
 		switch name, _ := l.Directive(); {
 		case name == "":
-			for _, c := range code {
+			for _, c := range l.bare {
 				if c == '{' {
 					open = append(open, l.First)
 				} else if c == '}' && len(open) > 0 {
@@ -107,7 +76,7 @@ func UnclosedBrace(source string) int {
 			if name == "endif" {
 				branches = branches[:len(branches)-1]
 			}
-		case strings.Count(code, "{") != strings.Count(code, "}"):
+		case strings.Count(l.bare, "{") != strings.Count(l.bare, "}"):
 			return 0
 		}
 	}
