@@ -6,7 +6,7 @@ STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
 # As the binary is built. Mixing the two settings would compile most packages twice.
 export CGO_ENABLED = 0
 
-.PHONY: run build test test-cluster lint bench proto
+.PHONY: run build test test-race test-cluster lint bench proto
 
 # Build, and run two models.
 run: build
@@ -18,11 +18,20 @@ build:
 	go build ./cmd/tirage
 
 # Oclgrind finds races and bad accesses, Mesa is a device without doubles, and
-# the race detector needs gcc.
+# gcc builds a driver that fails on request. Python's gRPC is for the example of a plugin.
 test:
-	@scripts/need-packages $(OPENCL) oclgrind mesa-opencl-icd gcc libc6-dev
+	@scripts/need-packages $(OPENCL) oclgrind mesa-opencl-icd gcc libc6-dev python3-grpcio python3-grpc-tools
 	go test -timeout 20m ./...
-	CGO_ENABLED=1 go test -race -run Concurrent ./framework
+
+# The race detector, over what the host does side by side and after a failure. It needs gcc.
+# A race ends the process at once, so that one in a child fails its test too.
+RACE = CGO_ENABLED=1 GORACE='halt_on_error=1 atexit_sleep_ms=0' go test -race -timeout 20m
+test-race:
+	@scripts/need-packages $(OPENCL) gcc libc6-dev
+	$(RACE) ./framework -run 'Concurrent|Outlives|IndependentExperiments|StoredCheckpoint|StoredShards'
+	$(RACE) ./internal/compute/device
+	$(RACE) ./cmd/tirage/test/recovery -run 'SignalsSave|InterruptedStudy|ShardsGive'
+	$(RACE) ./cmd/tirage/test/faults -run 'OtherExperiments|ACrash|AHostThatGoesOn|GoCodeThatFails|Stall'
 
 # Against a private one-node Slurm, and Open MPI.
 test-cluster:
@@ -33,6 +42,7 @@ lint:
 	@unformatted=$$(gofmt -l .); [ -z "$$unformatted" ] || { echo "gofmt would change: $$unformatted"; exit 1; }
 	go vet -tags cluster ./...
 	go run $(STATICCHECK) -tags cluster ./...
+	scripts/check-api
 
 # The figures of docs/performance.md. Choose some with: make bench ONLY="models layouts"
 bench: build
