@@ -9,8 +9,6 @@ import (
 	"path/filepath"
 	"syscall"
 
-	"github.com/google/renameio/v2"
-
 	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
@@ -18,7 +16,7 @@ import (
 type Draft struct {
 	*bufio.Writer
 	path    string
-	pending *renameio.PendingFile
+	pending *pendingFile
 	direct  *os.File // for a pipe or device, which cannot be replaced
 }
 
@@ -34,8 +32,7 @@ func Create(path string) (*Draft, error) {
 		if target, err := filepath.EvalSymlinks(path); err == nil {
 			path = target
 		}
-		d.pending, err = renameio.NewPendingFile(path,
-			renameio.WithTempDir(filepath.Dir(path)), renameio.WithPermissions(0o666), renameio.WithExistingPermissions())
+		d.pending, err = newPendingFile(path, openUnnamed)
 		file = d.pending
 	}
 	if errors.Is(err, syscall.ENOSPC) {
@@ -57,9 +54,7 @@ func (d *Draft) Commit() error {
 	defer d.Discard()
 	err := d.Flush()
 	if err == nil && d.pending != nil {
-		if err = d.pending.CloseAtomicallyReplace(); err == nil {
-			syncFolder(filepath.Dir(d.pending.Name()))
-		}
+		err = d.pending.replace()
 	}
 	return d.explain(err)
 }
@@ -67,7 +62,7 @@ func (d *Draft) Commit() error {
 // Discard drops what was not committed.
 func (d *Draft) Discard() {
 	if d.pending != nil {
-		_ = d.pending.Cleanup()
+		d.pending.discard()
 	} else {
 		_ = d.direct.Close()
 	}
@@ -78,13 +73,6 @@ func (d *Draft) explain(err error) error {
 		return nil
 	}
 	return fmt.Errorf("cannot write %s: %w", d.path, withoutPath(err))
-}
-
-// syncFolder is best effort: some file systems cannot sync a folder.
-func syncFolder(path string) {
-	if folder, err := os.Open(path); err == nil {
-		_, _ = folder.Sync(), folder.Close()
-	}
 }
 
 // Write replaces a file with data, or leaves it as it was.
