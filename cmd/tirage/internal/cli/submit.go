@@ -74,6 +74,7 @@ func (s *submitter) prepare(study *settings.Study) error {
 		return fault.Inputf("with a random seed, submitting again could not finish the same run; give an integer, such as %d",
 			*study.Experiments[study.RandomSeeds[0]].Seed)
 	}
+	study.PinData()
 	s.Study = study.Study
 	if err := s.Open(); err != nil {
 		return err

@@ -55,8 +55,24 @@ func (e *environment) ranksOnNode() int {
 			return e.number(name)
 		}
 	}
+	if e.stepIsInherited() {
+		return 1
+	}
+	return e.stepTasksOnNode()
+}
+
+// stepIsInherited reports whether the variables of a step are those of another job's
+// srun, inside which this job was submitted. Slurm passes them on, but writes anew
+// the job's nodes and the list of tasks on this node, and then they do not agree.
+func (e *environment) stepIsInherited() bool {
+	tasks := strings.Count(e.get("SLURM_GTIDS"), ",") + 1
+	return e.has("SLURM_GTIDS") && e.has("SLURM_STEP_TASKS_PER_NODE") && tasks != e.stepTasksOnNode() ||
+		e.has("SLURM_STEP_NUM_NODES") && e.has("SLURM_JOB_NUM_NODES") && e.number("SLURM_STEP_NUM_NODES") > e.number("SLURM_JOB_NUM_NODES")
+}
+
+func (e *environment) stepTasksOnNode() int {
 	// "2(x3),1" is two tasks on each of three nodes, and one on the fourth.
-	node := e.number("SLURM_NODEID")
+	node, _ := strconv.Atoi(e.get("SLURM_NODEID"))
 	for item := range strings.SplitSeq(e.get("SLURM_STEP_TASKS_PER_NODE"), ",") {
 		tasks, repeats, _ := strings.Cut(strings.TrimSuffix(item, ")"), "(x")
 		nodes, _ := strconv.Atoi(repeats)

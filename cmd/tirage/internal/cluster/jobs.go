@@ -17,6 +17,7 @@ import (
 type batchJob struct {
 	options []string
 	script  string
+	unset   []string // variables that sbatch would take for options
 }
 
 // Jobs are named tirage-FOLDER-RUN-ROLE, by which a later submission knows them
@@ -77,7 +78,9 @@ func (s *Submission) arrays(shards []int, limit int) (jobs []batchJob) {
 // merge still lacks its dependency.
 func (s *Submission) merge() batchJob {
 	command := words(append([]string{"merge"}, s.MergeFlags...)...) + " " + words(undashed(s.Folder)) + "/" + partPattern
-	return s.job(mergeRole, mergeLog, s.Request.forMerge(), command)
+	j := s.job(mergeRole, mergeLog, s.Request.forMerge(), command)
+	j.unset = taskVariables
+	return j
 }
 
 // after makes a job follow others however they end. With afterok, one failed task
@@ -160,5 +163,5 @@ func (s *Submission) Print(w io.Writer, missing []int) {
 	if ids != nil {
 		dependency = " " + after(ids)
 	}
-	fmt.Fprintf(w, "\nsbatch %s%s <<'END'\n%sEND\n", words(j.options...), dependency, j.script)
+	fmt.Fprintf(w, "\nunset %s\nsbatch %s%s <<'END'\n%sEND\n", words(j.unset...), words(j.options...), dependency, j.script)
 }

@@ -22,8 +22,15 @@ var (
 	slurmTime  = regexp.MustCompile(`^(\d+-)?\d+(:\d+){0,2}$|^(?i:infinite|unlimited)$`)
 	gpuCount   = regexp.MustCompile(`^([\w.-]+:)?[1-9]\d*$`)
 	longOption = regexp.MustCompile(`^--([a-z][a-z0-9-]*)(=|$)`)
-	taskOption = regexp.MustCompile(`^--(gres|gpu|[a-z]+-per-gpu|cpus-per-task|exclusive)`)
+	taskOption = regexp.MustCompile(`^--(gre|gpu|tres|[a-z]+-per-g|cpus-per|exclus)`) // sbatch takes abbreviations
 )
+
+// taskVariables are the forms that those options have in the environment.
+var taskVariables = []string{
+	"SBATCH_GRES", "SBATCH_GRES_FLAGS", "SBATCH_GPUS", "SBATCH_GPUS_PER_NODE", "SBATCH_GPUS_PER_SOCKET", "SBATCH_GPUS_PER_TASK",
+	"SBATCH_GPU_BIND", "SBATCH_GPU_FREQ", "SBATCH_TRES_PER_TASK", "SBATCH_TRES_BIND",
+	"SBATCH_CPUS_PER_GPU", "SBATCH_MEM_PER_GPU", "SBATCH_NTASKS_PER_GPU", "SBATCH_EXCLUSIVE",
+}
 
 func (r Request) check() error {
 	switch {

@@ -94,7 +94,9 @@ func (e *environment) rank() (rank framework.Shard, found bool) {
 		{"PMI_RANK", "PMI_SIZE"},
 		{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"},
 	} {
-		if e.has(names[0]) && e.has(names[1]) {
+		// With --mpi=pmi2, srun sets PMI's variables too, with PMI_JOBID.
+		ofStep := names[0] == "SLURM_PROCID" || names[0] == "PMI_RANK" && e.has("PMI_JOBID") && !e.has("MPI_LOCALNRANKS")
+		if e.has(names[0]) && e.has(names[1]) && !(ofStep && e.stepIsInherited()) {
 			if rank = (framework.Shard{Index: e.number(names[0]), Count: e.number(names[1])}); rank.Index >= rank.Count {
 				e.fail("%s is %d, but %s is %d; give I/N", names[0], rank.Index, names[1], rank.Count)
 			}

@@ -27,7 +27,10 @@ const (
 	batch   = " SLURM_PROCID=0 SLURM_NTASKS=4 "
 	srun    = " SLURM_PROCID=2 SLURM_NTASKS=8 SLURM_STEP_NUM_TASKS=3 "
 	openMPI = " OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2 "
-	pod     = " JOB_COMPLETION_INDEX=5 "
+	// What a batch script has if it was submitted inside srun -n 4, on one node and on four.
+	inherited     = " SLURM_PROCID=0 SLURM_GTIDS=0 SLURM_STEP_NUM_TASKS=4 SLURM_STEP_TASKS_PER_NODE=4 "
+	fromFourNodes = inherited + "SLURM_STEP_TASKS_PER_NODE=1(x4) SLURM_STEP_NUM_NODES=4 SLURM_JOB_NUM_NODES=1 "
+	pod           = " JOB_COMPLETION_INDEX=5 "
 )
 
 func TestResolveShard(t *testing.T) {
@@ -43,6 +46,11 @@ func TestResolveShard(t *testing.T) {
 		{"auto", array(3, 0, 7, 8) + batch + openMPI, "7/16"},
 		{"auto/8", array(5, 2, 5, 2), "5/8"},
 		{"auto/16", array(3, 3, 3, 1) + openMPI, "7/16"},
+		{"auto", array(1, 0, 1, 2) + inherited, "1/2"},
+		{"auto", array(1, 0, 1, 2) + fromFourNodes, "1/2"},
+		{"auto", array(1, 0, 1, 2) + inherited + "PMI_RANK=3 PMI_SIZE=4 PMI_JOBID=7.0", "1/2"},
+		{"auto", inherited + "PMI_RANK=1 PMI_SIZE=3 PMI_JOBID=7.0 MPI_LOCALNRANKS=3", "1/3"},
+		{"auto", inherited + "SLURM_GTIDS=0,1,2,3", "0/4"},
 		{"auto", srun, "2/3"},
 		{"auto", batch + openMPI, "1/2"},
 		{"auto/2", srun + openMPI, "1/2"},
@@ -105,6 +113,7 @@ func TestGrantedCores(t *testing.T) {
 		"SLURM_CPUS_ON_NODE=x":  0,
 		"SLURM_CPUS_ON_NODE=6":  6,
 		"SLURM_CPUS_PER_TASK=3": 3,
+		"SLURM_CPUS_ON_NODE=4 SLURM_CPUS_PER_TASK=4" + inherited:                  4,
 		"SLURM_CPUS_ON_NODE=8 SLURM_CPUS_PER_TASK=2":                              2,
 		"SLURM_CPUS_ON_NODE=8 SLURM_CPUS_PER_TASK=8 OMPI_COMM_WORLD_LOCAL_SIZE=4": 2,
 		"SLURM_CPUS_ON_NODE=2 MPI_LOCALNRANKS=4":                                  1,

@@ -23,14 +23,21 @@ type slurm struct {
 	cluster string // as sbatch named it; empty for the local one
 }
 
-func (s *slurm) run(ctx context.Context, input, program string, args ...string) (string, error) {
+// withheld start the variables that no command of Slurm gets from us.
+var withheld = []string{
+	// These would hide jobs from us, keep sbatch from returning, or multiply the merge job.
+	"SQUEUE_", "SCANCEL_", "SBATCH_WAIT=", "SBATCH_ARRAY_INX=",
+	// These describe a job that we may be running in, and would pass for the new job's own.
+	"SLURM_STEP", "SLURM_CPUS_PER_TASK=", "SLURM_CPU_BIND", "SLURM_ARRAY_", "OMPI_COMM_WORLD_", "PMI_", "MPI_LOCALNRANKS=",
+}
+
+func (s *slurm) run(ctx context.Context, input batchJob, program string, args ...string) (string, error) {
 	var stderr strings.Builder
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Stdin, cmd.Stderr = strings.NewReader(input), &stderr
-	// These would hide jobs from us, keep sbatch from returning, or multiply the merge job.
+	cmd.Stdin, cmd.Stderr = strings.NewReader(input.script), &stderr
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool {
-		return slices.ContainsFunc([]string{"SQUEUE_", "SCANCEL_", "SBATCH_WAIT=", "SBATCH_ARRAY_INX="},
-			func(prefix string) bool { return strings.HasPrefix(setting, prefix) })
+		name, _, _ := strings.Cut(setting, "=")
+		return slices.Contains(input.unset, name) || slices.ContainsFunc(withheld, func(prefix string) bool { return strings.HasPrefix(setting, prefix) })
 	})
 	stdout, err := cmd.Output()
 	switch {
@@ -51,7 +58,7 @@ var submitted = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?$`)
 
 // submit returns a job's id. Later commands go to the cluster that took the job.
 func (s *slurm) submit(ctx context.Context, j batchJob) (string, error) {
-	stdout, err := s.run(ctx, j.script, "sbatch", slices.Concat(j.options, s.where())...)
+	stdout, err := s.run(ctx, j, "sbatch", slices.Concat(j.options, s.where())...)
 	if err != nil {
 		return "", err
 	}
@@ -67,7 +74,7 @@ func (s *slurm) cancel(ctx context.Context, ids []string) error {
 	if len(ids) == 0 {
 		return nil
 	}
-	_, err := s.run(ctx, "", "scancel", slices.Concat(s.where(), ids)...)
+	_, err := s.run(ctx, batchJob{}, "scancel", slices.Concat(s.where(), ids)...)
 	return err
 }
 
@@ -82,7 +89,7 @@ type queued struct {
 
 // queue lists the user's jobs whose names have a prefix.
 func (s *slurm) queue(ctx context.Context, prefix string) ([]queued, error) {
-	stdout, err := s.run(ctx, "", "squeue",
+	stdout, err := s.run(ctx, batchJob{}, "squeue",
 		append(s.where(), "--user="+strconv.Itoa(os.Getuid()), "--all", "--array", "--noheader", "--format=%F %K %T %j %r")...)
 	var jobs []queued
 	for line := range strings.Lines(stdout) {
@@ -98,7 +105,7 @@ var arraySetting = regexp.MustCompile(`(?i)\b(?:MaxArraySize|max_array_tasks) *=
 
 // arrayLimit bounds both the size of an array and its indexes.
 func (s *slurm) arrayLimit(ctx context.Context) (int, error) {
-	config, _ := s.run(ctx, "", "scontrol", append(s.where(), "show", "config")...) // without it, sbatch will judge
+	config, _ := s.run(ctx, batchJob{}, "scontrol", append(s.where(), "show", "config")...) // without it, sbatch will judge
 	var limits []int
 	for _, match := range arraySetting.FindAllStringSubmatch(config, -1) {
 		limit, _ := strconv.Atoi(match[1])

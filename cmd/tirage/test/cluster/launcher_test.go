@@ -22,6 +22,8 @@ func TestLaunchersGiveShards(t *testing.T) {
 		{"mpirun in a one-task job", "--ntasks=1", mpirun + shard, 2},
 		{"mpirun in an array", "--array=0-1", mpirun + shard, 4},
 		{"srun", "--ntasks=3", "srun" + shard, 3},
+		{"array sent from inside srun", "--ntasks=4",
+			`srun sh -c '[ $SLURM_PROCID != 2 ] || sbatch --wait --ntasks=1 --array=0-1 --wrap="` + shard + `"'`, 2},
 		{"array from 1", "--array=1-3", shard, 3},
 	} {
 		t.Run(c.name, func(t *testing.T) {

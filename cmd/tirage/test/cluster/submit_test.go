@@ -144,3 +144,13 @@ func TestKubernetesVariables(t *testing.T) {
 	}
 	sameBits(t, clitest.OK(t, folder, args("merge 0.json 1.json --json")...), folder, args(shortRun))
 }
+
+func TestJobsInheritNoStepAndTheMergeNoGPU(t *testing.T) {
+	calls := mockSlurm(t, map[string]string{"sbatch": `echo "with [$SBATCH_GRES] [$SLURM_STEP_NUM_TASKS]" >>calls; echo ` + nextJob})
+	t.Setenv("SBATCH_GRES", "gpu:1")
+	t.Setenv("SLURM_STEP_NUM_TASKS", "4")
+	submit := "submit " + shortRun + " --shards 2 --sbatch=--tres-per-task=gres/gpu:1"
+	clitest.OK(t, t.TempDir(), args(submit)...)
+	matches(t, calls(), `--tres-per-task.*--array=0-1\nwith \[gpu:1\] \[\]$`, `append --ntasks=1 .*afterany:1\nwith \[\] \[\]$`)
+	matches(t, clitest.OK(t, t.TempDir(), args(submit+" --dry-run")...), `^unset SBATCH_GRES .*\nsbatch .*afterany`)
+}
