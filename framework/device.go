@@ -50,18 +50,25 @@ func (l *lazyDevice) close() {
 	}
 }
 
-// openCL returns the host's device, or nil if the Go back end is to be used.
-func (h *Host) openCL(ctx context.Context) (*device.Device, error) {
+// openCL returns the host's device, or nil if the back end that fallback names is to be used.
+func (h *Host) openCL(ctx context.Context, fallback func() string) (*device.Device, error) {
 	l := h.device
 	l.start()
+	defer h.notices.WaitingUnless("the OpenCL driver to start")()
 	select {
 	case <-l.ready:
 	case <-ctx.Done():
 		return nil, context.Cause(ctx)
 	}
-	if l.choice.Auto && errors.Is(l.err, device.ErrNone) {
-		h.notices.Once(notice.Device, "No OpenCL device found, so the slower Go back end is used; to get one, "+device.Advice)
+	if reasons, ok := errors.AsType[device.Unusable](l.err); ok && l.choice.Auto {
+		h.notices.Once(notice.Device, "The slower "+fallback()+" is used, since "+reasons.Error())
 		return nil, nil
+	} else if l.choice.Auto && errors.Is(l.err, device.ErrNone) {
+		h.notices.Once(notice.Device, "No OpenCL device found, so the slower "+fallback()+" is used; to get one, "+device.Advice)
+		return nil, nil
+	}
+	for i := 0; l.opened != nil && i < len(l.opened.PassedOver); i++ {
+		h.notices.Once(notice.Device, "Another device is used, since "+l.opened.PassedOver[i])
 	}
 	return l.opened, l.err
 }
@@ -74,7 +81,7 @@ func (h *Host) Fill(ctx context.Context, s *rngapi.Stream, dst []float64) error 
 	if s == nil || s.State() == (rngapi.State{}) {
 		return fault.Inputf("the stream is not valid; get one from a Creator or a State")
 	}
-	d, err := h.openCL(ctx)
+	d, err := h.openCL(ctx, func() string { return "Go back end" })
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/notice"
+	"github.com/tirage-sim/tirage/internal/trial"
 )
 
 // placement is where an experiment runs.
@@ -17,8 +18,12 @@ type placement struct {
 	backend.Backend
 	device *device.Device // nil for the Go back end
 	clock  *device.Clock
-	lanes  int
+	inGo   bool // the plugin's language
+	*width
 }
+
+// width may shrink while an experiment runs.
+type width struct{ lanes int }
 
 // place has the plugin prepare every configuration, chooses the back end, and
 // settles the design's precision.
@@ -27,6 +32,10 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 	if err != nil {
 		return placement{}, err
 	}
+	if t := trial.From(ctx); t != nil {
+		t.Arrays, t.InGo = plans.Arrays(), d.Model.InGo()
+		plans.Fence(t.Fence, t.Fill)
+	}
 	e := &d.definition
 	dev, err := h.chooseDevice(ctx, d, plans.RunOnHost)
 	if err != nil {
@@ -34,14 +43,21 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 	}
 	if dev == nil {
 		e.Precision = "double"
-		return placement{Backend: backend.Blaming{Host: backend.Host{Work: d.Work, Threads: cmp.Or(h.threads, runtime.GOMAXPROCS(0))}}}, nil
+		back := backend.Host{Work: d.Work, Threads: cmp.Or(h.threads, runtime.GOMAXPROCS(0))}
+		return placement{Backend: backend.Blaming{Host: back}, inGo: d.Model.InGo(), width: new(width)}, nil
 	}
 	if e.Precision == "" && !dev.Double {
 		h.notices.Once(notice.Device, device.SingleNotice(dev))
 		e.Precision = "single"
 	}
 	e.Precision = cmp.Or(e.Precision, "double")
-	p := placement{device: dev, clock: new(device.Clock), lanes: cmp.Or(e.Tuning.Lanes, dev.Lanes())}
+	return h.placeOnDevice(ctx, d, plans, dev)
+}
+
+func (h *Host) placeOnDevice(ctx context.Context, d *design, plans *backend.Plans, dev *device.Device) (placement, error) {
+	e := &d.definition
+	p := placement{device: dev, width: &width{cmp.Or(e.Tuning.Lanes, dev.Lanes())}}
+	p.clock = &device.Clock{Overdue: func() { h.notices.Waiting("the kernel of model " + e.Model) }}
 	if !d.Model.Kernel.LaneSafe || d.Layout.Sequential() {
 		if p.lanes = 1; e.Tuning.Lanes > 1 {
 			h.notices.Once(notice.Device, fmt.Sprintf("Model %s runs in 1 lane: more need a lane-safe kernel and a layout other than single", e.Model))
@@ -50,10 +66,18 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 	if e.Layout != "streams" && d.Model.Kernel.Calls("next_substream") {
 		h.notices.Once(notice.Model, fmt.Sprintf("Model %s calls next_substream, so its replications may share numbers; use --layout streams", e.Model))
 	}
-	p.Backend, err = backend.NewOpenCL(d.Work, plans, dev, backend.DeviceOptions{
-		Single: e.Precision == "single", Lanes: p.lanes, WorkItems: e.Tuning.WorkItems, Clock: p.clock,
+	// The translator's and the bundled kernels are held to one lane's bits by Tirage's own tests.
+	trusted := d.Model.Kernel.Translated() || h.registry[e.Model].Source == "bundled" || trial.From(ctx) != nil
+	options := backend.DeviceOptions{Single: e.Precision == "single", Lanes: p.lanes, WorkItems: e.Tuning.WorkItems, Clock: p.clock}
+	fitted, err := backend.NewFitted(d.Work, plans, dev, options, trusted, func(lanes int, why string) {
+		p.lanes = lanes
+		h.notices.Once(notice.Model, fmt.Sprintf("Model %s runs with --lanes %d: %s", e.Model, lanes, why))
 	})
-	return p, err
+	if err != nil {
+		return placement{}, err
+	}
+	p.Backend, p.lanes = fitted, fitted.Lanes()
+	return p, nil
 }
 
 // chooseDevice returns nil for the Go back end.
@@ -66,7 +90,7 @@ func (h *Host) chooseDevice(ctx context.Context, d *design, runsOnHost bool) (de
 			h.notices.Once(notice.Model, fmt.Sprintf("Model %s runs on the slower Go back end: %s", d.definition.Model, reason))
 		}
 	} else if d.Model.Kernel != nil {
-		if dev, err = h.openCL(ctx); err != nil {
+		if dev, err = h.openCL(ctx, func() string { return wordsFor(d).backEnd }); err != nil {
 			return nil, err
 		}
 	} else if !runsOnHost {
@@ -78,22 +102,34 @@ func (h *Host) chooseDevice(ctx context.Context, d *design, runsOnHost bool) (de
 		if !choice.Auto || !runsOnHost {
 			return nil, fault.Inputf("%s has no double precision; use --precision single or another device", dev.Name)
 		}
-		h.notices.Once(notice.Device, dev.Name+" has no double precision, so the Go back end is used")
+		h.notices.Once(notice.Device, dev.Name+" has no double precision, so the "+wordsFor(d).backEnd+" is used")
 		dev = nil
 	}
 	switch {
 	case dev == nil && !runsOnHost && choice.Host:
-		return nil, fault.Inputf("it has no Go version; drop --device host")
+		return nil, fault.Inputf("it has no %s; drop --device host", wordsFor(d).version)
 	case dev == nil && !runsOnHost:
-		return nil, fmt.Errorf("it has no Go version, so it needs an OpenCL device; %s", device.Advice)
+		return nil, fmt.Errorf("it has no %s, so it needs an OpenCL device; %s", wordsFor(d).version, device.Advice)
 	case dev == nil && precision == "single":
-		return nil, fault.Inputf("the Go back end computes only in double precision; use an OpenCL device, or drop --precision single")
+		return nil, fault.Inputf("the %s computes only in double precision; use an OpenCL device, or drop --precision single", wordsFor(d).backEnd)
 	}
 	return dev, nil
 }
 
+// words name what runs a model without a device.
+type words struct{ backEnd, version string }
+
+func wordsFor(d *design) words {
+	if d.Model.InGo() {
+		return words{"Go back end", "Go version"}
+	}
+	return words{"plugin's own code", "Replicate of its own"}
+}
+
 func (p placement) String() string {
-	if p.device == nil {
+	if p.device == nil && !p.inGo {
+		return "host (the plugin's own code)"
+	} else if p.device == nil {
 		return "host (" + runtime.Version() + " " + runtime.GOARCH + ")"
 	}
 	return fmt.Sprintf("opencl:%d (%s, %s %s)", p.device.Index, p.device.Name, p.device.Platform, p.device.Driver)

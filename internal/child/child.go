@@ -24,9 +24,9 @@ type Process struct {
 	killGroup func()
 }
 
-// Start starts a command and takes over its standard error. The process gets a
-// group of its own, so that Ctrl-C reaches only the host. The group ends with
-// its first process and, where the system allows, with the host.
+// Start starts a command. Its standard error, if set, gets all but the dump of a crash.
+// The process gets a group of its own, so that Ctrl-C reaches only the host. The group
+// ends with its first process and, where the system allows, with the host.
 func Start(cmd *exec.Cmd) (*Process, error) {
 	theirs, lifeline, err := os.Pipe()
 	if err != nil {
@@ -37,7 +37,7 @@ func Start(cmd *exec.Cmd) (*Process, error) {
 	cmd.Env = append(cmd.Environ(), parentVariable+"="+strconv.Itoa(os.Getpid()))
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.ExtraFiles = append(cmd.ExtraFiles, theirs)
-	cmd.Stderr = &p.log
+	p.log.forward, cmd.Stderr = cmd.Stderr, &p.log
 	cmd.WaitDelay = 500 * time.Millisecond // for output pipes that a grandchild holds
 	if err := cmd.Start(); err != nil {
 		lifeline.Close()

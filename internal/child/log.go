@@ -3,6 +3,7 @@ package child
 import (
 	"bytes"
 	"cmp"
+	"io"
 	"regexp"
 	"strings"
 )
@@ -16,14 +17,22 @@ var crashHead = regexp.MustCompile(`^(panic: |fatal error: |SIG[A-Z]+: |LLVM ERR
 type log struct {
 	line        []byte // under way
 	crash, last string
+	forward     io.Writer // may be nil
 }
 
 func (l *log) Write(p []byte) (int, error) {
+	shown := 0
 	for piece := range bytes.Lines(p) {
 		l.line = append(l.line, piece[:min(len(piece), longestLine-len(l.line))]...)
+		if l.crash == "" && !crashHead.Match(l.line) {
+			shown += len(piece)
+		}
 		if bytes.HasSuffix(piece, []byte("\n")) {
 			l.endLine()
 		}
+	}
+	if l.forward != nil && shown > 0 {
+		_, _ = l.forward.Write(p[:shown])
 	}
 	return len(p), nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
@@ -42,7 +43,10 @@ func (c *checker) checkLanes(ctx context.Context) (string, error) {
 		return "", skip("the kernel is not declared lane-safe, so it runs in 1 lane")
 	}
 	for _, lanes := range []int{2, 4, 8, 16} {
-		if err := c.rerun(ctx, fmt.Sprintf("in %d lanes", lanes), func(e *framework.Experiment) { e.Tuning.Lanes = lanes }); err != nil {
+		err := c.rerun(ctx, fmt.Sprintf("in %d lanes", lanes), func(e *framework.Experiment) { e.Tuning.Lanes = lanes })
+		if errors.Is(err, errTooWide) {
+			return fmt.Sprintf("the same bits up to --lanes %d; runs take no more, since %v", c.lanes, err), nil
+		} else if err != nil {
 			return "", fmt.Errorf("the kernel is declared lane-safe, but %w", err)
 		}
 		c.lanes = lanes
@@ -82,6 +86,9 @@ func (c *checker) checkSweeps(ctx context.Context) (string, error) {
 // shares. A draw that is remembered under too weak a key shows here.
 func (c *checker) sweepEach(ctx context.Context, alone *sample) error {
 	for i, p := range c.model.Parameters {
+		if !slices.Contains([]string{"real", "integer", "bool", "choice"}, p.Type) {
+			continue // vectors and matrices stay at their values
+		}
 		var err error
 		for _, neighbour := range neighbours(p, alone.config.Params[p.Name]) {
 			values := neighbour + "," + alone.experiment.Params[i].Values
@@ -115,23 +122,24 @@ func (c *checker) compareWithGo(ctx context.Context, kernel *sample) (string, er
 	if errors.Is(err, framework.ErrBadInput) { // the device took the same input
 		return "", skip("the model has none")
 	} else if err != nil {
-		return "", fmt.Errorf("in Go: %w", err)
+		return "", fmt.Errorf("in %s: %w", kernel.twin().name, err)
 	}
 	return compareTwins(kernel, twin)
 }
 
 // compareTwins lets the last digits differ, as they do with the built-in exp and log.
 func compareTwins(kernel, twin *sample) (string, error) {
+	name := kernel.twin().name
 	if kernel.single {
-		return "", skip("the device has only single precision, which Go cannot match")
+		return "", skip("the device has only single precision, which " + name + " cannot match")
 	}
 	if d := firstDifference(kernel, twin, roundingError); d != nil {
-		return "", mismatch(d.describe("in the kernel", "in Go"))
+		return "", mismatch(d.describe("in the kernel", "in "+name))
 	}
 	if d := firstDifference(kernel, twin, 0); d != nil {
-		return "Go differs only in the last digits, as built-in exp and log or a fused product make it: " + d.describe("in the kernel", "in Go"), nil
+		return name + " differs only in the last digits, as built-in exp and log or a fused product make it: " + d.describe("in the kernel", "in "+name), nil
 	}
-	return "the same bits as Go", nil
+	return "the same bits as " + name, nil
 }
 
 // compareInSequence tries the layout single. There all draws share one stream, so
@@ -144,9 +152,9 @@ func (c *checker) compareInSequence(ctx context.Context, alone *sample) (string,
 	e.Layout = "single"
 	twin, err := c.run(ctx, c.goBackEnd, e)
 	if errors.Is(err, framework.ErrBadInput) {
-		return "", skip("the model has no Go version")
+		return "", skip("the model has no " + alone.twin().version)
 	} else if err != nil {
-		return "", fmt.Errorf("in Go: %w", err)
+		return "", fmt.Errorf("in %s: %w", alone.twin().name, err)
 	}
 	kernel, err := c.run(ctx, c.main, e)
 	if err != nil {
@@ -192,6 +200,9 @@ func (c *checker) checkOther(ctx context.Context, other configuration) (string, 
 		return "", err
 	}
 	if err := c.sweepEach(ctx, alone); err != nil {
+		return "", err
+	}
+	if _, err := c.checkBounds(ctx, alone); err != nil && !errors.As(err, new(skip)) {
 		return "", err
 	}
 	detail, err := c.andGo(ctx, alone, "finite outputs; the same bits alone and in sweeps"+inLanes(c.lanes))

@@ -78,7 +78,12 @@ func (c *checker) askedFor(ctx context.Context) (all []configuration, err error)
 	for _, config := range results.Experiments[0].Configs {
 		var values configuration
 		for _, p := range c.model.Parameters {
-			values = append(values, framework.Param{Name: p.Name, Values: config.Params[p.Name].String()})
+			text := config.Params[p.Name].String()
+			// Only the first configuration lists a long vector, and String cuts it short.
+			if numbers, columns := results.Experiments[0].Configs[0].Params[p.Name].List(); len(numbers) > 128 {
+				text = parse.FormatList(numbers, columns)
+			}
+			values = append(values, framework.Param{Name: p.Name, Values: text})
 		}
 		all = withNew(all, values)
 	}

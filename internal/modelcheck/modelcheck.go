@@ -1,5 +1,5 @@
-// Package modelcheck verifies a registered model, for `tirage check` and package
-// modeltest. It uses only what package framework offers to anyone.
+// Package modelcheck verifies a model, for `tirage check` and package
+// modeltest. It uses only what package framework offers to anyone, and package trial.
 package modelcheck
 
 import (
@@ -82,8 +82,8 @@ func Run(ctx context.Context, o Options, report func(Finding)) error {
 	defer c.goBackEnd.Close()
 
 	c.model, err = c.goBackEnd.Describe(ctx, o.Model)
-	if !slices.ContainsFunc(c.goBackEnd.Models(), func(e framework.Entry) bool { return e.Name == o.Model }) {
-		return err
+	if err != nil && !slices.ContainsFunc(c.goBackEnd.Models(), func(e framework.Entry) bool { return e.Name == o.Model }) {
+		return err // there may be no such model
 	}
 	if !c.step(ctx, "declaration", func(context.Context) (string, error) { return describe(c.model), err }) {
 		return context.Cause(ctx)
@@ -134,7 +134,8 @@ func (c *checker) runAll(ctx context.Context) error {
 	c.step(ctx, "work items", c.checkWorkItems)
 	c.step(ctx, "batches", c.checkBatches)
 	c.step(ctx, "sweeps", c.checkSweeps)
-	c.step(ctx, "Go version", func(ctx context.Context) (string, error) { return c.compareWithGo(ctx, c.reference) })
+	c.step(ctx, "array bounds", func(ctx context.Context) (string, error) { return c.checkBounds(ctx, c.reference) })
+	c.step(ctx, c.reference.twin().check, func(ctx context.Context) (string, error) { return c.compareWithGo(ctx, c.reference) })
 	c.step(ctx, "in sequence", func(ctx context.Context) (string, error) { return c.compareInSequence(ctx, c.reference) })
 	c.checkGenerators(ctx)
 	for _, other := range configs[1:] {

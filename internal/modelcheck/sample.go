@@ -2,10 +2,12 @@ package modelcheck
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/trial"
 )
 
 // roundingError is the largest difference, relative to an output's size, that is
@@ -20,6 +22,18 @@ type sample struct {
 	config     framework.Config
 	device     string
 	single     bool
+	lanes      int
+	trial.Trial
+}
+
+// twin has the words for what the plugin computes without a device.
+type twin struct{ check, name, version string }
+
+func (s *sample) twin() twin {
+	if s.InGo {
+		return twin{"Go version", "Go", "Go version"}
+	}
+	return twin{"own version", "the plugin", "Replicate of its own"}
 }
 
 func (c *checker) experiment(params []framework.Param, lanes int) framework.Experiment {
@@ -27,18 +41,22 @@ func (c *checker) experiment(params []framework.Param, lanes int) framework.Expe
 }
 
 func (c *checker) run(ctx context.Context, h *framework.Host, e framework.Experiment) (*sample, error) {
+	var asked trial.Trial
+	if t := trial.From(ctx); t != nil {
+		asked = *t
+	}
 	var values [2][]float64 // no check sweeps over more configurations
 	keep := func(_, config int, _ uint64, outputs []float64) error {
 		values[config] = append(values[config], outputs...)
 		return nil
 	}
-	results, err := h.RunStudy(ctx, framework.Study{Experiments: []framework.Experiment{e}}, framework.RunOptions{Samples: keep})
+	results, err := h.RunStudy(trial.With(ctx, &asked), framework.Study{Experiments: []framework.Experiment{e}}, framework.RunOptions{Samples: keep})
 	if err != nil {
 		return nil, err
 	}
 	r := results.Experiments[0]
 	last := len(r.Configs) - 1
-	return &sample{e, c.model.Outputs, values[last], r.Configs[last], r.Device, r.Precision == "single"}, nil
+	return &sample{e, c.model.Outputs, values[last], r.Configs[last], r.Device, r.Precision == "single", r.Lanes, asked}, nil
 }
 
 // mismatch is a run that worked, but gave other numbers.
@@ -46,11 +64,16 @@ type mismatch string
 
 func (m mismatch) Error() string { return string(m) }
 
+var errTooWide = errors.New("it crashes, as when its arrays overflow the stack")
+
 // same runs an experiment, and fails unless it gives the bits of a sample.
 func (c *checker) same(ctx context.Context, want *sample, how string, e framework.Experiment) error {
 	got, err := c.run(ctx, c.main, e)
 	if err != nil {
 		return fmt.Errorf("%s: %w", how, err)
+	}
+	if got.lanes > 0 && got.lanes < e.Tuning.Lanes {
+		return fmt.Errorf("%s: %w", how, errTooWide)
 	}
 	if d := firstDifference(want, got, 0); d != nil {
 		text := d.describe("at first", how)

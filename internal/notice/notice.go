@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"sync"
+	"time"
 )
 
 // Kind says what a notice is about, so that nobody need match its text.
@@ -19,6 +20,9 @@ const (
 	Progress             // what the run is doing, or waiting for
 	Storage              // checkpoints and other files
 )
+
+// Patience is how long Tirage waits for a plugin or a device without saying so.
+const Patience = 10 * time.Second
 
 // Filter is a writer that wants only some kinds.
 type Filter interface {
@@ -49,6 +53,16 @@ func (b *Board) Say(kind Kind, line string) {
 	if filter, ok := b.to.(Filter); !ok || filter.Wants(kind) {
 		fmt.Fprintln(b, line)
 	}
+}
+
+// Waiting says, once, who has not answered within Patience.
+func (b *Board) Waiting(whom string) {
+	b.Once(Progress, "Still waiting for "+whom+"; Ctrl-C or --timeout ends the wait")
+}
+
+// WaitingUnless calls Waiting after Patience, unless answered is called before.
+func (b *Board) WaitingUnless(whom string) (answered func() bool) {
+	return time.AfterFunc(Patience, func() { b.Waiting(whom) }).Stop
 }
 
 // Once gives a notice, unless the board has given it before.

@@ -43,10 +43,13 @@ typedef TIRAGE_WIDE(ulong) long_word;
 typedef TIRAGE_WIDE(int) mask;
 
 #define INLINE static inline __attribute__((always_inline))
-#if TIRAGE_PRINTS
-#define OUTLINE INLINE // PoCL crashes on a printf that is not inlined into the kernel
+// For large, rarely taken paths. A real call pays only with PoCL on a CPU: on a GPU it
+// takes so many registers that few work items run at once. And PoCL crashes on a printf
+// that is not inlined into the kernel.
+#if TIRAGE_CALLS_PAY && !TIRAGE_PRINTS
+#define OUTLINE static __attribute__((noinline))
 #else
-#define OUTLINE static __attribute__((noinline)) // for large, rarely taken paths
+#define OUTLINE INLINE
 #endif
 
 #define TIRAGE_CONVERT(type, x) TIRAGE_WIDE(TIRAGE_JOIN(convert_, type))(x)

@@ -11,7 +11,7 @@ var (
 	driverSummary = regexp.MustCompile(`^Device .* failed to build`)
 )
 
-// tidyLog keeps a compiler's first messages, as file:line:column: error: text.
+// tidyLog keeps a compiler's first messages, as file:line:column: error: text, and adds hints.
 func tidyLog(log string) string {
 	const most = 12
 	var lines []string
@@ -26,5 +26,5 @@ func tidyLog(log string) string {
 		}
 		lines = append(lines, severityFirst.ReplaceAllString(line, "$2: $1: "))
 	}
-	return strings.Join(lines, "\n")
+	return strings.Join(append(lines, hintsFor(lines)...), "\n")
 }

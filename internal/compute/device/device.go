@@ -9,16 +9,16 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/tirage-sim/tirage/internal/compute/opencl"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
-// Best stands for the first GPU, or else the first device with double
-// precision, or else the first device.
+// Best stands for a GPU, or else another device; among those for one with double
+// precision; and only ever for one that can build Tirage's kernels.
 const Best = -1
 
 var (
@@ -42,13 +42,18 @@ type Options struct {
 // Device is safe for concurrent use. It runs jobs one at a time, in the order they came.
 type Device struct {
 	opencl.Info
-	Index int
+	Index      int
+	PassedOver []string // why Best was no device that ranks higher
 
+	cache   string // the folder of compiled kernels, if any
 	options Options
 	closed  context.Context
 	close   context.CancelCauseFunc
-	turn    chan struct{} // held by the user of worker
-	worker  *process      // nil after a crash
+	turn    chan struct{} // held by the job whose turn it is
+	worker  *process      // between turns; nil after a crash
+
+	turns             sync.WaitGroup // under way, or set aside
+	waiting, setAside atomic.Int32
 
 	mu       sync.Mutex
 	releases []uint64
@@ -73,24 +78,34 @@ func Open(ctx context.Context, options Options) (*Device, error) {
 	if err != nil {
 		return nil, err
 	}
-	index := options.Index
-	if index == Best {
-		if index = slices.IndexFunc(p.devices, func(d opencl.Info) bool { return d.Kind == "gpu" }); index < 0 {
-			index = max(slices.IndexFunc(p.devices, func(d opencl.Info) bool { return d.Double }), 0)
+	d := &Device{cache: p.cache, options: options, turn: make(chan struct{}, 1), worker: p}
+	d.closed, d.close = context.WithCancelCause(context.Background())
+	switch index := options.Index; {
+	case index == Best:
+		err = d.chooseBest(ctx, p.devices)
+	case index >= len(p.devices):
+		err = fault.Inputf("there is no device opencl:%d; the last is opencl:%d (see `tirage devices`)", index, len(p.devices)-1)
+	default:
+		d.Info, d.Index = p.devices[index], index
+		if err = d.checkLanguage(); err != nil {
+			err = fault.Inputf("%w; choose another device (see `tirage devices`)", err)
 		}
 	}
-	if index >= len(p.devices) {
-		p.stop()
-		return nil, fault.Inputf("there is no device opencl:%d; the last is opencl:%d (see `tirage devices`)", index, len(p.devices)-1)
+	if err != nil {
+		d.Close()
+		return nil, err
 	}
-	d := &Device{Info: p.devices[index], Index: index, options: options, turn: make(chan struct{}, 1), worker: p}
-	d.closed, d.close = context.WithCancelCause(context.Background())
 	return d, nil
 }
 
-// Close ends the worker and any job in it.
+// Close ends the workers and any jobs in them.
 func (d *Device) Close() {
 	d.close(errClosed)
+	d.stopWorker()
+	d.turns.Wait()
+}
+
+func (d *Device) stopWorker() {
 	d.turn <- struct{}{}
 	defer func() { <-d.turn }()
 	if d.worker != nil {
@@ -106,94 +121,4 @@ func (d *Device) Release(data ...*Data) {
 	for _, one := range data {
 		d.releases = append(d.releases, one.id)
 	}
-}
-
-// Run waits for the job's turn and runs it.
-func (d *Device) Run(ctx context.Context, job Job) (Output, error) {
-	select {
-	case d.turn <- struct{}{}:
-		defer func() { <-d.turn }()
-	case <-ctx.Done():
-	}
-	if err := errors.Join(context.Cause(ctx), context.Cause(d.closed)); err != nil {
-		return Output{}, err
-	}
-	releases := d.begin(job.Clock)
-	defer d.end()
-	for {
-		if d.worker == nil {
-			p, err := start(ctx, d.options)
-			if err != nil {
-				return Output{}, err
-			}
-			d.worker = p
-		}
-		p := d.worker
-		finished, watched := make(chan struct{}), make(chan error)
-		go func() { watched <- d.watch(ctx, p, finished) }()
-		out, err := p.run(d.Index, job, releases)
-		close(finished)
-		killed := <-watched
-		if killed == nil && !errors.Is(err, errBroken) {
-			return out, err
-		}
-		p.stop()
-		d.worker = nil
-		if killed != nil {
-			return Output{}, killed
-		}
-		// Another user's kernel may have written over the driver's memory, so only
-		// a worker that this user had alone proves the job guilty.
-		if len(p.users) < 2 {
-			return Output{}, p.crash()
-		}
-	}
-}
-
-// watch kills the worker if the job is no longer wanted, and says why.
-func (d *Device) watch(ctx context.Context, p *process, finished <-chan struct{}) error {
-	select {
-	case <-finished:
-		return nil
-	case <-d.closed.Done():
-	case <-ctx.Done():
-		// A job about to end is worth a short wait: the context survives.
-		select {
-		case <-finished:
-			return nil
-		case <-time.After(200 * time.Millisecond):
-		}
-	}
-	p.Stop()
-	return errors.Join(context.Cause(ctx), context.Cause(d.closed))
-}
-
-func (d *Device) begin(clock *Clock) (releases []uint64) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.running, d.since = clock, time.Now()
-	releases, d.releases = d.releases, nil
-	return releases
-}
-
-func (d *Device) end() {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	spent := time.Since(d.since)
-	d.busy += spent
-	if d.running != nil {
-		d.running.used += spent
-	}
-	d.running, d.since = nil, time.Time{}
-}
-
-// BusyWithOthers is how long the device has worked on jobs without this clock.
-func (d *Device) BusyWithOthers(clock *Clock) time.Duration {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	others := d.busy - clock.used
-	if d.running != clock && !d.since.IsZero() {
-		others += time.Since(d.since)
-	}
-	return others
 }

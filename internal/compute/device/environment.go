@@ -7,16 +7,17 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
-	"syscall"
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/tirage-sim/tirage/internal/child"
 )
 
 // environment is that of a worker. Later entries win, so the user's settings
 // override the defaults in front.
-func environment(inherited []string, options Options) (env []string, cleanUp func()) {
-	env = append([]string{
+func environment(inherited []string, cache string, options Options) []string {
+	env := append([]string{
 		// PoCL would otherwise count the machine's cores, not this process's.
 		fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", runtime.GOMAXPROCS(0)),
 		// Oclgrind 21.10 gets optimised vector comparisons wrong.
@@ -27,14 +28,13 @@ func environment(inherited []string, options Options) (env []string, cleanUp fun
 	if options.Threads > 0 {
 		env = append(env, fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", options.Threads))
 	}
-	cache, cleanUp := cacheFolder()
 	if cache != "" {
 		if cache != os.Getenv("POCL_CACHE_DIR") {
 			sweep(cache)
 		}
 		env = append(env, "POCL_CACHE_DIR="+cache)
 	}
-	return append(env, options.Env...), cleanUp
+	return append(env, options.Env...)
 }
 
 // cacheFolder finds a place for compiled kernels: without one PoCL reports no device.
@@ -51,14 +51,14 @@ func cacheFolder() (folder string, cleanUp func()) {
 	}
 	for _, temporary := range []string{os.TempDir(), "/tmp"} {
 		folder = filepath.Join(temporary, fmt.Sprint("tirage-cache-", os.Getuid()))
-		if usable(folder) && private(folder) {
+		if usable(folder) && child.Private(folder) {
 			return folder, func() {}
 		}
-		if folder, err := os.MkdirTemp(temporary, "tirage-cache-"); err == nil {
+		if folder, remove, err := child.TempFolder(temporary); err == nil {
 			if usable(folder) {
-				return folder, func() { _ = os.RemoveAll(folder) }
+				return folder, remove
 			}
-			_ = os.Remove(folder)
+			remove()
 		}
 	}
 	return "", func() {}
@@ -76,14 +76,4 @@ func sweep(cache string) {
 			_ = os.Remove(filepath.Join(cache, entry.Name()))
 		}
 	}
-}
-
-// private reports whether only this user can put code in the folder.
-func private(folder string) bool {
-	info, err := os.Lstat(folder)
-	if err != nil || !info.IsDir() || info.Mode().Perm()&0o077 != 0 {
-		return false
-	}
-	stat, ok := info.Sys().(*syscall.Stat_t)
-	return ok && int(stat.Uid) == os.Getuid()
 }

@@ -85,7 +85,7 @@ func (Words) isArg()   {}
 func (*Data) isArg()   {}
 
 // Launch runs a kernel. Items is rounded up to whole work groups, so the kernel
-// must check its index.
+// must check its index. With no items the kernel is only built.
 type Launch struct {
 	Program clsource.Program
 	Kernel  string
@@ -112,6 +112,3 @@ type Output struct {
 	Reads   [][]byte
 	Elapsed time.Duration // on the device, without building the programs
 }
-
-// Clock tells one user's time on the device from that of the others.
-type Clock struct{ used time.Duration }

@@ -11,10 +11,13 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"sync/atomic"
+	"time"
 
 	"github.com/tirage-sim/tirage/internal/child"
 	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/compute/opencl"
+	"github.com/tirage-sim/tirage/internal/notice"
 )
 
 // process is the host's end of a worker.
@@ -27,7 +30,9 @@ type process struct {
 	cleanUp             func()
 
 	devices  []opencl.Info
-	programs map[clsource.Program]int // those the worker has
+	cache    string
+	due      atomic.Pointer[time.Time] // of the job under way
+	programs programs
 	data     map[uint64]bool
 	users    map[*Clock]bool // the first two whose jobs it was given
 }
@@ -35,14 +40,16 @@ type process struct {
 // BuildError says why a program does not compile.
 type BuildError struct{ Log string }
 
-func (e *BuildError) Error() string { return "the kernel does not compile:\n" + e.Log }
+func (e *BuildError) Error() string {
+	return "the kernel does not compile:\n" + cmp.Or(e.Log, "the driver gives no reason; try another device")
+}
 
 func start(ctx context.Context, options Options) (*process, error) {
 	self, err := child.Self()
 	if err != nil {
 		return nil, err
 	}
-	p := &process{programs: map[clsource.Program]int{}, data: map[uint64]bool{}, users: map[*Clock]bool{}}
+	p := &process{programs: programs{held: map[clsource.Program]*heldProgram{}}, data: map[uint64]bool{}, users: map[*Clock]bool{}}
 	theirRequests, requests, err := os.Pipe()
 	if err != nil {
 		return nil, err
@@ -54,7 +61,8 @@ func start(ctx context.Context, options Options) (*process, error) {
 	p.requests, p.responses, p.reader = requests, responses, bufio.NewReader(responses)
 	p.encoder, p.decoder = gob.NewEncoder(requests), gob.NewDecoder(p.reader)
 	cmd := exec.Command(self, workerArgument)
-	cmd.Env, p.cleanUp = environment(os.Environ(), options)
+	p.cache, p.cleanUp = cacheFolder()
+	cmd.Env = environment(os.Environ(), p.cache, options)
 	cmd.Stdout, cmd.ExtraFiles = options.Printf, []*os.File{theirRequests, theirResponses}
 	p.Process, err = child.Start(cmd)
 	_, _ = theirRequests.Close(), theirResponses.Close()
@@ -91,18 +99,46 @@ func (p *process) stop() {
 // errBroken means that the worker is gone.
 var errBroken = errors.New("broken pipe")
 
+// driverError is a call of OpenCL that failed.
+type driverError string
+
+func (e driverError) Error() string { return string(e) }
+
+// ErrBadAccess matches the crash of a kernel that left its memory.
+var ErrBadAccess = errors.New("the kernel made a bad memory access or overflowed its stack")
+
+// longBuild is the time after which a build is overdue.
+const longBuild = time.Minute
+
+func (p *process) ask(r request) (answer response, err error) {
+	defer p.due.Store(nil)
+	if p.due.Store(new(time.Now().Add(notice.Patience))); len(r.Programs) > 0 {
+		p.due.Store(new(time.Now().Add(longBuild)))
+	}
+	if err := p.encoder.Encode(r); err != nil {
+		return answer, err
+	}
+	if err := p.decoder.Decode(&answer); err != nil || !answer.Built {
+		return answer, err
+	}
+	p.due.Store(new(time.Now().Add(notice.Patience)))
+	answer = response{}
+	err = p.decoder.Decode(&answer)
+	return answer, err
+}
+
 func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
 	if len(p.users) < 2 {
 		p.users[job.Clock] = true
 	}
-	var answer response
-	if p.encoder.Encode(p.request(device, job, releases)) != nil || p.decoder.Decode(&answer) != nil {
+	answer, err := p.ask(p.request(device, job, releases))
+	if err != nil {
 		return Output{}, errBroken
 	}
 	if answer.BuildLog {
 		return Output{}, &BuildError{tidyLog(answer.Problem)}
 	} else if answer.Problem != "" {
-		return Output{}, errors.New(answer.Problem)
+		return Output{}, driverError(answer.Problem)
 	}
 	out := Output{Elapsed: answer.Elapsed}
 	for _, read := range job.Reads {
@@ -118,17 +154,16 @@ func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
 // request puts a job on the wire, with the programs and data that the worker lacks.
 func (p *process) request(device int, job Job, releases []uint64) request {
 	r := request{
-		Device: device, Scratch: job.Scratch, Reads: job.Reads, Releases: releases,
+		Device: device, Scratch: job.Scratch, Reads: job.Reads, Releases: releases, Idle: p.programs.dropIdle(),
 		Programs: map[int]clsource.Program{}, Uploads: map[uint64][]byte{},
 	}
 	for _, id := range releases {
 		delete(p.data, id)
 	}
 	for _, l := range job.Launches {
-		id, known := p.programs[l.Program]
-		if !known {
-			id = len(p.programs)
-			p.programs[l.Program], r.Programs[id] = id, l.Program
+		id, isNew := p.programs.use(l.Program, job.Clock)
+		if isNew {
+			r.Programs[id] = l.Program
 		}
 		args := make([]argument, len(l.Args))
 		for i, arg := range l.Args {
@@ -158,8 +193,7 @@ func (p *process) crash() error {
 	case strings.Contains(evidence, "SIGFPE"):
 		return errors.New("the kernel divided an integer by zero; check its / and % operands")
 	case strings.Contains(evidence, "SIGSEGV"), strings.Contains(evidence, "SIGBUS"):
-		return errors.New("the kernel made a bad memory access or overflowed its stack; " +
-			"look for a wrong index, a large local array or recursion, or run it under Oclgrind")
+		return fmt.Errorf("%w; look for a wrong index, a large local array or recursion, or run it under Oclgrind", ErrBadAccess)
 	case strings.Contains(evidence, "SIGILL"), strings.Contains(evidence, "SIGTRAP"):
 		return errors.New("the kernel trapped on undefined behaviour, such as a division by zero or a null pointer")
 	case strings.HasPrefix(evidence, "SIGKILL"):

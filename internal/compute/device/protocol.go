@@ -20,6 +20,7 @@ type request struct {
 	Programs map[int]clsource.Program // new to the worker
 	Uploads  map[uint64][]byte        // new to the worker
 	Releases []uint64
+	Idle     []int // programs to release
 	Scratch  []int
 	Launches []launch
 	Reads    []Read
@@ -48,7 +49,9 @@ type argument struct {
 }
 
 // A successful response is followed by the raw bytes of the request's reads.
+// Once new programs are built, a response that only says so comes before it.
 type response struct {
+	Built    bool
 	Problem  string
 	BuildLog bool // Problem is a compiler's log
 	Elapsed  time.Duration

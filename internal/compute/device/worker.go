@@ -69,8 +69,14 @@ func serve(in io.Reader, out io.Writer) {
 		if decoder.Decode(&r) != nil {
 			return
 		}
-		elapsed, err := w.run(r)
-		answer := response{Elapsed: elapsed}
+		var answer response
+		err := w.prepare(r)
+		if err == nil && len(r.Programs) > 0 {
+			err = errors.Join(encoder.Encode(response{Built: true}), buffered.Flush())
+		}
+		if err == nil {
+			answer.Elapsed, err = w.run(r)
+		}
 		if err != nil {
 			answer.Problem, answer.BuildLog = err.Error(), errors.As(err, new(opencl.BuildError))
 			w.read = nil
@@ -83,6 +89,7 @@ func serve(in io.Reader, out io.Writer) {
 }
 
 func (w *worker) greet() (g greeting) {
+	opencl.GuardStacks()
 	var err error
 	if w.library, err = opencl.Load(); err != nil {
 		return greeting{Problem: err.Error()}
@@ -94,7 +101,8 @@ func (w *worker) greet() (g greeting) {
 	return g
 }
 
-func (w *worker) run(r request) (time.Duration, error) {
+// prepare frees what is no longer wanted, and builds what the request needs.
+func (w *worker) prepare(r request) error {
 	maps.Copy(w.sources, r.Programs)
 	maps.Copy(w.uploads, r.Uploads)
 	for _, id := range r.Releases {
@@ -104,21 +112,42 @@ func (w *worker) run(r request) (time.Duration, error) {
 		delete(w.data, id)
 		delete(w.uploads, id)
 	}
+	for _, id := range r.Idle {
+		w.release(id)
+	}
 	if w.context == nil {
 		context, err := w.library.Open(w.devices[r.Device])
 		if err != nil {
-			return 0, err
+			return err
 		}
 		w.context = context
 	}
 	if err := w.reserve(r.Scratch); err != nil {
-		return 0, err
+		return err
 	}
 	for _, l := range r.Launches {
-		if _, err := w.kernel(l); err != nil {
-			return 0, err
+		if _, err := w.kernel(l, w.devices[r.Device]); err != nil {
+			return err
 		}
 	}
+	return nil
+}
+
+func (w *worker) release(program int) {
+	for name, kernel := range w.kernels {
+		if name.program == program {
+			w.context.ReleaseKernel(kernel)
+			delete(w.kernels, name)
+		}
+	}
+	if built, ok := w.programs[program]; ok {
+		w.context.ReleaseProgram(built)
+	}
+	delete(w.programs, program)
+	delete(w.sources, program)
+}
+
+func (w *worker) run(r request) (time.Duration, error) {
 	start := time.Now()
 	for _, l := range r.Launches {
 		if err := w.launch(l, w.devices[r.Device]); err != nil {
@@ -158,14 +187,13 @@ func (w *worker) reserve(sizes []int) error {
 	return nil
 }
 
-func (w *worker) kernel(l launch) (opencl.Kernel, error) {
+func (w *worker) kernel(l launch, d opencl.Device) (opencl.Kernel, error) {
 	name := kernelName{l.Program, l.Kernel}
 	if kernel, ok := w.kernels[name]; ok {
 		return kernel, nil
 	}
 	if _, ok := w.programs[l.Program]; !ok {
-		source := w.sources[l.Program]
-		program, err := buildAgainIfRaced(func() (opencl.Program, error) { return w.context.Build(source.Source, source.Options) })
+		program, err := w.build(w.sources[l.Program], d)
 		if err != nil {
 			return 0, err
 		}
@@ -178,7 +206,19 @@ func (w *worker) kernel(l launch) (opencl.Kernel, error) {
 	return kernel, err
 }
 
+func (w *worker) build(source clsource.Program, d opencl.Device) (opencl.Program, error) {
+	if !d.PoCLOnCPU() {
+		return w.context.Build(source.Source, source.Options)
+	}
+	return buildAgainIfRaced(func() (opencl.Program, error) {
+		return w.context.Build(source.Source, source.Options+" -DTIRAGE_CALLS_PAY=1") // see OUTLINE in lanes.cl
+	})
+}
+
 func (w *worker) launch(l launch, d opencl.Device) error {
+	if l.Items == 0 {
+		return nil
+	}
 	kernel := w.kernels[kernelName{l.Program, l.Kernel}]
 	for i, arg := range l.Args {
 		value := arg.Value

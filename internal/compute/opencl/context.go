@@ -55,6 +55,7 @@ func (c *Context) Build(source, options string) (Program, error) {
 		log := infoCall(func(program uintptr, name uint32, size uintptr, value unsafe.Pointer, needed *uintptr) Status {
 			return c.library.getProgramBuildInfo(program, c.device, name, size, value, needed)
 		})
+		defer c.ReleaseProgram(Program(program))
 		return 0, BuildError(log.text(program, programBuildLog))
 	}
 	return Program(program), status.check("build the kernel")
@@ -86,6 +87,12 @@ func (c *Context) Upload(data []byte) (Buffer, error) {
 
 // Release frees a buffer once the queue is done with it.
 func (c *Context) Release(b Buffer) { c.library.releaseMemObject(uintptr(b)) }
+
+// ReleaseKernel frees a kernel.
+func (c *Context) ReleaseKernel(k Kernel) { c.library.releaseKernel(uintptr(k)) }
+
+// ReleaseProgram frees a program once its kernels are released.
+func (c *Context) ReleaseProgram(p Program) { c.library.releaseProgram(uintptr(p)) }
 
 // SetArg gives a kernel a Buffer or a ulong.
 func (c *Context) SetArg(k Kernel, index int, value uint64) error {

@@ -5,6 +5,7 @@ import "strings"
 // Info describes a device.
 type Info struct {
 	Name, Platform, Driver string
+	Language               string // as in "OpenCL C 1.2"
 	Kind                   string // "gpu", "cpu" or "accelerator"
 	Units                  int    // compute units
 	Double                 bool
@@ -15,6 +16,9 @@ type Info struct {
 // Vector reports whether kernels must use vector types to fill the device.
 // GPUs, and drivers that run like one on a CPU, spread work items over it themselves.
 func (i Info) Vector() bool { return i.Kind == "cpu" && i.FloatWidth > 1 }
+
+// PoCLOnCPU reports whether this is the driver that Tirage is tuned and tested on.
+func (i Info) PoCLOnCPU() bool { return i.Kind == "cpu" && i.Platform == "Portable Computing Language" }
 
 // Lanes is the vector width that suits the device.
 func (i Info) Lanes() int {
@@ -42,6 +46,7 @@ const (
 	deviceDriver       = 0x102D
 	deviceExtensions   = 0x1030
 	deviceNativeFloats = 0x103A
+	deviceLanguage     = 0x103D
 
 	typeCPU = 1 << 1
 	typeGPU = 1 << 2
@@ -81,6 +86,7 @@ func (l *Library) describe(platform, id uintptr) Info {
 		Name:       strings.TrimSpace(info.text(id, deviceName)),
 		Platform:   l.getPlatformInfo.text(platform, platformName),
 		Driver:     info.text(id, deviceDriver),
+		Language:   info.text(id, deviceLanguage),
 		Kind:       kind,
 		Units:      max(int(info.number(id, deviceUnits)), 1),
 		Double:     strings.Contains(info.text(id, deviceExtensions), "cl_khr_fp64"),

@@ -26,6 +26,8 @@ type Library struct {
 	setKernelArg            func(kernel uintptr, index uint32, size uintptr, value unsafe.Pointer) Status
 	createBuffer            func(context uintptr, flags uint64, size uintptr, data *byte, status *Status) uintptr
 	releaseMemObject        func(buffer uintptr) Status
+	releaseKernel           func(kernel uintptr) Status
+	releaseProgram          func(program uintptr) Status
 	enqueueNDRangeKernel    func(queue, kernel uintptr, dimensions uint32, offset, global, local *uintptr, waits uint32, waitFor, event uintptr) Status
 	enqueueReadBuffer       func(queue, buffer uintptr, blocking uint32, offset, size uintptr, data *byte, waits uint32, waitFor, event uintptr) Status
 	finish                  func(queue uintptr) Status
@@ -58,6 +60,8 @@ func Load() (*Library, error) {
 		bind(handle, "clSetKernelArg", &l.setKernelArg),
 		bind(handle, "clCreateBuffer", &l.createBuffer),
 		bind(handle, "clReleaseMemObject", &l.releaseMemObject),
+		bind(handle, "clReleaseKernel", &l.releaseKernel),
+		bind(handle, "clReleaseProgram", &l.releaseProgram),
 		bind(handle, "clEnqueueNDRangeKernel", &l.enqueueNDRangeKernel),
 		bind(handle, "clEnqueueReadBuffer", &l.enqueueReadBuffer),
 		bind(handle, "clFinish", &l.finish),

@@ -26,7 +26,7 @@ import (
 func rootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := family("tirage", "Monte Carlo simulation on OpenCL devices, with the same bits however the work is split",
-		runCommand(), studyCommand(), listCommand(), describeCommand(), showCommand(), reportCommand(), replayCommand(),
+		runCommand(), studyCommand(), listCommand(), describeCommand(), showCommand(), reportCommand(), replayCommand(), inspectCommand(),
 		submitCommand(), mergeCommand(), newCommand(), checkCommand(), rngCommand(), distCommand(), devicesCommand(), versionCommand())
 	root.Example = `  tirage list
   tirage run inventory -n 1e6
@@ -56,7 +56,7 @@ func Main() int {
 		signal.Reset(os.Interrupt)
 	}()
 
-	stdout := bufio.NewWriter(os.Stdout)
+	stdout := bufio.NewWriterSize(&interruptible{ctx: ctx, to: os.Stdout}, 1<<16)
 	root := rootCommand()
 	root.SetOut(stdout)
 	err := root.ExecuteContext(ctx)

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"bufio"
 	"context"
+	"errors"
 	"io"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
@@ -32,14 +34,18 @@ func (s *simulator) startSamples(ctx context.Context, host *framework.Host, stdo
 	if err != nil {
 		return nil, err
 	}
-	samples := render.NewSamples(file, study.Experiments, outputs)
+	buffered := bufio.NewWriterSize(&interruptible{ctx: ctx, to: file}, 1<<16) // it may be a pipe
+	samples := render.NewSamples(buffered, study.Experiments, outputs)
 	options.Samples = samples.Write
 	return func(keep bool) error {
 		if !keep {
 			file.Discard()
 			return nil
 		}
-		_ = samples.Flush() // Commit reports a failure, with the file's name
+		if err := errors.Join(samples.Flush(), buffered.Flush()); errors.As(err, new(interrupted)) {
+			file.Discard()
+			return context.Cause(ctx)
+		} // Commit reports any other failure, with the file's name
 		return file.Commit()
 	}, nil
 }

@@ -109,6 +109,10 @@ func TestCheckCatchesBrokenKernels(t *testing.T) {
 			[]string{"FAIL  sweeps", "with -p scale=2.03125,2"}},
 		"a choice that does not build": {"params.kind = { default = 'a', choices = ['a', 'b'] }",
 			"out->x = 1;\n#if KIND_IS_B\noops;\n#endif", []string{"ok    first run", "FAIL  kind=b", "m.cl:4:"}},
+		"a read past an array": {"arrays.costs = [1, 2]\narrays.prices = [3]", "out->x = p->prices[0] + fmax(p->costs[uniform_integer(s->a, 0, 2)], 0.0);",
+			[]string{"FAIL  array bounds  the kernel reads outside the array costs"}},
+		"a read before a vector": {"params.w.default = [1.5, 2]\nparams.k = { default = [1, 2], type = 'integer vector' }", "out->x = p->w[1] + p->k[-1];",
+			[]string{"ok    sweeps", "FAIL  array bounds  the kernel reads outside the array k"}},
 		"a bad declaration": {"params.n = { default = 2, range = '[0, 1]' }", "", []string{"FAIL  declaration", "m.toml, line 4"}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -116,12 +116,26 @@ func (l *lab) succeeded(outcome clitest.Outcome) string {
 // failed expects one short line that names the model and matches a pattern.
 func (l *lab) failed(outcome clitest.Outcome, status int, model, pattern string) {
 	l.Helper()
-	line := regexp.MustCompile(`^tirage: model ` + model + `: .*` + pattern + `.*\n$`)
+	line := regexp.MustCompile(`^tirage: model ` + model + `: .*` + pattern + `.*\n(To compute that replication alone: .*\n)?$`)
 	if outcome.Status != status || outcome.Stdout != "" || !line.MatchString(outcome.Stderr) || len(outcome.Stderr) > 500 {
 		l.Errorf("want exit status %d and %s\ngot %d and %.2000s%.200s", status, line, outcome.Status, outcome.Stderr, outcome.Stdout)
 	}
 	l.Log(outcome.Stderr)
 }
+
+// without expects lines on standard error that match a pattern, and drops them.
+func (l *lab) without(pattern string, outcome clitest.Outcome) clitest.Outcome {
+	l.Helper()
+	lines := regexp.MustCompile(`(?m)^(` + pattern + `)\n`)
+	if !lines.MatchString(outcome.Stderr) {
+		l.Errorf("no line matches %s in:\n%.2000s", pattern, outcome.Stderr)
+	}
+	outcome.Stderr = lines.ReplaceAllString(outcome.Stderr, "")
+	return outcome
+}
+
+// logged is what unruly writes before it crashes.
+const logged = `([\d/]+ [\d:]+ )?(chatter|out of cheese)`
 
 func (l *lab) await(what string, done func() bool) {
 	l.Helper()

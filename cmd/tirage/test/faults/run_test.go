@@ -28,7 +28,11 @@ func TestGoCodeThatFails(t *testing.T) {
 				if fault == "hang" {
 					args = append(args, "--timeout", "2s")
 				}
-				if l.failed(l.run(args...), 1, "unruly", want); l.starts() > 1 {
+				outcome := l.run(args...)
+				if fault == "throw" || fault == "exit" {
+					outcome = l.without(logged, outcome)
+				}
+				if l.failed(outcome, 1, "unruly", want); l.starts() > 1 {
 					t.Errorf("%d starts", l.starts())
 				}
 			})

@@ -35,7 +35,7 @@ func TestPluginsThatDoNotStart(t *testing.T) {
 		"older":            {sh + "FORGE=older exec forger", "", 1, "version 0 and this Tirage version 1; upgrade the plugin"},
 		"newer":            {sh + "FORGE=newer exec forger", "", 1, "version 2 and this Tirage version 1; upgrade Tirage"},
 		"never prints":     {sh + "sleep 1000", "command = './plugin'\nstart_timeout = '1s'", 1, "did not answer within 1s"},
-		"floods errors":    {sh + "yes >&2", "command = './plugin'\nstart_timeout = '1s'", 1, "did not answer within 1s"},
+		"floods errors":    {sh + "yes | head -n 100000 >&2; sleep 1000", "command = './plugin'\nstart_timeout = '1s'", 1, "did not answer within 1s"},
 		"never describes":  {sh + "FORGE=mute forger", "command = './plugin'\nstart_timeout = '1s'", 1, "did not answer within 1s"},
 		"another checksum": {sh + "touch starts", "command = './plugin'\nsha256 = '" + strings.Repeat("0", 64) + "'", 2, "was not started"},
 	} {
@@ -46,7 +46,11 @@ func TestPluginsThatDoNotStart(t *testing.T) {
 			l := newLab(t, "[models.odd]\n"+c.entry)
 			l.write("plugin", c.script)
 			l.must(os.WriteFile(filepath.Join(l.folder, "plain"), []byte(sh), 0o644))
-			l.failed(l.run("run", "odd", "--device", "host"), c.status, "odd", c.want)
+			outcome := l.run("run", "odd", "--device", "host")
+			if own := map[string]string{"says why": "no licence", "floods errors": "y"}[name]; own != "" {
+				outcome = l.without(own, outcome)
+			}
+			l.failed(outcome, c.status, "odd", c.want)
 			if name == "another checksum" && l.starts() > 0 {
 				t.Error("it was started")
 			}

@@ -40,7 +40,7 @@ func TestOtherExperimentsKeepTheirBits(t *testing.T) {
 			l.write("study.toml", study+healthy)
 			outcome := l.run("study", "study.toml", "--device", device, "--json", "--timeout", "10s")
 			failures := len(faults) + 1
-			if outcome.Status != 1 || strings.Count(outcome.Stderr, "\n") != failures || strings.Count(outcome.Stderr, "timed out") != 1 {
+			if outcome.Status != 1 || strings.Count(outcome.Stderr, "tirage: ") != failures || strings.Count(outcome.Stderr, "timed out") != 1 {
 				t.Errorf("exit status %d with:\n%.3000s", outcome.Status, outcome.Stderr)
 			}
 			for i, got := range clitest.Results(t, outcome.Stdout).Experiments {

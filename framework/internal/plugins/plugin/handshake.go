@@ -7,11 +7,13 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	goplugin "github.com/hashicorp/go-plugin"
 
+	"github.com/tirage-sim/tirage/internal/child"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
@@ -19,14 +21,21 @@ import (
 // go-plugin. That library's own start hands over the host's standard input,
 // waits for ever on a grandchild's pipes, and tells failures apart only in prose.
 
+// foreignSettings are those of a go-plugin host that Tirage itself runs under, such as Nomad.
+var foreignSettings = []string{"PLUGIN_CLIENT_CERT", "PLUGIN_MULTIPLEX_GRPC", "PLUGIN_MIN_PORT", "PLUGIN_MAX_PORT", goplugin.EnvUnixSocketGroup}
+
 // environment is what go-plugin's Serve expects.
-func environment(sockets string, options Options) []string {
+func environment(inherited []string, sockets string, options Options) []string {
+	env := slices.DeleteFunc(inherited, func(setting string) bool {
+		name, _, _ := strings.Cut(setting, "=")
+		return slices.Contains(foreignSettings, name)
+	})
 	handshake := wire.Handshake()
-	env := []string{
-		handshake.MagicCookieKey + "=" + handshake.MagicCookieValue,
+	env = append(env,
+		handshake.MagicCookieKey+"="+handshake.MagicCookieValue,
 		fmt.Sprint("PLUGIN_PROTOCOL_VERSIONS=", wire.Version),
-		goplugin.EnvUnixSocketDir + "=" + sockets,
-	}
+		goplugin.EnvUnixSocketDir+"="+sockets,
+	)
 	if options.Threads > 0 {
 		env = append(env, fmt.Sprint("GOMAXPROCS=", options.Threads))
 	}
@@ -34,17 +43,16 @@ func environment(sockets string, options Options) []string {
 }
 
 // socketFolder is private, and short enough for the 104 bytes of a socket's address.
-func socketFolder() (string, error) {
-	if temporary, err := filepath.Abs(os.TempDir()); err == nil && len(temporary) < 60 && !strings.ContainsAny(temporary, "|\n") {
-		if folder, err := os.MkdirTemp(temporary, "tirage"); err == nil {
-			return folder, nil
+func socketFolder() (folder string, remove func(), err error) {
+	if temporary, err := filepath.Abs(os.TempDir()); err == nil && len(temporary) < 54 && !strings.ContainsAny(temporary, "|\n") {
+		if folder, remove, err = child.TempFolder(temporary); err == nil {
+			return folder, remove, nil
 		}
 	}
-	folder, err := os.MkdirTemp("/tmp", "tirage")
-	if err != nil {
-		return "", fmt.Errorf("no place for a plugin's socket; set TMPDIR to a writable folder with a short path: %w", err)
+	if folder, remove, err = child.TempFolder("/tmp"); err != nil {
+		err = fmt.Errorf("no place for a plugin's socket; set TMPDIR to a writable folder with a short path: %w", err)
 	}
-	return folder, nil
+	return folder, remove, err
 }
 
 var (
@@ -56,16 +64,16 @@ var (
 func (p *process) readHandshake(stdout *bufio.Reader) (_ net.Addr, framing string, _ error) {
 	first, _ := stdout.ReadSlice('\n') // at most the reader's buffer, however much is printed
 	if len(first) == 0 {
-		return nil, "", fmt.Errorf("%s gave no handshake (%s); a Tirage plugin must call model.Serve", p.name, p.ending("it closed its output"))
+		return nil, "", fmt.Errorf("%s gave no handshake (%s); a Tirage plugin must print one, as docs/plugin-protocol.md shows", p.name, p.ending("it closed its output"))
 	}
 	line := strings.TrimSpace(string(first))
 	m := versions.FindStringSubmatch(line)
 	if m == nil {
 		return nil, "", fmt.Errorf("%s printed %.60q before the handshake; it is no Tirage plugin, "+
-			"or it must print to standard error until it calls Serve", p.name, line)
+			"or it must print to standard error until then", p.name, line)
 	}
 	if theirs, _ := strconv.Atoi(m[1]); theirs != wire.Version {
-		mend := "upgrade the plugin, by building it with a newer Tirage"
+		mend := "upgrade the plugin"
 		if theirs > wire.Version {
 			mend = "upgrade Tirage"
 		}

@@ -1,10 +1,13 @@
 package plugin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"sync"
+
+	"github.com/tirage-sim/tirage/internal/notice"
 )
 
 // Pool keeps one process per plugin. It is safe for concurrent use.
@@ -44,6 +47,7 @@ type instance struct {
 
 // NewPool starts nothing yet.
 func NewPool(options Options) *Pool {
+	options.Output = cmp.Or(options.Output, notice.NewBoard(nil))
 	p := &Pool{options: options, instances: map[group]*instance{}}
 	p.life, p.end = context.WithCancelCause(context.Background())
 	return p

@@ -24,6 +24,7 @@ import (
 
 	"github.com/tirage-sim/tirage/internal/child"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/notice"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
@@ -31,8 +32,8 @@ const defaultStartTimeout = 10 * time.Second
 
 // Options apply to all plugins of a host.
 type Options struct {
-	Threads int       // 0 for every core
-	Output  io.Writer // gets what a plugin prints once it serves, from many goroutines; may be nil
+	Threads int           // 0 for every core
+	Output  *notice.Board // gets what a plugin prints, and is told of long waits; may be nil
 }
 
 // process is a plugin that has answered Describe.
@@ -53,15 +54,15 @@ func start(ctx context.Context, c Command, options Options) (*process, error) {
 	if err != nil {
 		return nil, err
 	}
-	sockets, err := socketFolder()
+	sockets, remove, err := socketFolder()
 	if err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(sockets) // the connection outlives its name, so nothing is left behind
+	defer remove() // the connection outlives its name, so nothing is left behind
 
 	cmd := exec.Command(path, c.Args...)
-	cmd.Dir = c.Folder
-	cmd.Env = append(cmd.Environ(), environment(sockets, options)...)
+	cmd.Dir, cmd.Stderr = c.Folder, options.Output
+	cmd.Env = environment(cmd.Environ(), sockets, options)
 	p, err := launch(cmd)
 	if err != nil {
 		return nil, err
@@ -71,7 +72,10 @@ func start(ctx context.Context, c Command, options Options) (*process, error) {
 		"check that %s is a Tirage plugin, or raise start_timeout in the registry", limit, p.name))
 	defer cancel()
 	inTime := context.AfterFunc(ctx, p.kill)
-	err = p.connect(ctx, cmp.Or(options.Output, io.Discard))
+	if limit > notice.Patience {
+		defer options.Output.WaitingUnless("the plugin " + p.name + " to start")()
+	}
+	err = p.connect(ctx, options.Output)
 	if !inTime() || ctx.Err() != nil {
 		err = context.Cause(ctx)
 	}

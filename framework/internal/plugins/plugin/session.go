@@ -63,11 +63,14 @@ func call[Request, Response any](ctx context.Context, s *Session, m method[Reque
 			}
 			answered <- err
 		}()
+		inTime := s.pool.options.Output.WaitingUnless("the plugin " + cmp.Or(brief(s.Name), in.process.name))
 		select {
 		case <-ctx.Done():
+			inTime()
 			s.abandon(in, answered)
 			return nil, context.Cause(ctx)
 		case err = <-answered:
+			inTime()
 		}
 		if !errors.Is(err, errCrashed) {
 			return response, err

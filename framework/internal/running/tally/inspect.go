@@ -49,7 +49,7 @@ func (d *Design) explainValue(ctx context.Context, b backend.Batch, replication 
 
 // failureInGo is the error, if any, with which the model's Go version ends a replication of the batch.
 func (d *Design) failureInGo(ctx context.Context, b backend.Batch, replication uint64) error {
-	prepared, err := d.Model.Prepare(ctx, []*wire.Config{wire.NewConfig(d.Sweep.Config(b.Configs[0]))}, d.Layout.Setup())
+	prepared, err := d.Model.Prepare(ctx, []*wire.Config{wire.NewWholeConfig(d.Sweep.Config(b.Configs[0]))}, d.Layout.Setup(), d.Arrays()...)
 	if err != nil || !prepared.Plans[0].RunsOnHost {
 		return nil
 	}

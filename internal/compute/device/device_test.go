@@ -1,0 +1,108 @@
+package device_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/tirage-sim/tirage/internal/compute/clsource"
+	"github.com/tirage-sim/tirage/internal/compute/device"
+	"github.com/tirage-sim/tirage/internal/compute/devicetest"
+)
+
+// writing is a job whose kernel writes a number.
+func writing(number int, clock *device.Clock) device.Job {
+	program := clsource.Program{Source: fmt.Sprintf("__kernel void k(__global uint *out) { *out = %d; }", number)}
+	return device.Job{
+		Scratch: []int{4}, Reads: []device.Read{{Size: 4}}, Clock: clock,
+		Launches: []device.Launch{{Program: program, Kernel: "k", Items: 1, Args: []device.Arg{device.Scratch(0)}}},
+	}
+}
+
+func expectWrites(t *testing.T, d *device.Device, number int, clock *device.Clock) {
+	t.Helper()
+	if out, err := d.Run(t.Context(), writing(number, clock)); err != nil || device.Values[uint32](out.Reads[0])[0] != uint32(number) {
+		t.Fatalf("got %v, %v; want %d", out.Reads, err, number)
+	}
+}
+
+// openFaulty returns the best device, and a count of a text in the driver's log.
+func openFaulty(t *testing.T, env ...string) (d *device.Device, logged func(string) int) {
+	t.Helper()
+	log := filepath.Join(t.TempDir(), "log")
+	d, err := device.Open(t.Context(), device.Options{Index: device.Best, Env: append(append(devicetest.FaultyEnv(t), env...), "FAULTY_LOG="+log)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(d.Close)
+	return d, func(text string) int {
+		all, _ := os.ReadFile(log)
+		return strings.Count(string(all), text)
+	}
+}
+
+func TestBestPassesOverAPoorGPU(t *testing.T) {
+	for fault, why := range map[string]string{"single": "", "old": "OpenCL C 1.1", "broken": "cannot build"} {
+		t.Run(fault, func(t *testing.T) {
+			if fault == "broken" { // a driver that has worked is not tried again
+				t.Setenv("POCL_CACHE_DIR", t.TempDir())
+			}
+			d, logged := openFaulty(t, "POCL_DEVICES=basic pthread", "FAULTY_GPUS=1", "FAULTY_FIRST="+fault)
+			if reasons := strings.Join(d.PassedOver, ""); d.Index != 1 || !strings.Contains(reasons, why) || strings.Contains(reasons, "cache") {
+				t.Errorf("took device %d, passing over %q", d.Index, d.PassedOver)
+			}
+			if expectWrites(t, d, 1, nil); logged("TIRAGE_CALLS_PAY") > 0 {
+				t.Error("a GPU was asked to make real calls")
+			}
+		})
+	}
+}
+
+func TestCloverIsNoDevice(t *testing.T) {
+	for index, wantNone := range map[int]bool{device.Best: true, 0: false} {
+		_, err := device.Open(t.Context(), device.Options{Index: index, Env: []string{"LP_CL=1", "OCL_ICD_VENDORS=mesa.icd"}})
+		if errors.Is(err, device.ErrNone) != wantNone || !strings.Contains(fmt.Sprint(err), "Clover) has OpenCL C 1.1") {
+			t.Errorf("device %d: %v", index, err)
+		}
+	}
+}
+
+func TestALostContextIsReplaced(t *testing.T) {
+	trigger := filepath.Join(t.TempDir(), "trigger")
+	d, _ := openFaulty(t, "FAULTY_LAUNCH="+trigger)
+	loseContext := func() {
+		if err := os.WriteFile(trigger, nil, 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	loseContext()
+	if _, err := d.Run(t.Context(), writing(1, new(device.Clock))); !strings.Contains(fmt.Sprint(err), "OpenCL error -5") {
+		t.Errorf("got %v", err)
+	}
+	expectWrites(t, d, 1, new(device.Clock))
+	loseContext() // now the earlier user may be to blame
+	expectWrites(t, d, 1, new(device.Clock))
+}
+
+func TestProgramsOfFormerUsersAreReleased(t *testing.T) {
+	d, logged := openFaulty(t)
+	lasting := new(device.Clock)
+	expectWrites(t, d, 1, lasting)
+	const formerUsers, kept = 19, 16
+	for i := range formerUsers {
+		job := writing(2+i, new(device.Clock))
+		job.Launches[0].Items = 0
+		if _, err := d.Run(t.Context(), job); err != nil {
+			t.Fatal(err)
+		}
+		job.Clock.Stop()
+	}
+	expectWrites(t, d, 1, lasting)
+	if logged("release program") != formerUsers-kept || logged("release kernel") != formerUsers-kept || logged("TIRAGE_CALLS_PAY") != formerUsers+1 {
+		t.Errorf("%d builds, and %d releases", logged("build"), logged("release"))
+	}
+	expectWrites(t, d, 2, lasting)
+}
