@@ -5,9 +5,23 @@
 //   - [github.com/tirage-sim/tirage/framework/model], to write one
 //   - [github.com/tirage-sim/tirage/rngapi], for generators and streams
 //   - [github.com/tirage-sim/tirage/distapi], for distributions
+//   - [github.com/tirage-sim/tirage/events], for discrete-event models
 package tirage
 
-import _ "embed"
+import (
+	"embed"
+
+	"github.com/tirage-sim/tirage/internal/gobuild/carried"
+)
+
+// What a model in Go is built with, and then what builds it.
+//
+//go:embed rngapi distapi events framework/model/*.go framework/internal/running/layout
+//go:embed internal/protocol internal/input/fault internal/input/parse internal/input/suggest internal/compute/cltext
+//go:embed internal/translate internal/gobuild
+var source embed.FS
+
+func init() { carried.Source = source }
 
 //go:embed models.toml
 var registry string

@@ -1,0 +1,37 @@
+// Package cachedir finds a place for what Tirage has compiled.
+package cachedir
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+// Find returns a writable folder of this name: in the user's cache, or else among the temporary files.
+func Find(name string) (string, error) {
+	usable := func(folder string) bool { return os.MkdirAll(folder, 0o700) == nil && unix.Access(folder, unix.W_OK) == nil }
+	if user, err := os.UserCacheDir(); err == nil && usable(filepath.Join(user, "tirage", name)) {
+		return filepath.Join(user, "tirage", name), nil
+	}
+	for _, temporary := range []string{os.TempDir(), "/tmp"} {
+		top, err := filepath.Abs(filepath.Join(temporary, fmt.Sprint("tirage-cache-", os.Getuid())))
+		if err == nil && usable(top) && Private(top) && usable(filepath.Join(top, name)) {
+			return filepath.Join(top, name), nil
+		}
+	}
+	return "", errors.New("there is no place for compiled models; set XDG_CACHE_HOME to a writable folder")
+}
+
+// Private reports whether only this user can put code in the folder.
+func Private(folder string) bool {
+	info, err := os.Lstat(folder)
+	if err != nil || !info.IsDir() || info.Mode().Perm()&0o077 != 0 {
+		return false
+	}
+	stat, ok := info.Sys().(*syscall.Stat_t)
+	return ok && int(stat.Uid) == os.Getuid()
+}

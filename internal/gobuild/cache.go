@@ -1,0 +1,134 @@
+// Package gobuild makes a plugin from a model's Go source, with the Go toolchain
+// and nothing else, and keeps it until the source changes.
+package gobuild
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/tirage-sim/tirage/internal/cachedir"
+	"github.com/tirage-sim/tirage/internal/input/textfile"
+)
+
+// Plugin is a model that has been built.
+type Plugin struct {
+	Path string
+
+	// Inputs has the digest of each file that it was built from, and of the names of each folder's Go files.
+	Inputs map[string]string
+}
+
+// Build returns the plugin of a Go file or folder. It calls announce if it has to be built.
+func Build(ctx context.Context, path string, announce func()) (*Plugin, error) {
+	source, err := findSource(path)
+	if err != nil {
+		return nil, err
+	}
+	cache, err := cachedir.Find("models")
+	if err != nil {
+		return nil, err
+	}
+	folder := filepath.Join(cache, digest([]byte(source.path+"\n"+toolDigest())))
+	if p := cached(folder); p != nil {
+		return p, nil
+	}
+	announce()
+	unlock, err := lockUnless(ctx, folder)
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+	if p := cached(folder); p != nil { // another process was at it
+		return p, nil
+	}
+	removeUnused(cache, 30*24*time.Hour)
+	removeUnused(folder, 24*time.Hour) // until then, a run may start an older plugin again
+	tirage, err := unpack(cache)
+	if err != nil {
+		return nil, err
+	}
+	p, err := buildPlugin(ctx, source, folder, tirage)
+	if err != nil {
+		return nil, err
+	}
+	manifest, _ := json.Marshal(p) // strings always can be
+	return p, textfile.Write(filepath.Join(folder, manifestName), manifest)
+}
+
+const manifestName = "plugin.json"
+
+func digest(text []byte) string {
+	sum := sha256.Sum256(text)
+	return fmt.Sprintf("%x", sum[:12])
+}
+
+// inputDigest is empty if there is no such file or folder.
+func inputDigest(path string) string {
+	if text, err := os.ReadFile(path); err == nil {
+		return digest(text)
+	}
+	if names, err := goFiles(path); err == nil {
+		return digest([]byte(strings.Join(names, "\n")))
+	}
+	return ""
+}
+
+// cached returns the plugin in a folder, if nothing that it was built from has changed.
+func cached(folder string) *Plugin {
+	p := new(Plugin)
+	manifest, err := os.ReadFile(filepath.Join(folder, manifestName))
+	if err != nil || json.Unmarshal(manifest, p) != nil || unix.Access(p.Path, unix.X_OK) != nil {
+		return nil
+	}
+	for path, was := range p.Inputs {
+		if inputDigest(path) != was {
+			return nil
+		}
+	}
+	touch(folder)
+	touch(p.Path)
+	return p
+}
+
+// touch keeps removeUnused away. A cache that cannot be written is not cleaned either.
+func touch(path string) { _ = os.Chtimes(path, time.Now(), time.Now()) }
+
+func removeUnused(folder string, age time.Duration) {
+	entries, _ := os.ReadDir(folder)
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > age {
+			_ = os.RemoveAll(filepath.Join(folder, entry.Name()))
+		}
+	}
+}
+
+func lock(folder string) (unlock func(), err error) { return lockUnless(context.Background(), folder) }
+
+// lockUnless makes a folder and waits for its lock. Where the file system has no locks, it goes on without.
+func lockUnless(ctx context.Context, folder string) (unlock func(), err error) {
+	if err := os.MkdirAll(folder, 0o700); err != nil {
+		return nil, err
+	}
+	touch(folder)
+	file, err := os.Open(folder)
+	if err != nil {
+		return nil, err
+	}
+	for errors.Is(unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB), unix.EWOULDBLOCK) {
+		select {
+		case <-ctx.Done():
+			return nil, errors.Join(context.Cause(ctx), file.Close())
+		case <-time.After(50 * time.Millisecond):
+		}
+	}
+	return func() { _ = file.Close() }, nil
+}

@@ -1,0 +1,159 @@
+// Package emit prints an analysed program as OpenCL C, on top of the kernel
+// library's go.cl. It prints it twice: as plain branching C for one lane, and
+// with masks for several.
+package emit
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tirage-sim/tirage/internal/translate/ir"
+	"github.com/tirage-sim/tirage/internal/translate/load"
+)
+
+// Unit is a file of C that is being written.
+type Unit struct {
+	includes map[string]bool
+	global   map[string]bool // the names of tables
+	text     strings.Builder
+}
+
+// NewUnit starts a file.
+func NewUnit() *Unit { return &Unit{includes: map[string]bool{}, global: map[string]bool{}} }
+
+// String is the includes, and then the functions.
+func (u *Unit) String() string {
+	text := "#include \"tirage/go.cl\"\n"
+	for _, file := range slices.Sorted(maps.Keys(u.includes)) {
+		if file != "" && file != "math.cl" {
+			text += fmt.Sprintf("#include \"tirage/%s\"\n", file)
+		}
+	}
+	return text + u.text.String()
+}
+
+type printer struct {
+	*Unit
+	program *ir.Program
+	source  *load.Program // for quoting; may be nil
+	lanes   bool          // several
+
+	declarations map[*ir.Stmt][]*ir.Var
+	names        map[*ir.Var]string
+	taken        map[string]bool
+	regions      []*region
+	depth        int
+	quoted       string
+}
+
+func (p *printer) line(format string, texts ...string) {
+	p.text.WriteString(strings.Repeat("    ", p.depth) + fill(format, texts...) + "\n")
+}
+
+// Replicate adds a model's replicate. A failure is reported through the stream.
+func (u *Unit) Replicate(program *ir.Program, source *load.Program, stream string) {
+	u.function(program, source, "", func(p *printer) {
+		p.line("void replicate(const Params *p, const Streams *s, Outputs *out) {")
+		alive, failed := p.body()
+		if alive != "" {
+			p.line("    fail_if($, ~$);", stream, alive)
+		}
+		if failed != "" {
+			p.line("    return;\n$:\n    fail_if($, ALL_LANES);", failed, stream)
+		}
+		p.line("}")
+	})
+}
+
+// Function adds a function of the kernel library. Where its Go would panic it
+// gives NaN, or 1 for a count, and fails the replication if it has a stream.
+func (u *Unit) Function(program *ir.Program, name, doc string) {
+	var parameters, streams []string
+	var result *ir.Var
+	for _, v := range program.Vars {
+		switch v.Class {
+		case ir.Argument:
+			v.Name = "the_" + v.Name
+			parameters = append(parameters, "real "+v.Name)
+		case ir.Stream:
+			parameters, streams = append(parameters, "Stream *"+v.Name), append(streams, v.Name)
+		case ir.Output:
+			result = v
+		}
+	}
+	invalid, storage := "NAN", "OUTLINE"
+	if result.Type == ir.Int {
+		invalid, result.Range = "1", ir.Int32
+	}
+	if len(streams) > 0 {
+		storage = "INLINE" // so that the stream stays in registers
+	}
+	u.text.WriteString("\n// " + doc)
+	u.function(program, nil, name+"_", func(p *printer) {
+		for _, v := range program.Vars {
+			p.taken[v.Name] = p.taken[v.Name] || v.Class == ir.Argument || v.Class == ir.Output
+		}
+		k := p.variable(result).kind
+		p.line("$ $ $($) {\n    $ result = 0;", storage, laneTypes[k], name, strings.Join(parameters, ", "), laneTypes[k])
+		alive, failed := p.body()
+		for i := 0; i < len(streams) && alive != ""; i++ {
+			p.line("    fail_if($, ~$);", streams[i], alive)
+		}
+		if alive != "" {
+			p.line("    result = $($, result, $);", choosers[k], alive, invalid)
+		}
+		if p.line("    return result;"); failed != "" {
+			p.line("$:", failed)
+			for _, stream := range streams {
+				p.line("    fail_if($, ALL_LANES);", stream)
+			}
+			p.line("    return $;", invalid)
+		}
+		p.line("}")
+	})
+}
+
+func (u *Unit) function(program *ir.Program, source *load.Program, prefix string, print func(*printer)) {
+	p := &printer{Unit: u, program: program, source: source, declarations: findDeclarations(program.Root), names: map[*ir.Var]string{}, taken: u.global}
+	p.line("")
+	p.tables(prefix)
+	tables := p.names
+	for _, head := range []string{"#if LANES == 1", "#else"} {
+		p.lanes, p.names, p.taken, p.quoted = head == "#else", maps.Clone(tables), maps.Clone(u.global), ""
+		p.line("$", head)
+		print(p)
+	}
+	p.line("#endif")
+}
+
+// body prints the statements. It returns the mask of the lanes that have not failed,
+// and the label to which the code goes when all have. Either may be empty.
+func (p *printer) body() (alive, failed string) {
+	root := p.program.Root
+	if p.lanes && root.Masked {
+		alive = p.unique("alive")
+		p.line("    mask $ = ALL_LANES;", alive)
+	}
+	return alive, p.enter(root, alive, root.Body).label
+}
+
+func (p *printer) tables(prefix string) {
+	for s := range ir.All(p.program.Root) {
+		for e := range s.Exprs() {
+			if v := e.Var; v != nil && v.Class == ir.Constant && p.names[v] == "" {
+				p.names[v] = p.unique(prefix + v.Name)
+				p.line("__constant $ $[] = {", strings.Replace(p.variable(v).typeName(), "bool", "int", 1), p.names[v])
+				for row := range slices.Chunk(v.Values, 6) {
+					var texts []string
+					for _, x := range row {
+						texts = append(texts, constant(x).text)
+					}
+					p.line("    $,", strings.Join(texts, ", "))
+				}
+				p.line("};")
+			}
+		}
+	}
+}

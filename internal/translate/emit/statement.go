@@ -1,0 +1,127 @@
+package emit
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/tirage-sim/tirage/internal/translate/ir"
+)
+
+func (p *printer) statements(list []*ir.Stmt) {
+	for _, s := range list {
+		if s.Kind != ir.Block {
+			p.quote(s)
+		}
+		declaring := false
+		for _, v := range p.declarations[s] {
+			switch c := p.variable(v); {
+			case v.Array && c.kind == truth && !c.varying:
+				p.line("int $[$];", c.text, fmt.Sprint(max(v.Length, 1)))
+			case v.Array:
+				p.line("$ $[$];", c.typeName(), c.text, fmt.Sprint(max(v.Length, 1)))
+			case s.Var == v && !(p.lanes && s.Masked && s.Kind == ir.Assign) && (s.Value == nil || !s.Value.Reads(v)):
+				declaring = true
+			default:
+				p.line("$ $ = 0;", c.typeName(), c.text)
+			}
+		}
+		switch s.Kind {
+		case ir.Assign:
+			p.assign(s, declaring)
+		case ir.Draw:
+			p.draw(s, declaring)
+		case ir.If:
+			p.branch(s)
+		case ir.Block, ir.Loop:
+			p.blockOrLoop(s)
+		case ir.Exit:
+			p.exit(s)
+		}
+	}
+}
+
+// quote shows the author's line, when the statements move on to another.
+func (p *printer) quote(s *ir.Stmt) {
+	if p.source == nil || p.source.Place(s.Pos) == p.quoted {
+		return
+	}
+	p.quoted = p.source.Place(s.Pos)
+	// A backslash or its trigraph at the end would carry the comment over to the next line.
+	p.line("// $", strings.TrimRight(strings.Map(printable, fmt.Sprintf("%s  %.100s", p.quoted, p.source.Line(s.Pos))), `\/? `))
+}
+
+func printable(r rune) rune {
+	if r < ' ' || r > '~' || r == '`' {
+		return ' '
+	}
+	return r
+}
+
+func (p *printer) assign(s *ir.Stmt, declaring bool) {
+	target := p.variable(s.Var)
+	value := p.expr(s.Value).to(target.kind)
+	if target.kind == truth {
+		value = value.like(target) // the others spread by themselves
+	}
+	if s.Index != nil {
+		index := p.expr(s.Index).to(narrow)
+		if index.varying {
+			kind := strings.Replace(target.typeName(), laneTypes[truth], laneTypes[narrow], 1)
+			p.line("go_set_own_$($, $, $, $, $);", kind, target.text, fmt.Sprint(s.Var.Length), index.text, value.text, p.allOrMask())
+			return
+		}
+		target = target.with(tight, "$[$]", target.text, index.text)
+	}
+	p.set(target, value, p.lanes && s.Masked, declaring)
+}
+
+func (p *printer) set(target, value code, masked, declaring bool) {
+	switch {
+	case declaring:
+		p.line("$ $ = $;", target.typeName(), target.text, value.text)
+	case masked:
+		p.line("$ = $($, $, $);", target.text, choosers[target.kind], p.mask(), value.text, target.text)
+	default:
+		p.line("$ = $;", target.text, value.text)
+	}
+}
+
+func (p *printer) draw(s *ir.Stmt, declaring bool) {
+	stream, masked, active := p.name(s.Stream), p.lanes && s.Masked, "ALL_LANES"
+	drawn := code{kind: real, varying: p.lanes}
+	uniform := drawn.with(tight, "uniform($)", stream)
+	if masked {
+		active = p.mask()
+		uniform = drawn.with(tight, "uniform_if($, $)", stream, active)
+	}
+	switch s.Way {
+	case ir.Uniform:
+		drawn = uniform
+	case ir.Normal:
+		p.includes["normal.cl"] = true
+		drawn = drawn.with(tight, "draw_standard_normal($)", stream)
+	case ir.LogRest:
+		drawn = drawn.with(tight, "go_draw_log_rest($)", stream)
+	case ir.Chance:
+		drawn.kind = truth
+		drawn = drawn.with(tight, "chance_if($, $, $)", stream, active, p.expr(s.Args[0]).text)
+	case ir.Integer:
+		// The two ways differ in single precision, so the choice must not depend on the lanes.
+		low, high := s.Args[0], s.Args[1]
+		if drawn.kind = kindOf(ir.Int, low.Range.Union(high.Range)); drawn.kind == narrow && !s.Masked && !low.Varying() && !high.Varying() {
+			drawn = drawn.with(tight, "uniform_integer($, $, $)", stream, p.expr(low).to(narrow).text, p.expr(high).to(narrow).text)
+		} else {
+			drawn.kind = wide
+			drawn = p.call(drawn, "go_between", uniform, p.expr(low).to(wide), p.expr(high).to(wide))
+		}
+	case ir.Word, ir.LongWord:
+		drawn.kind = wide
+		drawn = drawn.with(tight, "$($, $)", map[ir.Way]string{ir.Word: "go_draw_word", ir.LongWord: "go_draw_long_word"}[s.Way], stream, active)
+	default:
+		move := map[ir.Way]string{ir.Rewind: "rewind_stream", ir.RewindSubstream: "rewind_substream", ir.NextSubstream: "next_substream"}[s.Way]
+		p.line("GO_MOVE_IF($, $, $);", move, stream, active)
+		return
+	}
+	target := p.variable(s.Var)
+	p.set(target, drawn.like(target), masked, declaring)
+}

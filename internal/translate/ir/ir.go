@@ -1,0 +1,171 @@
+// Package ir is the small structured form that a model passes through on its way
+// from Go to OpenCL C. It has no calls, structs or pointers: only variables that
+// hold a number or a flat array of numbers, pure expressions, and nested statements.
+package ir
+
+import "go/token"
+
+// Type is the type of a value. An Int has 64 bits and wraps.
+type Type uint8
+
+// The types.
+const (
+	Real Type = iota
+	Int
+	Bool
+)
+
+// Class says where a variable lives.
+type Class uint8
+
+// The names of all classes but Local and Constant are expressions in C.
+const (
+	Local    Class = iota
+	Output         // read once the program has ended
+	Input          // given by the host, and the same in all lanes
+	Argument       // given by the caller, and different in each lane
+	Constant       // an array whose Values are known
+	Stream         // its value is its position
+)
+
+// Var is a variable.
+type Var struct {
+	ID      int // its place in Program.Vars
+	Name    string
+	Type    Type
+	Class   Class
+	Authors bool // the author declared it, and will look for it in the kernel
+	Array   bool
+	Length  int     // of an array that is not an Input
+	Values  []*Expr // of a Constant
+
+	Range   Range // of all its values
+	Varying bool  // it may differ between lanes
+}
+
+// Op is the operation of an expression.
+type Op uint8
+
+// The operations. Those that start with U read their operands as unsigned.
+const (
+	Const Op = iota
+	Read     // Var, or its element Args[0]
+	Neg
+	Add
+	Sub
+	Mul
+	Div // an integer divisor is not 0
+	Rem
+	UDiv
+	URem
+	Min
+	Max
+	And // of integers or of bools, like Or and Not; both sides are computed
+	Or
+	Xor
+	Not
+	Shl // a count is from 0 to 63
+	Shr
+	UShr
+	Wrap // into the Bounds of a smaller type
+	Equal
+	Less
+	LessEqual
+	ULess
+	Select // Args[1] if Args[0], else Args[2]
+	ToReal
+	UToReal
+	ToInt // as on amd64: the least Int if it does not fit
+	Bits
+	FromBits
+	Call // a function of reals in the kernel library
+)
+
+// Expr is a pure expression. Expressions may be shared, and only Range changes once one is made.
+type Expr struct {
+	Op       Op
+	Type     Type
+	Args     []*Expr
+	Var      *Var
+	Int      int64 // of a constant Int or Bool
+	Real     float64
+	Bounds   Range
+	Function *Function
+
+	Range Range // of its values, in the lanes that reach it
+}
+
+// Function is a function of the kernel library.
+type Function struct {
+	Name, File string
+	// Loops means that it iterates, so that idle lanes must give it harmless
+	// arguments. All of these functions take 0.5 for each.
+	Loops bool
+}
+
+// Kind is the kind of a statement.
+type Kind uint8
+
+// The kinds of statement.
+const (
+	Assign Kind = iota // Var or its element Index gets Value
+	Forget             // the array Var is new, and holds nothing yet
+	Draw               // Var gets the next of Stream, by Way and with Args
+	If                 // Body if Value, otherwise Else
+	Block              // Body once
+	Loop               // Body again and again
+	Exit               // goes to the end of the Block or Loop Target
+)
+
+// Way is what a draw does with its stream.
+type Way uint8
+
+// The ways to draw. The last three have no Var.
+const (
+	Uniform Way = iota
+	Integer     // from Args[0] up to Args[1]
+	Chance      // a uniform is below Args[0]
+	Normal      // standard
+	LogRest     // log(1 - u)
+	Word        // the generator's raw output
+	LongWord
+	Rewind
+	RewindSubstream
+	NextSubstream
+)
+
+// Stmt is a statement.
+type Stmt struct {
+	Kind         Kind
+	Pos          token.Pos
+	Var, Stream  *Var
+	Index, Value *Expr
+	Way          Way
+	Args         []*Expr
+	Body, Else   []*Stmt
+	Target       *Stmt
+	Label        string // a name for the end of a Block or Loop
+	Finite       bool   // of a Loop: it is known to end
+
+	// Masked is set by the analysis of lanes. An assignment or a draw must then
+	// spare the idle lanes; an If or an Exit is taken by only some of the lanes;
+	// a Block or Loop has such an Exit.
+	Masked bool
+}
+
+// Program is one replication, or one function.
+type Program struct {
+	Vars []*Var
+	// Root is a Block that holds all else. To exit it is to fail.
+	Root *Stmt
+}
+
+// NewVar adds a variable.
+func (p *Program) NewVar(name string, t Type, class Class) *Var {
+	v := &Var{ID: len(p.Vars), Name: name, Type: t, Class: class, Range: Full}
+	if t == Bool {
+		v.Range = Range{0, 1}
+	}
+	p.Vars = append(p.Vars, v)
+	return v
+}

@@ -1,0 +1,90 @@
+package translate
+
+import (
+	"errors"
+	"fmt"
+	"go/types"
+	"strings"
+
+	"github.com/tirage-sim/tirage/internal/protocol/param"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/internal/translate/analyse"
+	"github.com/tirage-sim/tirage/internal/translate/emit"
+	"github.com/tirage-sim/tirage/internal/translate/ir"
+	"github.com/tirage-sim/tirage/internal/translate/load"
+	"github.com/tirage-sim/tirage/internal/translate/lower"
+)
+
+// maxArrayElements limits the local arrays of one replication, which lie on a work item's stack.
+const maxArrayElements = 1 << 17
+
+func (m *Model) translate() error {
+	lowered, err := lower.Replicate(m.source, m.Model)
+	if err == nil {
+		analyse.Program(lowered.Program)
+		err = m.print(lowered)
+	}
+	if errors.As(err, &m.untranslated) && !m.untranslated.Unsound {
+		m.kernel, m.usedInputs = fmt.Sprintf("%s.\n#error %v\n", wire.TranslatedMark, err), nil
+		return nil
+	}
+	return err
+}
+
+func (m *Model) print(lowered *lower.Lowered) error {
+	used, elements := map[*ir.Var]bool{}, 0
+	var largest *ir.Stmt
+	for s := range ir.All(lowered.Root) {
+		for e := range s.Exprs() {
+			used[e.Var] = true
+		}
+		if s.Kind == ir.Forget && s.Var.Class == ir.Local {
+			if elements += s.Var.Length; largest == nil || s.Var.Length > largest.Var.Length {
+				largest = s
+			}
+		}
+	}
+	for _, input := range lowered.Inputs {
+		if used[input.Var] {
+			m.usedInputs = append(m.usedInputs, input)
+		}
+	}
+	refuse := func(format string, args ...any) error {
+		return &lower.Refusal{Place: m.source.Place(m.Replicate.Pos()), Reason: fmt.Sprintf(format, args...)}
+	}
+	if elements > maxArrayElements {
+		return &lower.Refusal{Place: m.source.Place(largest.Pos), Reason: fmt.Sprintf(
+			"its local arrays hold %d numbers, and a device has room for %d; use smaller ones", elements, maxArrayElements)}
+	}
+	if len(m.usedInputs) > wire.MaxData/2 {
+		return refuse("it reads %d prepared fields, over the limit of %d; put those of a kind in an array", len(m.usedInputs), wire.MaxData/2)
+	}
+	unit := emit.NewUnit()
+	unit.Replicate(lowered.Program, m.source, "s->"+wire.Field(m.Streams[0]))
+	m.kernel = fmt.Sprintf("%s from package %s. DO NOT EDIT.\n// The replication is here twice: for one lane, and then for several.\n%v",
+		wire.TranslatedMark, m.pkg.Types.Name(), unit)
+	if len(m.kernel) > wire.MaxKernel {
+		return refuse("its kernel would be over %d MiB; call its largest functions from fewer places", wire.MaxKernel>>20)
+	}
+	m.lowered = lowered
+	return nil
+}
+
+// Library translates the exported functions of one file into functions of the
+// kernel library, each named in snake case. They take float64s and streams.
+func Library(source *load.Program, pkg *load.Package, file string) (string, error) {
+	unit := emit.NewUnit()
+	for _, name := range pkg.Types.Scope().Names() {
+		f, ok := pkg.Types.Scope().Lookup(name).(*types.Func)
+		if !ok || !f.Exported() || !strings.HasPrefix(source.Place(f.Pos()), file+":") {
+			continue
+		}
+		program, err := lower.Function(source, f)
+		if err != nil {
+			return "", err
+		}
+		analyse.Program(program)
+		unit.Function(program, param.Snake(name), "The twin of "+pkg.Types.Name()+"."+name+".")
+	}
+	return unit.String(), nil
+}

@@ -1,0 +1,270 @@
+package lower
+
+import (
+	"go/ast"
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tirage-sim/tirage/internal/translate/ir"
+	"github.com/tirage-sim/tirage/internal/translate/load"
+	"github.com/tirage-sim/tirage/internal/version"
+)
+
+// function is something to call: a declared function, or a literal with the frame around it.
+type function struct {
+	declared *types.Func
+	typeArgs []types.Type
+
+	signature *types.Signature
+	body      *ast.BlockStmt
+	around    *frame
+}
+
+// frame is one call being inlined.
+type frame struct {
+	caller, around *frame
+	body           *ast.BlockStmt
+	library        bool
+	typeArgs       map[*types.TypeParam]types.Type
+	variables      map[*types.Var]place
+	hoisted        map[ast.Expr][]value
+	jumps          []jumps
+	results        []place
+	end            *ir.Stmt
+}
+
+// IsTirage reports whether a package is of Tirage's own module.
+func IsTirage(pkg *load.Package) bool { return pkg.Module != nil && pkg.Module.Path == version.Module }
+
+// IsForeign reports whether a package is of neither Tirage nor the author, whose builds cannot change it.
+func IsForeign(pkg *load.Package) bool {
+	return pkg == nil || pkg.Module != nil && pkg.Module.Version != "" && !IsTirage(pkg)
+}
+
+// namedFunction returns the function that an expression names, if it does, with its type arguments.
+func (l *lowerer) namedFunction(e ast.Expr) (*types.Func, []types.Type) {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.IndexExpr:
+		return l.namedFunction(e.X)
+	case *ast.IndexListExpr:
+		return l.namedFunction(e.X)
+	case *ast.SelectorExpr:
+		if l.info.Selections[e] == nil {
+			return l.namedFunction(e.Sel)
+		}
+	case *ast.Ident:
+		if f, ok := l.info.Uses[e].(*types.Func); ok {
+			return f, l.resolveAll(l.info.Instances[e].TypeArgs)
+		}
+	}
+	return nil, nil
+}
+
+func (l *lowerer) functionCell(f *types.Func, typeArgs []types.Type) *cell {
+	key := f.FullName()
+	for _, t := range typeArgs {
+		key += " " + t.String()
+	}
+	if l.functions[key] == nil {
+		l.functions[key] = l.sharedCell(f.Type())
+		l.functions[key].function = &function{declared: f, typeArgs: typeArgs}
+	}
+	return l.functions[key]
+}
+
+func (l *lowerer) call(e *ast.CallExpr) []value {
+	l.at(e)
+	if name, ok := ast.Unparen(e.Fun).(*ast.Ident); ok && l.info.Types[name].IsBuiltin() {
+		return l.builtin(name.Name, e)
+	}
+	f, typeArgs := l.namedFunction(e.Fun)
+	l.hoist(e.Fun)
+	l.hoist(e.Args...)
+	l.at(e)
+	if f != nil && slices.Contains([]string{"errors.New", "fmt.Errorf"}, f.FullName()) {
+		// Nothing on a device can read the text of an error, so it is only not nil.
+		if l.errors[e.Pos()] == nil {
+			l.errors[e.Pos()] = l.sharedCell(l.typeOf(e))
+		}
+		return []value{{typ: l.typeOf(e), ref: referenceTo(whole(l.errors[e.Pos()]))}}
+	}
+	if f != nil {
+		callee := l.resolveFunction(f, typeArgs) // so that a refusal names the function, not an argument
+		return l.invoke(callee, l.arguments(e))
+	}
+	if method, ok := ast.Unparen(e.Fun).(*ast.SelectorExpr); ok && l.info.Selections[method] != nil && l.info.Selections[method].Kind() == types.MethodVal {
+		callee, receiver := l.method(method)
+		return l.invoke(callee, append([]value{receiver}, l.arguments(e)...))
+	}
+	return l.callValue(l.eval(e.Fun), l.arguments(e), l.info.TypeOf(e))
+}
+
+// arguments gathers the last of a variadic call in a slice.
+func (l *lowerer) arguments(e *ast.CallExpr) []value {
+	args, signature := l.evalAll(e.Args), l.typeOf(e.Fun).Underlying().(*types.Signature)
+	if !signature.Variadic() || e.Ellipsis.IsValid() {
+		return args
+	}
+	last := signature.Params().Len() - 1
+	t := l.resolve(signature.Params().At(last).Type())
+	if len(args) == last {
+		return append(args, null())
+	}
+	rest := l.temporary("rest", types.NewArray(element(t), int64(len(args)-last)))
+	for i, arg := range args[last:] {
+		l.assign(rest.element(ir.IntConst(i)), arg)
+	}
+	return append(args[:last], value{typ: t, ref: sliceOf(rest)})
+}
+
+// method finds the method in the receiver's own type, which may have been a type parameter.
+func (l *lowerer) method(e *ast.SelectorExpr) (*function, value) {
+	selected, t := l.info.Selections[e].Obj(), l.typeOf(e.X)
+	if types.IsInterface(t) {
+		r := l.eval(e.X).ref
+		if len(r.targets) == 0 || slices.ContainsFunc(r.targets, func(c *cell) bool { return c.stream == nil }) {
+			l.refuseType(t)
+		}
+		t = types.NewPointer(r.targets[0].typ)
+		found, _, _ := types.LookupFieldOrMethod(t, true, selected.Pkg(), selected.Name())
+		return l.resolveFunction(found.(*types.Func), nil), value{typ: t, ref: r}
+	}
+	found, path, _ := types.LookupFieldOrMethod(t, true, selected.Pkg(), selected.Name())
+	f := found.(*types.Func)
+	wanted := f.Signature().Recv().Type()
+	if types.IsInterface(wanted) {
+		l.refuseType(wanted)
+	}
+	var receiver value
+	if len(path) == 1 && isPointer(t) == isPointer(wanted) {
+		receiver = l.eval(e.X)
+	} else if p := l.descend(l.operand(e.X), path[:len(path)-1]); isPointer(p.typ()) == isPointer(wanted) {
+		receiver = l.load(p)
+	} else if isPointer(wanted) {
+		receiver = value{typ: types.NewPointer(p.typ()), ref: referenceTo(p)}
+	} else {
+		receiver = l.load(l.follow(l.load(p).ref, element(p.typ())))
+	}
+	if isPointer(wanted) {
+		wanted = element(wanted)
+	}
+	return l.resolveFunction(f, slices.Collect(types.Unalias(wanted).(*types.Named).TypeArgs().Types())), receiver
+}
+
+// callValue calls whichever function a value holds.
+func (l *lowerer) callValue(callee value, args []value, result types.Type) (results []value) {
+	call := func(c *cell) []value {
+		if c.function.body == nil {
+			return l.invoke(l.resolveFunction(c.function.declared, c.function.typeArgs), args)
+		}
+		return l.invoke(c.function, args)
+	}
+	functions := l.follow(callee.ref, callee.typ)
+	if len(callee.ref.targets) == 1 {
+		return call(callee.ref.targets[0])
+	}
+	list, ok := result.(*types.Tuple)
+	if !ok {
+		list = types.NewTuple(types.NewVar(0, nil, "", result))
+	}
+	var places []place
+	for v := range list.Variables() {
+		places = append(places, l.zeroed("result", l.resolve(v.Type())))
+	}
+	if len(callee.ref.targets) > 0 {
+		l.each(functions, func(c *cell) {
+			for i, v := range call(c) {
+				l.assign(places[i], v)
+			}
+		})
+	}
+	for _, p := range places {
+		results = append(results, l.load(p))
+	}
+	return results
+}
+
+// resolveFunction finds the code of a function, or of what stands in for it. One that is built in has none.
+func (l *lowerer) resolveFunction(f *types.Func, typeArgs []types.Type) *function {
+	if f = f.Origin(); intrinsicOf(f) != nil {
+		return &function{declared: f}
+	}
+	if standIn := StandIn(l.source, f); standIn != nil {
+		f = standIn
+	}
+	declaration := l.declarations[f]
+	if declaration == nil || IsForeign(l.source.Package(f.Pkg().Path())) {
+		name := f.Pkg().Name() + "." + f.Name()
+		switch {
+		case strings.HasPrefix(f.Pkg().Path(), "math/rand"), f.Pkg().Path() == "crypto/rand":
+			l.refuse("it calls %s; draw from a stream, as with s.Uniform() or package draw", name)
+		case f.Pkg().Path() == "fmt" || f.Pkg().Path() == "log":
+			l.refuse("it calls %s; take that out once the model works", name)
+		case f.Pkg().Path() == "container/heap" || f.Pkg().Path() == "container/list":
+			l.refuse("it calls %s; use the calendar or the queue of package events", name)
+		}
+		l.refuse("it calls %s, which has no translation; call it in Prepare, or write it out in the model's package", name)
+	}
+	return &function{declared: f, typeArgs: typeArgs, signature: f.Signature(), body: declaration.Body}
+}
+
+// invoke inlines a call. The receiver, if any, is the first argument.
+func (l *lowerer) invoke(f *function, args []value) (results []value) {
+	if f.body == nil {
+		return l.callIntrinsic(f.declared, args)
+	}
+	for caller := l.frame; caller != nil; caller = caller.caller {
+		if caller.body == f.body && caller.around == f.around && !caller.library {
+			l.refuse("it uses recursion; use a loop, with an array as its stack if it needs one")
+		}
+	}
+	pos, inForInit := l.pos, l.inForInit
+	l.frame, l.inForInit = l.newFrame(f), false
+	parameters := slices.Collect(f.signature.Params().Variables())
+	if receiver := f.signature.Recv(); receiver != nil {
+		parameters = slices.Insert(parameters, 0, receiver)
+	}
+	for i, parameter := range parameters {
+		l.declare(parameter, args[i])
+	}
+	for result := range f.signature.Results().Variables() {
+		p := l.temporary(l.frame.end.Label, l.resolve(result.Type()))
+		if result.Name() != "" {
+			p.options[0].leaves("", func(v *ir.Var, suffix string) { v.Name = result.Name() + suffix })
+			l.clear(p)
+			l.frame.variables[result] = p
+		}
+		l.frame.results = append(l.frame.results, p)
+	}
+	end := l.frame.end
+	end.Body = l.block(func() { l.statements(f.body.List) })
+	for i, p := range l.frame.results {
+		v := l.load(p)
+		if v.fresh = true; f.signature.Results().At(i).Name() != "" && isAggregate(v.typ) {
+			v.fresh = false // a pointer to it may have been kept
+		}
+		results = append(results, v)
+	}
+	l.frame, l.pos, l.inForInit = l.frame.caller, pos, inForInit
+	l.emit(end)
+	return results
+}
+
+func (l *lowerer) newFrame(f *function) *frame {
+	inner := &frame{
+		caller: l.frame, around: f.around, body: f.body, end: &ir.Stmt{Kind: ir.Block, Label: "result"},
+		typeArgs: map[*types.TypeParam]types.Type{}, variables: map[*types.Var]place{}, hoisted: map[ast.Expr][]value{},
+	}
+	if f.around != nil {
+		inner.library = f.around.library
+		maps.Copy(inner.typeArgs, f.around.typeArgs)
+		return inner
+	}
+	inner.library, inner.end.Label = isLibrary(f.declared.Pkg()), f.declared.Name()
+	for i, parameter := range slices.Concat(slices.Collect(f.signature.RecvTypeParams().TypeParams()), slices.Collect(f.signature.TypeParams().TypeParams())) {
+		inner.typeArgs[parameter] = f.typeArgs[i]
+	}
+	return inner
+}

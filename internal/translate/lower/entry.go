@@ -1,0 +1,130 @@
+package lower
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/internal/translate/ir"
+	"github.com/tirage-sim/tirage/internal/translate/load"
+	"github.com/tirage-sim/tirage/internal/translate/pack"
+)
+
+// Parameter is a field of Params whose value the host gives every kernel.
+type Parameter struct {
+	Name    string
+	Range   ir.Range // of an integer
+	Choices []string
+}
+
+// Model is what the lowering needs to know of a model.
+type Model struct {
+	Replicate        *types.Func
+	Parameters       map[*types.Var]Parameter
+	Streams, Outputs []string // the names of the fields
+	Names            []string // of all parameters
+}
+
+// Lowered is a replication.
+type Lowered struct {
+	*ir.Program
+	Inputs []Input
+	Texts  []string
+	Roots  []*types.Var // see pack.Field
+	// Given lists the parameters that it takes from the host, since no code seems to change them.
+	Given []*types.Var
+}
+
+// Replicate lowers a model. Its error is a *Refusal.
+func Replicate(source *load.Program, m Model) (*Lowered, error) {
+	l, lowered := newLowerer(source), new(Lowered)
+	for _, name := range m.Names {
+		l.taken[name], l.taken[name+"_length"] = true, true
+	}
+	l.pos = m.Replicate.Pos()
+	parameters := m.Replicate.Signature().Params()
+	err := l.run(func() {
+		var args []value
+		for i, build := range []func(*types.Struct, int) *cell{
+			func(all *types.Struct, i int) *cell {
+				field := all.Field(i)
+				if given, ok := m.Parameters[field]; ok && !l.changed[field] {
+					lowered.Given = append(lowered.Given, field)
+					return l.parameter(given, field.Type())
+				}
+				return l.input(field.Type(), pack.Field{Name: field.Name(), Path: []int{i}})
+			},
+			func(all *types.Struct, i int) *cell {
+				t := all.Field(i).Type()
+				return l.fixedReference(t, l.stream("s->"+wire.Field(m.Streams[i]), t).ref)
+			},
+			func(all *types.Struct, i int) *cell {
+				return l.output("out->"+wire.Field(m.Outputs[i]), all.Field(i).Type())
+			},
+		} {
+			t := parameters.At(i).Type()
+			c, all := l.newCell(element(t)), element(t).Underlying().(*types.Struct)
+			for field := range all.NumFields() {
+				c.fields = append(c.fields, build(all, field))
+			}
+			c.shared = i < 2
+			args = append(args, value{typ: t, ref: referenceTo(whole(c))})
+		}
+		l.invoke(l.resolveFunction(m.Replicate, nil), args)
+	})
+	lowered.Program, lowered.Inputs, lowered.Texts, lowered.Roots = l.program, l.fields, l.texts, l.roots
+	return lowered, err
+}
+
+func (l *lowerer) parameter(p Parameter, t types.Type) *cell {
+	c := l.sharedCell(t)
+	scalar, _ := scalarType(t)
+	c.leaf = l.program.NewVar("p->"+wire.Field(p.Name), scalar, ir.Input)
+	c.leaf.Range = c.leaf.Range.Meet(p.Range)
+	for i, choice := range slices.Backward(p.Choices) {
+		if c.fixed == nil {
+			c.fixed = l.text(choice)
+		} else {
+			c.fixed = ir.New(ir.Select, ir.New(ir.Equal, ir.Get(c.leaf), ir.IntConst(i)), l.text(choice), c.fixed)
+		}
+	}
+	return c
+}
+
+func (l *lowerer) stream(name string, pointer types.Type) value {
+	c := l.sharedCell(element(pointer))
+	c.stream = l.program.NewVar(name, ir.Real, ir.Stream)
+	return value{typ: pointer, ref: referenceTo(whole(c))}
+}
+
+func (l *lowerer) output(name string, t types.Type) *cell {
+	c := l.local(name, t, notArray)
+	c.leaves("", func(v *ir.Var, _ string) { v.Class = ir.Output })
+	l.clear(whole(c))
+	return c
+}
+
+// Function lowers a function of streams and float64s that gives one number. Its
+// arguments are the variables of the class Argument or Stream, and its result is the Output.
+func Function(source *load.Program, f *types.Func) (*ir.Program, error) {
+	l := newLowerer(source)
+	l.pos = f.Pos()
+	return l.program, l.run(func() {
+		var args []value
+		for parameter := range f.Signature().Params().Variables() {
+			switch t := parameter.Type(); {
+			case IsStreamPointer(t):
+				args = append(args, l.stream(parameter.Name(), t))
+			case types.Identical(t, types.Typ[types.Float64]):
+				args = append(args, value{typ: t, x: ir.Get(l.program.NewVar(parameter.Name(), ir.Real, ir.Argument))})
+			default:
+				l.refuse("the parameter %s must be a float64 or a stream", parameter.Name())
+			}
+		}
+		results := l.invoke(l.resolveFunction(f, nil), args)
+		if len(results) != 1 || results[0].x == nil || len(l.roots) > 0 {
+			l.refuse("%s must give one number, and read only tables of constants", f.Name())
+		}
+		l.emit(ir.Set(l.program.NewVar("result", results[0].x.Type, ir.Output), results[0].x))
+	})
+}

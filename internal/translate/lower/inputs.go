@@ -1,0 +1,259 @@
+package lower
+
+import (
+	"fmt"
+	"go/ast"
+	"go/constant"
+	"go/types"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/internal/translate/ir"
+	"github.com/tirage-sim/tirage/internal/translate/pack"
+)
+
+// inputs is what the kernel may read from the host.
+type inputs struct {
+	texts  []string
+	roots  []*types.Var // the variables of packages; a pack.Field counts them from 1, after Params
+	fields []Input
+	taken  map[string]bool
+}
+
+// Input is a variable that the host fills as package pack says.
+type Input struct {
+	Var *ir.Var
+	pack.Field
+}
+
+func (in *inputs) text(s string) *ir.Expr {
+	if !slices.Contains(in.texts, s) {
+		in.texts = append(in.texts, s)
+	}
+	return ir.IntConst(slices.Index(in.texts, s))
+}
+
+var notInNames = regexp.MustCompile(`[^A-Za-z0-9_]+|^[^A-Za-z]+`)
+
+// uniqueName starts with a capital, which sets it apart from most parameters.
+func (in *inputs) uniqueName(wanted string) string {
+	wanted = fmt.Sprintf("%.48s", notInNames.ReplaceAllString(wanted, ""))
+	if wanted == "" || wire.Field(wanted) != wanted || strings.ToUpper(wanted) == wanted {
+		wanted = "the_" + wanted // a name in capitals may be a macro
+	}
+	wanted = strings.ToUpper(wanted[:1]) + wanted[1:]
+	name := wanted
+	for n := 2; in.taken[name] || in.taken[name+"_length"]; n++ {
+		name = fmt.Sprint(wanted, n)
+	}
+	in.taken[name], in.taken[name+"_length"] = true, true
+	return name
+}
+
+func (l *lowerer) sharedCell(t types.Type) *cell {
+	c := l.newCell(t)
+	c.depth, c.shared = 0, true
+	return c
+}
+
+func (l *lowerer) fixedCell(x *ir.Expr) *cell {
+	c := l.sharedCell(types.Typ[types.Int])
+	c.fixed = x
+	return c
+}
+
+// fixedReference is a shared cell that holds r.
+func (l *lowerer) fixedReference(t types.Type, r *reference) *cell {
+	c := l.sharedCell(t)
+	c.ref = &referenceCell{
+		targets: r.targets, tag: l.fixedCell(r.tag), offset: l.fixedCell(r.offset), length: l.fixedCell(r.length), capacity: l.fixedCell(r.capacity),
+	}
+	return c
+}
+
+// input makes the cell of the values that lie at the end of a path.
+func (l *lowerer) input(t types.Type, f pack.Field) *cell {
+	c := l.sharedCell(t)
+	step := func(index int, suffix string) pack.Field {
+		next := f
+		next.Name, next.Path = f.Name+suffix, append(slices.Clip(f.Path), index)
+		return next
+	}
+	if scalar, ok := scalarType(t); ok {
+		switch f.Form = pack.Wide; {
+		case scalar == ir.Real:
+			f.Form = pack.Real
+		case is(t, types.IsString):
+			f.Form = pack.Text
+		case bounds(t).Within(ir.Int32):
+			f.Form = pack.Narrow
+		}
+		c.leaf = l.inputVar(scalar, bounds(t), f)
+		return c
+	}
+	switch u := t.Underlying().(type) {
+	case *types.Struct:
+		for i := 0; i < u.NumFields() && !isStream(t); i++ {
+			c.fields = append(c.fields, l.input(u.Field(i).Type(), step(i, "_"+u.Field(i).Name())))
+		}
+	case *types.Array:
+		next := step(pack.Elements, "")
+		next.Array = true
+		c.elem = l.input(u.Elem(), next)
+	case *types.Slice, *types.Pointer:
+		part := func(scalar ir.Type, form pack.Form, suffix string) *cell {
+			field, held := f, l.sharedCell(types.Typ[types.Int])
+			field.Name, field.Form = f.Name+suffix, form
+			held.leaf = l.inputVar(scalar, ir.Range{High: pack.MaxLength}, field)
+			return held
+		}
+		next := step(pack.Elements, "")
+		next.Array = true
+		c.ref = &referenceCell{tag: part(ir.Bool, pack.IsSet, "_is_set"), offset: l.fixedCell(ir.IntConst(0))}
+		if c.ref.expand = func() *cell { return l.input(element(t), next) }; f.Array {
+			c.ref.offset = part(ir.Int, pack.Start, "_start")
+		}
+		if isSlice(t) {
+			c.ref.length = part(ir.Int, pack.Length, "_count")
+			c.ref.capacity = c.ref.length
+		}
+	}
+	return c
+}
+
+func (l *lowerer) inputVar(t ir.Type, values ir.Range, f pack.Field) *ir.Var {
+	f.Name = l.uniqueName(f.Name)
+	v := l.program.NewVar("p->"+f.Name, t, ir.Input)
+	v.Array, v.Range = f.Array, v.Range.Meet(values)
+	l.fields = append(l.fields, Input{v, f})
+	return v
+}
+
+// global returns the cell of a package's variable.
+func (l *lowerer) global(v *types.Var) *cell {
+	if c := l.globals[v]; c != nil {
+		return c
+	}
+	c := l.table(v)
+	if c == nil {
+		if isLibrary(v.Pkg()) || IsForeign(l.source.Package(v.Pkg().Path())) {
+			l.refuse("it reads the variable %s.%s, which is outside the model's module; copy it in Prepare", v.Pkg().Name(), v.Name())
+		}
+		l.roots = append(l.roots, v)
+		c = l.input(v.Type(), pack.Field{Name: v.Name(), Root: len(l.roots)})
+	}
+	l.globals[v] = c
+	return c
+}
+
+// table returns the cell of a variable that is written out in constants and never changes, or nil.
+func (l *lowerer) table(v *types.Var) *cell {
+	literal, t := l.initialisers[v], v.Type()
+	if literal == nil || l.changed[v] && !isLibrary(v.Pkg()) {
+		return nil
+	}
+	if list, ok := literal.(*ast.CompositeLit); ok && isSlice(t) && isLibrary(v.Pkg()) {
+		if array := l.constants(v.Name(), types.NewArray(element(t), int64(len(l.elements(list)))), literal); array != nil {
+			return l.fixedReference(t, sliceOf(whole(array)))
+		}
+		return nil
+	}
+	return l.constants(v.Name(), t, literal)
+}
+
+// maxConstants is what fits the constant memory of every device, with room for others.
+const maxConstants = 1024
+
+// constants returns a shared cell that holds a literal, or nil if that is not all constants.
+func (l *lowerer) constants(name string, t types.Type, literal ast.Expr) *cell {
+	c := l.constantCell(name, t, 1, false)
+	if c == nil || !l.fill(c, literal) {
+		return nil
+	}
+	return c
+}
+
+func (l *lowerer) constantCell(name string, t types.Type, count int64, inArray bool) *cell {
+	c := l.sharedCell(t)
+	if scalar, ok := scalarType(t); ok {
+		if inArray {
+			c.leaf = l.program.NewVar(name, scalar, ir.Constant)
+			c.leaf.Array, c.leaf.Length, c.leaf.Range = true, int(count), ir.Empty
+		}
+		return c
+	}
+	switch u := t.Underlying().(type) {
+	case *types.Struct:
+		for field := range u.Fields() {
+			c.fields = append(c.fields, l.constantCell(name+"_"+field.Name(), field.Type(), count, inArray))
+		}
+		if !slices.Contains(c.fields, nil) {
+			return c
+		}
+	case *types.Array:
+		if u.Len() > 0 && u.Len() <= maxConstants/count {
+			if c.elem = l.constantCell(name, u.Elem(), count*u.Len(), true); c.elem != nil {
+				return c
+			}
+		}
+	}
+	return nil
+}
+
+// fill appends a literal to a cell's values. A nil literal is the zero of the type.
+func (l *lowerer) fill(c *cell, literal ast.Expr) (ok bool) {
+	if scalar, ok := scalarType(c.typ); ok {
+		x := ir.Zero(scalar)
+		if literal != nil {
+			known := l.info.Types[literal].Value
+			if known == nil {
+				return false
+			}
+			x = l.constant(known, c.typ)
+		}
+		if c.leaf == nil {
+			c.fixed = x
+		} else {
+			c.leaf.Values, c.leaf.Range = append(c.leaf.Values, x), c.leaf.Range.Union(x.Range)
+		}
+		return true
+	}
+	list, ok := literal.(*ast.CompositeLit)
+	if literal == nil {
+		list = new(ast.CompositeLit)
+	} else if !ok {
+		return false
+	}
+	cells, parts := c.fields, l.fieldValues(list, c.typ)
+	if c.elem != nil {
+		cells, parts = slices.Repeat([]*cell{c.elem}, int(whole(c).length().Int)), l.elements(list)
+		parts = append(parts, make([]ast.Expr, len(cells)-len(parts))...)
+	}
+	for i, part := range cells {
+		if !l.fill(part, parts[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (l *lowerer) constant(c constant.Value, t types.Type) *ir.Expr {
+	switch scalar, ok := scalarType(t); {
+	case !ok:
+		l.refuseType(t)
+	case is(t, types.IsString):
+		return l.text(constant.StringVal(c))
+	case scalar == ir.Bool:
+		return ir.BoolConst(constant.BoolVal(c))
+	case scalar == ir.Real:
+		x, _ := constant.Float64Val(c)
+		return ir.RealConst(x + 0) // a constant is never -0
+	}
+	if x, exact := constant.Int64Val(constant.ToInt(c)); exact {
+		return ir.IntConst(x)
+	}
+	x, _ := constant.Uint64Val(constant.ToInt(c))
+	return ir.IntConst(int64(x))
+}

@@ -1,0 +1,153 @@
+// Package pack copies what a translated kernel reads out of a model's prepared
+// parameters and its package's tables. Only generated code imports it.
+//
+// The kernel sees no structs: each field that it reads is one flat array, of
+// that field's values in all the elements of all the arrays and slices above it.
+package pack
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+
+	"github.com/tirage-sim/tirage/distapi"
+)
+
+// Elements is the step of a path into an array, a slice or a pointer. The other steps are indexes of fields.
+const Elements = -1
+
+// MaxLength limits the elements that one path leads to.
+const MaxLength = 1 << 27
+
+// Form is what is taken from the values that a path leads to.
+type Form uint8
+
+// A Narrow integer takes one word, and a Wide one two. The last three forms are of slices and pointers.
+const (
+	Real Form = iota
+	Narrow
+	Wide
+	Text   // a number that is the same for equal strings
+	Start  // of its elements, among those of all
+	Length // 1 for a pointer that is not nil
+	IsSet  // 1 unless it is nil
+)
+
+// Field is one field of the kernel's Params.
+type Field struct {
+	Name  string
+	Root  int // the index of the value at which Path starts
+	Path  []int
+	Form  Form
+	Array bool
+}
+
+// Layout is all that a kernel reads.
+type Layout struct {
+	Fields []Field
+	Texts  []string // the strings that the kernel knows, by their numbers
+}
+
+// Data has the parts of a model.Plan.
+type Data struct {
+	Reals    map[string]float64
+	Integers map[string]int
+	Arrays   map[string][]float64
+	Tables   map[string]distapi.Prepared
+}
+
+type words []uint32
+
+func (w words) DeviceData() ([]float64, []uint32) { return nil, w }
+
+// Pack reads the fields from the values that the roots point to.
+func (l Layout) Pack(roots ...any) (Data, error) {
+	d := Data{map[string]float64{}, map[string]int{}, map[string][]float64{}, map[string]distapi.Prepared{}}
+	texts := map[string]int{}
+	for number, text := range l.Texts {
+		texts[text] = number
+	}
+	for _, f := range l.Fields {
+		var reals []float64
+		var packed words
+		count, start := 0, 0
+		follow(reflect.ValueOf(roots[f.Root]).Elem(), f.Path, func(v reflect.Value) {
+			switch count++; f.Form {
+			case Real:
+				reals = append(reals, v.Float())
+			case Narrow:
+				packed = append(packed, uint32(integer(v)))
+			case Wide:
+				packed = append(packed, uint32(integer(v)), uint32(integer(v)>>32))
+			case Text:
+				if _, known := texts[v.String()]; !known {
+					texts[v.String()] = len(texts)
+				}
+				packed = append(packed, uint32(texts[v.String()]))
+			case Start:
+				packed, start = append(packed, uint32(start)), start+length(v)
+			case Length:
+				packed, start = append(packed, uint32(length(v))), start+length(v)
+			case IsSet:
+				packed = append(packed, uint32(integer(reflect.ValueOf(!v.IsNil()))))
+			}
+		})
+		for _, x := range reals {
+			if math.IsNaN(x) {
+				return d, fmt.Errorf("%s is NaN once the model is prepared; look for 0/0, or a logarithm or root of a negative number", f.Name)
+			}
+		}
+		switch {
+		case max(count, start) > MaxLength:
+			return d, fmt.Errorf("%s has %d elements, over the limit of %d", f.Name, max(count, start), MaxLength)
+		case f.Form == Real && f.Array:
+			d.Arrays[f.Name] = reals
+		case f.Form == Real:
+			d.Reals[f.Name] = reals[0]
+		case f.Form == Wide || f.Array:
+			d.Tables[f.Name] = packed
+		default:
+			d.Integers[f.Name] = int(int32(packed[0]))
+		}
+	}
+	return d, nil
+}
+
+func follow(v reflect.Value, path []int, visit func(reflect.Value)) {
+	switch {
+	case len(path) == 0:
+		visit(v)
+	case path[0] != Elements:
+		follow(v.Field(path[0]), path[1:], visit)
+	case v.Kind() != reflect.Pointer:
+		for i := range v.Len() {
+			follow(v.Index(i), path[1:], visit)
+		}
+	case !v.IsNil():
+		follow(v.Elem(), path[1:], visit)
+	}
+}
+
+func length(v reflect.Value) int {
+	if v.Kind() != reflect.Pointer {
+		return v.Len()
+	}
+	return int(integer(reflect.ValueOf(!v.IsNil())))
+}
+
+func integer(v reflect.Value) int64 {
+	switch {
+	case v.CanInt():
+		return v.Int()
+	case v.CanUint():
+		return int64(v.Uint())
+	case v.Bool():
+		return 1
+	}
+	return 0
+}
+
+// Changed is the error for a parameter that Prepare changes in a way that the translator could not see.
+func Changed(field string) error {
+	return fmt.Errorf("its Prepare changes the parameter %s through reflection; keep the new value in an unexported field", field)
+}

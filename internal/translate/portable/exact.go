@@ -1,0 +1,69 @@
+package portable
+
+import "math"
+
+func isOrdinary(x float64) bool { return x != 0 && math.Abs(x) <= math.MaxFloat64 }
+
+// IsNaN stands in for [math.IsNaN].
+func IsNaN(x float64) bool { return x != x }
+
+// IsInf stands in for [math.IsInf].
+func IsInf(x float64, sign int) bool {
+	return sign >= 0 && x == math.Inf(1) || sign <= 0 && x == math.Inf(-1)
+}
+
+// Copysign stands in for [math.Copysign].
+func Copysign(x, sign float64) float64 { return math.Copysign(x, sign) }
+
+// Signbit stands in for [math.Signbit]. It is false for a NaN, whose sign differs between processors.
+func Signbit(x float64) bool { return x == x && math.Copysign(1, x) < 0 }
+
+// Max stands in for [math.Max].
+func Max(x, y float64) float64 {
+	if IsInf(x, 1) || IsInf(y, 1) {
+		return math.Inf(1)
+	}
+	return max(x, y)
+}
+
+// Min stands in for [math.Min].
+func Min(x, y float64) float64 {
+	if IsInf(x, -1) || IsInf(y, -1) {
+		return math.Inf(-1)
+	}
+	return min(x, y)
+}
+
+// Dim stands in for [math.Dim].
+func Dim(x, y float64) float64 { return max(x-y, 0) }
+
+// Round stands in for [math.Round].
+func Round(x float64) float64 {
+	whole := math.Trunc(x)
+	if math.Abs(x-whole) >= 0.5 {
+		whole += Copysign(1, x)
+	}
+	return whole
+}
+
+// Modf stands in for [math.Modf].
+func Modf(x float64) (whole, fraction float64) { return math.Trunc(x), Copysign(x-math.Trunc(x), x) }
+
+// Mod stands in for [math.Mod].
+func Mod(x, y float64) float64 {
+	rest, divisor := math.Abs(x), math.Abs(y)
+	if !(rest < math.Inf(1) && divisor > 0) {
+		return math.NaN()
+	}
+	// Long division, in steps whose quotients are small enough for an exact fma.
+	for rest >= divisor {
+		part := divisor
+		for rest/part > 0x1p20 {
+			part *= 0x1p20
+		}
+		if rest = math.FMA(-math.Floor(rest/part), part, rest); rest < 0 {
+			rest += part
+		}
+	}
+	return Copysign(rest, x)
+}

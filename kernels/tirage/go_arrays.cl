@@ -1,0 +1,53 @@
+// Elements of arrays at an index that differs between lanes. Part of go.cl.
+#ifndef TIRAGE_GO_ARRAYS_CL
+#define TIRAGE_GO_ARRAYS_CL
+
+// Of an array that all lanes share. Every lane's index must be in range.
+
+INLINE integer go_input_integer(TABLE_SPACE const uint *words, integer index) { return as_integer(gather_word(words, index)); }
+INLINE wide go_input_wide(TABLE_SPACE const uint *words, integer index) {
+    return GO_SIGNED(to_long_word(gather_word(words + 1, 2 * index)) << 32 | to_long_word(gather_word(words, 2 * index)));
+}
+
+INLINE real go_private_real(const scalar *a, integer index) { return (real)(TIRAGE_GATHER(a, index)); }
+INLINE integer go_private_integer(const int *a, integer index) { return (integer)(TIRAGE_GATHER(a, index)); }
+INLINE wide go_private_wide(const long *a, integer index) { return (wide)(TIRAGE_GATHER(a, index)); }
+
+INLINE real go_constant_real(__constant scalar *a, integer index) { return (real)(TIRAGE_GATHER(a, index)); }
+INLINE integer go_constant_integer(__constant int *a, integer index) { return (integer)(TIRAGE_GATHER(a, index)); }
+INLINE wide go_constant_wide(__constant long *a, integer index) { return (wide)(TIRAGE_GATHER(a, index)); }
+
+// Of an array that each lane has for itself, which lies as [index][lane]. Up to
+// some length it is quicker to pass over all elements than to take the lanes apart.
+#define GO_LONGEST_PASS 12
+
+INLINE integer go_own_place(integer index) { return index * LANES + to_integer(tirage_lane_numbers()); }
+
+#define GO_OWN_ARRAY(get, set, type, element, chooser) \
+    INLINE type get(const type *a, int length, integer index) { \
+        if (length <= GO_LONGEST_PASS) { \
+            type x = a[0]; \
+            for (int i = 1; i < length; i++) x = chooser(index == i, a[i], x); \
+            return x; \
+        } \
+        integer place = go_own_place(index); \
+        return (type)(TIRAGE_GATHER(((const element *)a), place)); \
+    } \
+    INLINE void set(type *a, int length, integer index, type x, mask active) { \
+        if (length <= GO_LONGEST_PASS) { \
+            for (int i = 0; i < length; i++) a[i] = chooser(active & (index == i), x, a[i]); \
+            return; \
+        } \
+        /* An idle lane writes its first element back. */ \
+        int places[LANES]; \
+        element values[LANES]; \
+        store_lanes(go_own_place(index & active), places); \
+        store_lanes(chooser(active, x, a[0]), values); \
+        _Pragma("unroll") for (int lane = 0; lane < LANES; lane++) ((element *)a)[places[lane]] = values[lane]; \
+    }
+
+GO_OWN_ARRAY(go_own_real, go_set_own_real, real, scalar, choose)
+GO_OWN_ARRAY(go_own_integer, go_set_own_integer, integer, int, go_choose_integer)
+GO_OWN_ARRAY(go_own_wide, go_set_own_wide, wide, long, go_choose_wide)
+
+#endif
