@@ -67,11 +67,21 @@ func (h *Host) Close() {
 	closing.Wait()
 }
 
-// open starts the plugin of a registered model.
+// open starts the plugin of a model, and builds it first if need be.
 func (h *Host) open(ctx context.Context, model string) (registry.Entry, *plugin.Session, error) {
 	entry, err := h.registry.Find(model)
 	if err != nil {
 		return entry, nil, err
+	}
+	if entry.Replaces {
+		h.notices.Once(notice.Model, fmt.Sprintf("Model %s is the one of %s, not the bundled one", model, entry.Source))
+	}
+	if entry.GoSource != "" {
+		built, err := h.build(ctx, entry)
+		if err != nil {
+			return entry, nil, err
+		}
+		entry.Command.Path = built.Path
 	}
 	session, err := h.plugins.Open(ctx, entry.Command)
 	return entry, session, ofModel(model, err)

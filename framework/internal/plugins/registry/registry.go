@@ -17,6 +17,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/framework/internal/plugins/selfserve"
 	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
+	"github.com/tirage-sim/tirage/internal/gobuild"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/internal/input/tomlfile"
@@ -28,8 +29,16 @@ const fileName = "models.toml"
 type Entry struct {
 	Name, Doc string
 	Source    string // the file that lists it, or "bundled"
+	Replaces  bool   // a bundled model
+	GoSource  string // the path of a model that has to be built; then Command has no Path yet
 	Command   plugin.Command
 	Defaults  []sweep.Setting
+}
+
+// runsAs reports whether two entries start this program in the same way, with the same defaults.
+func (e Entry) runsAs(other Entry) bool {
+	return e.Command.Path == other.Command.Path && slices.Equal(e.Command.Args, other.Command.Args) &&
+		slices.EqualFunc(e.Defaults, other.Defaults, func(a, b sweep.Setting) bool { return a.Name == b.Name && a.Values == b.Values })
 }
 
 // Registry has the entries by name.
@@ -56,13 +65,19 @@ func Load(given string) (Registry, error) {
 	return r, err
 }
 
-// Find looks a model up.
+// Find looks a model up. A name that is not registered may be the path of a model in Go.
 func (r Registry) Find(name string) (Entry, error) {
-	entry, ok := r[name]
-	if !ok {
-		return Entry{}, fault.Input(suggest.Unknown("model", name, r.Names()))
+	if entry, ok := r[name]; ok {
+		return entry, nil
 	}
-	return entry, nil
+	if gobuild.IsSource(name) || strings.HasPrefix(name, ".") || filepath.IsAbs(name) {
+		path, err := filepath.Abs(name)
+		return Entry{Name: name, Source: path, GoSource: name}, err
+	}
+	if _, err := os.Stat(name + ".go"); err == nil {
+		return Entry{}, fault.Inputf("unknown model %.100q: did you mean the file %[1]s.go?", name)
+	}
+	return Entry{}, fault.Input(suggest.Unknown("model", name, r.Names()))
 }
 
 // Names lists the models in alphabetical order.
@@ -84,7 +99,8 @@ func (r Registry) add(top tomlfile.Value, source, folder string) error {
 	return top.Read(tomlfile.Fields{"models": func(models tomlfile.Value) error {
 		return models.Entries(func(v tomlfile.Value) error {
 			entry, err := readEntry(v, folder)
-			entry.Source = source
+			old := r[entry.Name]
+			entry.Source, entry.Replaces = source, old.Replaces || old.Source == "bundled" && !entry.runsAs(old)
 			r[entry.Name] = entry
 			return err
 		})
@@ -116,6 +132,7 @@ func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 			return nil
 		},
 		"bundled":     tomlfile.Single(&bundled),
+		"source":      tomlfile.Single(&e.GoSource),
 		"declaration": tomlfile.Single(&declaration),
 		"start_timeout": func(v tomlfile.Value) error {
 			text, _ := v.Text()
@@ -126,23 +143,25 @@ func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 		},
 		"defaults": func(table tomlfile.Value) error {
 			return table.Entries(func(v tomlfile.Value) error {
-				text, err := v.Text()
+				text, err := v.Setting(folder)
 				e.Defaults = append(e.Defaults, sweep.Setting{Name: v.Key, Values: text, Locate: v.Locate})
 				return err
 			})
 		},
 	})
-	kinds := slices.DeleteFunc([]string{c.Path, bundled, declaration}, func(s string) bool { return s == "" })
+	kinds := slices.DeleteFunc([]string{c.Path, bundled, declaration, e.GoSource}, func(s string) bool { return s == "" })
 	switch {
 	case err != nil:
 	case !modelName.MatchString(e.Name):
 		err = fmt.Errorf("the model name %.100q must start with a letter or a digit, and have only those and - _ . + /", e.Name)
 	case len(kinds) != 1:
-		err = fmt.Errorf("model %s needs exactly one of command, declaration and bundled", e.Name)
+		err = fmt.Errorf("model %s needs exactly one of source, command, declaration and bundled", e.Name)
 	case c.Path == "" && (c.Args != nil || c.SHA256 != ""):
 		err = fmt.Errorf("model %s has args or sha256, which go only with a command", e.Name)
 	case bundled != "":
 		c.Args, err = selfserve.Bundled(bundled)
+	case e.GoSource != "":
+		e.GoSource, c.Folder = beside(folder, e.GoSource), folder
 	case declaration != "":
 		c.Args = selfserve.Declared(beside(folder, declaration))
 	default:

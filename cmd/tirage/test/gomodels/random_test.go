@@ -1,0 +1,67 @@
+package gomodels
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/tirage-sim/tirage/framework"
+)
+
+var (
+	firstSeed = flag.Uint64("seed", 1, "of the first model of random programs")
+	seeds     = flag.Uint64("seeds", 1, "how many models of random programs to try")
+	programs  = flag.Int("programs", 12, "in each model")
+	keep      = flag.String("keep", "", "a folder in which to leave the models")
+)
+
+// outcome is each replication's outputs, or else the error.
+func outcome(t *testing.T, h *framework.Host, e framework.Experiment) (outputs []float64, failure string) {
+	_, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{e}}, framework.RunOptions{
+		Samples: func(_, _ int, _ uint64, values []float64) error {
+			outputs = append(outputs, values...)
+			return nil
+		},
+	})
+	if err != nil {
+		return nil, err.Error()
+	}
+	return outputs, ""
+}
+
+// A longer search: go test ./cmd/tirage/test/gomodels -run Random -timeout 0 -seeds 100 -keep /tmp
+func TestRandomProgramsMeanWhatGoMeans(t *testing.T) {
+	host, device := open(t, "host"), open(t, "opencl")
+	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+		folder := *keep
+		if folder == "" {
+			folder = t.TempDir()
+		}
+		path := filepath.Join(folder, fmt.Sprintf("random%d.go", seed))
+		if err := os.WriteFile(path, []byte(program(seed, *programs)), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := host.Describe(t.Context(), path); err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+			continue
+		}
+		failures := 0
+		for which := range *programs {
+			e := framework.Experiment{Model: path, N: 61, Params: []framework.Param{{Name: "which", Values: fmt.Sprint(which)}}}
+			want, wantFailure := outcome(t, host, e)
+			if wantFailure != "" {
+				failures++
+			}
+			for _, e.Tuning.Lanes = range []int{1, []int{4, 16, 8, 2, 4}[seed%5]} {
+				if got, failure := outcome(t, device, e); failure != wantFailure || !slices.Equal(got, want) {
+					t.Errorf("seed %d, program %d, %d lanes: %.12v %.2000s\nwant %.12v %s",
+						seed, which, e.Tuning.Lanes, got[:min(len(got), 6)], failure, want[:min(len(want), 6)], wantFailure)
+				}
+			}
+		}
+		t.Logf("seed %d: %d of %d programs fail in Go", seed, failures, *programs)
+	}
+}
