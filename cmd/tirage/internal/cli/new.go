@@ -14,10 +14,10 @@ import (
 func newCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "new NAME", Short: "Write a working model in the folder NAME, and add it to ./models.toml", Args: arguments(1, 1),
-		Example: "  tirage new mymodel --kernel-only\n  tirage new myplugin",
+		Example: "  tirage new mymodel\n  tirage new mykernel --kernel-only",
 	}
 	kernelOnly := cmd.Flags().Bool("kernel-only", false, "write a TOML declaration and a kernel, which need no Go toolchain")
-	checkout := cmd.Flags().String("checkout", "", "build the Go plugin against Tirage's source in `FOLDER` (default the source of this program)")
+	checkout := cmd.Flags().String("checkout", "", "point go.mod at Tirage's source in `FOLDER`, not at a copy of the packages that models import")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		var m scaffold.Model
 		switch {
@@ -26,7 +26,7 @@ func newCommand() *cobra.Command {
 		case *kernelOnly:
 			m, err = scaffold.KernelOnly(args[0])
 		default:
-			m, err = scaffold.Plugin(args[0], *checkout)
+			m, err = scaffold.InGo(args[0], *checkout)
 		}
 		if err != nil {
 			return err
@@ -66,6 +66,6 @@ func printNextSteps(w io.Writer, m scaffold.Model, kernelOnly bool) {
 	if kernelOnly {
 		fmt.Fprintf(w, "  tirage run %s\n  tirage check %[1]s\n", m.Name)
 	} else {
-		fmt.Fprintf(w, "  go build -C %s    # again after each change, also to the kernel\n  tirage run %[1]s\n  go test -C %[1]s\n", m.Name)
+		fmt.Fprintf(w, "  tirage run %s\n  go test -C %[1]s\n", m.Name)
 	}
 }

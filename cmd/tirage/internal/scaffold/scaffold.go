@@ -6,12 +6,15 @@ import (
 	"embed"
 	"errors"
 	"fmt"
+	"go/token"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"text/template"
 
+	"github.com/tirage-sim/tirage/internal/gobuild"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/version"
@@ -25,7 +28,8 @@ type Model struct {
 	Name  string // also of its folder
 	Files []File
 
-	entry string // the line of the registry that says how to start it
+	entry        string // the line of the registry that says how to start it
+	copiesTirage bool
 }
 
 // File is one file of a model's folder.
@@ -57,21 +61,21 @@ func KernelOnly(name string) (Model, error) {
 	return m, err
 }
 
-// Plugin is a Go module that builds against a copy of Tirage's source. If
-// checkout is empty, it looks for one.
-func Plugin(name, checkout string) (Model, error) {
+// InGo is a model in Go, in a module of its own. Only editors and tests need that: it leads
+// them to a checkout of Tirage if one is given, or else to a copy of the packages that models import.
+func InGo(name, checkout string) (Model, error) {
 	if err := checkName(name); err != nil {
 		return Model{}, err
 	}
 	if notForGo.MatchString(name) {
-		return Model{}, fault.Inputf("Go does not let a program's module be called %s; choose another name", name)
+		return Model{}, fault.Inputf("Go does not let a module be called %s; choose another name", name)
 	}
 	module, err := moduleFiles(name, checkout)
 	if err != nil {
 		return Model{}, err
 	}
-	m := Model{Name: name, entry: fmt.Sprintf(`command = "%s/%[1]s"`, name)}
-	err = errors.Join(m.add("main.go", "main.go"), m.add(name+".cl", "kernel.cl"), m.add("main_test.go", "main_test.go"))
+	m := Model{Name: name, entry: fmt.Sprintf(`source = "%s"`, name), copiesTirage: checkout == ""}
+	err = errors.Join(m.add("model.go", "model.go"), m.add("model_test.go", "model_test.go"))
 	m.Files = append(m.Files, module...)
 	return m, err
 }
@@ -82,9 +86,16 @@ func (m *Model) add(file, templateName string) error {
 		return err
 	}
 	var text bytes.Buffer
-	err = t.Execute(&text, struct{ Name, Module string }{m.Name, version.Module})
+	err = t.Execute(&text, struct{ Name, Package, Module string }{m.Name, packageName(m.Name), version.Module})
 	m.Files = append(m.Files, File{file, text.Bytes()})
 	return err
+}
+
+func packageName(name string) string {
+	if name = strings.ToLower(strings.ReplaceAll(name, "-", "")); token.IsKeyword(name) || name == "main" {
+		return name + "model"
+	}
+	return name
 }
 
 // Write makes the model's folder in parent, and adds the model to the registry
@@ -108,6 +119,11 @@ func (m Model) Write(parent string) (err error) {
 	}()
 	for _, file := range m.Files {
 		if err := textfile.Write(filepath.Join(folder, file.Name), file.text); err != nil {
+			return err
+		}
+	}
+	if m.copiesTirage {
+		if err := gobuild.WriteModule(filepath.Join(folder, copyFolder)); err != nil {
 			return err
 		}
 	}

@@ -89,7 +89,7 @@ func TestAPluginNamesItsCheckout(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Chdir(checkout)
-	m, err := Plugin("m", ".")
+	m, err := InGo("m", ".")
 	if err != nil {
 		t.Fatal(err)
 	}

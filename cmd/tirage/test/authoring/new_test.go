@@ -45,16 +45,15 @@ func TestAKernelOnlyModelRunsWithoutGo(t *testing.T) {
 	expectPaid(t, folder, "my-model")
 }
 
-func TestAGoPluginBuildsTestsAndRunsElsewhere(t *testing.T) {
+func TestANewModelInGoRunsAndPassesItsTest(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "with space")
 	if err := os.Mkdir(folder, 0o777); err != nil {
 		t.Fatal(err)
 	}
-	expect(t, clitest.Run(t, folder, "new", "fmt"), 0, "go build -C fmt")
-	if lines := strings.Count(read(t, folder, "fmt", "main.go"), "\n"); lines > 60 {
+	expect(t, clitest.Run(t, folder, "new", "fmt"), 0, "tirage run fmt")
+	if lines := strings.Count(read(t, folder, "fmt", "model.go"), "\n"); lines > 60 {
 		t.Errorf("the model has %d lines", lines)
 	}
-	expect(t, clitest.Run(t, folder, "run", "fmt"), 2, "build it")
 	goCommand := func(args ...string) string {
 		t.Helper()
 		cmd := exec.CommandContext(t.Context(), "go", append([]string{args[0], "-C", "fmt"}, args[1:]...)...)
@@ -65,11 +64,11 @@ func TestAGoPluginBuildsTestsAndRunsElsewhere(t *testing.T) {
 		}
 		return string(out)
 	}
-	goCommand("build")
+	goCommand("vet")
 	if device, host := expectPaid(t, folder, "fmt", "--device", "opencl"), expectPaid(t, folder, "fmt", "--device", "host"); device != host {
 		t.Errorf("%v on the device, %v in Go", device, host)
 	}
-	if out := goCommand("test", "-v"); !strings.Contains(out, "the same bits as Go") {
+	if out := goCommand("test", "-v"); !strings.Contains(out, "--- PASS") {
 		t.Error(out)
 	}
 }

@@ -40,13 +40,17 @@ func follow(t *testing.T, page string) (commands int) {
 	return commands
 }
 
-// With -v this also shows the times of the plain and the lane-safe queue.
-func TestTutorial(t *testing.T) {
-	page := read(t, "../../../../docs/tutorial.md")
-	if blocks, fences := len(codeBlock.FindAllString(page, -1)), strings.Count(page, "```"); 2*blocks != fences {
-		t.Fatalf("%d blocks were found among %d fences", blocks, fences)
-	}
-	if follow(t, page) == 0 {
-		t.Error("no command was run")
+// With -v this also shows what the commands print.
+func TestTutorials(t *testing.T) {
+	for _, name := range []string{"tutorial", "kernels-by-hand"} {
+		t.Run(name, func(t *testing.T) {
+			page := read(t, "../../../../docs", name+".md")
+			if blocks, fences := len(codeBlock.FindAllString(page, -1)), strings.Count(page, "```"); 2*blocks != fences {
+				t.Fatalf("%d blocks were found among %d fences", blocks, fences)
+			}
+			if follow(t, page) == 0 {
+				t.Error("no command was run")
+			}
+		})
 	}
 }
