@@ -32,6 +32,7 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 	if err != nil {
 		return placement{}, err
 	}
+	d.notePlans(plans)
 	if t := trial.From(ctx); t != nil {
 		t.Arrays, t.InGo = plans.Arrays(), d.Model.InGo()
 		plans.Fence(t.Fence, t.Fill)
