@@ -1,0 +1,42 @@
+//go:build linux
+
+package faults
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/clitest"
+)
+
+func TestAStallIsNamedAndHoldsUpNobody(t *testing.T) {
+	t.Parallel()
+	l := newLab(t, "slow = { command = 'sh', args = ['-c', 'until [ -e go ]; do sleep 0.1; done; exec unruly'], start_timeout = '1h' }")
+	// The third experiment starts once the kernel of the first holds the device.
+	l.write("study.toml", experiment("unruly", "fault = 'hang'")+experiment("unruly", "fault = 'hang', in = 'prepare'")+
+		experiment("slow", "fault = 'print', in = 'reduce'"))
+	stderr, err := os.Create(filepath.Join(l.folder, "stderr"))
+	l.must(err)
+	defer stderr.Close()
+	r := l.command("study", "study.toml", "--device", "opencl", "--json")
+	r.Stderr = stderr
+	l.must(r.Start())
+	l.await("the kernel", func() bool { return l.workerMaps("tirage_simulate.so") })
+	l.write("go", "")
+	for _, text := range []string{"Still waiting for the kernel of model unruly", "Still waiting for the plugin unruly", "still here"} {
+		l.await(text, func() bool {
+			said, _ := os.ReadFile(stderr.Name())
+			return strings.Contains(string(said), text)
+		})
+	}
+	time.Sleep(2 * time.Second) // from its Reduce to its result
+	l.must(r.Process.Signal(syscall.SIGINT))
+	if results := clitest.Results(t, l.wait(r).Stdout).Experiments; results[0].Error == "" || results[1].Error == "" || results[2].N != 200_000 {
+		t.Errorf("got %+v", results)
+	}
+	l.expectNoProcess()
+}
