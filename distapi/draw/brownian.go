@@ -81,7 +81,10 @@ func (b Brownian) Len() int { return b.times }
 // Path sets w[i] to the motion at time i, inverting one uniform for each time.
 // Pass a slice of a local array, as in w[:]. It may be longer than b.Len(), and
 // the rest is left alone; if it is shorter, Path panics.
-func Path(s *rngapi.Stream, b Brownian, w []float64) {
+func Path(s *rngapi.Stream, b Brownian, w []float64) { b.Sample(s, w) }
+
+// Sample is [Path] for any source of uniforms.
+func (b Brownian) Sample(src distapi.Source, w []float64) {
 	n := b.times
 	if n == 0 || len(w) < n {
 		panic(fmt.Errorf("brownian: the path has %d times and the slice room for %d; it needs at least one, and room for all", n, len(w)))
@@ -92,7 +95,7 @@ func Path(s *rngapi.Stream, b Brownian, w []float64) {
 	// One loop serves all three, so that a kernel holds one copy of the draw.
 	level := 0.0
 	for j := range n {
-		z := distapi.StandardNormalQuantile(s.Uniform())
+		z := distapi.StandardNormalQuantile(src.Uniform())
 		switch {
 		case len(b.deviations) > 0:
 			level = math.FMA(b.deviations[j], z, level)

@@ -27,18 +27,26 @@ func dieOnSignals() { signal.Reset(os.Interrupt, syscall.SIGTERM) }
 func drawCommand() *cobra.Command {
 	const mostInterleaved = 1 << 12
 	var generator generatorFlags
+	var points pointFlags
 	var stream, substream uint64
 	var n, interleave uint64 = 10, 1
 	var raw bool
 	cmd := &cobra.Command{
 		Use:   "draw",
-		Short: "Print uniforms, one a line, or raw words for a test battery",
+		Short: "Print uniforms or Sobol' points, one a line, or raw words for a test battery",
 		Example: `  tirage rng draw --generator mrg31k3p --stream 3 --substream 5 -n 6
   tirage rng draw --generator philox4x32 --seed 42 -n 1e6 --device opencl
+  tirage rng draw --points sobol --dimensions 3 --seed 42 -n 8
   tirage rng draw --raw --interleave 16 | dieharder -g 200 -d 0`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			dieOnSignals()
+			signal.Ignore(syscall.SIGPIPE)
+			if wanted, err := points.wanted(cmd.Flags()); err != nil {
+				return err
+			} else if wanted {
+				return unlessReaderLeft(points.print(os.Stdout, cmd.ErrOrStderr(), &generator, n))
+			}
 			choice, _ := device.ParseChoice(generator.host.Device)
 			switch {
 			case interleave < 1 || interleave > mostInterleaved:
@@ -61,11 +69,7 @@ func drawCommand() *cobra.Command {
 					return err
 				}
 			}
-			signal.Ignore(syscall.SIGPIPE) // a reader that has had enough is no failure
-			if err := draw(os.Stdout, sequences, n, raw); !errors.Is(err, syscall.EPIPE) {
-				return err
-			}
-			return nil
+			return unlessReaderLeft(draw(os.Stdout, sequences, n, raw))
 		},
 	}
 	flags := cmd.Flags()
@@ -75,7 +79,16 @@ func drawCommand() *cobra.Command {
 	addCount(flags, &n, "n", "n", "`N` numbers (default 10; without end for --raw)")
 	addCount(flags, &interleave, "interleave", "", "take one number in turn from each of `M` consecutive substreams")
 	flags.BoolVar(&raw, "raw", false, "write little-endian 32-bit words; a generator with fewer bits, such as mrg31k3p, fills the top ones")
+	points.add(flags)
 	return cmd
+}
+
+// unlessReaderLeft drops the error of a closed pipe: a reader that has had enough is no failure.
+func unlessReaderLeft(err error) error {
+	if errors.Is(err, syscall.EPIPE) {
+		return nil
+	}
+	return err
 }
 
 // draw writes n numbers, taking the sequences in turn.

@@ -56,14 +56,12 @@ type opener func(stream, substream uint64) (sequence, error)
 func (f *generatorFlags) open(ctx context.Context, stderr io.Writer) (open opener, done func(), err error) {
 	var seed *uint64
 	if f.seed != "" {
-		value, picked, err := parse.Seed(f.seed)
-		if seed = &value; err != nil {
-			return nil, nil, fault.Input(err)
-		} else if f.state != "" {
+		if f.state != "" {
 			return nil, nil, fault.Inputf("give a seed or a state, not both")
 		}
-		if picked {
-			fmt.Fprintln(stderr, "Picked the seed", value)
+		value, err := parseSeed(f.seed, stderr)
+		if seed = &value; err != nil {
+			return nil, nil, err
 		}
 	}
 	g, err := rngapi.ParseGenerator(f.name)
@@ -87,6 +85,18 @@ func (f *generatorFlags) open(ctx context.Context, stderr io.Writer) (open opene
 		return nil, nil, err
 	}
 	return mainOpener(ctx, host, origin), host.Close, nil
+}
+
+// parseSeed says which seed it picked, if asked for a random one.
+func parseSeed(text string, stderr io.Writer) (uint64, error) {
+	seed, picked, err := parse.Seed(text)
+	if err != nil {
+		return 0, fault.Input(err)
+	}
+	if picked {
+		fmt.Fprintln(stderr, "Picked the seed", seed)
+	}
+	return seed, nil
 }
 
 func mainOpener(ctx context.Context, host *framework.Host, origin rngapi.State) opener {

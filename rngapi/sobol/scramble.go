@@ -1,0 +1,46 @@
+package sobol
+
+// Owen's scramble flips each binary digit of a coordinate, or not, by a coin
+// that depends on the digits before it. With the first digit in the lowest bit,
+// sums and products have just that shape, so a hash can toss all the coins at
+// once (Laine and Karras, 2011; Burley, 2020). Past scramblingKey, it needs only
+// 32-bit operations and no table, which suits a kernel's lanes.
+
+// A key chooses the scramble of one dimension, or those of all.
+type key struct{ offset, factor uint32 }
+
+// scramblingKey gives each number a key of its own, for any one seed.
+func scramblingKey(seed, number uint64) key {
+	const golden = 0x9e3779b97f4a7c15
+	k := mix64(mix64(seed+golden) + number*golden)
+	return key{uint32(k), uint32(k >> 32)}
+}
+
+func (k key) forDimension(d int) key {
+	step := uint32(d) * 0x9e3779b9
+	offset := mix32(mix32(k.offset+step) ^ k.factor)
+	return key{offset, mix32(offset+k.factor+step) | 1}
+}
+
+// scramble has the form and the constants that Nathan Vegdahl found by search.
+// Each step is one to one, so the offset makes the result uniform.
+func (k key) scramble(digits uint32) uint32 {
+	digits ^= digits * 0x3d20adea
+	digits = (digits + k.offset) * k.factor
+	digits ^= digits * 0x05526c56
+	return digits ^ digits*0x53a22864
+}
+
+// mix64 is the output function of SplitMix64.
+func mix64(z uint64) uint64 {
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// mix32 is the finaliser of MurmurHash3.
+func mix32(z uint32) uint32 {
+	z = (z ^ z>>16) * 0x85ebca6b
+	z = (z ^ z>>13) * 0xc2b2ae35
+	return z ^ z>>16
+}
