@@ -19,7 +19,7 @@ type Levels struct {
 const (
 	maxEstimates   = 1 << 16
 	maxFigures     = 16_000_000 // estimates of all configurations together
-	maxSketchBytes = 4 << 30
+	maxSketchBytes = 5 << 30    // room for the largest array
 )
 
 // estimates are the model's, then those that the experiment adds.

@@ -21,6 +21,10 @@ func Doubts(r *framework.Result) (sentences []string) {
 	for _, g := range groups(r) {
 		sentences = slices.Concat(sentences, doubt(r, g, "", own), doubt(r, g, "the difference in ", difference))
 	}
+	// The advice is given once, after the first reason that names no mend of its own.
+	if i := slices.IndexFunc(sentences, func(s string) bool { return !strings.Contains(s, "; ") }); i >= 0 {
+		sentences[i] += " If it depends on rare events, its interval may be far too narrow; raise -n."
+	}
 	if r.SkewUnknown {
 		sentences = append(sentences, "An older release stored some of this work, so it is not known whether the sample is too skewed for its intervals.")
 	}
@@ -48,9 +52,6 @@ func doubt(r *framework.Result, p Profile, what string, reason func(c framework.
 		return nil
 	} else if count > 1 {
 		subject += fmt.Sprintf(" (and %s more)", Count(count-1))
-	}
-	if !strings.Contains(why, "; ") { // it names no mend of its own
-		why += ". If it depends on rare events, its interval may be far too narrow; raise -n"
 	}
 	return []string{fmt.Sprintf("For %s, %s.", subject, why)}
 }

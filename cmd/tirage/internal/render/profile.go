@@ -32,7 +32,7 @@ func groups(r *framework.Result) (all []Profile) {
 		if last := len(all) - 1; indexed && last >= 0 && all[last].Name == before+after && index == fmt.Sprint(len(all[last].Elements)) {
 			all[last].Title, all[last].Elements = before+"[0.."+index+"]"+after, append(all[last].Elements, q)
 		} else if index == "0" {
-			all = append(all, Profile{before + after, q.Doc, q.Name, []framework.Quantity{q}})
+			all = append(all, Profile{before + after, strings.ReplaceAll(q.Doc, "[0]", ""), q.Name, []framework.Quantity{q}})
 		} else {
 			all = append(all, Profile{q.Name, q.Doc, q.Name, []framework.Quantity{q}})
 		}
