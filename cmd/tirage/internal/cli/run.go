@@ -122,6 +122,7 @@ func (s *simulator) run(ctx context.Context, stdout io.Writer, study *settings.S
 	stderr.clear()
 	warn(stderr, results)
 	printUnless(stderr, err, errors.Join(failures...))
+	suggestInspection(stderr, s.host, results, err)
 	if err != nil && ctx.Err() != nil && s.checkpoint != "" && results != nil {
 		fmt.Fprintln(stderr, "The same command resumes from", s.checkpoint)
 	}
