@@ -56,7 +56,7 @@ func (h *Host) design(ctx context.Context, e Experiment, options designOptions) 
 		model.Close()
 		return nil, ofModel(e.Model, fault.Input(err))
 	}
-	if entry.Source != "bundled" {
+	if givenByPath := entry.GoSource == e.Model; entry.Source != "bundled" && !givenByPath {
 		d.registry = entry.Source
 	}
 	if e.Confidence < 0.5 && !options.stored {

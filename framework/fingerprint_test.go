@@ -67,7 +67,7 @@ func TestStoredWorkKnowsItsModel(t *testing.T) {
 	saved, _ := os.ReadFile(checkpoint)
 	first := writeShard(t, before, e, 0, 2)
 	for change, want := range map[string]string{
-		"none": "", "last digits": "", "other fields": "", "code": "other values", "code of the last": "unused=39",
+		"none": "", "last digits": "", "other fields": "", "code": "other values", "code of the last": "unused=39", "data": "other data",
 	} {
 		after := changing(t, change)
 		_, merged := after.Merge(t.Context(), first, writeShard(t, after, e, 1, 2))
