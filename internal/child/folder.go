@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"syscall"
+
+	"github.com/tirage-sim/tirage/internal/cachedir"
 )
 
 const folderPrefix = ".tirage-tmp-"
@@ -20,7 +22,7 @@ func TempFolder(parent string) (path string, remove func(), err error) {
 		}
 		// Until it is locked, another host may take it for abandoned.
 		if folder, err := os.Open(path); err == nil {
-			if !errors.Is(lock(folder), syscall.EWOULDBLOCK) && Private(path) {
+			if !errors.Is(lock(folder), syscall.EWOULDBLOCK) && cachedir.Private(path) {
 				return path, func() { _, _ = os.RemoveAll(path), folder.Close() }, nil
 			}
 			folder.Close()
@@ -36,7 +38,7 @@ func removeAbandoned(parent string) {
 	entries, _ := os.ReadDir(parent)
 	for _, entry := range entries {
 		number, ours := strings.CutPrefix(entry.Name(), folderPrefix)
-		if path := filepath.Join(parent, entry.Name()); ours && len(number) > 0 && strings.Trim(number, "0123456789") == "" && Private(path) {
+		if path := filepath.Join(parent, entry.Name()); ours && len(number) > 0 && strings.Trim(number, "0123456789") == "" && cachedir.Private(path) {
 			if folder, err := os.Open(path); err == nil {
 				if lock(folder) == nil {
 					_ = os.RemoveAll(path)
@@ -45,14 +47,4 @@ func removeAbandoned(parent string) {
 			}
 		}
 	}
-}
-
-// Private reports whether only this user can put files in a folder.
-func Private(folder string) bool {
-	info, err := os.Lstat(folder)
-	if err != nil || !info.IsDir() || info.Mode().Perm()&0o077 != 0 {
-		return false
-	}
-	stat, ok := info.Sys().(*syscall.Stat_t)
-	return ok && int(stat.Uid) == os.Getuid()
 }

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/tirage-sim/tirage/internal/cachedir"
 	"github.com/tirage-sim/tirage/internal/child"
 )
 
@@ -51,7 +52,7 @@ func cacheFolder() (folder string, cleanUp func()) {
 	}
 	for _, temporary := range []string{os.TempDir(), "/tmp"} {
 		folder = filepath.Join(temporary, fmt.Sprint("tirage-cache-", os.Getuid()))
-		if usable(folder) && child.Private(folder) {
+		if usable(folder) && cachedir.Private(folder) {
 			return folder, func() {}
 		}
 		if folder, remove, err := child.TempFolder(temporary); err == nil {

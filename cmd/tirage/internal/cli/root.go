@@ -27,11 +27,11 @@ func rootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := family("tirage", "Monte Carlo simulation on OpenCL devices, with the same bits however the work is split",
 		runCommand(), studyCommand(), listCommand(), describeCommand(), showCommand(), reportCommand(), replayCommand(), inspectCommand(),
-		submitCommand(), mergeCommand(), newCommand(), checkCommand(), rngCommand(), distCommand(), devicesCommand(), versionCommand())
+		submitCommand(), mergeCommand(), newCommand(), buildCommand(), checkCommand(), rngCommand(), distCommand(), devicesCommand(), versionCommand())
 	root.Example = `  tirage list
   tirage run inventory -n 1e6
   tirage run asianoption -p strike=90..110:5 --tolerance 0.1%
-  tirage new mymodel --kernel-only`
+  tirage new mymodel`
 	root.Version = version.Tirage
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(explainFlagError)
