@@ -80,14 +80,12 @@ func changedData(then, now map[string]Value) string {
 }
 
 // newSweep falls back on the stored values of an earlier run, if any, for a data file that has changed or moved.
-func newSweep(model *plugin.Session, defaults []sweep.Setting, given []Param, stored ...map[string]Value) (sweep.Sweep, error) {
+func newSweep(model *plugin.Session, defaults []sweep.Setting, given []Param, stored map[string]Value) (sweep.Sweep, error) {
 	var settings []sweep.Setting
 	for _, p := range given {
 		setting := sweep.Setting{Name: p.Name, Values: p.Values}
-		for _, stored := range stored {
-			if numbers, columns := stored[p.Name].List(); numbers != nil {
-				setting.Stored = &param.Array{Numbers: numbers, Columns: columns}
-			}
+		if numbers, columns := stored[p.Name].List(); numbers != nil {
+			setting.Stored = &param.Array{Numbers: numbers, Columns: columns}
 		}
 		settings = append(settings, setting)
 	}

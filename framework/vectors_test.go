@@ -80,7 +80,7 @@ func TestTheLargestVectorIsHeldOnceInASweep(t *testing.T) {
 }
 
 func TestRunsIdentifyTheirDataByContent(t *testing.T) {
-	h, _ := openVectors(t)
+	h, notices := openVectors(t)
 	folder := t.TempDir()
 	from := func(name, text string) framework.Experiment {
 		saveData(t, filepath.Join(folder, name), text)
@@ -88,7 +88,8 @@ func TestRunsIdentifyTheirDataByContent(t *testing.T) {
 	}
 	e := from("a.csv", "w\n1.5\n2\n")
 	whole, first := run(t, h, e), writeShard(t, h, e, 0, 2)
-	merged, err := h.Merge(t.Context(), first, writeShard(t, h, from("b.csv", "id;W\r\n1;1,5\r\n2;2\r\n"), 1, 2))
+	second := writeShard(t, h, from("b.csv", "id;W\r\n1;1,5\r\n2;2\r\n"), 1, 2)
+	merged, err := h.Merge(t.Context(), first, second)
 	if err != nil || bits(&merged.Experiments[0]) != bits(whole) {
 		t.Errorf("the same numbers in another file: %v", err)
 	}
@@ -107,5 +108,14 @@ func TestRunsIdentifyTheirDataByContent(t *testing.T) {
 		if !errors.Is(err, framework.ErrBadInput) || !strings.Contains(err.Error(), "weights") {
 			t.Errorf("%s with changed data: %v", name, err)
 		}
+	}
+	if outputs, err := h.Replay(t.Context(), whole, 0, 7); err != nil || outputs[1] != 3.5 || !strings.Contains(notices.String(), "has changed or moved") {
+		t.Errorf("replay with changed data: %v, %v, %q", outputs, err, notices)
+	}
+	if err := os.RemoveAll(folder); err != nil {
+		t.Fatal(err)
+	}
+	if merged, err := h.Merge(t.Context(), first, second); err != nil || bits(&merged.Experiments[0]) != bits(whole) {
+		t.Errorf("merge without the files: %v", err)
 	}
 }
