@@ -116,14 +116,20 @@ type form struct {
 	prepared bool
 }
 
-// everyCall lists the calls of a law that is on the device in full.
-func everyCall(prefix, args string) map[form]string {
-	calls := map[form]string{
-		{Draw, false}: fmt.Sprintf("to_real(draw_%s(s, %s))", prefix, args),
-		{Draw, true}:  fmt.Sprintf("to_real(draw_%s_table(s, t))", prefix),
-	}
+// bareCalls lists the calls of a law that is on the device with bare parameters.
+func bareCalls(prefix, args string) map[form]string {
+	calls := map[form]string{{Draw, false}: fmt.Sprintf("to_real(draw_%s(s, %s))", prefix, args)}
 	for _, f := range Functions() {
 		calls[form{f, false}] = fmt.Sprintf("%s_%s(x, %s)", prefix, f, args)
+	}
+	return calls
+}
+
+// everyCall adds to bareCalls those that take a table.
+func everyCall(prefix, args string) map[form]string {
+	calls := bareCalls(prefix, args)
+	calls[form{Draw, true}] = fmt.Sprintf("to_real(draw_%s_table(s, t))", prefix)
+	for _, f := range Functions() {
 		calls[form{f, true}] = fmt.Sprintf("%s_table_%s(t, x)", prefix, f)
 	}
 	return calls

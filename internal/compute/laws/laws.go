@@ -76,27 +76,27 @@ func Families() []Family {
 	}, {
 		"beta", []Parameter{{Name: "alpha", Default: 1}, {Name: "beta", Default: 1}},
 		func(p arguments) (law, error) { return distapi.NewBeta(p[0][0], p[1][0]) },
-		nil,
+		bareCalls("beta", "args[0], args[1]"),
 	}, {
 		"triangular", []Parameter{{Name: "lower"}, {Name: "mode", Default: 0.5}, {Name: "upper", Default: 1}},
 		func(p arguments) (law, error) { return distapi.NewTriangular(p[0][0], p[1][0], p[2][0]) },
-		nil,
+		bareCalls("triangular", "args[0], args[1], args[2]"),
 	}, {
 		"student-t", []Parameter{{Name: "df", Default: 1}},
 		func(p arguments) (law, error) { return distapi.NewStudentT(p[0][0]) },
-		nil,
+		bareCalls("student_t", "args[0]"),
 	}, {
 		"pareto", []Parameter{shape, scale},
 		func(p arguments) (law, error) { return distapi.NewPareto(p[0][0], p[1][0]) },
-		nil,
+		bareCalls("pareto", "args[0], args[1]"),
 	}, {
 		"binomial", []Parameter{{Name: "trials", Default: 1}, prob},
 		func(p arguments) (law, error) { return newBinomial(p[0][0], p[1][0]) },
-		nil,
+		bareCalls("binomial", "args[0], args[1]"),
 	}, {
 		"negative-binomial", []Parameter{{Name: "successes", Default: 1}, prob},
 		func(p arguments) (law, error) { return distapi.NewNegativeBinomial(p[0][0], p[1][0]) },
-		nil,
+		bareCalls("negative_binomial", "args[0], args[1]"),
 	}, {
 		"empirical", []Parameter{{Name: "values", List: true}},
 		func(p arguments) (law, error) { return distapi.NewEmpirical(p[0]) },
