@@ -83,7 +83,8 @@ func (j *job) probe(ctx context.Context, stored *tally.State) (witness, error) {
 
 // nearest is the probed configuration that is closest to one, or none.
 func (f fingerprint) nearest(config, configs int) []int {
-	probed := slices.DeleteFunc(slices.Collect(maps.Keys(f.Probe)), func(c int) bool { return c < 0 || c >= configs })
-	slices.SortFunc(probed, func(a, b int) int { return 2*(max(a-config, config-a)-max(b-config, config-b)) + min(max(a-b, -1), 1) })
+	probed := slices.DeleteFunc(slices.Sorted(maps.Keys(f.Probe)), func(c int) bool { return c < 0 || c >= configs })
+	distance := func(c int) int { return max(c-config, config-c) }
+	slices.SortStableFunc(probed, func(a, b int) int { return distance(a) - distance(b) })
 	return probed[:min(len(probed), 1)]
 }

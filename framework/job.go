@@ -18,7 +18,7 @@ type job struct {
 	placement placement
 	tally     *tally.Tally // nil if the job never became ready
 	ready     atomic.Bool  // tally is set
-	probed    bool
+	probed    bool         // in resuming from a checkpoint
 	spent     time.Duration
 	over      atomic.Bool
 

@@ -129,6 +129,10 @@ func TestToleranceOnAQuantile(t *testing.T) {
 	if q := r.Configs[0].Estimates[e.Estimate]; !*r.ToleranceMet || max(q.CI[1]-q.Mean, q.Mean-q.CI[0]) > 0.01*q.Mean || q.CI[1]-q.CI[0] < 0.01*q.Mean {
 		t.Errorf("n = %d: %+v", r.N, q)
 	}
+	e.Tolerance, e.N = "0.001", 1<<24
+	if r := run(t, h, e); *r.ToleranceMet || r.N == e.N {
+		t.Errorf("a tolerance finer than the sketch took %d replications", r.N)
+	}
 	e.Quantiles, e.Estimate, e.Tolerance, e.N = levels("payoff", 0.9999), "payoff_q0.9999", "1000", 50_000
 	if r := run(t, h, e); *r.ToleranceMet || !strings.Contains(r.Configs[0].Doubtful[e.Estimate], "only 5 of") {
 		t.Errorf("with a short tail: %+v", r.Configs[0])

@@ -19,7 +19,7 @@ func TestEveryKernelUnderOclgrind(t *testing.T) {
 	experiments := append([]framework.Experiment{
 		{Model: "inventory", Params: params("days=40 order_up_to=200,100"), Layout: "blocked:3", Antithetic: true, Maximize: "fill_rate"},
 		{Model: "inventory", Params: params("days=3 order_up_to=200,100"), Layout: "single", IRN: true},
-		{Model: "asianoption", Params: params("fixings=2 strike=90,100"), N: 259},
+		{Model: "asianoption", Params: params("fixings=2 strike=90,100"), N: 259, Quantiles: levels("control", 0.5)},
 	}, bundled...)
 	for i, e := range experiments {
 		e.N, e.Generator = max(e.N, 5), rngapi.Generators()[i%5]

@@ -61,9 +61,14 @@ func (d *design) withinTolerance(figures *tally.Figures) (met, hopeless bool) {
 		case f.Doubt != "" && !(constant && f.N >= constantFrom):
 			met = false
 		case intervals.reach(f) > limit:
-			// More replications do not narrow a sketch's buckets.
-			met, hopeless = false, hopeless || f.Blur > 0 && intervals.sampling(f) < max(limit, f.Blur)/8
+			met, hopeless = false, hopeless || tooBlurred(f.Blur, intervals.sampling(f), limit)
 		}
 	}
 	return met, hopeless
+}
+
+// tooBlurred gives up on a sketch, whose buckets more replications do not narrow:
+// early if they are plainly wider than the limit, and else once little sampling error is left.
+func tooBlurred(blur, sampling, limit float64) bool {
+	return blur > 2*limit && sampling < 8*blur || blur > 0 && sampling < limit/8
 }

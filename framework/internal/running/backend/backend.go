@@ -36,12 +36,12 @@ type Batch struct {
 
 // Output is the result of a batch.
 type Output struct {
-	Moments []float64 // of each block in turn
-	Raw     summary.Values
-	Thirds  []float64
+	Moments  []float64 // of each block in turn
+	Raw      summary.Values
+	Thirds   []float64
 	Gathered summary.Values
-	Carry   []rngapi.State
-	Elapsed time.Duration
+	Carry    []rngapi.State
+	Elapsed  time.Duration
 }
 
 // Complete derives the third moments from the raw values, unless a device has made them.

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
-	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )

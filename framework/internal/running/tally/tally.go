@@ -8,8 +8,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -41,8 +41,8 @@ type Tally struct {
 	*Design
 	Begin, End uint64
 
-	mu    sync.Mutex
-	state State
+	mu       sync.Mutex
+	state    State
 	sketches [][]*sketch.Sketch // by group, as in GroupState
 }
 

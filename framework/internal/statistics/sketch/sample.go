@@ -164,4 +164,6 @@ func (s Sample) Each(visit func(value float64, count uint64)) {
 }
 
 // Range is the least and the greatest value of a whole sample.
-func (s Sample) Range() (least, greatest float64) { return s.spans[0].low, s.spans[len(s.spans)-1].high }
+func (s Sample) Range() (least, greatest float64) {
+	return s.spans[0].low, s.spans[len(s.spans)-1].high
+}
