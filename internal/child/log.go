@@ -13,6 +13,11 @@ const longestLine = 200
 // crashHead is the first line of what the Go runtime and LLVM print when they give up.
 var crashHead = regexp.MustCompile(`^(panic: |fatal error: |SIG[A-Z]+: |LLVM ERROR)`)
 
+// startsCrash is quick on other lines, since what a dead child left in its pipe is read for only a moment.
+func startsCrash(line []byte) bool {
+	return len(line) > 0 && strings.IndexByte("pfSL", line[0]) >= 0 && crashHead.Match(line)
+}
+
 // log keeps, of all that a child prints, the lines that may explain its end.
 type log struct {
 	line        []byte // under way
@@ -24,7 +29,7 @@ func (l *log) Write(p []byte) (int, error) {
 	shown := 0
 	for piece := range bytes.Lines(p) {
 		l.line = append(l.line, piece[:min(len(piece), longestLine-len(l.line))]...)
-		if l.crash == "" && !crashHead.Match(l.line) {
+		if l.crash == "" && !startsCrash(l.line) {
 			shown += len(piece)
 		}
 		if bytes.HasSuffix(piece, []byte("\n")) {
@@ -38,7 +43,7 @@ func (l *log) Write(p []byte) (int, error) {
 }
 
 func (l *log) endLine() {
-	if l.crash == "" && crashHead.Match(l.line) {
+	if l.crash == "" && startsCrash(l.line) {
 		l.crash = string(l.line)
 	}
 	if len(bytes.TrimSpace(l.line)) > 0 {
