@@ -164,6 +164,7 @@ func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 		e.GoSource, c.Folder = beside(folder, e.GoSource), folder
 	case declaration != "":
 		c.Args = selfserve.Declared(beside(folder, declaration))
+		c.StartTimeout = cmp.Or(c.StartTimeout, 2*time.Minute) // it may hold a million numbers
 	default:
 		c.Folder = folder
 		// A bare name is a file beside the registry, or else a program on the PATH.
