@@ -33,6 +33,11 @@ type Experiment struct {
 	Antithetic  bool             `json:"antithetic"`             // each replication is the mean of a run on u and one on 1 - u
 	Precision   string           `json:"precision"`              // double or single; by default double if the device has it
 
+	// Points is "random" (the default), or "sobol" for scrambled Sobol' points in place of the
+	// streams' uniforms. Randomizations is then the number of independent scramblings, by default 16.
+	Points         string `json:"points,omitempty"`
+	Randomizations int    `json:"randomizations,omitempty"`
+
 	Confidence float64 `json:"confidence"`         // of the intervals; by default 0.95
 	Baseline   string  `json:"baseline,omitempty"` // an index or "NAME=VALUE,..."; by default the first configuration
 	Maximize   string  `json:"maximize,omitempty"` // the estimate by which to select the best configuration

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -113,7 +114,7 @@ func LoadOwn(ctx context.Context, folder string, patterns ...string) (*load.Prog
 	if err != nil {
 		return nil, err
 	}
-	listed, err := t.list(ctx, append(patterns, version.Module+"/internal/translate/portable")...)
+	listed, err := t.list(ctx, append(slices.Clip(patterns), version.Module+"/internal/translate/portable")...)
 	if err != nil {
 		return nil, err
 	}

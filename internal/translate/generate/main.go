@@ -31,7 +31,7 @@ func main() {
 	if flag.Arg(0) == "models" {
 		err = each(flag.Args()[1:], model)
 	} else if flag.Arg(0) == "library" && flag.NArg() == 3 {
-		err = each(flag.Args()[1:2], library)
+		err = each([]string{flag.Arg(1)}, library)
 	}
 	if err != nil {
 		log.Fatal(err)

@@ -1,6 +1,7 @@
 package gomodels
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"strings"
@@ -209,7 +210,7 @@ func (g *generator) statement(depth int) {
 	case choice < 7 && kind != "bool" && kind != "item":
 		g.line("%s %s= %s", target, g.one("+", "+", "-", "*"), g.expr(kind, 2))
 	case choice < 8:
-		other := g.place(kind, true)
+		other := cmp.Or(g.place(kind, true), target)
 		g.line("%s, %s = %s, %s", target, other, g.expr(kind, 1), target)
 	case choice < 10:
 		g.container(g.one("int", "int", "float64", "item", "bool", "uint8"))
