@@ -22,6 +22,7 @@ type Result struct {
 	// of replications made. [Result.Definition] gives it back as it was asked for.
 	Experiment
 	PlannedN     uint64 `json:"planned_n"`
+	RoundedFrom  uint64 `json:"rounded_from,omitempty"` // the n that was given, if Sobol' points needed more
 	ToleranceMet *bool  `json:"tolerance_met,omitempty"`
 	Error        string `json:"error,omitempty"` // why the experiment has no configurations
 
@@ -79,6 +80,10 @@ type Estimate struct {
 	Variance float64    `json:"variance"` // per replication
 	StdError float64    `json:"std_error"`
 	CI       [2]float64 `json:"ci"` // by Student's t; that of a quantile is by ranks, and may be lopsided
+
+	// QMCFactor is the variance that random points would give, over this one. It is
+	// 0 without Sobol' points, and if either variance is 0.
+	QMCFactor float64 `json:"qmc_factor,omitempty"`
 }
 
 // Difference is the difference of two configurations' estimates.

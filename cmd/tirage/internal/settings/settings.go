@@ -49,6 +49,8 @@ func All() []Setting {
 		count("first-stream", "shift the layout by `K` streams", func(e *experiment) *uint64 { return &e.FirstStream }, 0),
 		toggle("irn", "independent random numbers for each configuration, instead of common ones", func(e *experiment) *bool { return &e.IRN }),
 		toggle("antithetic", "pair each replication with its 1 - u twin", func(e *experiment) *bool { return &e.Antithetic }),
+		text("points", "`KIND` of points: random (default), or sobol for randomised quasi-Monte Carlo", func(e *experiment) *string { return &e.Points }),
+		count("randomizations", "with --points sobol, `R` independent scramblings (default 16)", func(e *experiment) *int { return &e.Randomizations }, 1),
 		text("precision", "precision `P`: double or single (default double, if the device has it)", func(e *experiment) *string { return &e.Precision }),
 		{Name: "confidence", Usage: "`LEVEL` of the intervals (default 0.95)", Set: setConfidence, Get: getConfidence},
 		text("baseline", "the `CONFIG` that others are compared with: an index, or NAME=VALUE,... (default 0)",
