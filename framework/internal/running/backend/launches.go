@@ -3,7 +3,9 @@ package backend
 import (
 	"cmp"
 	"slices"
+	"time"
 
+	"github.com/tirage-sim/tirage/framework/internal/running/layout"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/compute/device"
@@ -41,15 +43,57 @@ func (o *OpenCL) simulate(b Batch) []device.Launch {
 				o.jumps, o.reals, o.words, part, outputs, device.Ulong(b.Count), device.Ulong(count), device.Ulong(b.Shape.Columns()),
 			}}
 			if o.Layout.Sequential() {
-				l.Args = append(l.Args, carry, ends)
-			} else {
-				chunk, sharing := o.split(int(b.Count), count, o.shared[variant])
-				l.Items = ceilDiv(int(b.Count), chunk) * ceilDiv(count, sharing)
-				l.Args = append(l.Args, o.origin, o.strides, device.Ulong(b.First), device.Ulong(chunk), device.Ulong(sharing),
-					device.Ulong(o.Layout.Width), device.Ulong(o.Layout.RoleStreams), device.Ulong(o.Layout.RoleSubstreams))
+				launches = append(launches, o.inSequence(l, b.Count, carry)...)
+				continue
 			}
+			chunk, sharing := o.split(int(b.Count), count, o.shared[variant])
+			chunks, step, strides := ceilDiv(int(b.Count), chunk), o.options.Lanes, device.Arg(o.strides)
+			if o.device.Kind != "cpu" && chunk > step { // a GPU joins the writes of neighbouring items, if they are adjacent
+				step *= chunks
+				along, wrap := layout.Stride(o.Layout.Origin.Generator(), o.Layout.Width, uint64(step))
+				strides = device.Words(slices.Concat(along.Words(), wrap.Words()))
+			}
+			l.Items = chunks * ceilDiv(count, sharing)
+			l.Args = append(l.Args, o.origin, strides, device.Ulong(b.First), device.Ulong(chunk), device.Ulong(step), device.Ulong(sharing),
+				device.Ulong(o.Layout.Width), device.Ulong(o.Layout.RoleStreams), device.Ulong(o.Layout.RoleSubstreams))
 			launches = append(launches, l)
 		}
+	}
+	return launches
+}
+
+// longestLaunch is well under the 2 s after which display drivers reset a GPU.
+const longestLaunch = 200 * time.Millisecond
+
+// fitting is how many replications of one configuration fit in a launch, or 0 until that is measured.
+func (o *OpenCL) fitting() float64 {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.cost == 0 {
+		return 0
+	}
+	return longestLaunch.Seconds() / o.cost
+}
+
+// slotsPerLaunch keeps a GPU's launches short. Fewer configurations than fill it would take as long.
+func (o *OpenCL) slotsPerLaunch(b Batch) int {
+	if o.device.Kind == "cpu" || o.Layout.Sequential() {
+		return len(b.Configs)
+	}
+	return int(min(max(o.fitting(), float64(o.workItems()), float64(b.Count))/float64(b.Count), float64(len(b.Configs))))
+}
+
+// inSequence cuts the replications that one work item makes into launches that are short enough for a GPU.
+func (o *OpenCL) inSequence(l device.Launch, count uint64, carry device.Words) (launches []device.Launch) {
+	const untried = 8
+	each, starts := count, device.Arg(carry)
+	if o.device.Kind != "cpu" {
+		each = uint64(min(max(cmp.Or(o.fitting()/float64(l.Items), untried), 1), float64(count)))
+	}
+	for begin := uint64(0); begin < count; begin, starts = begin+each, ends {
+		next := l
+		next.Args = append(slices.Clip(l.Args), starts, ends, device.Ulong(begin), device.Ulong(min(begin+each, count)))
+		launches = append(launches, next)
 	}
 	return launches
 }
@@ -59,6 +103,12 @@ func (o *OpenCL) simulate(b Batch) []device.Launch {
 func (o *OpenCL) split(replications, slots int, shared bool) (chunk, sharing int) {
 	items, lanes := o.workItems(), o.options.Lanes
 	vectors := ceilDiv(replications, lanes)
+	if o.options.WorkItems == 0 && o.device.Kind != "cpu" {
+		// The jumps to an item's streams cost as much as a few short replications, so
+		// items beyond those that give each unit a few groups must have several to run.
+		const fewestPerUnit, turns = 256, 16
+		items = min(items, max(fewestPerUnit*o.device.Units, vectors*slots/turns))
+	}
 	if !shared {
 		return lanes * ceilDiv(vectors, ceilDiv(items, slots)), 1
 	}

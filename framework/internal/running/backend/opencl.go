@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/layout"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
@@ -173,17 +172,3 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 
 // cutShort knows the mark of tirage_mark_if_cut_short.
 func cutShort(x float64) bool { return math.Float64bits(x) == 0x7ff80f4dc0000000 }
-
-// slotsPerLaunch keeps launches short, since display drivers reset a GPU after about 2 s.
-func (o *OpenCL) slotsPerLaunch(b Batch) int {
-	const longest = 200 * time.Millisecond
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	switch {
-	case o.device.Kind == "cpu":
-		return len(b.Configs)
-	case o.cost == 0:
-		return 1
-	}
-	return int(max(1, min(longest.Seconds()/o.cost/float64(b.Count), float64(len(b.Configs)))))
-}

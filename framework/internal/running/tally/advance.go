@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
@@ -13,10 +12,6 @@ import (
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
-
-// batchTime is long against the cost of a launch, and short enough for a
-// display driver, for Ctrl-C and for experiments that take turns.
-const batchTime = 50 * time.Millisecond
 
 // mostRawValues limits a batch whose every value is copied to the host.
 const mostRawValues = 1 << 19
@@ -32,7 +27,7 @@ type Runner struct {
 	// Samples, if set, gets every replication's outputs. It must not keep them.
 	Samples func(config int, replication uint64, outputs []float64) error
 
-	pace float64 // blocks of one configuration that fit in batchTime; 0 until measured
+	pace pace
 }
 
 // pending is a batch under way.
@@ -99,7 +94,7 @@ func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
 	if r.BatchSize > 0 {
 		most = min(most, r.BatchSize/summary.Block)
 	} else {
-		most = min(most, uint64(r.pace)/uint64(shape.Slots))
+		most = min(most, uint64(r.pace.blocks)/uint64(shape.Slots))
 	}
 	most = max(min(most, end-block), 1)
 	return 1 << min(bits.Len64(most)-1, bits.TrailingZeros64(block))
@@ -190,7 +185,7 @@ func (r *Runner) finish(ctx context.Context, p *pending) error {
 		return p.err
 	}
 	b, raw := p.batch, p.out.Raw
-	r.pace = float64(len(p.nodes)*len(b.Configs)) * float64(batchTime) / float64(max(p.out.Elapsed, time.Microsecond))
+	r.pace.note(len(p.nodes)*len(b.Configs), p.out.Elapsed)
 	var head []float64
 	for i := 0; p.group == 0 && i < raw.Count && b.First+uint64(i) < HeadLength; i++ {
 		head = append(head, raw.At(i, r.outputs[r.Chosen][0]))
