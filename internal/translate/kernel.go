@@ -61,6 +61,9 @@ func (m *Model) print(lowered *lower.Lowered) error {
 	}
 	unit := emit.NewUnit()
 	unit.Replicate(lowered.Program, m.source, "s->"+wire.Field(m.Streams[0]))
+	if together, alike := analyse.Together(lowered.Program); together != nil {
+		unit.Together(together, m.source, analyse.Copies, alike)
+	}
 	m.kernel = fmt.Sprintf("%s from package %s. DO NOT EDIT.\n// The replication is here twice: for one lane, and then for several.\n%v",
 		wire.TranslatedMark, m.pkg.Types.Name(), unit)
 	if len(m.kernel) > wire.MaxKernel {

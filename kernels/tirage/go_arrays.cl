@@ -1,8 +1,19 @@
-// Elements of arrays at an index that differs between lanes. Part of go.cl.
+// The arrays of a kernel in several lanes. Part of go.cl.
 #ifndef TIRAGE_GO_ARRAYS_CL
 #define TIRAGE_GO_ARRAYS_CL
 
-// Of an array that all lanes share. Every lane's index must be in range.
+// A draw in turn i of n, taken from an array that is filled for several turns at once.
+#define GO_AHEAD 16
+#define GO_DRAW_AHEAD(one, many, s, ahead, i, n) \
+    (TIRAGE_SHARED_DRAWS ? one(s) : ((i) % GO_AHEAD == 0 ? many(s, ahead, min((long)(n) - (i), (long)GO_AHEAD)) : (void)0, ahead[(i) % GO_AHEAD]))
+
+INLINE void go_draw_log_rests(Stream *s, real *x, int count) {
+    for (int i = 0; i < count; i++) x[i] = uniform(s);
+    for (int i = 0; i < count; i++) x[i] = real_log1p(-x[i]);
+}
+
+// The element at an index that differs between lanes, of an array that all lanes share.
+// Every lane's index must be in range.
 
 INLINE integer go_input_integer(TABLE_SPACE const uint *words, integer index) { return as_integer(gather_word(words, index)); }
 INLINE wide go_input_wide(TABLE_SPACE const uint *words, integer index) {

@@ -45,6 +45,10 @@ INLINE void tirage_replicate(const Params *params, GeneratorState *starts, __glo
 #endif
 }
 
+#ifdef TIRAGE_TOGETHER
+#include "tirage/together.cl"
+#endif
+
 // Mesa's llvmpipe silently ends every loop once a work item has made 65,535 turns
 // in all. One more loop shows it, and then leaves a NaN that the host knows.
 INLINE void tirage_mark_if_cut_short(ulong count, __global scalar *out) {
@@ -67,9 +71,9 @@ INLINE void tirage_mark_if_cut_short(ulong count, __global scalar *out) {
 
 #if TIRAGE_SEQUENTIAL
 
-// One work item per configuration, at one lane. It goes on from its state in
-// starts, and leaves where it stopped in ends.
-OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uint *starts, __global uint *ends) {
+// One work item per configuration, at one lane. It runs the replications from begin
+// up to end, going on from its state in starts, and leaves where it stopped in ends.
+OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uint *starts, __global uint *ends, ulong begin, ulong end) {
     if (item >= slot_count) return;
     TirageSlot slot = slots[item];
     uint own = slot.column / TIRAGE_OUTPUTS * TIRAGE_STATE_WORDS;
@@ -78,28 +82,30 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
     GeneratorState state[1]; // Mesa's compiler crashes on an index into what is no array
     TirageMemo memo[1];
     GENERATOR(load)(state, starts + own);
-    for (ulong at = 0; at < count; at++)
+    for (ulong at = begin; at < end; at++)
         tirage_replicate(&params, state, jumps, memo, false, out + tirage_place(at, slot.column, columns));
     word saved[TIRAGE_STATE_WORDS] = {0};
     GENERATOR(save)(state, saved);
     for (int i = 0; i < TIRAGE_STATE_WORDS; i++) ends[own + i] = saved[i];
-    tirage_mark_if_cut_short(count, out + tirage_place(0, slot.column, columns));
+    tirage_mark_if_cut_short(count, out + tirage_place(begin, slot.column, columns));
 }
 
-__kernel void tirage_simulate(TIRAGE_BATCH_PARAMETERS, __global const uint *starts, __global uint *ends) {
-    tirage_work(get_global_id(0), TIRAGE_BATCH_ARGUMENTS, starts, ends);
+__kernel void tirage_simulate(TIRAGE_BATCH_PARAMETERS, __global const uint *starts, __global uint *ends, ulong begin, ulong end) {
+    tirage_work(get_global_id(0), TIRAGE_BATCH_ARGUMENTS, starts, ends, begin, end);
 }
 
 #else
 
 // A work item takes `chunk` replications of `sharing` slots that have the same
 // streams. Replication i is (i mod width) streams and (i div width) substreams
-// from its role's start; strides holds the two jumps of layout.Stride.
+// from its role's start. An item's turns are `step` replications apart, and strides
+// holds the two jumps of layout.Stride for that. If step is more than LANES, the
+// items interleave, so that neighbours write next to each other.
 OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uint *origin, __global const uint *strides,
-                         ulong first, ulong chunk, ulong sharing, ulong width, ulong role_streams,
+                         ulong first, ulong chunk, ulong step, ulong sharing, ulong width, ulong role_streams,
                          ulong role_substreams) {
     ulong chunks = (count + chunk - 1) / chunk;
-    ulong begin = item % chunks * chunk, end = min(begin + chunk, count);
+    ulong begin = item % chunks * (step > LANES ? LANES : chunk), end = step > LANES ? count : min(begin + chunk, count);
     ulong slot_begin = item / chunks * sharing, slot_end = min(slot_begin + sharing, slot_count);
     if (slot_begin >= slot_count) return;
 
@@ -115,11 +121,18 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
     }
 
     TirageMemo memos[TIRAGE_ROLES];
-    ulong stride = LANES % width;
-    for (ulong at = begin; at < end; at += LANES) {
+    ulong stride = step % width;
+    for (ulong at = begin; at < end; at += step) {
         for (int twin = 0; twin <= TIRAGE_ANTITHETIC; twin++) {
             for (int r = 0; r < TIRAGE_ROLES; r++) tirage_clear_memo(&memos[r]);
             for (ulong i = slot_begin; i < slot_end; i++) {
+#ifdef TIRAGE_TOGETHER
+                if (i + TIRAGE_TOGETHER <= slot_end &&
+                    tirage_replicate_together(slots + i, reals, words, starts, jumps, memos, twin, out + tirage_place(at, 0, columns))) {
+                    i += TIRAGE_TOGETHER - 1;
+                    continue;
+                }
+#endif
                 Params params;
                 tirage_load_params(&params, reals, words, words + slots[i].record);
                 tirage_replicate(&params, starts, jumps, memos, twin, out + tirage_place(at, slots[i].column, columns));
@@ -138,9 +151,9 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
 }
 
 __kernel void tirage_simulate(TIRAGE_BATCH_PARAMETERS, __global const uint *origin, __global const uint *strides,
-                              ulong first, ulong chunk, ulong sharing, ulong width, ulong role_streams,
+                              ulong first, ulong chunk, ulong step, ulong sharing, ulong width, ulong role_streams,
                               ulong role_substreams) {
-    tirage_work(get_global_id(0), TIRAGE_BATCH_ARGUMENTS, origin, strides, first, chunk, sharing, width, role_streams,
+    tirage_work(get_global_id(0), TIRAGE_BATCH_ARGUMENTS, origin, strides, first, chunk, step, sharing, width, role_streams,
                 role_substreams);
 }
 

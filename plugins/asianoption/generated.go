@@ -182,9 +182,10 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
     real sumOfLogs = 0.0;
     // asianoption.go:37  for range p.Fixings {
     int turn = 0;
+    real ahead[GO_AHEAD];
     while (turn < p->fixings) {
         // asianoption.go:38  logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
-        real drawn = draw_standard_normal(s->path);
+        real drawn = GO_DRAW_AHEAD(draw_standard_normal, draw_standard_normals, s->path, ahead, turn, p->fixings);
         logGrowth = logGrowth + real_fma(drawn, p->StepSD, p->StepMean);
         // asianoption.go:39  sum += math.Exp(logGrowth)
         sum = sum + real_exp(logGrowth);

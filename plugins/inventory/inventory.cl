@@ -17,6 +17,13 @@ typedef integer amount;
 #define choose_amount choose_integer
 #endif
 
+INLINE void settle(const Params *p, Outputs *out, real demanded, real sold, real held, integer orders, real run_down) {
+    real costs = p->holding_cost * held + p->order_cost * to_real(orders) + p->unit_cost * (sold - run_down);
+    out->profit = (p->price * sold - costs) / (scalar)p->days;
+    out->sold = sold;
+    out->demanded = demanded;
+}
+
 void replicate(const Params *p, const Streams *s, Outputs *out) {
     amount full = p->order_up_to, stock = full, reorder_point = p->reorder_point;
     integer orders = 0;
@@ -56,9 +63,63 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
         all_served += to_real(served);
     }
     // Counting what is lost is the quicker way, but in floats the difference would cancel.
-    real sold = sizeof(scalar) == 4 ? all_served : all_demanded - all_lost, bought = sold - to_real(full - stock);
-    real costs = p->holding_cost * all_held + p->order_cost * to_real(orders) + p->unit_cost * bought;
-    out->profit = (p->price * sold - costs) / (scalar)p->days;
-    out->sold = sold;
-    out->demanded = all_demanded;
+    settle(p, out, all_demanded, sizeof(scalar) == 4 ? all_served : all_demanded - all_lost, all_held, orders, to_real(full - stock));
 }
+
+// In a sweep, four policies go through the same days together, so that each fills the time in
+// which the others wait for their stock. This is replicate again, for amounts that are whole.
+#if LANES > 1 && TIRAGE_SHARED_DRAWS && !TIRAGE_SINGLE && !DEMAND_IS_TRUNCATED_NORMAL && !TOO_MANY_TABLES
+#define TIRAGE_TOGETHER 4
+#define EACH_POLICY _Pragma("unroll") for (int k = 0; k < TIRAGE_TOGETHER; k++)
+
+INLINE bool tirage_alike(const Params *a, const Params *b) {
+#if DEMAND_IS_UNIFORM
+    bool same_demand = a->max_demand == b->max_demand;
+#elif DEMAND_IS_POISSON
+    bool same_demand = a->law.id == b->law.id;
+#else
+    bool same_demand = a->laws.directory == b->laws.directory;
+#endif
+    return same_demand && a->days == b->days && a->stint == b->stint && a->arrival_prob == b->arrival_prob;
+}
+
+INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {
+    integer stock[TIRAGE_TOGETHER], orders[TIRAGE_TOGETHER];
+    real all_demanded = 0, all_lost[TIRAGE_TOGETHER], all_held[TIRAGE_TOGETHER];
+    EACH_POLICY stock[k] = p[k].order_up_to, orders[k] = 0, all_lost[k] = 0, all_held[k] = 0;
+    for (int first = 0; first < p->days; first += p->stint) {
+        int days = min(p->days - first, p->stint);
+        integer demanded = 0, lost[TIRAGE_TOGETHER], held[TIRAGE_TOGETHER];
+        EACH_POLICY lost[k] = 0, held[k] = 0;
+        for (int day = 0; day < days; day++) {
+#if DEMAND_IS_UNIFORM
+            integer demand = uniform_integer(s->demand, 0, p->max_demand);
+#else
+#if DEMAND_IS_POISSON
+            integer demand = draw_poisson_table(s->demand, p->law);
+#else
+            integer demand = draw_poisson_table(s->demand, table_at(p->laws, first + day));
+#endif
+            mask gets_through = chance(s->order, p->arrival_prob);
+#endif
+            demanded += demand;
+            EACH_POLICY {
+                integer balance = stock[k] - demand, left = integer_max(balance, 0);
+                lost[k] += left - balance, held[k] += left;
+                mask low = integer_below(left, p[k].reorder_point), arrives;
+#if DEMAND_IS_UNIFORM
+                if (TIRAGE_SELDOM(!tirage_recall_trial(s[k].order, low, p->arrival_prob, &arrives))) return false;
+#else
+                arrives = mask_and(low, gets_through);
+#endif
+                orders[k] += one_if(arrives);
+                stock[k] = choose_integer(arrives, p[k].order_up_to, left);
+            }
+        }
+        all_demanded += to_real(demanded);
+        EACH_POLICY all_lost[k] += to_real(lost[k]), all_held[k] += to_real(held[k]);
+    }
+    EACH_POLICY settle(&p[k], &out[k], all_demanded, all_demanded - all_lost[k], all_held[k], orders[k], to_real(p[k].order_up_to - stock[k]));
+    return true;
+}
+#endif

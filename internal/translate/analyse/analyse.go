@@ -18,8 +18,9 @@ func Program(p *ir.Program) {
 	joinDraws(p)
 	shadowElements(p)
 	simplify(p)
-	findRanges(p)
 	findLanes(p)
+	drawAhead(p)
+	findRanges(p)
 }
 
 func simplify(p *ir.Program) {

@@ -1,6 +1,10 @@
 package analyse
 
-import "github.com/tirage-sim/tirage/internal/translate/ir"
+import (
+	"slices"
+
+	"github.com/tirage-sim/tirage/internal/translate/ir"
+)
 
 // joinDraws makes one draw of a uniform and of what is at once done with it, where
 // the kernel library can then share the result between the configurations of a sweep.
@@ -41,6 +45,8 @@ func joinDraws(p *ir.Program) {
 		}
 		if j.draw.Way, j.draw.Var = j.way, p.NewVar(j.draw.Var.Name, j.use.Type, ir.Local); j.way == ir.Chance {
 			j.draw.Args = []*ir.Expr{j.use.Args[1]}
+		} else if j.way == ir.Guided {
+			j.draw.Args = []*ir.Expr{j.use.Args[0]}
 		}
 		j.reader.Rewrite(func(e *ir.Expr) *ir.Expr {
 			if e == j.use {
@@ -57,10 +63,51 @@ func wayOf(e *ir.Expr, u *ir.Var) ir.Way {
 	case e.Op == ir.Less && e.Args[0].Scalar() == u && !e.Args[1].Varying():
 		return ir.Chance
 	case e.Op != ir.Call:
+	case e.Function.Counts && e.Args[1].Scalar() == u:
+		return ir.Guided
 	case e.Function.Name == "standard_normal_quantile" && e.Args[0].Scalar() == u:
 		return ir.Normal
 	case e.Function.Name == "real_log1p" && e.Args[0].Op == ir.Neg && e.Args[0].Args[0].Scalar() == u:
 		return ir.LogRest
 	}
 	return ir.Uniform
+}
+
+// drawAhead marks the costly draws of a counted loop that can be made several turns
+// early: the processor overlaps the turns of two short loops better than those of a long one.
+// The stream must have no other draw, and none that is made in vain may show.
+func drawAhead(p *ir.Program) {
+	draws, nested := map[*ir.Var]int{}, map[*ir.Stmt]bool{}
+	for s := range ir.All(p.Root) {
+		draws[s.Stream]++
+		for _, inner := range slices.Concat(s.Body, s.Else) {
+			nested[inner] = nested[s] || s.Kind == ir.Loop
+		}
+	}
+	for loop := range ir.All(p.Root) {
+		if !loop.Finite || len(loop.Body) == 0 || !isCountTest(loop.Body[0], loop) || nested[loop] && leavesEarly(loop, p.Root) {
+			continue
+		}
+		test := loop.Body[0].Value
+		for _, s := range loop.Body {
+			if isDraw(s) && !s.Masked && draws[s.Stream] == 1 && (s.Way == ir.Normal || s.Way == ir.LogRest) {
+				s.Ahead, s.Args = true, []*ir.Expr{test.Args[1], test.Args[0]}
+			}
+		}
+	}
+}
+
+// isCountTest matches the test that starts a range loop, if all lanes have the same count.
+func isCountTest(s, loop *ir.Stmt) bool {
+	return s.Kind == ir.If && !s.Masked && len(s.Body) == 1 && s.Body[0].Target == loop && s.Value.Op == ir.LessEqual && s.Value.Args[1].Scalar() != nil
+}
+
+func leavesEarly(loop, root *ir.Stmt) bool {
+	inside := map[*ir.Stmt]bool{root: true}
+	for s := range ir.All(loop.Body[1:]...) {
+		if inside[s] = true; s.Kind == ir.Exit && !inside[s.Target] {
+			return true
+		}
+	}
+	return false
 }

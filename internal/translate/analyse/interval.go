@@ -20,6 +20,8 @@ func rangeOf(e *ir.Expr, args []ir.Range) ir.Range {
 	if e.Args[len(args)-1].Type == ir.Real {
 		if e.Type == ir.Bool {
 			return either
+		} else if e.Op == ir.Call {
+			return ir.Counts
 		}
 		return ir.Full
 	}

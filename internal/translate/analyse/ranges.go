@@ -133,6 +133,8 @@ func (r *ranges) draw(s *ir.Stmt, now state) {
 	switch s.Way {
 	case ir.Chance:
 		values = either
+	case ir.Guided:
+		values = ir.Counts
 	case ir.Word:
 		values = ir.Range{High: math.MaxUint32}
 	case ir.LongWord:
@@ -260,6 +262,9 @@ func decided(e *ir.Expr) *ir.Expr {
 	}
 	if e.Type == ir.Int && e.Range.Low == e.Range.High {
 		return ir.IntConst(e.Range.Low)
+	}
+	if e.Op == ir.ToInt && e.Args[0].Op == ir.ToReal && e.Args[0].Args[0].Range.Within(ir.Int32) {
+		return e.Args[0].Args[0].Rewrite(decided)
 	}
 	if len(e.Args) == 0 || e.Args[0].Type != ir.Int || e.Args[0].Range.IsEmpty() {
 		return nil

@@ -85,6 +85,12 @@ func (p *printer) blockOrLoop(s *ir.Stmt) {
 	if p.lanes && s.Masked {
 		mask = p.newMask("in_"+s.Label, p.allOrMask())
 	}
+	for _, inner := range list {
+		if delete(p.aheads, inner); inner.Ahead && p.lanes && !p.together {
+			p.aheads[inner] = p.unique("ahead")
+			p.line("real $[GO_AHEAD];", p.aheads[inner])
+		}
+	}
 	if s.Kind == ir.Loop {
 		head = "for (;;) {"
 		if len(list) > 0 && onlyExit(list[0]) == s && !(p.lanes && list[0].Masked) && !p.declaresAt(list[0]) {
@@ -133,7 +139,7 @@ func (p *printer) branch(s *ir.Stmt) {
 func (p *printer) maskedBranch(s *ir.Stmt, condition code) {
 	// Lanes that have failed need not be kept from a branch that can do no harm.
 	taken := p.within(condition)
-	if p.mask() == p.regions[0].mask && cheap(s, slices.Concat(s.Body, s.Else)) {
+	if p.mask() == p.regions[0].mask && p.cheap(s, slices.Concat(s.Body, s.Else)) {
 		taken = condition.text
 	}
 	masks := []string{p.newMask("yes", taken)}
@@ -142,7 +148,7 @@ func (p *printer) maskedBranch(s *ir.Stmt, condition code) {
 	}
 	for i, mask := range masks {
 		list := [][]*ir.Stmt{s.Body, s.Else}[i]
-		if cheap(s, list) {
+		if p.cheap(s, list) {
 			p.line("{")
 		} else {
 			p.line("if (any_lane($)) {", mask)
@@ -154,7 +160,7 @@ func (p *printer) maskedBranch(s *ir.Stmt, condition code) {
 }
 
 // cheap reports whether a side of an If costs less than asking if any lane wants it, and is safe if none does.
-func cheap(branch *ir.Stmt, side []*ir.Stmt) bool {
+func (p *printer) cheap(branch *ir.Stmt, side []*ir.Stmt) bool {
 	// An index was in range before the branch, unless its check was dropped on the strength of a condition.
 	vouched := true
 	for s := range ir.All(branch) {
@@ -163,7 +169,8 @@ func cheap(branch *ir.Stmt, side []*ir.Stmt) bool {
 	unsafe := func(index *ir.Expr) bool { return index != nil && (index.Varying() || !vouched) }
 	cost := 0
 	for s := range ir.All(side...) {
-		if s.Kind != ir.Assign && s.Kind != ir.If || unsafe(s.Index) {
+		recalled := p.together && s.Kind == ir.Draw && s.Way == ir.Chance
+		if s.Kind != ir.Assign && s.Kind != ir.If && !recalled || unsafe(s.Index) {
 			return false
 		}
 		for e := range s.Exprs() {
@@ -221,6 +228,10 @@ func (p *printer) exitIf(s *ir.Stmt) {
 
 // leave takes lanes out of each region up to a target, and leaves the outermost that is then empty.
 func (p *printer) leave(target *ir.Stmt, lanes string) {
+	if p.together && target == p.program.Root {
+		p.line("$", p.jump(p.regions[0]))
+		return
+	}
 	for _, r := range p.regionsFrom(target) {
 		switch r.mask {
 		case "":

@@ -36,9 +36,12 @@ func (u *Unit) String() string {
 
 type printer struct {
 	*Unit
-	program *ir.Program
-	source  *load.Program // for quoting; may be nil
-	lanes   bool          // several
+	program  *ir.Program
+	source   *load.Program // for quoting; may be nil
+	lanes    bool          // several
+	together bool          // see analyse.Together
+
+	aheads map[*ir.Stmt]string // the arrays of the draws that are made ahead
 
 	declarations map[*ir.Stmt][]*ir.Var
 	names        map[*ir.Var]string
@@ -65,6 +68,39 @@ func (u *Unit) Replicate(program *ir.Program, source *load.Program, stream strin
 		}
 		p.line("}")
 	})
+}
+
+// Together adds what simulate.cl needs to run several configurations in one pass.
+func (u *Unit) Together(program *ir.Program, source *load.Program, copies int, alike []*ir.Var) {
+	p := u.newPrinter(program, source)
+	p.lanes, p.together, p.taken = true, true, maps.Clone(u.global)
+	p.line("\n// In a sweep, $ configurations run together if they have the same loops and draws.", fmt.Sprint(copies))
+	p.line("#if LANES > 1 && TIRAGE_SHARED_DRAWS\n#define TIRAGE_TOGETHER $", fmt.Sprint(copies))
+	p.tables("")
+	tests := []string{"true"}
+	for _, v := range alike {
+		field := strings.TrimPrefix(v.Name, "p->")
+		if v.Table {
+			field += ".id"
+		} else if kindOf(v.Type, v.Range) == wide || v.Array && v.Type != ir.Real {
+			field += ".words"
+		}
+		tests = append(tests, fill("a->$ == b->$", field, field))
+	}
+	p.line("INLINE bool tirage_alike(const Params *a, const Params *b) { return $; }", strings.Join(tests[min(len(alike), 1):], " && "))
+	p.line("INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {")
+	_, apart := p.body()
+	if p.line("    return true;"); apart != "" {
+		p.line("$:\n    return false;", apart)
+	}
+	p.line("}\n#endif")
+}
+
+func (u *Unit) newPrinter(program *ir.Program, source *load.Program) *printer {
+	return &printer{
+		Unit: u, program: program, source: source, declarations: findDeclarations(program.Root),
+		aheads: map[*ir.Stmt]string{}, names: map[*ir.Var]string{}, taken: u.global,
+	}
 }
 
 // Function adds a function of the kernel library. Where its Go would panic it
@@ -116,7 +152,7 @@ func (u *Unit) Function(program *ir.Program, name, doc string) {
 }
 
 func (u *Unit) function(program *ir.Program, source *load.Program, prefix string, print func(*printer)) {
-	p := &printer{Unit: u, program: program, source: source, declarations: findDeclarations(program.Root), names: map[*ir.Var]string{}, taken: u.global}
+	p := u.newPrinter(program, source)
 	p.line("")
 	p.tables(prefix)
 	tables := p.names
@@ -132,7 +168,7 @@ func (u *Unit) function(program *ir.Program, source *load.Program, prefix string
 // and the label to which the code goes when all have. Either may be empty.
 func (p *printer) body() (alive, failed string) {
 	root := p.program.Root
-	if p.lanes && root.Masked {
+	if p.lanes && root.Masked && !p.together {
 		alive = p.unique("alive")
 		p.line("    mask $ = ALL_LANES;", alive)
 	}

@@ -99,11 +99,18 @@ func (p *printer) draw(s *ir.Stmt, declaring bool) {
 		drawn = uniform
 	case ir.Normal:
 		p.includes["normal.cl"] = true
-		drawn = drawn.with(tight, "draw_standard_normal($)", stream)
+		drawn = p.drawMaybeAhead(s, "draw_standard_normal", "draw_standard_normals")
 	case ir.LogRest:
-		drawn = drawn.with(tight, "go_draw_log_rest($)", stream)
+		drawn = p.drawMaybeAhead(s, "go_draw_log_rest", "go_draw_log_rests")
+	case ir.Guided:
+		p.includes["go_guide.cl"], drawn.kind = true, narrow
+		drawn = drawn.with(tight, "go_draw_guided($, $)", stream, p.expr(s.Args[0]).text)
 	case ir.Chance:
-		drawn.kind = truth
+		if drawn.kind = truth; p.together {
+			drawn.text, drawn.binds = p.newMask("hit", "0"), tight
+			p.line("if (TIRAGE_SELDOM(!tirage_recall_trial($, $, $, &$))) $", stream, active, p.expr(s.Args[0]).text, drawn.text, p.jump(p.regions[0]))
+			break
+		}
 		drawn = drawn.with(tight, "chance_if($, $, $)", stream, active, p.expr(s.Args[0]).text)
 	case ir.Integer:
 		// The two ways differ in single precision, so the choice must not depend on the lanes.
@@ -124,4 +131,13 @@ func (p *printer) draw(s *ir.Stmt, declaring bool) {
 	}
 	target := p.variable(s.Var)
 	p.set(target, drawn.like(target), masked, declaring)
+}
+
+// drawMaybeAhead draws one by one in one lane, where the layout may give all roles one stream.
+func (p *printer) drawMaybeAhead(s *ir.Stmt, one, many string) code {
+	drawn := code{kind: real, varying: p.lanes}
+	if p.aheads[s] == "" {
+		return drawn.with(tight, "$($)", one, p.name(s.Stream))
+	}
+	return drawn.with(tight, "GO_DRAW_AHEAD($, $, $, $, $, $)", one, many, p.name(s.Stream), p.aheads[s], p.expr(s.Args[0]).text, p.expr(s.Args[1]).text)
 }

@@ -64,6 +64,9 @@ func Wrapped(x *Expr, bounds Range) *Expr {
 
 // Apply calls a function of the kernel library.
 func Apply(f *Function, args ...*Expr) *Expr {
+	if f.Counts {
+		return &Expr{Op: Call, Type: Int, Args: args, Function: f, Range: Full}
+	}
 	return fold(&Expr{Op: Call, Type: Real, Args: args, Function: f})
 }
 

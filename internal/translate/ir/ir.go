@@ -35,6 +35,7 @@ type Var struct {
 	Type    Type
 	Class   Class
 	Authors bool // the author declared it, and will look for it in the kernel
+	Table   bool // an Input that is a law's table, and only ever an argument of a Call
 	Array   bool
 	Length  int     // of an array that is not an Input
 	Values  []*Expr // of a Constant
@@ -101,6 +102,8 @@ type Function struct {
 	// Loops means that it iterates, so that idle lanes must give it harmless
 	// arguments. All of these functions take 0.5 for each.
 	Loops bool
+	// Counts means that it gives an Int, from 0 to 2^30.
+	Counts bool
 }
 
 // Kind is the kind of a statement.
@@ -127,6 +130,7 @@ const (
 	Chance      // a uniform is below Args[0]
 	Normal      // standard
 	LogRest     // log(1 - u)
+	Guided      // what the guide of the table Args[0] finds
 	Word        // the generator's raw output
 	LongWord
 	Rewind
@@ -145,7 +149,9 @@ type Stmt struct {
 	Body, Else   []*Stmt
 	Target       *Stmt
 	Label        string // a name for the end of a Block or Loop
-	Finite       bool   // of a Loop: it is known to end
+	// Ahead means that a Normal or a LogRest may be drawn some turns early. Args are then its loop's counter and limit.
+	Ahead  bool
+	Finite bool // of a Loop: it is known to end
 
 	// Masked is set by the analysis of lanes. An assignment or a draw must then
 	// spare the idle lanes; an If or an Exit is taken by only some of the lanes;

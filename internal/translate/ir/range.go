@@ -7,9 +7,10 @@ type Range struct{ Low, High int64 }
 
 // Some ranges.
 var (
-	Full  = Range{math.MinInt64, math.MaxInt64}
-	Int32 = Range{math.MinInt32, math.MaxInt32}
-	Empty = Range{math.MaxInt64, math.MinInt64}
+	Full   = Range{math.MinInt64, math.MaxInt64}
+	Int32  = Range{math.MinInt32, math.MaxInt32}
+	Counts = Range{0, 1 << 30}
+	Empty  = Range{math.MaxInt64, math.MinInt64}
 )
 
 // IsEmpty reports whether the range has no integer.

@@ -215,8 +215,11 @@ func (l *lowerer) invoke(f *function, args []value) (results []value) {
 	if f.body == nil {
 		return l.callIntrinsic(f.declared, args)
 	}
+	if found := l.lookUp(f.declared, args); found != nil {
+		return found
+	}
 	for caller := l.frame; caller != nil; caller = caller.caller {
-		if caller.body == f.body && caller.around == f.around && !caller.library {
+		if caller.body == f.body && caller.around == f.around && !(caller.library && takesFunction(f.signature)) {
 			l.refuse("it uses recursion; use a loop, with an array as its stack if it needs one")
 		}
 	}
@@ -267,4 +270,12 @@ func (l *lowerer) newFrame(f *function) *frame {
 		inner.typeArgs[parameter] = f.typeArgs[i]
 	}
 	return inner
+}
+
+// takesFunction tells the library's functions that may be called again from within, with no recursion.
+func takesFunction(s *types.Signature) bool {
+	return slices.ContainsFunc(slices.Collect(s.Params().Variables()), func(v *types.Var) bool {
+		_, is := v.Type().Underlying().(*types.Signature)
+		return is
+	})
 }

@@ -19,6 +19,8 @@ type cell struct {
 	depth  int  // the loops around its declaration, each of whose turns makes it anew
 	shared bool // by all replications, so that none may change it
 
+	law *law // that it is part of
+
 	leaf  *ir.Var  // a number
 	fixed *ir.Expr // a number that has no storage
 

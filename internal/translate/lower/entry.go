@@ -52,7 +52,7 @@ func Replicate(source *load.Program, m Model) (*Lowered, error) {
 					lowered.Given = append(lowered.Given, field)
 					return l.parameter(given, field.Type())
 				}
-				return l.input(field.Type(), pack.Field{Name: field.Name(), Path: []int{i}})
+				return l.input(field.Type(), pack.Field{Name: field.Name(), Path: []int{i}}, nil)
 			},
 			func(all *types.Struct, i int) *cell {
 				t := all.Field(i).Type()

@@ -154,6 +154,10 @@ func (l *lowerer) place(e ast.Expr) place {
 	case *ast.IndexExpr:
 		if t := l.typeOf(e.X); isSlice(t) {
 			r := l.eval(e.X).ref
+			if len(r.targets) == 1 && r.targets[0].law != nil { // the law's own code stays within its tables
+				l.require(ir.Get(r.targets[0].law.isMade))
+				return l.target(r, element(t), l.eval(e.Index).x)
+			}
 			return l.target(r, element(t), l.checkedIndex(e.Index, r.length))
 		}
 		array := l.array(e.X)

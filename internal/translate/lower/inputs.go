@@ -74,8 +74,15 @@ func (l *lowerer) fixedReference(t types.Type, r *reference) *cell {
 }
 
 // input makes the cell of the values that lie at the end of a path.
-func (l *lowerer) input(t types.Type, f pack.Field) *cell {
+func (l *lowerer) input(t types.Type, f pack.Field, in *law) *cell {
 	c := l.sharedCell(t)
+	if in == nil && !f.Array && hasGuide(t) {
+		table, isSet := f, f
+		table.Form, isSet.Form, isSet.Name = pack.Law, pack.IsSet, f.Name+"_is_made"
+		in = &law{l.inputVar(ir.Real, ir.Full, table), l.inputVar(ir.Bool, ir.Full, isSet)}
+		in.table.Table = true
+	}
+	c.law = in
 	step := func(index int, suffix string) pack.Field {
 		next := f
 		next.Name, next.Path = f.Name+suffix, append(slices.Clip(f.Path), index)
@@ -96,12 +103,12 @@ func (l *lowerer) input(t types.Type, f pack.Field) *cell {
 	switch u := t.Underlying().(type) {
 	case *types.Struct:
 		for i := 0; i < u.NumFields() && !isStream(t); i++ {
-			c.fields = append(c.fields, l.input(u.Field(i).Type(), step(i, "_"+u.Field(i).Name())))
+			c.fields = append(c.fields, l.input(u.Field(i).Type(), step(i, "_"+u.Field(i).Name()), in))
 		}
 	case *types.Array:
 		next := step(pack.Elements, "")
 		next.Array = true
-		c.elem = l.input(u.Elem(), next)
+		c.elem = l.input(u.Elem(), next, in)
 	case *types.Slice, *types.Pointer:
 		part := func(scalar ir.Type, form pack.Form, suffix string) *cell {
 			field, held := f, l.sharedCell(types.Typ[types.Int])
@@ -110,9 +117,9 @@ func (l *lowerer) input(t types.Type, f pack.Field) *cell {
 			return held
 		}
 		next := step(pack.Elements, "")
-		next.Array = true
+		next.Array = f.Array || isSlice(t)
 		c.ref = &referenceCell{tag: part(ir.Bool, pack.IsSet, "_is_set"), offset: l.fixedCell(ir.IntConst(0))}
-		if c.ref.expand = func() *cell { return l.input(element(t), next) }; f.Array {
+		if c.ref.expand = func() *cell { return l.input(element(t), next, in) }; f.Array {
 			c.ref.offset = part(ir.Int, pack.Start, "_start")
 		}
 		if isSlice(t) {
@@ -142,7 +149,7 @@ func (l *lowerer) global(v *types.Var) *cell {
 			l.refuse("it reads the variable %s.%s, which is outside the model's module; copy it in Prepare", v.Pkg().Name(), v.Name())
 		}
 		l.roots = append(l.roots, v)
-		c = l.input(v.Type(), pack.Field{Name: v.Name(), Root: len(l.roots)})
+		c = l.input(v.Type(), pack.Field{Name: v.Name(), Root: len(l.roots)}, nil)
 	}
 	l.globals[v] = c
 	return c

@@ -33,6 +33,7 @@ func operation(op ir.Op) intrinsic {
 
 var (
 	shape, rate, mean = []string{"shape", "a"}, []string{"rate"}, []string{"mean"}
+	curve             = [][]string{{"mu"}, {"sigma"}, {"lower"}, {"upper"}}
 
 	// The keys are full names, without Tirage's module.
 	intrinsics = map[string]intrinsic{
@@ -72,6 +73,9 @@ var (
 		"(distapi.Poisson).Survival": lawTwin("poisson_survival", "poisson.cl", mean),
 		"(distapi.Poisson).Quantile": lawTwin("poisson_quantile", "poisson.cl", mean),
 
+		"(distapi.truncation).area":   lawTwin("go_truncation_area", "go_truncation.cl", curve...),
+		"(distapi.truncation).invert": lawTwin("go_truncation_invert", "go_truncation.cl", curve...),
+
 		"(*rngapi.Stream).Uniform":         {way: new(ir.Uniform)},
 		"(*rngapi.Stream).Int":             {way: new(ir.Integer)},
 		"(*rngapi.Stream).Uint32":          {way: new(ir.Word)},
@@ -82,8 +86,10 @@ var (
 	}
 )
 
+func shortName(f *types.Func) string { return strings.Replace(f.FullName(), version.Module+"/", "", 1) }
+
 func intrinsicOf(f *types.Func) *intrinsic {
-	if found, ok := intrinsics[strings.Replace(f.FullName(), version.Module+"/", "", 1)]; ok {
+	if found, ok := intrinsics[shortName(f)]; ok {
 		return &found
 	}
 	return nil

@@ -22,7 +22,7 @@ const MaxLength = 1 << 27
 // Form is what is taken from the values that a path leads to.
 type Form uint8
 
-// A Narrow integer takes one word, and a Wide one two. The last three forms are of slices and pointers.
+// A Narrow integer takes one word, and a Wide one two. Start and Length are of slices and pointers.
 const (
 	Real Form = iota
 	Narrow
@@ -30,7 +30,8 @@ const (
 	Text   // a number that is the same for equal strings
 	Start  // of its elements, among those of all
 	Length // 1 for a pointer that is not nil
-	IsSet  // 1 unless it is nil
+	IsSet  // 1 unless it is nil, or the zero of its type
+	Law    // the table of a distapi.Prepared
 )
 
 // Field is one field of the kernel's Params.
@@ -70,6 +71,7 @@ func (l Layout) Pack(roots ...any) (Data, error) {
 	for _, f := range l.Fields {
 		var reals []float64
 		var packed words
+		var law distapi.Prepared = words{0}
 		count, start := 0, 0
 		follow(reflect.ValueOf(roots[f.Root]).Elem(), f.Path, func(v reflect.Value) {
 			switch count++; f.Form {
@@ -89,9 +91,16 @@ func (l Layout) Pack(roots ...any) (Data, error) {
 			case Length:
 				packed, start = append(packed, uint32(length(v))), start+length(v)
 			case IsSet:
-				packed = append(packed, uint32(integer(reflect.ValueOf(!v.IsNil()))))
+				packed = append(packed, uint32(integer(reflect.ValueOf(!v.IsZero()))))
+			case Law:
+				if !v.IsZero() {
+					law = reflect.NewAt(v.Type(), v.Addr().UnsafePointer()).Interface().(distapi.Prepared)
+				}
 			}
 		})
+		if count == 0 && !f.Array { // it lies behind a nil pointer
+			reals, packed = []float64{0}, words{0, 0}
+		}
 		for _, x := range reals {
 			if math.IsNaN(x) {
 				return d, fmt.Errorf("%s is NaN once the model is prepared; look for 0/0, or a logarithm or root of a negative number", f.Name)
@@ -100,6 +109,8 @@ func (l Layout) Pack(roots ...any) (Data, error) {
 		switch {
 		case max(count, start) > MaxLength:
 			return d, fmt.Errorf("%s has %d elements, over the limit of %d", f.Name, max(count, start), MaxLength)
+		case f.Form == Law:
+			d.Tables[f.Name] = law
 		case f.Form == Real && f.Array:
 			d.Arrays[f.Name] = reals
 		case f.Form == Real:

@@ -51,6 +51,9 @@ func TestRandomProgramsMeanWhatGoMeans(t *testing.T) {
 		failures := 0
 		for which := range *programs {
 			e := framework.Experiment{Model: path, N: 61, Params: []framework.Param{{Name: "which", Values: fmt.Sprint(which)}}}
+			if seed%2 == 0 { // a sweep shares its draws, and a short program runs several configurations together
+				e.Params = append(e.Params, framework.Param{Name: "big", Values: "-2..2"})
+			}
 			want, wantFailure := outcome(t, host, e)
 			if wantFailure != "" {
 				failures++
