@@ -4,8 +4,10 @@ package notice
 import (
 	"fmt"
 	"io"
+	"strings"
 	"sync"
 	"time"
+	"unicode"
 )
 
 // Kind says what a notice is about, so that nobody need match its text.
@@ -23,6 +25,16 @@ const (
 
 // Patience is how long Tirage waits for a plugin or a device without saying so.
 const Patience = 10 * time.Second
+
+// Harmless puts spaces for the characters that could steer a terminal, or reorder its text. Tabs and line breaks stay.
+func Harmless(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' || unicode.Is(unicode.Bidi_Control, r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
 
 // Filter is a writer that wants only some kinds.
 type Filter interface {
@@ -51,7 +63,7 @@ func (b *Board) Write(p []byte) (int, error) {
 // Say gives a notice.
 func (b *Board) Say(kind Kind, line string) {
 	if filter, ok := b.to.(Filter); !ok || filter.Wants(kind) {
-		fmt.Fprintln(b, line)
+		fmt.Fprintln(b, Harmless(line))
 	}
 }
 

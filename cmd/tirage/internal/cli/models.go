@@ -73,7 +73,7 @@ func describeCommand() *cobra.Command {
 		return nil, fault.Inputf("model %s has no kernel; it runs in Go", args[0])
 	}, func(w io.Writer, d *framework.Description) {
 		if *kernel {
-			fmt.Fprint(w, d.Kernel)
+			fmt.Fprint(w, render.Verbatim(d.Kernel))
 		} else {
 			describe(w, d)
 		}
@@ -114,7 +114,7 @@ func estimateRows(all []framework.Quantity) (rows [][]string) {
 }
 
 func describe(w io.Writer, d *framework.Description) {
-	fmt.Fprintf(w, "%s\n\n", render.Plain(strings.TrimSuffix(d.Name+": "+d.Doc, ": ")))
+	render.Paragraphs(w, strings.TrimSuffix(render.Line(d.Name)+": "+d.Doc, ": ")+"\n\n")
 	rows := [][]string{{"parameter", "type", "default", "range", "meaning"}}
 	for _, p := range d.Parameters {
 		if p.Choices != nil {

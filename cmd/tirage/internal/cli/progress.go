@@ -1,57 +1,99 @@
 package cli
 
 import (
+	"bytes"
+	"cmp"
+	"fmt"
 	"os"
 	"sync"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
+	"github.com/tirage-sim/tirage/internal/notice"
 )
 
-// progress is standard error with, on a terminal, a bar below what is written.
+const eraseLine = "\r\x1b[K"
+
+// progress is standard error with, on a terminal, a line below what is written that
+// says what is going on. Errors in drawing it are those of a terminal that has gone, and are ignored.
 type progress struct {
 	file     *os.File
 	terminal bool
 	start    time.Time
+	ticking  sync.Once
 
-	mu    sync.Mutex
-	bar   *progressbar.ProgressBar
-	first float64 // done when the bar began, so that a resumed run's time left is right
+	mu         sync.Mutex
+	activities []notice.Activity
+	drawn      bool
+	midLine    bool // what was written last has not ended its line
+
+	// The pace is taken from the first work seen, so that builds and a resumed run's earlier work do not count.
+	first float64
+	since time.Time
+	left  time.Duration
 }
 
 func newProgress(file *os.File) *progress {
-	return &progress{file: file, terminal: term.IsTerminal(int(file.Fd())), start: time.Now()}
+	return &progress{file: file, terminal: term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb", start: time.Now()}
 }
 
 func (p *progress) Write(text []byte) (int, error) {
-	p.clear()
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.erase(); len(text) > 0 {
+		p.midLine = !bytes.HasSuffix(text, []byte("\n"))
+	}
 	return p.file.Write(text)
 }
 
-// The bar's own errors are those of a terminal that has gone, and are ignored.
-func (p *progress) clear() {
+// Watching implements notice.Watcher.
+func (p *progress) Watching() bool { return p.terminal }
+
+// Show implements notice.Watcher. The line has a clock of its own, which runs while a plugin keeps the caller waiting.
+func (p *progress) Show(activities []notice.Activity) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.bar != nil {
-		_ = p.bar.Clear()
+	if p.activities = activities; activities == nil {
+		p.erase()
+		return
+	}
+	p.ticking.Do(func() {
+		go func() {
+			for range time.Tick(250 * time.Millisecond) {
+				p.draw()
+			}
+		}()
+	})
+}
+
+func (p *progress) draw() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.activities != nil && !p.midLine {
+		width, _, _ := term.GetSize(int(p.file.Fd()))
+		fmt.Fprint(p.file, eraseLine, render.Progress(p.activities, time.Since(p.start), p.left, cmp.Or(max(width, 0), 80)-1))
+		p.drawn = true
 	}
 }
 
+func (p *progress) erase() {
+	if p.drawn {
+		fmt.Fprint(p.file, eraseLine)
+		p.drawn = false
+	}
+}
+
+func (p *progress) clear() { p.Show(nil) }
+
+// show has the form of framework.RunOptions.Progress, and works out the time left.
 func (p *progress) show(done, total float64) {
-	const steps = 1 << 20
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if !p.terminal || time.Since(p.start) < 500*time.Millisecond || total <= p.first {
-		return
-	}
-	if p.bar == nil {
-		p.first = done
-		p.bar = progressbar.NewOptions(steps,
-			progressbar.OptionSetWriter(p.file), progressbar.OptionSetDescription("simulating"), progressbar.OptionSetWidth(30),
-			progressbar.OptionSetPredictTime(true), progressbar.OptionUseANSICodes(true), progressbar.OptionSetRenderBlankState(true))
-	}
-	if done < total {
-		_ = p.bar.Set(int(steps * (done - p.first) / (total - p.first)))
+	if p.first == 0 || done < p.first {
+		p.first, p.since, p.left = done, time.Now(), 0
+	} else if spent := time.Since(p.since); done > p.first && spent > time.Second {
+		p.left = time.Duration(min(float64(spent)*(total-done)/(done-p.first), 1<<62))
 	}
 }

@@ -34,6 +34,7 @@ func rootCommand() *cobra.Command {
   tirage new mymodel`
 	root.Version = version.Tirage
 	root.SilenceErrors, root.SilenceUsage = true, true
+	groupFlags(root)
 	root.SetFlagErrorFunc(explainFlagError)
 	return root
 }

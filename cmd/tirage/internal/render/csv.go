@@ -15,6 +15,7 @@ import (
 
 // cell keeps a spreadsheet from taking text for a formula.
 func cell(text string) string {
+	text = Verbatim(text)
 	if trimmed := strings.TrimLeft(text, " \n"); trimmed != "" && strings.ContainsRune("=+-@\t\r", rune(trimmed[0])) {
 		return "'" + text
 	}

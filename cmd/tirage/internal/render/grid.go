@@ -1,11 +1,10 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 
 	"github.com/tirage-sim/tirage/framework"
 )
@@ -21,35 +20,45 @@ func NewGrid(r *framework.Result) *Grid {
 	if len(r.Swept) != 2 || len(r.Configs) == 0 {
 		return nil
 	}
-	distinct := func(name string) (values []framework.Value) {
-		seen := map[framework.Value]bool{}
-		for _, c := range r.Configs {
-			if v := c.Params[name]; !seen[v] {
-				seen[v], values = true, append(values, v)
-			}
-		}
-		return values
-	}
-	g := &Grid{distinct(r.Swept[0]), distinct(r.Swept[1])}
+	g := &Grid{Values(r, r.Swept[0]), Values(r, r.Swept[1])}
 	if len(g.Rows)*len(g.Columns) != len(r.Configs) {
 		return nil
 	}
 	return g
 }
 
-// bands is how many pieces a wide grid is printed in, one under another.
-func (g *Grid) bands() int { return (len(g.Columns) + mostColumns - 1) / mostColumns }
-
-func (g *Grid) write(w io.Writer, r *framework.Result) {
-	var widest, largest float64
+// Values lists the distinct values of a parameter, in the order of the configurations.
+func Values(r *framework.Result, name string) (values []framework.Value) {
+	seen := map[framework.Value]bool{}
 	for _, c := range r.Configs {
-		e := c.Estimates[r.Estimate]
-		widest, largest = max(widest, HalfWidth(e)), max(largest, math.Abs(e.Mean))
+		if v := c.Params[name]; !seen[v] {
+			seen[v], values = true, append(values, v)
+		}
 	}
-	cell := Figure
-	if largest >= 0.01 && largest < 1e7 { // seven digits, with the points in line
-		decimals := 6 - int(math.Floor(math.Log10(largest)))
-		cell = func(x float64) string { return strconv.FormatFloat(x, 'f', decimals, 64) }
+	return values
+}
+
+// margins are the least and the greatest half-width of the chosen estimate, leaving out 0.
+func margins(r *framework.Result) (least, greatest float64) {
+	for _, c := range r.Configs {
+		if half := HalfWidth(c.Estimates[r.Estimate]); half > 0 {
+			least, greatest = min(cmp.Or(least, half), half), max(greatest, half)
+		}
+	}
+	return least, greatest
+}
+
+// write does nothing, and says so, if the grid would take too many lines.
+func (g *Grid) write(w io.Writer, r *framework.Result) (written bool) {
+	if len(r.Configs) > mostRows*mostColumns {
+		return false
+	}
+	least, widest := margins(r)
+	cell := func(e framework.Estimate) string {
+		if widest <= 10*least { // so that the points are in line
+			return supported(e.Mean, widest)
+		}
+		return ownDigits(e)
 	}
 	rows := [][]string{{""}}
 	for _, v := range g.Columns {
@@ -67,22 +76,17 @@ func (g *Grid) write(w io.Writer, r *framework.Result) {
 		}
 		rows[len(rows)-1] = append(rows[len(rows)-1], text)
 	}
-	fmt.Fprintf(w, "\n%s by %s (rows) and %s (columns), each within ±%.2g at %s\n", r.Estimate, r.Swept[0], r.Swept[1], widest, Percent(r.Confidence))
-	width := (len(g.Columns) + g.bands() - 1) / g.bands()
-	for first := 1; first <= len(g.Columns); first += width {
-		var band [][]string
-		for _, row := range rows {
-			band = append(band, slices.Concat(row[:1], row[first:min(first+width, len(row))]))
-		}
-		if first > 1 {
-			fmt.Fprintln(w)
-		}
-		Table(w, band)
+	t := newTable(rows)
+	if len(t.bands(1, mostColumns))*len(g.Rows) > mostRows {
+		return false
 	}
+	Paragraphs(w, fmt.Sprintf("\n%s by %s (rows) and %s (columns), each within ±%s at %s", r.Estimate, r.Swept[0], r.Swept[1], Margin(widest), Percent(r.Confidence)))
+	t.write(w, 1, mostColumns)
 	if r.Selection != nil {
 		fmt.Fprintln(w, "* best   + cannot be told apart from it")
 	}
 	if slices.ContainsFunc(r.Configs, func(c framework.Config) bool { return c.Doubtful[r.Estimate] != "" }) {
-		fmt.Fprintln(w, DoubtKey)
+		Paragraphs(w, DoubtKey)
 	}
+	return true
 }

@@ -78,7 +78,7 @@ func (p Profile) Sheet(r *framework.Result, most int) Sheet {
 // Comparison has a few elements of some configurations, each with its widest interval. With shapes it also sketches all elements.
 func (p Profile) Comparison(r *framework.Result, configs []int, shapes bool) Sheet {
 	shown := Spread(p.Elements, mostElementsWide)
-	s := Sheet{Title: p.Title, Doc: p.Doc, Header: header(r)}
+	s := Sheet{Title: p.Title, Doc: p.Doc, swept: len(r.Swept), Header: header(r)}
 	for _, q := range shown {
 		s.Header = append(s.Header, q.Name[strings.Index(q.Name, "["):strings.Index(q.Name, "]")+1])
 	}
@@ -90,7 +90,7 @@ func (p Profile) Comparison(r *framework.Result, configs []int, shapes bool) She
 		c, row := r.Configs[config], newRow(r, config)
 		for _, q := range shown {
 			if e, defined := c.Estimates[q.Name]; defined {
-				row.Cells = append(row.Cells, Rough(e.Mean))
+				row.Cells = append(row.Cells, ownDigits(e))
 			} else {
 				row.Cells = append(row.Cells, "undefined")
 			}
@@ -99,7 +99,7 @@ func (p Profile) Comparison(r *framework.Result, configs []int, shapes bool) She
 		for _, q := range p.Elements {
 			widest, doubt = max(widest, HalfWidth(c.Estimates[q.Name])), cmp.Or(doubt, c.Doubtful[q.Name])
 		}
-		if row.Cells = append(row.Cells, s.mark(Rough(widest), doubt)); shapes {
+		if row.Cells = append(row.Cells, s.mark(Margin(widest), doubt)); shapes {
 			row.Cells = append(row.Cells, p.sparkline(c, low, high, sparklineInColumn))
 		}
 		s.Rows = append(s.Rows, row)

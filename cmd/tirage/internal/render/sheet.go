@@ -22,6 +22,8 @@ type Sheet struct {
 	Header     []string
 	Rows       []Row
 	Doubted    bool // a cell has the DoubtMark
+
+	swept int // columns of parameters, after the first
 }
 
 // Row is a line of a sheet.
@@ -45,7 +47,7 @@ func Estimates(r *framework.Result, quantities []framework.Quantity) Sheet {
 	for _, q := range quantities {
 		row := Row{Cells: []string{q.Name}}
 		if e, defined := c.Estimates[q.Name]; defined {
-			row.Cells = append(row.Cells, Figure(e.Mean), Rough(e.StdError), s.mark(interval(e), c.Doubtful[q.Name]), Rough(e.Variance))
+			row.Cells = append(row.Cells, ownDigits(e), Margin(e.StdError), s.mark(interval(e), c.Doubtful[q.Name]), Rough(e.Variance))
 		} else {
 			row.Remark = undefined(c, q.Name)
 		}
@@ -61,12 +63,13 @@ func undefined(c framework.Config, name string) string {
 // Comparison has one estimate of some configurations, with its differences from the baseline.
 func Comparison(r *framework.Result, q framework.Quantity, configs []int) Sheet {
 	within := "± " + Percent(r.Confidence)
-	s := Sheet{Title: q.Name, Doc: q.Doc, Header: header(r, "mean", within, "variance", "difference", within, "variance")}
+	s := Sheet{Title: q.Name, Doc: q.Doc, swept: len(r.Swept), Header: header(r, "mean", within, "variance", "difference", within, "variance")}
 	if !r.IRN {
 		s.Header = append(s.Header, "CRN factor")
 	}
 	cells := func(e framework.Estimate, doubt string) []string {
-		return []string{Figure(e.Mean), s.mark(Rough(HalfWidth(e)), doubt), Rough(e.Variance)}
+		mean, half := Rounded(e)
+		return []string{mean, s.mark(half, doubt), Rough(e.Variance)}
 	}
 	for _, config := range configs {
 		c, row := r.Configs[config], newRow(r, config)
@@ -97,8 +100,8 @@ func Leaders(r *framework.Result, configs []int) Sheet {
 	s := Sheet{Header: header(r, r.Estimate, "± "+Percent(r.Confidence))}
 	for _, config := range configs {
 		c, row := r.Configs[config], newRow(r, config)
-		own := c.Estimates[r.Estimate]
-		row.Cells = append(row.Cells, Figure(own.Mean), s.mark(Rough(HalfWidth(own)), c.Doubtful[r.Estimate]))
+		mean, half := Rounded(c.Estimates[r.Estimate])
+		row.Cells = append(row.Cells, mean, s.mark(half, c.Doubtful[r.Estimate]))
 		s.Rows = append(s.Rows, row)
 	}
 	return s
@@ -116,22 +119,38 @@ func newRow(r *framework.Result, config int) Row {
 	return row
 }
 
+// write leaves out the variances if they do not fit, and puts reasons below.
 func (s Sheet) write(w io.Writer) {
 	fmt.Fprintln(w)
 	if s.Title != "" {
-		fmt.Fprintln(w, strings.TrimSuffix(s.Title+": "+s.Doc, ": "))
+		Paragraphs(w, Line(strings.TrimSuffix(s.Title+": "+s.Doc, ": ")))
 	}
-	rows := [][]string{s.Header}
+	rows := [][]string{slices.Clone(s.Header)}
+	var reasons []string
 	for _, row := range s.Rows {
-		cells := make([]string, max(len(s.Header), len(row.Cells)+2))
-		rest := cells[copy(cells, row.Cells):]
-		// A reason goes last, where it widens no column.
 		word, reason, _ := strings.Cut(row.Remark, ": ")
-		rest[0], rest[len(rest)-1] = word, reason
+		cells := slices.Clone(row.Cells)
+		if word != "" {
+			cells = append(cells, word)
+		}
+		if reason != "" && !slices.Contains(reasons, row.Remark) {
+			reasons = append(reasons, row.Remark)
+		}
 		rows = append(rows, cells)
 	}
-	Table(w, rows)
+	t := newTable(rows)
+	for column := len(s.Header) - 1; column > s.swept && !t.fits(); column-- {
+		for i := 0; s.Header[column] == "variance" && i < len(rows); i++ {
+			t.rows[i] = slices.Delete(t.rows[i], column, column+1)
+		}
+	}
+	t, keys := newTable(t.rows), 1+s.swept
+	if span(t.widths[:keys]) > Width()/2 {
+		keys = 1
+	}
+	t.write(w, keys, unlimited)
+	Paragraphs(w, strings.Join(reasons, "\n"))
 	if s.Doubted {
-		fmt.Fprintln(w, DoubtKey)
+		Paragraphs(w, DoubtKey)
 	}
 }

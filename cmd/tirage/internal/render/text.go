@@ -21,11 +21,14 @@ const (
 func Text(w io.Writer, results *framework.Results) {
 	for i := range results.Experiments {
 		if i > 0 {
-			fmt.Fprint(w, "\n", strings.Repeat("-", 72), "\n\n")
+			fmt.Fprint(w, "\n", strings.Repeat("-", min(72, Width())), "\n\n")
 		}
 		var text strings.Builder
-		experiment(&text, results, &results.Experiments[i])
-		fmt.Fprint(w, Plain(text.String()))
+		r := &results.Experiments[i]
+		experiment(&text, results, r)
+		if Paragraphs(w, text.String()); r.Error == "" {
+			provenance(w, results, r)
+		}
 	}
 }
 
@@ -38,15 +41,12 @@ func experiment(w io.Writer, results *framework.Results, r *framework.Result) {
 		title += fmt.Sprintf(", shard %d/%d", s.Index, s.Count)
 	}
 	if r.Error != "" {
-		fmt.Fprintf(w, "%s: failed\n%s\n", title, r.Error)
+		fmt.Fprintf(w, "%s: failed\n%s\n", Line(title), r.Error)
 		return
 	}
-	fmt.Fprintf(w, "%s: %s\n", title, Extent(r))
+	fmt.Fprintf(w, "%s: %s\n", Line(title), Extent(r))
 	grid := NewGrid(r)
-	showGrid := grid != nil && grid.bands()*len(grid.Rows) <= mostRows
-	if showGrid {
-		grid.write(w, r)
-	}
+	showGrid := grid != nil && grid.write(w, r)
 	switch {
 	case len(r.Configs) == 1:
 		estimates(w, r)
@@ -56,8 +56,18 @@ func experiment(w io.Writer, results *framework.Results, r *framework.Result) {
 		fmt.Fprintln(w, "--csv and --json have the other estimates and the differences.")
 	}
 	selection(w, r)
+}
+
+func provenance(w io.Writer, results *framework.Results, r *framework.Result) {
 	fmt.Fprintln(w)
-	Table(w, Provenance(results, r))
+	t := newTable(Provenance(results, r))
+	for _, row := range t.rows {
+		if row[0] == "repeat" {
+			writeRow(w, row, t.widths, wrapCommand)
+		} else {
+			writeRow(w, row, t.widths, wrap)
+		}
+	}
 }
 
 // Extent says how much was simulated.
@@ -131,7 +141,7 @@ func estimates(w io.Writer, r *framework.Result) {
 	for _, p := range profiles {
 		p.Sheet(r, mostElements).write(w)
 		if low, high := p.limits(r, []int{0}); low <= high {
-			fmt.Fprintf(w, "%s  from %s to %s\n", p.sparkline(r.Configs[0], low, high, longestSparkline), Rough(low), Rough(high))
+			fmt.Fprintf(w, "%s  from %s to %s\n", p.sparkline(r.Configs[0], low, high, min(longestSparkline, Width()*5/8)), Rough(low), Rough(high))
 		}
 	}
 	if slices.ContainsFunc(profiles, func(p Profile) bool { return len(p.Elements) > mostElements }) {
@@ -162,15 +172,15 @@ func comparisons(w io.Writer, r *framework.Result) {
 }
 
 // chosenCell is a configuration's chosen estimate without its interval.
-func chosenCell(r *framework.Result, config int, format func(float64) string) string {
+func chosenCell(r *framework.Result, config int, format func(framework.Estimate) string) string {
 	e, defined := r.Configs[config].Estimates[r.Estimate]
 	switch {
 	case !defined:
 		return "undefined"
 	case r.Configs[config].Doubtful[r.Estimate] != "":
-		return format(e.Mean) + DoubtMark
+		return format(e) + DoubtMark
 	}
-	return format(e.Mean)
+	return format(e)
 }
 
 func selection(w io.Writer, r *framework.Result) {
@@ -179,9 +189,12 @@ func selection(w io.Writer, r *framework.Result) {
 		return
 	}
 	describe := func(config int) []string {
-		return []string{fmt.Sprint("#", config), Label(r, config), chosenCell(r, config, Figure)}
+		return []string{fmt.Sprint("#", config), Label(r, config), chosenCell(r, config, ownDigits)}
 	}
 	fmt.Fprintf(w, "\nBest %s: %s\n", r.Estimate, strings.Join(describe(s.Best), "  "))
+	if edge := Edge(r); edge != "" {
+		defer fmt.Fprintln(w, edge)
+	}
 	unjudged := Unjudged(r)
 	if len(s.Set) <= 1 {
 		fmt.Fprintln(w, cmp.Or(unjudged, "It beats all others with "+Percent(r.Confidence)+" confidence."))

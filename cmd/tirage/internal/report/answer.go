@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
@@ -16,7 +15,7 @@ import (
 type answer struct{ Name, Value, Within, Note string }
 
 func newAnswer(name string, e framework.Estimate, doubt, note string) answer {
-	mean, half := rounded(e)
+	mean, half := render.Rounded(e)
 	if doubt != "" {
 		half += " (in doubt)"
 	}
@@ -108,27 +107,4 @@ func (e *experiment) selectionVerdict() string {
 		text += fmt.Sprintf(" That may be more than need be; --baseline %d can narrow them.", s.Best)
 	}
 	return text
-}
-
-// rounded writes a half-width to two digits, and the mean to the same place.
-func rounded(e framework.Estimate) (mean, half string) {
-	width := render.HalfWidth(e)
-	if width == 0 {
-		return render.Figure(e.Mean), "0"
-	}
-	place := exponent(width) - 1
-	if place > 0 && max(math.Abs(e.Mean), width) < 1e12 {
-		place = 0 // whole numbers read better than exponents
-	}
-	if digits := exponent(e.Mean) - place; digits > 15 || place > 0 || place < -9 {
-		return strconv.FormatFloat(e.Mean, 'g', min(max(digits+1, 1), 15), 64), strconv.FormatFloat(width, 'g', 2, 64)
-	}
-	return strconv.FormatFloat(e.Mean, 'f', -place, 64), strconv.FormatFloat(width, 'f', -place, 64)
-}
-
-// exponent is the power of ten of a finite number's first digit. Unlike a logarithm it is exact.
-func exponent(x float64) int {
-	_, digits, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")
-	power, _ := strconv.Atoi(digits)
-	return power
 }

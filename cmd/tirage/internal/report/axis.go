@@ -62,7 +62,7 @@ func roundNumbers(low, high float64, whole bool) (marks []float64, place int) {
 		x, _ := strconv.ParseFloat(fmt.Sprintf("%de%d", digits, place), 64)
 		return x
 	}
-	if place = exponent(half) - 1; whole {
+	if place = render.Exponent(half) - 1; whole {
 		place = max(place, 0)
 	}
 	for ; ; place++ {
@@ -86,11 +86,11 @@ func logAxis(title string, values []float64) axis {
 		return linearAxis(title, values)
 	}
 	a := axis{title: title + " (log scale)", at: func(x float64) float64 { return share(math.Log2(x), math.Log2(low), math.Log2(high)) }}
-	digits, stride := []int{1}, (exponent(high)-exponent(low))/7+1
+	digits, stride := []int{1}, (render.Exponent(high)-render.Exponent(low))/7+1
 	if high/low < 200 {
 		digits = []int{1, 2, 5}
 	}
-	for power := exponent(low); power <= exponent(high); power += stride {
+	for power := render.Exponent(low); power <= render.Exponent(high); power += stride {
 		for _, digit := range digits {
 			label := fmt.Sprint(digit, "e", power)
 			x, _ := strconv.ParseFloat(label, 64)

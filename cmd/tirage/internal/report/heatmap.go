@@ -81,7 +81,7 @@ func (e *experiment) heatMap() []panel {
 	layers(p, colours.paint(c))
 	layers(p, marks(marked, min(5, 80/vg.Length(max(c.columns, c.rows))))...)
 
-	_, within := rounded(framework.Estimate{CI: [2]float64{-widest, widest}})
+	within := render.Margin(widest)
 	caption := fmt.Sprintf("Each mean is within ±%s at %s.", within, e.level())
 	if len(c.values) < len(e.Configs) {
 		caption += " A cell has the average of neighbouring configurations, and the mark of the best of them."

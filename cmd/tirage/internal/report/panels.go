@@ -95,12 +95,18 @@ func (e *experiment) profile(name string, configs []int, title string, figure fu
 	return []panel{p}
 }
 
-// ofBaseline says whose the convergence and the histogram are.
-func (e *experiment) ofBaseline() string {
+// ofBaseline makes a figure say that it is the baseline's, which is all that a run keeps.
+func (e *experiment) ofBaseline(p panel) []panel {
 	if len(e.Configs) == 1 {
-		return ""
+		return []panel{p}
 	}
-	return " For the baseline, " + e.label(e.BaselineIndex) + "."
+	p.Title += " in the baseline"
+	p.Caption += " For the baseline, " + e.label(e.BaselineIndex) + "."
+	if s := e.Selection; s != nil && s.Best != e.BaselineIndex {
+		p.Title += ", not the best"
+		p.Caption += fmt.Sprintf(" To see the best, run again with --baseline %d.", s.Best)
+	}
+	return []panel{p}
 }
 
 func (e *experiment) unit() string {
@@ -121,11 +127,11 @@ func (e *experiment) convergence() []panel {
 	if samples == nil {
 		return nil
 	}
-	return []panel{{
+	return e.ofBaseline(panel{
 		Title:   "Convergence of " + e.Estimate,
-		Caption: "The estimate and its " + e.level() + " interval as the run went on." + e.ofBaseline(),
+		Caption: "The estimate and its " + e.level() + " interval as the run went on.",
 		SVG:     curve(logAxis(e.unit(), counts), e.Estimate, samples),
-	}}
+	})
 }
 
 func (e *experiment) histogram() []panel {
@@ -157,5 +163,5 @@ func (e *experiment) histogram() []panel {
 	}
 	p := newChart(x, y, 0.02)
 	layers(p, gridLines(), area(midBlue, bars...))
-	return []panel{{Title: "Histogram of " + h.Output, Caption: caption + e.ofBaseline(), SVG: inlineSVG(chartHeight, p.Draw)}}
+	return e.ofBaseline(panel{Title: "Histogram of " + h.Output, Caption: caption, SVG: inlineSVG(chartHeight, p.Draw)})
 }

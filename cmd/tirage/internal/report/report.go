@@ -36,6 +36,8 @@ type section struct {
 	Answers                     []answer
 	Headline                    answer // the one for a study's overview
 	Verdict                     string
+	Warning                     string
+	Parameters                  []parameter
 	Abridged                    bool // it is past mostDetailed
 	Panels                      []panel
 	Tables                      []table
@@ -86,6 +88,7 @@ func newSection(results *framework.Results, r *framework.Result, detailed bool) 
 	}
 	e := newExperiment(r)
 	s.Answers, s.Verdict = e.answers()
+	s.Warning, s.Parameters = render.Edge(r), e.parameters()
 	for i, a := range s.Answers {
 		if i == 0 || len(r.Configs) == 1 && a.Name == r.Estimate {
 			s.Headline = a

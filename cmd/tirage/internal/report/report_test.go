@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
 )
 
@@ -122,7 +123,7 @@ func TestRounded(t *testing.T) {
 		{37.989395, 0.021576, "37.989 0.022"}, {3, 0, "3 0"}, {1234.4, 56, "1234 56"},
 		{123456, 789, "123456 789"}, {1.23456e20, 7.89e17, "1.2346e+20 7.9e+17"}, {1.23456e-300, 2e-303, "1.2346e-300 2e-303"}, {0, 0.5, "0.00 0.50"},
 	} {
-		if mean, half := rounded(estimate(c.mean, c.half)); mean+" "+half != c.want {
+		if mean, half := render.Rounded(estimate(c.mean, c.half)); mean+" "+half != c.want {
 			t.Errorf("%v ± %v is written %s ± %s, want %s", c.mean, c.half, mean, half, c.want)
 		}
 	}
