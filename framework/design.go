@@ -27,6 +27,8 @@ type design struct {
 	definition Experiment
 	registry   string // the file that lists the model, unless it is bundled
 	digests    digests
+	aims
+	roundedFrom uint64 // the n that was given, if Sobol' points need more
 }
 
 // designOptions say how an experiment fits into what is around it.
@@ -44,6 +46,10 @@ func (h *Host) design(ctx context.Context, e Experiment, options designOptions) 
 	if err != nil {
 		return nil, fault.Input(err)
 	}
+	given := e.N
+	if e, err = e.withPoints(); err != nil {
+		return nil, fault.Input(err)
+	}
 	entry, model, err := h.open(ctx, e.Model)
 	if err != nil {
 		return nil, err
@@ -51,13 +57,16 @@ func (h *Host) design(ctx context.Context, e Experiment, options designOptions) 
 	if options.stored {
 		entry.Defaults = nil
 	}
-	d, err := newDesign(e, origin, model, entry.Defaults, options)
+	d, err := newAimedDesign(ctx, e, origin, model, entry.Defaults, options)
 	if err != nil {
 		model.Close()
 		return nil, ofModel(e.Model, fault.Input(err))
 	}
 	if givenByPath := entry.GoSource == e.Model; entry.Source != "bundled" && !givenByPath {
 		d.registry = entry.Source
+	}
+	if given != e.N && e.Tolerance == "" {
+		d.roundedFrom = given
 	}
 	if e.Confidence < 0.5 && !options.stored {
 		h.notices.Once(notice.Input, fmt.Sprintf("With a confidence of %v most intervals will miss; for an error rate of %[1]v, give %.10g", e.Confidence, 1-e.Confidence))
@@ -74,9 +83,9 @@ func (h *Host) design(ctx context.Context, e Experiment, options designOptions) 
 }
 
 func newDesign(e Experiment, origin rngapi.State, model *plugin.Session, defaults []sweep.Setting, options designOptions) (*design, error) {
-	w := backend.Work{Model: model, Antithetic: e.Antithetic}
+	w := backend.Work{Model: model, Points: e.points(origin), Antithetic: e.Antithetic}
 	var err error
-	if w.Sweep, err = newSweep(model, defaults, e.Params, options.first); err != nil {
+	if w.Sweep, err = e.sweep(model, defaults, options.first); err != nil {
 		return nil, err
 	}
 	w.Layout, err = layout.New(e.Layout, layout.Run{
@@ -142,5 +151,5 @@ func (d *design) checkCombination(sharded bool) error {
 	case sharded && e.Tolerance != "":
 		return errors.New("a run with a tolerance cannot be sharded, since no shard sees the whole interval; find n with a trial run")
 	}
-	return nil
+	return d.checkPoints()
 }

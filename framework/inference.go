@@ -24,7 +24,7 @@ func failedResult(e Experiment, err error) Result {
 // result turns a tally into estimates, differences and a selection.
 func (d *design) result(ctx context.Context, t *tally.Tally) (Result, error) {
 	r := Result{
-		Experiment: d.definition, PlannedN: d.N, ModelVersion: d.Model.Version, Registry: d.registry, Quantities: quantities(&wire.Declaration{Estimates: d.Estimates}),
+		Experiment: d.definition, PlannedN: d.N, RoundedFrom: d.roundedFrom, ModelVersion: d.Model.Version, Registry: d.registry, Quantities: quantities(&wire.Declaration{Estimates: d.Estimates}),
 		Swept: append([]string{}, d.Sweep.Swept()...), BaselineIndex: d.Baseline, Configs: []Config{}, Fingerprint: &Fingerprint{fingerprint{d.digests, t.Probe()}},
 	}
 	r.Tuning = Tuning{}
@@ -50,6 +50,7 @@ func (d *design) result(ctx context.Context, t *tally.Tally) (Result, error) {
 		}
 	}
 	r.Selection, r.Histogram, r.SkewUnknown = d.selection(figures), d.histogram(t), !figures.SkewKnown()
+	d.judge(&r, figures)
 	return r, nil
 }
 

@@ -33,6 +33,9 @@ func (in *intervals) sampling(f tally.Figure) float64 {
 func (in *intervals) estimate(f tally.Figure) Estimate {
 	half := in.sampling(f) + f.Blur + f.Jump
 	e := Estimate{Mean: f.Mean, Variance: f.Variance, StdError: stdError(f), CI: [2]float64{f.Mean - half, f.Mean + half}}
+	if factor := f.PlainVariance / f.Variance; factor <= math.MaxFloat64 && !f.Agree() {
+		e.QMCFactor = factor
+	}
 	if f.Ranked {
 		e.CI = *f.Bounds
 	} else if f.Bounds != nil {

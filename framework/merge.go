@@ -125,6 +125,9 @@ func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index in
 		seconds += f.Experiments[index].Seconds
 	}
 	result, err := d.result(ctx, whole)
+	if err == nil {
+		err = d.mergeStages(ctx, shards, index, &result)
+	}
 	result.Device, result.Seconds = strings.Join(slices.Sorted(maps.Keys(devices)), "; "), seconds
 	return result, ofModel(saved.Definition.Model, err)
 }

@@ -64,6 +64,9 @@ func (h *Host) placeOnDevice(ctx context.Context, d *design, plans *backend.Plan
 			h.notices.Once(notice.Device, fmt.Sprintf("Model %s runs in 1 lane: more need a lane-safe kernel and a layout other than single", e.Model))
 		}
 	}
+	if d.Points.Sobol() { // all lanes must be in one scrambling
+		p.lanes = min(p.lanes, int(d.Points.Run()))
+	}
 	if e.Layout != "streams" && d.Model.Kernel.Calls("next_substream") {
 		h.notices.Once(notice.Model, fmt.Sprintf("Model %s calls next_substream, so its replications may share numbers; use --layout streams", e.Model))
 	}
@@ -111,10 +114,19 @@ func (h *Host) chooseDevice(ctx context.Context, d *design, runsOnHost bool) (de
 		return nil, fault.Inputf("it has no %s; drop --device host", wordsFor(d).version)
 	case dev == nil && !runsOnHost:
 		return nil, fmt.Errorf("it has no %s, so it needs an OpenCL device; %s", wordsFor(d).version, device.Advice)
+	case dev == nil && d.Points.Sobol() && !d.Model.TakesPoints:
+		return nil, fault.Inputf("its plugin is too old to draw Sobol' points by itself; build it again with this release, or drop --points sobol%s", orOnDevice(d))
 	case dev == nil && precision == "single":
 		return nil, fault.Inputf("the %s computes only in double precision; use an OpenCL device, or drop --precision single", wordsFor(d).backEnd)
 	}
 	return dev, nil
+}
+
+func orOnDevice(d *design) string {
+	if d.Model.Kernel == nil || d.Model.Kernel.Untranslated() != "" {
+		return ""
+	}
+	return "; its kernel takes them on an OpenCL device"
 }
 
 // words name what runs a model without a device.

@@ -61,7 +61,7 @@ func (h *Host) FindConfig(ctx context.Context, r *Result, choice string) (int, e
 }
 
 func (h *Host) designResult(ctx context.Context, r *Result) (*design, error) {
-	stored := savedExperiment{Definition: r.Definition(), ModelVersion: r.ModelVersion}
+	stored := savedExperiment{Definition: r.lastRun(), ModelVersion: r.ModelVersion}
 	if len(r.Configs) > 0 {
 		stored.First = r.Configs[0].Params
 	}

@@ -30,6 +30,7 @@ type savedExperiment struct {
 	Seconds float64      `json:"seconds"`
 	Error   string       `json:"error,omitempty"`
 	State   *tally.State `json:"state"` // nil if the experiment never started
+	savedStages
 }
 
 func (e savedExperiment) failed() bool { return e.Error != "" || e.State == nil }
@@ -41,6 +42,7 @@ func (j *job) save() savedExperiment {
 	}
 	e := j.design.saved()
 	e.Device, e.State = j.placement.String(), new(j.tally.Snapshot())
+	j.saveStages(&e)
 	return e
 }
 

@@ -12,7 +12,7 @@ import (
 // runToTolerance looks at the intervals after fixed numbers of blocks, so it
 // stops at the same n on every machine and after any interruption.
 func (d *design) runToTolerance(ctx context.Context, runner *tally.Runner) (met bool, err error) {
-	for stop := nextStop(runner.Reached()); ; stop = nextStop(stop + 1) {
+	for stop := d.nextStop(runner.Reached()); ; stop = d.nextStop(stop + 1) {
 		if err := runner.Advance(ctx, min(stop, runner.End)); err != nil {
 			return false, err
 		}
@@ -24,6 +24,14 @@ func (d *design) runToTolerance(ctx context.Context, runner *tally.Runner) (met 
 			return met, nil
 		}
 	}
+}
+
+// nextStop doubles Sobol' points, since only then are they balanced again.
+func (d *design) nextStop(block uint64) uint64 {
+	if d.Points.Sobol() {
+		return sobolN(max(block, 4), d.Points.Scramblings)
+	}
+	return nextStop(block)
 }
 
 // nextStop is the first of 4, 5, ..., 16, 18, ..., 32, 36, ... that is at least
@@ -54,7 +62,7 @@ func (d *design) withinTolerance(figures *tally.Figures) (met, hopeless bool) {
 		if relative {
 			limit *= math.Abs(f.Mean)
 		}
-		constant := f.Doubt == tally.NoSpread || f.Doubt == tally.OnlyRounding
+		constant := f.Doubt == tally.NoSpread || f.Doubt == tally.OnlyRounding || f.Agree()
 		switch {
 		case f.Undefined != "" || f.Doubt == tally.OutOfScale:
 			met, hopeless = false, hopeless || f.N >= hopelessFrom

@@ -9,7 +9,7 @@ func (s *Stream) Uniform() float64 {
 	// The float64 conversions stop a product from being fused with the
 	// subtraction below or with the caller's arithmetic.
 	var u float64
-	switch w := &s.position.words; s.position.generator {
+	switch w := &s.position.words; s.position.generator | s.diversion {
 	case MRG32k3a:
 		u = float64(float64(combine(mrg32NextX(w), mrg32NextY(w), mrg32M1)) * mrg32Scale)
 		refuseZero(w)
@@ -26,7 +26,7 @@ func (s *Stream) Uniform() float64 {
 	case CLFSRMRG:
 		u = float64(float64(max(2*int64(s.Uint32()), 1)) * 0x1p-33) // 0 counts as 0.5
 	default:
-		panic(noDrawMessage)
+		return s.pointUniform()
 	}
 	if s.antithetic {
 		return 1 - u
@@ -95,7 +95,7 @@ func (s *Stream) Uint64() uint64 {
 
 // Fill sets each element of dst, in order, to the next [Stream.Uniform].
 func (s *Stream) Fill(dst []float64) {
-	if s.position.generator == MRG31k3p && !s.antithetic {
+	if s.position.generator|s.diversion == MRG31k3p && !s.antithetic {
 		mrg31Fill(&s.position.words, dst)
 		return
 	}

@@ -14,8 +14,12 @@ import (
 type Stream struct {
 	position   State
 	antithetic bool
+	diversion  Generator // onPoint while the uniforms come from the point
 	hasBlock   bool      // whether block belongs to the position's counter
 	block      [4]uint32 // Philox4x32 only
+
+	dimension, firstDimension int32
+	point                     *Point
 
 	start, substreamStart State
 }
@@ -40,7 +44,10 @@ func (s *Stream) Rewind() {
 }
 
 // RewindSubstream goes back to the start of the current substream.
-func (s *Stream) RewindSubstream() { s.moveTo(s.substreamStart) }
+func (s *Stream) RewindSubstream() {
+	s.moveTo(s.substreamStart)
+	s.rewindPoint()
+}
 
 // NextSubstream goes to the start of the next substream.
 func (s *Stream) NextSubstream() {
@@ -66,7 +73,9 @@ func (s *Stream) Substreams(n int) iter.Seq[Stream] {
 // negative, in a time that grows with its logarithm. The starts of the stream
 // and of the substream stay where they are.
 func (s *Stream) Advance(draws *big.Int) {
-	s.moveTo(s.position.generator.jumpDraws(draws).Apply(s.position))
+	if !s.advanceInPoint(draws) {
+		s.moveTo(s.position.generator.jumpDraws(draws).Apply(s.position))
+	}
 }
 
 // Distance returns 2^e + c for a positive e, c for e = 0, and -2^-e + c for a

@@ -129,10 +129,15 @@ type walker struct {
 	step, wrap rngapi.Jump
 	column     uint64
 	done       int // replications
+
+	// With Sobol' points.
+	seed       uint64
+	point      rngapi.Point
+	firstIndex uint32 // what point.Index is, less done, throughout this run
 }
 
 func newWalker(request *wire.ReplicateRequest, task *wire.ReplicateRequest_Task, roles int) (*walker, error) {
-	w := &walker{ReplicateRequest: request}
+	w := &walker{ReplicateRequest: request, seed: task.Seed}
 	for _, start := range task.Starts {
 		state, err := start.Parse()
 		if err != nil {
@@ -165,6 +170,9 @@ func (w *walker) replicate(replicate func([]*rngapi.Stream, []float64), out []fl
 	for i, start := range w.starts {
 		*w.roles[i] = start.Stream()
 		w.roles[i].SetAntithetic(twin)
+	}
+	if w.Scramblings > 0 {
+		w.usePoint()
 	}
 	for i := range out {
 		out[i] = math.NaN() // so that an output left unset is reported

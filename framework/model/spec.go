@@ -58,7 +58,8 @@ func (spec Spec[P]) serverWith(parameters param.List, prepare prepareFunc) (*ser
 		return nil, err
 	}
 	d := &wire.Declaration{
-		Name: spec.Name, Version: spec.Version, Doc: spec.Doc,
+		TakesPoints: true,
+		Name:        spec.Name, Version: spec.Version, Doc: spec.Doc,
 		Parameters: wire.NewParameters(parameters), Streams: slices.Clone(spec.Streams), Outputs: outputs,
 	}
 	if k := spec.Kernel; k.Source == "" && k != (Kernel{}) {

@@ -20,25 +20,38 @@
 
 #if TIRAGE_MRG32K3A
 #include "tirage/mrg32k3a.cl"
-typedef Mrg32k3a GeneratorState;
-#define GENERATOR(function) mrg32k3a_##function
+typedef Mrg32k3a TirageBaseState;
+#define TIRAGE_BASE(function) mrg32k3a_##function
 #elif TIRAGE_MRG31K3P
 #include "tirage/mrg31k3p.cl"
-typedef Mrg31k3p GeneratorState;
-#define GENERATOR(function) mrg31k3p_##function
+typedef Mrg31k3p TirageBaseState;
+#define TIRAGE_BASE(function) mrg31k3p_##function
 #define TIRAGE_UNIFORM_IS_BITS 1 // the uniform is exactly bits / 2^32
 #elif TIRAGE_LFSR113
 #include "tirage/lfsr113.cl"
-typedef Lfsr113 GeneratorState;
-#define GENERATOR(function) lfsr113_##function
+typedef Lfsr113 TirageBaseState;
+#define TIRAGE_BASE(function) lfsr113_##function
 #elif TIRAGE_PHILOX4X32
 #include "tirage/philox4x32.cl"
-typedef Philox4x32 GeneratorState;
-#define GENERATOR(function) philox4x32_##function
+typedef Philox4x32 TirageBaseState;
+#define TIRAGE_BASE(function) philox4x32_##function
 #elif TIRAGE_CLFSRMRG
 #include "tirage/clfsrmrg.cl"
-typedef Clfsrmrg GeneratorState;
-#define GENERATOR(function) clfsrmrg_##function
+typedef Clfsrmrg TirageBaseState;
+#define TIRAGE_BASE(function) clfsrmrg_##function
+#endif
+
+// Sobol' points stand in front of the generator.
+#if TIRAGE_SOBOL_DIMENSIONS
+#include "tirage/sobol.cl"
+typedef Sobol GeneratorState;
+#define GENERATOR(function) sobol_##function
+#define TIRAGE_BASE_OF(state) (&(state)->base)
+#undef TIRAGE_UNIFORM_IS_BITS
+#else
+typedef TirageBaseState GeneratorState;
+#define GENERATOR(function) TIRAGE_BASE(function)
+#define TIRAGE_BASE_OF(state) (state)
 #endif
 
 OUTLINE void tirage_jump_lanes(GeneratorState *s, __global const uint *jump, const mask *moved) {

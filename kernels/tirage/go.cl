@@ -77,10 +77,10 @@ INLINE real go_draw_log_rest(Stream *s) {
     return remember_real(s, TIRAGE_KEY_LOG_REST, real_log1p(-uniform(s)));
 }
 
-// Stream.Uint32.
+// Stream.Uint32, which takes no coordinate of a Sobol' point.
 INLINE wide go_draw_word(Stream *s, mask active) {
     GeneratorState old = *tirage_leave_memo(s);
-    word bits = tirage_next_bits(&s->state, false);
+    word bits = TIRAGE_BASE(bits)(TIRAGE_BASE(next)(TIRAGE_BASE_OF(&s->state)));
     GENERATOR(keep)(&s->state, &old, active);
 #if TIRAGE_LFSR113
     bits += 1u;

@@ -123,6 +123,9 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
     TirageMemo memos[TIRAGE_ROLES];
     ulong stride = step % width;
     for (ulong at = begin; at < end; at += step) {
+#if TIRAGE_SOBOL_DIMENSIONS
+        sobol_start(starts, origin, stream, first + at);
+#endif
         for (int twin = 0; twin <= TIRAGE_ANTITHETIC; twin++) {
             for (int r = 0; r < TIRAGE_ROLES; r++) tirage_clear_memo(&memos[r]);
             for (ulong i = slot_begin; i < slot_end; i++) {

@@ -195,7 +195,9 @@ type Declaration struct {
 	Kernel    *Kernel     `protobuf:"bytes,8,opt,name=kernel,proto3" json:"kernel,omitempty"` // absent if the model runs only through Replicate
 	// The plugin remembers arrays by their digests, so the host may leave their
 	// numbers out. If it lacks one, it answers only lacks_arrays, and is asked again.
-	KeepsArrays   bool `protobuf:"varint,9,opt,name=keeps_arrays,json=keepsArrays,proto3" json:"keeps_arrays,omitempty"`
+	KeepsArrays bool `protobuf:"varint,9,opt,name=keeps_arrays,json=keepsArrays,proto3" json:"keeps_arrays,omitempty"`
+	// Replicate knows ReplicateRequest.scramblings. Otherwise only the kernel gets Sobol' points.
+	TakesPoints   bool `protobuf:"varint,10,opt,name=takes_points,json=takesPoints,proto3" json:"takes_points,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -289,6 +291,13 @@ func (x *Declaration) GetKernel() *Kernel {
 func (x *Declaration) GetKeepsArrays() bool {
 	if x != nil {
 		return x.KeepsArrays
+	}
+	return false
+}
+
+func (x *Declaration) GetTakesPoints() bool {
+	if x != nil {
+		return x.TakesPoints
 	}
 	return false
 }
@@ -1095,14 +1104,20 @@ func (x *Table) GetWords() []uint32 {
 // (i div width) substreams after starts[r]. If width is 0, all roles share
 // starts[0], and each replication goes on where the last one stopped.
 type ReplicateRequest struct {
-	state         protoimpl.MessageState   `protogen:"open.v1"`
-	Tasks         []*ReplicateRequest_Task `protobuf:"bytes,1,rep,name=tasks,proto3" json:"tasks,omitempty"`
-	Setup         *State                   `protobuf:"bytes,2,opt,name=setup,proto3" json:"setup,omitempty"`
-	First         uint64                   `protobuf:"varint,3,opt,name=first,proto3" json:"first,omitempty"`
-	Count         uint64                   `protobuf:"varint,4,opt,name=count,proto3" json:"count,omitempty"`
-	Width         uint64                   `protobuf:"varint,5,opt,name=width,proto3" json:"width,omitempty"`
-	Antithetic    bool                     `protobuf:"varint,6,opt,name=antithetic,proto3" json:"antithetic,omitempty"` // run each again on 1 - u, and return (first + second) * 0.5
-	Arrays        []*Array                 `protobuf:"bytes,7,rep,name=arrays,proto3" json:"arrays,omitempty"`          // as in PrepareRequest
+	state      protoimpl.MessageState   `protogen:"open.v1"`
+	Tasks      []*ReplicateRequest_Task `protobuf:"bytes,1,rep,name=tasks,proto3" json:"tasks,omitempty"`
+	Setup      *State                   `protobuf:"bytes,2,opt,name=setup,proto3" json:"setup,omitempty"`
+	First      uint64                   `protobuf:"varint,3,opt,name=first,proto3" json:"first,omitempty"`
+	Count      uint64                   `protobuf:"varint,4,opt,name=count,proto3" json:"count,omitempty"`
+	Width      uint64                   `protobuf:"varint,5,opt,name=width,proto3" json:"width,omitempty"`
+	Antithetic bool                     `protobuf:"varint,6,opt,name=antithetic,proto3" json:"antithetic,omitempty"` // run each again on 1 - u, and return (first + second) * 0.5
+	Arrays     []*Array                 `protobuf:"bytes,7,rep,name=arrays,proto3" json:"arrays,omitempty"`          // as in PrepareRequest
+	// If scramblings is not 0, the uniforms are scrambled Sobol' points. With run =
+	// i >> run_bits, replication i has scrambling (run mod scramblings) and point
+	// ((run div scramblings) << run_bits) + (i mod 2^run_bits). Draw j of role r is its
+	// coordinate j * roles + r, and past the last of those the role's stream begins.
+	Scramblings   uint32 `protobuf:"varint,8,opt,name=scramblings,proto3" json:"scramblings,omitempty"`
+	RunBits       uint32 `protobuf:"varint,9,opt,name=run_bits,json=runBits,proto3" json:"run_bits,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1184,6 +1199,20 @@ func (x *ReplicateRequest) GetArrays() []*Array {
 		return x.Arrays
 	}
 	return nil
+}
+
+func (x *ReplicateRequest) GetScramblings() uint32 {
+	if x != nil {
+		return x.Scramblings
+	}
+	return 0
+}
+
+func (x *ReplicateRequest) GetRunBits() uint32 {
+	if x != nil {
+		return x.RunBits
+	}
+	return 0
 }
 
 type ReplicateResponse struct {
@@ -1474,6 +1503,7 @@ type ReplicateRequest_Task struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Config        *Config                `protobuf:"bytes,1,opt,name=config,proto3" json:"config,omitempty"`
 	Starts        []*State               `protobuf:"bytes,2,rep,name=starts,proto3" json:"starts,omitempty"`
+	Seed          uint64                 `protobuf:"fixed64,3,opt,name=seed,proto3" json:"seed,omitempty"` // of the scramblings
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1520,6 +1550,13 @@ func (x *ReplicateRequest_Task) GetStarts() []*State {
 		return x.Starts
 	}
 	return nil
+}
+
+func (x *ReplicateRequest_Task) GetSeed() uint64 {
+	if x != nil {
+		return x.Seed
+	}
+	return 0
 }
 
 type FoldRequest_Block struct {
@@ -1809,7 +1846,7 @@ var File_tirage_plugin_v1_plugin_proto protoreflect.FileDescriptor
 const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\x1dtirage/plugin/v1/plugin.proto\x12\x10tirage.plugin.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\xcd\x02\n" +
+	"\x0fDescribeRequest\"\xf0\x02\n" +
 	"\vDeclaration\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x10\n" +
@@ -1821,7 +1858,9 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\aoutputs\x18\x06 \x03(\tR\aoutputs\x128\n" +
 	"\testimates\x18\a \x03(\v2\x1a.tirage.plugin.v1.EstimateR\testimates\x120\n" +
 	"\x06kernel\x18\b \x01(\v2\x18.tirage.plugin.v1.KernelR\x06kernel\x12!\n" +
-	"\fkeeps_arrays\x18\t \x01(\bR\vkeepsArrays\"\xd5\x02\n" +
+	"\fkeeps_arrays\x18\t \x01(\bR\vkeepsArrays\x12!\n" +
+	"\ftakes_points\x18\n" +
+	" \x01(\bR\vtakesPoints\"\xd5\x02\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x124\n" +
 	"\x04type\x18\x02 \x01(\x0e2 .tirage.plugin.v1.Parameter.TypeR\x04type\x12\x18\n" +
@@ -1896,7 +1935,7 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"TABLE_LIST\x10\x04\"3\n" +
 	"\x05Table\x12\x14\n" +
 	"\x05reals\x18\x01 \x03(\x01R\x05reals\x12\x14\n" +
-	"\x05words\x18\x02 \x03(\aR\x05words\"\xfe\x02\n" +
+	"\x05words\x18\x02 \x03(\aR\x05words\"\xcf\x03\n" +
 	"\x10ReplicateRequest\x12=\n" +
 	"\x05tasks\x18\x01 \x03(\v2'.tirage.plugin.v1.ReplicateRequest.TaskR\x05tasks\x12-\n" +
 	"\x05setup\x18\x02 \x01(\v2\x17.tirage.plugin.v1.StateR\x05setup\x12\x14\n" +
@@ -1906,10 +1945,13 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\n" +
 	"antithetic\x18\x06 \x01(\bR\n" +
 	"antithetic\x12/\n" +
-	"\x06arrays\x18\a \x03(\v2\x17.tirage.plugin.v1.ArrayR\x06arrays\x1ai\n" +
+	"\x06arrays\x18\a \x03(\v2\x17.tirage.plugin.v1.ArrayR\x06arrays\x12 \n" +
+	"\vscramblings\x18\b \x01(\rR\vscramblings\x12\x19\n" +
+	"\brun_bits\x18\t \x01(\rR\arunBits\x1a}\n" +
 	"\x04Task\x120\n" +
 	"\x06config\x18\x01 \x01(\v2\x18.tirage.plugin.v1.ConfigR\x06config\x12/\n" +
-	"\x06starts\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x06starts\"{\n" +
+	"\x06starts\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x06starts\x12\x12\n" +
+	"\x04seed\x18\x03 \x01(\x06R\x04seed\"{\n" +
 	"\x11ReplicateResponse\x12\x16\n" +
 	"\x06values\x18\x01 \x01(\fR\x06values\x12+\n" +
 	"\x04ends\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x04ends\x12!\n" +

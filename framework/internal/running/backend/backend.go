@@ -18,6 +18,7 @@ type Work struct {
 	Model      *plugin.Session
 	Sweep      sweep.Sweep
 	Layout     layout.Map
+	Points     layout.Points
 	Antithetic bool
 }
 

@@ -25,10 +25,13 @@ func (h Host) Run(ctx context.Context, b Batch) (Output, error) {
 	start := time.Now()
 	request := &wire.ReplicateRequest{
 		Setup: wire.NewState(h.Layout.Setup()), First: b.First, Count: b.Count, Width: h.Layout.Width, Antithetic: h.Antithetic,
-		Arrays: h.Arrays(),
+		Arrays: h.Arrays(), Scramblings: uint32(h.Points.Scramblings), RunBits: uint32(h.Points.RunBits),
 	}
 	for slot, config := range b.Configs {
 		task := &wire.ReplicateRequest_Task{Config: wire.NewWholeConfig(h.Sweep.Config(config))}
+		if h.Points.Sobol() {
+			task.Seed = h.Points.SeedAt(h.Layout.Stream(config))
+		}
 		switch {
 		case h.Layout.Sequential():
 			task.Starts = []*wire.State{wire.NewState(b.Carry[slot])}

@@ -53,12 +53,16 @@ func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*
 	}
 	g := w.Layout.Origin.Generator()
 	step, wrap := layout.Stride(g, max(w.Layout.Width, 1), uint64(options.Lanes))
+	origin := clsource.State(w.Layout.Origin)
+	if p := w.Points; p.Sobol() {
+		origin = append(origin, clsource.Points(p.Scramblings, p.RunBits, p.Seed)...)
+	}
 	o := &OpenCL{
 		Work: w, device: d, options: options, plans: plans, shapes: map[*summary.Shape]*device.Data{},
 		reals:   device.NewScalars(plans.reals, options.Single),
 		words:   device.NewData(plans.words),
 		jumps:   device.NewData(clsource.Jumps(g)),
-		origin:  device.NewData(clsource.State(w.Layout.Origin)),
+		origin:  device.NewData(origin),
 		strides: device.NewData(slices.Concat(step.Words(), wrap.Words())),
 	}
 	users := make([]int, len(plans.variants))

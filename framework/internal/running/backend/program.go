@@ -7,6 +7,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/rngapi/sobol"
 )
 
 // program is the whole source of one variant of a model.
@@ -23,6 +24,9 @@ func (o *OpenCL) program(v variant, sharedDraws bool) clsource.Program {
 		define("TIRAGE_ANTITHETIC", o.Antithetic),
 		define("TIRAGE_SHARED_DRAWS", sharedDraws),
 		define("TIRAGE_PRINTS", o.Model.Kernel.Calls("printf")),
+	}
+	if o.Points.Sobol() {
+		defines = append(defines, fmt.Sprint("TIRAGE_SOBOL_DIMENSIONS ", sobol.MaxDimensions))
 	}
 	var macros strings.Builder
 	for _, macro := range v.macros {

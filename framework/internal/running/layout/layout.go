@@ -21,6 +21,7 @@ type Map struct {
 	Name                               string
 	Origin                             rngapi.State
 	Width, RoleStreams, RoleSubstreams uint64
+	Shift                              uint64 // how far the streams lie past those of the experiment, whose set-up draws they keep
 
 	first, configStreams uint64
 }
@@ -106,7 +107,7 @@ func (m Map) Start(config, role int) rngapi.State {
 }
 
 // Setup is where draws made once, before any replication, come from.
-func (m Map) Setup() rngapi.State { return m.at(m.first, m.Origin.Generator().Substreams()-1) }
+func (m Map) Setup() rngapi.State { return m.at(m.first-m.Shift, m.Origin.Generator().Substreams()-1) }
 
 func (m Map) at(stream, substream uint64) rngapi.State {
 	return m.Origin.Generator().Jump(int64(stream), int64(substream)).Apply(m.Origin)

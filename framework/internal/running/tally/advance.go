@@ -38,6 +38,8 @@ type pending struct {
 	nodes []summary.Node
 	out   backend.Output
 	err   error
+
+	scramblings []Scrambling
 }
 
 // Advance brings every group up to a block. Batches overlap, but are taken in
@@ -78,7 +80,7 @@ func (r *Runner) Advance(ctx context.Context, end uint64) error {
 	return finishTo(0)
 }
 
-func (r *Runner) needsRaw() bool { return r.Samples != nil || r.Folds() }
+func (r *Runner) needsRaw() bool { return r.Samples != nil || r.Folds() || r.shortRuns() }
 
 // batchBlocks is the largest power of two that keeps a batch aligned and within its limits.
 func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
@@ -151,19 +153,23 @@ func (r *Runner) run(ctx context.Context, p *pending) (err error) {
 		}
 	}
 	if r.Folds() {
-		return r.fold(ctx, p)
+		err = r.fold(ctx, b, p.nodes, p.out.Raw.Column)
 	}
-	return nil
+	if err == nil && r.Points.Sobol() {
+		err = r.splitRuns(ctx, p)
+	}
+	return err
 }
 
-func (r *Runner) fold(ctx context.Context, p *pending) error {
+// fold sets the states of some nodes of a batch from their values.
+func (r *Runner) fold(ctx context.Context, b backend.Batch, nodes []summary.Node, values func(node, column int) []float64) error {
 	var blocks []*wire.FoldRequest_Block
-	for block := range p.nodes {
-		for slot, config := range p.batch.Configs {
+	for block := range nodes {
+		for slot, config := range b.Configs {
 			for _, estimate := range r.folds {
 				request := &wire.FoldRequest_Block{Config: wire.NewConfig(r.Sweep.Config(config)), Estimate: uint32(estimate)}
-				for _, column := range p.batch.Shape.Own(slot, r.outputs[estimate]) {
-					request.Values = append(request.Values, p.out.Raw.Column(block, column)...)
+				for _, column := range b.Shape.Own(slot, r.outputs[estimate]) {
+					request.Values = append(request.Values, values(block, column)...)
 				}
 				blocks = append(blocks, request)
 			}
@@ -173,9 +179,9 @@ func (r *Runner) fold(ctx context.Context, p *pending) error {
 	if err != nil {
 		return err
 	}
-	each := len(states) / len(p.nodes)
-	for i := range p.nodes {
-		p.nodes[i].States = states[i*each:][:each]
+	each := len(states) / len(nodes)
+	for i := range nodes {
+		nodes[i].States = states[i*each:][:each]
 	}
 	return nil
 }
@@ -204,8 +210,12 @@ func (r *Runner) finish(ctx context.Context, p *pending) error {
 	if b.First == 0 {
 		r.noteProbe(p.group, p.nodes[0])
 	}
-	next := GroupState{Forest: p.nodes, Carry: p.out.Carry, Flat: flatBlocks(b.Shape, p.nodes)}
+	next := GroupState{Forest: p.nodes, Scramblings: p.scramblings, Carry: p.out.Carry, Flat: flatBlocks(b.Shape, p.nodes)}
 	return r.add(ctx, p.group, next, head, func(i int, s *sketch.Sketch) {
+		if r.Points.Sobol() {
+			r.countScrambled(p, i, s)
+			return
+		}
 		for block := range p.nodes {
 			s.Add(p.out.Wanted(b, block, i))
 		}

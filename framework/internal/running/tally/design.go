@@ -3,6 +3,7 @@
 package tally
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
@@ -43,7 +44,10 @@ type Goals struct {
 type group struct {
 	configs []int
 	shape   *summary.Shape
+	lean    *summary.Shape // if set, the start of shape that each scrambling keeps: all but what ranking needs
 }
+
+func (g group) scramblingShape() *summary.Shape { return cmp.Or(g.lean, g.shape) }
 
 // NewDesign groups the configurations. Only a single group keeps what it takes
 // to pair any two of them; otherwise they are compared through the baseline.
@@ -68,11 +72,15 @@ func NewDesign(w backend.Work, goals Goals) *Design {
 	}
 	d.alone = summary.NewShape(1, len(w.Model.Outputs), d.outputs, nil)
 	shape := d.alone
+	var lean *summary.Shape
 	for i, g := range d.groups {
 		if len(g.configs) != shape.Slots {
 			shape = summary.NewShape(len(g.configs), len(w.Model.Outputs), d.outputs, ranked)
+			if ranked != nil && w.Points.Sobol() {
+				lean = summary.NewShape(len(g.configs), len(w.Model.Outputs), d.outputs, nil)
+			}
 		}
-		d.groups[i].shape = shape
+		d.groups[i].shape, d.groups[i].lean = shape, lean
 	}
 	return d
 }

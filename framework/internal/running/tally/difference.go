@@ -25,6 +25,13 @@ func (f *Figures) Difference(a, b, estimate int) (difference Figure, paired bool
 	default:
 		difference.Variance, difference.Doubt, paired = f.spread(a, b, estimate)
 	}
+	if variance, freedom, ok := f.AcrossScramblings(estimate, []int{a, b}, []float64{1, -1}); ok {
+		if paired {
+			difference.PlainVariance = difference.Variance
+		}
+		difference.Variance, difference.Freedom, paired = variance, freedom, true
+		difference.doubtAgreement(math.Abs(x.Mean) + math.Abs(y.Mean))
+	}
 	// A tail that one side has yet to see need not show in the differences.
 	if x.Doubt != "" || y.Doubt != "" {
 		difference.Doubt = cmp.Or(difference.Doubt, sideInDoubt)

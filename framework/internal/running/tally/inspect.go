@@ -50,7 +50,7 @@ func (d *Design) explainValue(ctx context.Context, b backend.Batch, replication 
 // failureInGo is the error, if any, with which the model's Go version ends a replication of the batch.
 func (d *Design) failureInGo(ctx context.Context, b backend.Batch, replication uint64) error {
 	prepared, err := d.Model.Prepare(ctx, []*wire.Config{wire.NewWholeConfig(d.Sweep.Config(b.Configs[0]))}, d.Layout.Setup(), d.Arrays()...)
-	if err != nil || !prepared.Plans[0].RunsOnHost {
+	if err != nil || !prepared.Plans[0].RunsOnHost || d.Points.Sobol() && !d.Model.TakesPoints {
 		return nil
 	}
 	if !d.Layout.Sequential() { // there only the replications before it lead to its start

@@ -20,18 +20,18 @@ func Sketched(e *wire.Estimate) bool { return e.Quantile != 0 || e.Shortfall != 
 
 // pairsSketches reports whether the sketches count by section, which takes more memory.
 func (d *Design) pairsSketches() bool {
-	return d.Layout.Common() && d.Sweep.Len > 1 && d.Sweep.Len <= GroupSize
+	return !d.Points.Sobol() && d.Layout.Common() && d.Sweep.Len > 1 && d.Sweep.Len <= GroupSize
 }
 
 // SketchBytes is about the most memory that the sketches take.
 func (d *Design) SketchBytes() float64 {
-	return float64(d.Sweep.Len*len(d.sketched)) * sketch.Bytes(d.N, d.pairsSketches())
+	return float64(d.Sweep.Len*len(d.sketched)*d.sketchParts()) * sketch.Bytes(d.N/uint64(d.sketchParts()), d.pairsSketches())
 }
 
 func (d *Design) newSketches() [][]*sketch.Sketch {
 	sketches := make([][]*sketch.Sketch, len(d.groups))
 	for i, g := range d.groups {
-		for range (len(g.configs) - reported(i)) * len(d.sketched) {
+		for range (len(g.configs) - reported(i)) * len(d.sketched) * d.sketchParts() {
 			sketches[i] = append(sketches[i], sketch.New(d.pairsSketches()))
 		}
 	}
@@ -57,7 +57,8 @@ func (t *Tally) Distribution() (_ sketch.Sample, sketched bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if i, found := slices.BinarySearch(t.sketched, t.outputs[t.Chosen][0]); found {
-		return t.sketches[0][i].Sample(), true
+		whole, _ := t.wholeSketch(0, i)
+		return whole.Sample(), true
 	}
 	return sketch.Sample{}, false
 }
@@ -73,18 +74,22 @@ func (t *Tally) readSketches(group int, figures [][]Figure, first int, paired bo
 			wanted[i] = append(wanted[i], first+k)
 		}
 	}
-	inParallel(len(t.sketches[group]), func(i int) {
-		s, estimates := t.sketches[group][i], wanted[i%len(wanted)]
+	inParallel(len(t.sketches[group])/t.sketchParts(), func(i int) {
+		estimates := wanted[i%len(wanted)]
 		if estimates == nil {
 			return
 		}
+		s, scramblings := t.wholeSketch(group, i)
 		all := s.Sample()
 		var rest []sketch.Sample
 		if paired {
 			rest = s.Jackknife(all)
 		}
 		for _, estimate := range estimates {
-			figures[i/len(wanted)][estimate-first] = t.fromSample(t.Estimates[estimate], all, rest)
+			f := &figures[i/len(wanted)][estimate-first]
+			if *f = t.fromSample(t.Estimates[estimate], all, rest); scramblings != nil {
+				t.scrambleSketched(f, t.Estimates[estimate], all, scramblings)
+			}
 		}
 	})
 	for _, own := range figures {

@@ -21,6 +21,9 @@ type Figure struct {
 	Bounds     *[2]float64
 	Ranked     bool // the interval is just its Bounds, which come from order statistics
 
+	PlainVariance float64 // with Sobol' points, what Variance would be with random ones
+
+	errors  []float64 // by scrambling; see scrambled_figures.go
 	weights []float64 // on the outputs' means; nil if it cannot be paired by replication
 	leftOut []float64 // of a sketched estimate, its value without each section in turn
 }
@@ -77,6 +80,13 @@ func (t *Tally) Reduce(ctx context.Context, r Request) (*Figures, error) {
 			}
 			f.places[g.configs[slot]], f.own[g.configs[slot]] = place{i, slot}, figures[slot]
 		}
+		scramblings, err := t.totals(ctx, i)
+		if err != nil {
+			return nil, err
+		}
+		if err := t.scramble(ctx, group{configs: g.configs, shape: g.scramblingShape()}, scramblings, figures, f.first); err != nil {
+			return nil, err
+		}
 		if err := t.readSketches(i, figures[reported(i):], f.first, !r.ChosenOnly); err != nil {
 			return nil, err
 		}
@@ -89,9 +99,12 @@ func (t *Tally) Trace(ctx context.Context) ([]Figure, error) {
 	if Sketched(t.Estimates[t.Chosen]) {
 		return nil, nil
 	}
+	if t.Points.Sobol() {
+		return t.scrambledTrace(ctx)
+	}
 	var trace []Figure
 	for _, n := range t.state.Trace {
-		figures, err := t.reduce(ctx, group{t.groups[0].configs[:1], t.alone}, n, t.Chosen, t.Chosen+1)
+		figures, err := t.reduce(ctx, group{configs: t.groups[0].configs[:1], shape: t.alone}, n, t.Chosen, t.Chosen+1)
 		if err != nil {
 			return nil, err
 		}

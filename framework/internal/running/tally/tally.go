@@ -31,7 +31,9 @@ type GroupState struct {
 	Carry  []rngapi.State `json:"carry,omitempty"` // in a sequential layout
 	Flat   []uint64       `json:"flat,omitempty"`  // see flatBlocks
 
-	// Sketches are encoded, by reported slot and sketched output. A tally keeps them decoded, apart from its state.
+	Scramblings []Scrambling `json:"scramblings,omitempty"` // of Sobol' points
+
+	// Sketches are encoded, by reported slot, sketched output and any scrambling. A tally keeps them decoded, apart from its state.
 	Sketches [][]byte `json:"sketches,omitempty"`
 }
 
@@ -101,9 +103,12 @@ func (t *Tally) Restore(s State) error {
 		if len(g.Carry) != carried || slices.ContainsFunc(g.Carry, foreign) || g.Flat != nil && len(g.Flat) != t.groups[i].shape.Columns() || len(g.Sketches) != len(sketches[i]) {
 			return misfit
 		}
+		if !t.scramblingsFit(i, g.Scramblings, next) {
+			return misfit
+		}
 		for k, data := range g.Sketches {
 			var err error
-			if sketches[i][k], err = sketch.Decode(data, t.pairsSketches(), t.replications(t.Begin, next)); err != nil {
+			if sketches[i][k], err = sketch.Decode(data, t.pairsSketches(), t.sketchedValues(k, t.Begin, next)); err != nil {
 				return err
 			}
 		}
@@ -171,6 +176,11 @@ func (t *Tally) Append(ctx context.Context, part *Tally) error {
 				return err
 			}
 		}
+		scramblings, err := t.joinScramblings(ctx, i, t.state.Groups[i].Scramblings, g.Scramblings)
+		if err != nil {
+			return err
+		}
+		t.state.Groups[i].Scramblings = scramblings
 		t.state.Groups[i].Flat = addCounts(t.state.Groups[i].Flat, g.Flat)
 		inParallel(len(t.sketches[i]), func(k int) { t.sketches[i][k].Merge(part.sketches[i][k]) })
 	}
@@ -182,7 +192,7 @@ func (t *Tally) add(ctx context.Context, group int, next GroupState, head []floa
 	g := t.groups[group]
 	tree := t.tree(ctx, g)
 	var trace []summary.Node
-	if group == 0 {
+	if group == 0 && !t.Points.Sobol() {
 		tree.Leftmost = func(n summary.Node) { trace = append(trace, g.shape.Baseline(n, t.alone)) }
 	}
 	node, err := tree.Collapse(next.Forest)
@@ -193,9 +203,13 @@ func (t *Tally) add(ctx context.Context, group int, next GroupState, head []floa
 	if err != nil {
 		return err
 	}
+	scramblings, err := t.joinScramblings(ctx, group, t.state.Groups[group].Scramblings, next.Scramblings)
+	if err != nil {
+		return err
+	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.state.Groups[group] = GroupState{Forest: forest, Carry: next.Carry, Flat: addCounts(t.state.Groups[group].Flat, next.Flat)}
+	t.state.Groups[group] = GroupState{Forest: forest, Scramblings: scramblings, Carry: next.Carry, Flat: addCounts(t.state.Groups[group].Flat, next.Flat)}
 	if count != nil {
 		inParallel(len(t.sketches[group]), func(i int) { count(i, t.sketches[group][i]) })
 	}
