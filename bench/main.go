@@ -1,13 +1,16 @@
 // Bench measures the figures of docs/performance.md and prints them as Markdown.
 //
+// Run it in the top folder:
+//
 //	go run ./bench BINARY [SECTION...]
+//	go run ./bench -against OLD BINARY    compares two builds, and fails if a row lost a tenth
 package main
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"log"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -24,15 +27,20 @@ type bench struct {
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) < 2 {
-		log.Fatal("usage: bench BINARY [SECTION...]")
+	against := flag.String("against", "", "another build to compare with")
+	if flag.Parse(); flag.NArg() == 0 {
+		log.Fatal("usage: bench [-against OLD] BINARY [SECTION...]")
 	}
-	b := &bench{ctx: context.Background(), binary: os.Args[1]}
+	b := &bench{ctx: context.Background(), binary: flag.Arg(0)}
+	if *against != "" {
+		b.compare(&bench{binary: *against})
+		return
+	}
 	sections := []struct {
 		name    string
 		measure func()
 	}{
-		{"models", b.models}, {"go", b.goBackEnd}, {"host", b.hostShare}, {"start", b.start}, {"scaling", b.scaling},
+		{"models", b.models}, {"translated", b.translated}, {"go", b.goBackEnd}, {"sobol", b.sobol}, {"host", b.hostShare}, {"start", b.start}, {"scaling", b.scaling},
 		{"layouts", b.layouts}, {"precision", b.precision}, {"generators", b.generators}, {"distributions", b.distributions},
 		{"poisson", b.poisson}, {"peers", b.peers},
 	}
@@ -40,7 +48,7 @@ func main() {
 	for _, s := range sections {
 		names = append(names, s.name)
 	}
-	wanted := os.Args[2:]
+	wanted := flag.Args()[1:]
 	for _, name := range wanted {
 		if !slices.Contains(names, name) {
 			log.Fatal(suggest.Unknown("section", name, names))

@@ -38,11 +38,15 @@ func peer(folder, packages string, commands ...string) (numbers []float64) {
 	return numbers
 }
 
-func (b *bench) peers() {
+func peerFolder() (folder string, remove func()) {
 	top := must(os.MkdirTemp("", "peers"))
-	defer os.RemoveAll(top)
 	must(0, os.CopyFS(top, peerFiles))
-	folder := filepath.Join(top, "peers")
+	return filepath.Join(top, "peers"), func() { _ = os.RemoveAll(top) }
+}
+
+func (b *bench) peers() {
+	folder, remove := peerFolder()
+	defer remove()
 	header("task", "peer", "Tirage in Go", "Tirage on the device")
 
 	if got := peer(folder, "gcc and librandom123-dev", "cc -O3 -march=native philox.c -o philox", "./philox"); got != nil {

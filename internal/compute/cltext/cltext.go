@@ -38,6 +38,9 @@ func Lines(source string) iter.Seq[Line] {
 
 // Directive returns "include" and what follows it, for example. Both are empty on other lines.
 func (l Line) Directive() (name, argument string) {
+	if !strings.Contains(l.code, "#") { // as most are, and the search is slow
+		return "", ""
+	}
 	if m := directive.FindStringSubmatch(l.code); m != nil {
 		return m[1], l.code[len(m[0]):]
 	}

@@ -21,6 +21,7 @@ func environment(inherited []string, cache string, options Options) []string {
 	env := append([]string{
 		// PoCL would otherwise count the machine's cores, not this process's.
 		fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", runtime.GOMAXPROCS(0)),
+		"GOGC=400", // a collection in the first few megabytes would only delay the start
 		// Oclgrind 21.10 gets optimised vector comparisons wrong.
 		"OCLGRIND_BUILD_OPTIONS=-cl-opt-disable",
 	}, inherited...)
