@@ -143,7 +143,7 @@ func (b *builder) chooseModule(ctx context.Context, tirage string, needed bool) 
 		}
 	}
 	b.toolchain.folder, b.flags = module, append(b.flags, "-modfile="+modFile)
-	_, err := b.run(ctx, "mod", "edit", "-go="+GoVersion, "-require="+version.Module+"@v0.0.0", "-replace="+version.Module+"="+tirage, modFile)
+	_, err := b.run(ctx, "mod", "edit", "-require="+version.Module+"@v0.0.0", "-replace="+version.Module+"="+tirage, modFile)
 	return err
 }
 

@@ -47,7 +47,7 @@ type output struct {
 
 func (m *Model) glue(runtime string, own func(string) string) *glue {
 	g := &glue{
-		Module: version.Module, Runtime: runtime, Name: m.pkg.Types.Name(), Doc: m.doc, Version: m.version, Kernel: m.kernel,
+		Module: version.Module, Runtime: runtime, Name: m.pkg.Types.Name(), Doc: m.doc, Version: m.version, Kernel: strings.ReplaceAll(m.kernel, "`", "'"),
 		Streams: m.Streams, HasPrepare: m.hasPrepare, HasEstimates: m.hasEstimates, Own: own,
 	}
 	at := int64(0)
