@@ -13,9 +13,11 @@ import (
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/tirage-sim/tirage/distapi"
+	"github.com/tirage-sim/tirage/distapi/draw"
 	"github.com/tirage-sim/tirage/framework/model"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -30,8 +32,15 @@ type params struct {
 	Maturity   float64 `default:"1" range:"(0, inf)" doc:"years to the last fixing"`
 	Fixings    int     `default:"12" range:"[1, 1e9]" doc:"evenly spaced prices in the average"`
 
+	Construction string `default:"steps" choices:"steps,bridge,pca" doc:"how a path is made from its draws; with Sobol' points bridge and pca leave less variance"`
+
 	share, stepMean, stepSD, discount, geometricValue float64
+
+	motion draw.Brownian // at times 1, 2, 3...
 }
+
+// A path that is not made by steps is held whole. A short one has its own array, since each replication clears it.
+const fewFixings, mostFixings = 16, 1024
 
 type streams struct{ Path *rngapi.Stream }
 
@@ -44,14 +53,33 @@ var estimates = []model.Estimate{
 
 func replicate(p *params, s *streams, out *outputs) {
 	var logGrowth, sum, sumOfLogs float64
-	for range p.Fixings {
-		logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
-		sum += tiragePortable.Exp(logGrowth)
-		sumOfLogs += logGrowth
+	switch {
+	case p.Construction == draw.Steps:
+		for range p.Fixings {
+			logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
+			sum += tiragePortable.Exp(logGrowth)
+			sumOfLogs += logGrowth
+		}
+	case p.Fixings <= fewFixings:
+		var w [fewFixings]float64
+		sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
+	default:
+		var w [mostFixings]float64
+		sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
 	}
 	arithmetic, geometric := float64(p.Spot*(float64(sum*p.share))), float64(p.Spot*tiragePortable.Exp(float64(sumOfLogs*p.share)))
 	out.Payoff = float64(p.discount * max(arithmetic-p.Strike, 0))
 	out.Control = float64(p.discount*max(geometric-p.Strike, 0)) - p.geometricValue
+}
+
+func sumsOverPath(p *params, s *rngapi.Stream, w []float64) (sum, sumOfLogs float64) {
+	draw.Path(s, p.motion, w)
+	for i := range p.Fixings {
+		logGrowth := math.FMA(w[i], p.stepSD, float64(float64(i+1)*p.stepMean))
+		sum += tiragePortable.Exp(logGrowth)
+		sumOfLogs += logGrowth
+	}
+	return sum, sumOfLogs
 }
 
 func prepare(p *params, _ *rngapi.Stream) error {
@@ -63,7 +91,26 @@ func prepare(p *params, _ *rngapi.Stream) error {
 	if !(p.geometricValue < math.Inf(1)) || p.discount == 0 {
 		return errors.New("prices overflow; bring rate nearer to 0, or lower volatility or maturity")
 	}
-	return nil
+	if p.Construction == draw.Steps {
+		return nil
+	}
+	return prepareMotion(p)
+}
+
+func prepareMotion(p *params) (err error) {
+	most := mostFixings
+	if p.Construction == draw.PCA {
+		most = draw.MaxPCATimes
+	}
+	if p.Fixings > most {
+		return fmt.Errorf("the construction %s takes at most %d fixings; steps takes any number", p.Construction, most)
+	}
+	times := make([]float64, p.Fixings)
+	for i := range times {
+		times[i] = float64(i + 1)
+	}
+	p.motion, err = draw.NewBrownian(times, p.Construction)
+	return err
 }
 
 // geometricPayoff is the expected payoff on the geometric average, which is lognormal.
@@ -119,6 +166,9 @@ func tiragePrepare(tirageP params, tirageSetup *tirageRng.Stream) (tirageModel.P
 	if tirageP.Fixings != tirageGiven.Fixings {
 		return tirageModel.Plan{}, tiragePack.Changed("Fixings")
 	}
+	if tirageP.Construction != tirageGiven.Construction {
+		return tirageModel.Plan{}, tiragePack.Changed("Construction")
+	}
 	tirageData, tirageErr := tirageLayout.Pack(&tirageP)
 	return tirageModel.Plan{
 		Reals: tirageData.Reals, Integers: tirageData.Integers, Arrays: tirageData.Arrays, Tables: tirageData.Tables,
@@ -132,13 +182,25 @@ func tiragePrepare(tirageP params, tirageSetup *tirageRng.Stream) (tirageModel.P
 }
 
 var tirageLayout = tiragePack.Layout{
-	Texts: []string{""},
+	Texts: []string{"", "pca", "bridge", "steps"},
 	Fields: []tiragePack.Field{
-		{Name: "Share", Root: 0, Path: []int{6}, Form: 0, Array: false},
-		{Name: "StepMean", Root: 0, Path: []int{7}, Form: 0, Array: false},
-		{Name: "StepSD", Root: 0, Path: []int{8}, Form: 0, Array: false},
-		{Name: "Discount", Root: 0, Path: []int{9}, Form: 0, Array: false},
-		{Name: "GeometricValue", Root: 0, Path: []int{10}, Form: 0, Array: false},
+		{Name: "Share", Root: 0, Path: []int{7}, Form: 0, Array: false},
+		{Name: "StepMean", Root: 0, Path: []int{8}, Form: 0, Array: false},
+		{Name: "StepSD", Root: 0, Path: []int{9}, Form: 0, Array: false},
+		{Name: "Discount", Root: 0, Path: []int{10}, Form: 0, Array: false},
+		{Name: "GeometricValue", Root: 0, Path: []int{11}, Form: 0, Array: false},
+		{Name: "Motion_deviations_count", Root: 0, Path: []int{12, 0}, Form: 5, Array: false},
+		{Name: "Motion_bridge_count", Root: 0, Path: []int{12, 1}, Form: 5, Array: false},
+		{Name: "Motion_components_count", Root: 0, Path: []int{12, 2}, Form: 5, Array: false},
+		{Name: "Motion_times", Root: 0, Path: []int{12, 3}, Form: 2, Array: false},
+		{Name: "Motion_deviations", Root: 0, Path: []int{12, 0, -1}, Form: 0, Array: true},
+		{Name: "Motion_bridge_point", Root: 0, Path: []int{12, 1, -1, 0}, Form: 2, Array: true},
+		{Name: "Motion_bridge_left", Root: 0, Path: []int{12, 1, -1, 1}, Form: 2, Array: true},
+		{Name: "Motion_bridge_right", Root: 0, Path: []int{12, 1, -1, 2}, Form: 2, Array: true},
+		{Name: "Motion_bridge_leftWeight", Root: 0, Path: []int{12, 1, -1, 3}, Form: 0, Array: true},
+		{Name: "Motion_bridge_rightWeight", Root: 0, Path: []int{12, 1, -1, 4}, Form: 0, Array: true},
+		{Name: "Motion_bridge_deviation", Root: 0, Path: []int{12, 1, -1, 5}, Form: 0, Array: true},
+		{Name: "Motion_components", Root: 0, Path: []int{12, 2, -1}, Form: 0, Array: true},
 	},
 }
 
@@ -149,58 +211,341 @@ const tirageKernel = `// Code generated by tirage from package asianoption. DO N
 
 #if LANES == 1
 void replicate(const Params *p, const Streams *s, Outputs *out) {
-    // asianoption.go:36  var logGrowth, sum, sumOfLogs float64
+    // asianoption.go:45  var logGrowth, sum, sumOfLogs float64
     scalar logGrowth = 0.0;
     scalar sum = 0.0;
     scalar sumOfLogs = 0.0;
-    // asianoption.go:37  for range p.Fixings {
-    int turn = 0;
-    while (turn < p->fixings) {
-        // asianoption.go:38  logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
-        scalar drawn = draw_standard_normal(s->path);
-        logGrowth = logGrowth + real_fma(drawn, p->StepSD, p->StepMean);
-        // asianoption.go:39  sum += math.Exp(logGrowth)
-        sum = sum + real_exp(logGrowth);
-        // asianoption.go:40  sumOfLogs += logGrowth
-        sumOfLogs = sumOfLogs + logGrowth;
-        // asianoption.go:37  for range p.Fixings {
-        turn = turn + 1;
+    // asianoption.go:47  case p.Construction == draw.Steps:
+    if (p->construction == 0) {
+        // asianoption.go:48  for range p.Fixings {
+        int turn = 0;
+        while (turn < p->fixings) {
+            // asianoption.go:49  logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
+            scalar drawn = draw_standard_normal(s->path);
+            logGrowth = logGrowth + real_fma(drawn, p->StepSD, p->StepMean);
+            // asianoption.go:50  sum += math.Exp(logGrowth)
+            sum = sum + real_exp(logGrowth);
+            // asianoption.go:51  sumOfLogs += logGrowth
+            sumOfLogs = sumOfLogs + logGrowth;
+            // asianoption.go:48  for range p.Fixings {
+            turn = turn + 1;
+        }
+    } else {
+        // asianoption.go:53  case p.Fixings <= fewFixings:
+        if (p->fixings <= 16) {
+            // asianoption.go:54  var w [fewFixings]float64
+            scalar w[16];
+            int i = 0;
+            while (i < 16) {
+                w[i] = 0.0;
+                i = i + 1;
+            }
+            // asianoption.go:55  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
+            scalar sum_2 = 0.0;
+            scalar sumOfLogs_2 = 0.0;
+            // asianoption.go:66  draw.Path(s, p.motion, w)
+            if (TIRAGE_SELDOM((go_long_at(p->Motion_times.words, 0) == 0L) || (16L < go_long_at(p->Motion_times.words, 0)))) goto failed;
+            int i_2 = 0;
+            while ((long)i_2 < go_long_at(p->Motion_times.words, 0)) {
+                w[i_2] = 0.0;
+                i_2 = i_2 + 1;
+            }
+            scalar level = 0.0;
+            int j = 0;
+            while ((long)j < go_long_at(p->Motion_times.words, 0)) {
+                scalar drawn_2 = draw_standard_normal(s->path);
+                if (0 < p->Motion_deviations_count) {
+                    if (TIRAGE_SELDOM(p->Motion_deviations_count <= j)) goto failed;
+                    level = real_fma(p->Motion_deviations[j], drawn_2, level);
+                    w[j] = level;
+                } else {
+                    if (0 < p->Motion_bridge_count) {
+                        if (TIRAGE_SELDOM(p->Motion_bridge_count <= j)) goto failed;
+                        long index = go_long_at(p->Motion_bridge_left.words, j);
+                        if (TIRAGE_SELDOM(!((ulong)index < (ulong)16L))) goto failed;
+                        long index_2 = go_long_at(p->Motion_bridge_right.words, j);
+                        if (TIRAGE_SELDOM(!((ulong)index_2 < (ulong)16L))) goto failed;
+                        long index_3 = go_long_at(p->Motion_bridge_point.words, j);
+                        if (TIRAGE_SELDOM(!((ulong)index_3 < (ulong)16L))) goto failed;
+                        w[(int)index_3] = real_fma(p->Motion_bridge_deviation[j], drawn_2, real_fma(p->Motion_bridge_leftWeight[j], w[(int)index], p->Motion_bridge_rightWeight[j] * w[(int)index_2]));
+                    } else {
+                        int i_3 = 0;
+                        while (i_3 < (int)go_long_at(p->Motion_times.words, 0)) {
+                            int index_4 = j * (int)go_long_at(p->Motion_times.words, 0) + i_3;
+                            if (TIRAGE_SELDOM(p->Motion_components_count <= index_4)) goto failed;
+                            w[i_3] = real_fma(p->Motion_components[index_4], drawn_2, w[i_3]);
+                            i_3 = i_3 + 1;
+                        }
+                    }
+                }
+                j = j + 1;
+            }
+            // asianoption.go:67  for i := range p.Fixings {
+            int i_4 = 0;
+            while (i_4 < p->fixings) {
+                // asianoption.go:68  logGrowth := math.FMA(w[i], p.stepSD, float64(i+1)*p.stepMean)
+                scalar logGrowth_2 = real_fma(w[i_4], p->StepSD, (scalar)(i_4 + 1) * p->StepMean);
+                // asianoption.go:69  sum += math.Exp(logGrowth)
+                sum_2 = sum_2 + real_exp(logGrowth_2);
+                // asianoption.go:70  sumOfLogs += logGrowth
+                sumOfLogs_2 = sumOfLogs_2 + logGrowth_2;
+                // asianoption.go:67  for i := range p.Fixings {
+                i_4 = i_4 + 1;
+            }
+            // asianoption.go:72  return sum, sumOfLogs
+            sum_2 = sum_2;
+            sumOfLogs_2 = sumOfLogs_2;
+            // asianoption.go:55  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
+            sum = sum_2;
+            sumOfLogs = sumOfLogs_2;
+        } else {
+            // asianoption.go:57  var w [mostFixings]float64
+            scalar w_2[1024];
+            int i_5 = 0;
+            while (i_5 < 1024) {
+                w_2[i_5] = 0.0;
+                i_5 = i_5 + 1;
+            }
+            // asianoption.go:58  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
+            scalar sum_3 = 0.0;
+            scalar sumOfLogs_3 = 0.0;
+            // asianoption.go:66  draw.Path(s, p.motion, w)
+            if (TIRAGE_SELDOM((go_long_at(p->Motion_times.words, 0) == 0L) || (1024L < go_long_at(p->Motion_times.words, 0)))) goto failed;
+            int i_6 = 0;
+            while ((long)i_6 < go_long_at(p->Motion_times.words, 0)) {
+                w_2[i_6] = 0.0;
+                i_6 = i_6 + 1;
+            }
+            scalar level_2 = 0.0;
+            int j_2 = 0;
+            while ((long)j_2 < go_long_at(p->Motion_times.words, 0)) {
+                scalar drawn_3 = draw_standard_normal(s->path);
+                if (0 < p->Motion_deviations_count) {
+                    if (TIRAGE_SELDOM(p->Motion_deviations_count <= j_2)) goto failed;
+                    level_2 = real_fma(p->Motion_deviations[j_2], drawn_3, level_2);
+                    w_2[j_2] = level_2;
+                } else {
+                    if (0 < p->Motion_bridge_count) {
+                        if (TIRAGE_SELDOM(p->Motion_bridge_count <= j_2)) goto failed;
+                        long index_5 = go_long_at(p->Motion_bridge_left.words, j_2);
+                        if (TIRAGE_SELDOM(!((ulong)index_5 < (ulong)1024L))) goto failed;
+                        long index_6 = go_long_at(p->Motion_bridge_right.words, j_2);
+                        if (TIRAGE_SELDOM(!((ulong)index_6 < (ulong)1024L))) goto failed;
+                        long index_7 = go_long_at(p->Motion_bridge_point.words, j_2);
+                        if (TIRAGE_SELDOM(!((ulong)index_7 < (ulong)1024L))) goto failed;
+                        w_2[(int)index_7] = real_fma(p->Motion_bridge_deviation[j_2], drawn_3, real_fma(p->Motion_bridge_leftWeight[j_2], w_2[(int)index_5], p->Motion_bridge_rightWeight[j_2] * w_2[(int)index_6]));
+                    } else {
+                        int i_7 = 0;
+                        while (i_7 < (int)go_long_at(p->Motion_times.words, 0)) {
+                            int index_8 = j_2 * (int)go_long_at(p->Motion_times.words, 0) + i_7;
+                            if (TIRAGE_SELDOM(p->Motion_components_count <= index_8)) goto failed;
+                            w_2[i_7] = real_fma(p->Motion_components[index_8], drawn_3, w_2[i_7]);
+                            i_7 = i_7 + 1;
+                        }
+                    }
+                }
+                j_2 = j_2 + 1;
+            }
+            // asianoption.go:67  for i := range p.Fixings {
+            int i_8 = 0;
+            while (i_8 < p->fixings) {
+                // asianoption.go:68  logGrowth := math.FMA(w[i], p.stepSD, float64(i+1)*p.stepMean)
+                if (TIRAGE_SELDOM(1024 <= i_8)) goto failed;
+                scalar logGrowth_3 = real_fma(w_2[i_8], p->StepSD, (scalar)(i_8 + 1) * p->StepMean);
+                // asianoption.go:69  sum += math.Exp(logGrowth)
+                sum_3 = sum_3 + real_exp(logGrowth_3);
+                // asianoption.go:70  sumOfLogs += logGrowth
+                sumOfLogs_3 = sumOfLogs_3 + logGrowth_3;
+                // asianoption.go:67  for i := range p.Fixings {
+                i_8 = i_8 + 1;
+            }
+            // asianoption.go:72  return sum, sumOfLogs
+            sum_3 = sum_3;
+            sumOfLogs_3 = sumOfLogs_3;
+            // asianoption.go:58  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
+            sum = sum_3;
+            sumOfLogs = sumOfLogs_3;
+        }
     }
-    // asianoption.go:42  arithmetic, geometric := p.Spot*(sum*p.share), p.Spot*math.Exp(sumOfLogs*p.share)
+    // asianoption.go:60  arithmetic, geometric := p.Spot*(sum*p.share), p.Spot*math.Exp(sumOfLogs*p.share)
     scalar arithmetic = p->spot * (sum * p->Share);
     scalar geometric = p->spot * real_exp(sumOfLogs * p->Share);
-    // asianoption.go:43  out.Payoff = p.discount * max(arithmetic-p.Strike, 0)
+    // asianoption.go:61  out.Payoff = p.discount * max(arithmetic-p.Strike, 0)
     out->payoff = p->Discount * go_at_least_zero(arithmetic - p->strike);
-    // asianoption.go:44  out.Control = p.discount*max(geometric-p.Strike, 0) - p.geometricValue
+    // asianoption.go:62  out.Control = p.discount*max(geometric-p.Strike, 0) - p.geometricValue
     out->control = p->Discount * go_at_least_zero(geometric - p->strike) - p->GeometricValue;
+    return;
+failed:
+    fail_if(s->path, ALL_LANES);
 }
 #else
 void replicate(const Params *p, const Streams *s, Outputs *out) {
-    // asianoption.go:36  var logGrowth, sum, sumOfLogs float64
+    // asianoption.go:45  var logGrowth, sum, sumOfLogs float64
     real logGrowth = 0.0;
     real sum = 0.0;
     real sumOfLogs = 0.0;
-    // asianoption.go:37  for range p.Fixings {
-    int turn = 0;
-    real ahead[GO_AHEAD];
-    while (turn < p->fixings) {
-        // asianoption.go:38  logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
-        real drawn = GO_DRAW_AHEAD(draw_standard_normal, draw_standard_normals, s->path, ahead, turn, p->fixings);
-        logGrowth = logGrowth + real_fma(drawn, p->StepSD, p->StepMean);
-        // asianoption.go:39  sum += math.Exp(logGrowth)
-        sum = sum + real_exp(logGrowth);
-        // asianoption.go:40  sumOfLogs += logGrowth
-        sumOfLogs = sumOfLogs + logGrowth;
-        // asianoption.go:37  for range p.Fixings {
-        turn = turn + 1;
+    // asianoption.go:47  case p.Construction == draw.Steps:
+    if (p->construction == 0) {
+        // asianoption.go:48  for range p.Fixings {
+        int turn = 0;
+        while (turn < p->fixings) {
+            // asianoption.go:49  logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
+            real drawn = draw_standard_normal(s->path);
+            logGrowth = logGrowth + real_fma(drawn, p->StepSD, p->StepMean);
+            // asianoption.go:50  sum += math.Exp(logGrowth)
+            sum = sum + real_exp(logGrowth);
+            // asianoption.go:51  sumOfLogs += logGrowth
+            sumOfLogs = sumOfLogs + logGrowth;
+            // asianoption.go:48  for range p.Fixings {
+            turn = turn + 1;
+        }
+    } else {
+        // asianoption.go:53  case p.Fixings <= fewFixings:
+        if (p->fixings <= 16) {
+            // asianoption.go:54  var w [fewFixings]float64
+            real w[16];
+            int i = 0;
+            while (i < 16) {
+                w[i] = 0.0;
+                i = i + 1;
+            }
+            // asianoption.go:55  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
+            real sum_2 = 0.0;
+            real sumOfLogs_2 = 0.0;
+            // asianoption.go:66  draw.Path(s, p.motion, w)
+            if (TIRAGE_SELDOM((go_long_at(p->Motion_times.words, 0) == 0L) || (16L < go_long_at(p->Motion_times.words, 0)))) goto failed;
+            int i_2 = 0;
+            while ((long)i_2 < go_long_at(p->Motion_times.words, 0)) {
+                w[i_2] = 0.0;
+                i_2 = i_2 + 1;
+            }
+            real level = 0.0;
+            int j = 0;
+            while ((long)j < go_long_at(p->Motion_times.words, 0)) {
+                real drawn_2 = draw_standard_normal(s->path);
+                if (0 < p->Motion_deviations_count) {
+                    if (TIRAGE_SELDOM(p->Motion_deviations_count <= j)) goto failed;
+                    level = real_fma(p->Motion_deviations[j], drawn_2, level);
+                    w[j] = level;
+                } else {
+                    if (0 < p->Motion_bridge_count) {
+                        if (TIRAGE_SELDOM(p->Motion_bridge_count <= j)) goto failed;
+                        long index = go_long_at(p->Motion_bridge_left.words, j);
+                        if (TIRAGE_SELDOM(!((ulong)index < (ulong)16L))) goto failed;
+                        long index_2 = go_long_at(p->Motion_bridge_right.words, j);
+                        if (TIRAGE_SELDOM(!((ulong)index_2 < (ulong)16L))) goto failed;
+                        long index_3 = go_long_at(p->Motion_bridge_point.words, j);
+                        if (TIRAGE_SELDOM(!((ulong)index_3 < (ulong)16L))) goto failed;
+                        w[(int)index_3] = real_fma(p->Motion_bridge_deviation[j], drawn_2, real_fma(p->Motion_bridge_leftWeight[j], w[(int)index], p->Motion_bridge_rightWeight[j] * w[(int)index_2]));
+                    } else {
+                        int i_3 = 0;
+                        while (i_3 < (int)go_long_at(p->Motion_times.words, 0)) {
+                            int index_4 = j * (int)go_long_at(p->Motion_times.words, 0) + i_3;
+                            if (TIRAGE_SELDOM(p->Motion_components_count <= index_4)) goto failed;
+                            w[i_3] = real_fma(p->Motion_components[index_4], drawn_2, w[i_3]);
+                            i_3 = i_3 + 1;
+                        }
+                    }
+                }
+                j = j + 1;
+            }
+            // asianoption.go:67  for i := range p.Fixings {
+            int i_4 = 0;
+            while (i_4 < p->fixings) {
+                // asianoption.go:68  logGrowth := math.FMA(w[i], p.stepSD, float64(i+1)*p.stepMean)
+                real logGrowth_2 = real_fma(w[i_4], p->StepSD, (scalar)(i_4 + 1) * p->StepMean);
+                // asianoption.go:69  sum += math.Exp(logGrowth)
+                sum_2 = sum_2 + real_exp(logGrowth_2);
+                // asianoption.go:70  sumOfLogs += logGrowth
+                sumOfLogs_2 = sumOfLogs_2 + logGrowth_2;
+                // asianoption.go:67  for i := range p.Fixings {
+                i_4 = i_4 + 1;
+            }
+            // asianoption.go:72  return sum, sumOfLogs
+            sum_2 = sum_2;
+            sumOfLogs_2 = sumOfLogs_2;
+            // asianoption.go:55  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
+            sum = sum_2;
+            sumOfLogs = sumOfLogs_2;
+        } else {
+            // asianoption.go:57  var w [mostFixings]float64
+            real w_2[1024];
+            int i_5 = 0;
+            while (i_5 < 1024) {
+                w_2[i_5] = 0.0;
+                i_5 = i_5 + 1;
+            }
+            // asianoption.go:58  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
+            real sum_3 = 0.0;
+            real sumOfLogs_3 = 0.0;
+            // asianoption.go:66  draw.Path(s, p.motion, w)
+            if (TIRAGE_SELDOM((go_long_at(p->Motion_times.words, 0) == 0L) || (1024L < go_long_at(p->Motion_times.words, 0)))) goto failed;
+            int i_6 = 0;
+            while ((long)i_6 < go_long_at(p->Motion_times.words, 0)) {
+                w_2[i_6] = 0.0;
+                i_6 = i_6 + 1;
+            }
+            real level_2 = 0.0;
+            int j_2 = 0;
+            while ((long)j_2 < go_long_at(p->Motion_times.words, 0)) {
+                real drawn_3 = draw_standard_normal(s->path);
+                if (0 < p->Motion_deviations_count) {
+                    if (TIRAGE_SELDOM(p->Motion_deviations_count <= j_2)) goto failed;
+                    level_2 = real_fma(p->Motion_deviations[j_2], drawn_3, level_2);
+                    w_2[j_2] = level_2;
+                } else {
+                    if (0 < p->Motion_bridge_count) {
+                        if (TIRAGE_SELDOM(p->Motion_bridge_count <= j_2)) goto failed;
+                        long index_5 = go_long_at(p->Motion_bridge_left.words, j_2);
+                        if (TIRAGE_SELDOM(!((ulong)index_5 < (ulong)1024L))) goto failed;
+                        long index_6 = go_long_at(p->Motion_bridge_right.words, j_2);
+                        if (TIRAGE_SELDOM(!((ulong)index_6 < (ulong)1024L))) goto failed;
+                        long index_7 = go_long_at(p->Motion_bridge_point.words, j_2);
+                        if (TIRAGE_SELDOM(!((ulong)index_7 < (ulong)1024L))) goto failed;
+                        w_2[(int)index_7] = real_fma(p->Motion_bridge_deviation[j_2], drawn_3, real_fma(p->Motion_bridge_leftWeight[j_2], w_2[(int)index_5], p->Motion_bridge_rightWeight[j_2] * w_2[(int)index_6]));
+                    } else {
+                        int i_7 = 0;
+                        while (i_7 < (int)go_long_at(p->Motion_times.words, 0)) {
+                            int index_8 = j_2 * (int)go_long_at(p->Motion_times.words, 0) + i_7;
+                            if (TIRAGE_SELDOM(p->Motion_components_count <= index_8)) goto failed;
+                            w_2[i_7] = real_fma(p->Motion_components[index_8], drawn_3, w_2[i_7]);
+                            i_7 = i_7 + 1;
+                        }
+                    }
+                }
+                j_2 = j_2 + 1;
+            }
+            // asianoption.go:67  for i := range p.Fixings {
+            int i_8 = 0;
+            while (i_8 < p->fixings) {
+                // asianoption.go:68  logGrowth := math.FMA(w[i], p.stepSD, float64(i+1)*p.stepMean)
+                if (TIRAGE_SELDOM(1024 <= i_8)) goto failed;
+                real logGrowth_3 = real_fma(w_2[i_8], p->StepSD, (scalar)(i_8 + 1) * p->StepMean);
+                // asianoption.go:69  sum += math.Exp(logGrowth)
+                sum_3 = sum_3 + real_exp(logGrowth_3);
+                // asianoption.go:70  sumOfLogs += logGrowth
+                sumOfLogs_3 = sumOfLogs_3 + logGrowth_3;
+                // asianoption.go:67  for i := range p.Fixings {
+                i_8 = i_8 + 1;
+            }
+            // asianoption.go:72  return sum, sumOfLogs
+            sum_3 = sum_3;
+            sumOfLogs_3 = sumOfLogs_3;
+            // asianoption.go:58  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
+            sum = sum_3;
+            sumOfLogs = sumOfLogs_3;
+        }
     }
-    // asianoption.go:42  arithmetic, geometric := p.Spot*(sum*p.share), p.Spot*math.Exp(sumOfLogs*p.share)
+    // asianoption.go:60  arithmetic, geometric := p.Spot*(sum*p.share), p.Spot*math.Exp(sumOfLogs*p.share)
     real arithmetic = p->spot * (sum * p->Share);
     real geometric = p->spot * real_exp(sumOfLogs * p->Share);
-    // asianoption.go:43  out.Payoff = p.discount * max(arithmetic-p.Strike, 0)
+    // asianoption.go:61  out.Payoff = p.discount * max(arithmetic-p.Strike, 0)
     out->payoff = p->Discount * go_at_least_zero(arithmetic - p->strike);
-    // asianoption.go:44  out.Control = p.discount*max(geometric-p.Strike, 0) - p.geometricValue
+    // asianoption.go:62  out.Control = p.discount*max(geometric-p.Strike, 0) - p.geometricValue
     out->control = p->Discount * go_at_least_zero(geometric - p->strike) - p->GeometricValue;
+    return;
+failed:
+    fail_if(s->path, ALL_LANES);
 }
 #endif
 `

@@ -3,9 +3,11 @@ package asianoption
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/tirage-sim/tirage/distapi"
+	"github.com/tirage-sim/tirage/distapi/draw"
 	"github.com/tirage-sim/tirage/framework/model"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -20,8 +22,15 @@ type Params struct {
 	Maturity   float64 `default:"1" range:"(0, inf)" doc:"years to the last fixing"`
 	Fixings    int     `default:"12" range:"[1, 1e9]" doc:"evenly spaced prices in the average"`
 
+	Construction string `default:"steps" choices:"steps,bridge,pca" doc:"how a path is made from its draws; with Sobol' points bridge and pca leave less variance"`
+
 	share, stepMean, stepSD, discount, geometricValue float64
+
+	motion draw.Brownian // at times 1, 2, 3...
 }
+
+// A path that is not made by steps is held whole. A short one has its own array, since each replication clears it.
+const fewFixings, mostFixings = 16, 1024
 
 type Streams struct{ Path *rngapi.Stream }
 
@@ -34,14 +43,33 @@ var Estimates = []model.Estimate{
 
 func Replicate(p *Params, s *Streams, out *Outputs) {
 	var logGrowth, sum, sumOfLogs float64
-	for range p.Fixings {
-		logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
-		sum += math.Exp(logGrowth)
-		sumOfLogs += logGrowth
+	switch {
+	case p.Construction == draw.Steps:
+		for range p.Fixings {
+			logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
+			sum += math.Exp(logGrowth)
+			sumOfLogs += logGrowth
+		}
+	case p.Fixings <= fewFixings:
+		var w [fewFixings]float64
+		sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
+	default:
+		var w [mostFixings]float64
+		sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
 	}
 	arithmetic, geometric := p.Spot*(sum*p.share), p.Spot*math.Exp(sumOfLogs*p.share)
 	out.Payoff = p.discount * max(arithmetic-p.Strike, 0)
 	out.Control = p.discount*max(geometric-p.Strike, 0) - p.geometricValue
+}
+
+func sumsOverPath(p *Params, s *rngapi.Stream, w []float64) (sum, sumOfLogs float64) {
+	draw.Path(s, p.motion, w)
+	for i := range p.Fixings {
+		logGrowth := math.FMA(w[i], p.stepSD, float64(i+1)*p.stepMean)
+		sum += math.Exp(logGrowth)
+		sumOfLogs += logGrowth
+	}
+	return sum, sumOfLogs
 }
 
 func Prepare(p *Params, _ *rngapi.Stream) error {
@@ -53,7 +81,26 @@ func Prepare(p *Params, _ *rngapi.Stream) error {
 	if !(p.geometricValue < math.Inf(1)) || p.discount == 0 {
 		return errors.New("prices overflow; bring rate nearer to 0, or lower volatility or maturity")
 	}
-	return nil
+	if p.Construction == draw.Steps {
+		return nil
+	}
+	return prepareMotion(p)
+}
+
+func prepareMotion(p *Params) (err error) {
+	most := mostFixings
+	if p.Construction == draw.PCA {
+		most = draw.MaxPCATimes
+	}
+	if p.Fixings > most {
+		return fmt.Errorf("the construction %s takes at most %d fixings; steps takes any number", p.Construction, most)
+	}
+	times := make([]float64, p.Fixings)
+	for i := range times {
+		times[i] = float64(i + 1)
+	}
+	p.motion, err = draw.NewBrownian(times, p.Construction)
+	return err
 }
 
 // geometricPayoff is the expected payoff on the geometric average, which is lognormal.

@@ -42,8 +42,9 @@ type packedTable struct{ reals, words, id, length uint32 }
 
 // variant is what sets one kernel of a model apart from another.
 type variant struct {
-	fields []field // of Params
-	macros []string
+	fields  []field // of Params
+	macros  []string
+	choices map[string]int // the macros fix these fields, so the compiler can drop the other choices' code
 }
 
 type field struct {
@@ -126,7 +127,7 @@ func (p *Plans) addDirectory(indexes []uint32, tables []packedTable) uint32 {
 
 // addConfig writes two words for each field of Params; variant.params reads them.
 func (p *Plans) addConfig(w Work, config param.Config, plan *wire.Plan, tables []packedTable) {
-	v := variant{macros: slices.Clone(plan.Flags)}
+	v := variant{macros: slices.Clone(plan.Flags), choices: map[string]int{}}
 	var record []uint32
 	add := func(name string, kind wire.Datum_Type, number float64, indexes []uint32) {
 		v.fields = append(v.fields, field{name, kind})
@@ -153,6 +154,7 @@ func (p *Plans) addConfig(w Work, config param.Config, plan *wire.Plan, tables [
 			p.tiny = p.tiny || value != 0 && math.Abs(value) < 0x1p-126
 		case param.Choice:
 			v.macros = append(v.macros, parameter.ChoiceMacro(parameter.Format(value)))
+			v.choices[parameter.Name] = int(value)
 		}
 		add(parameter.Name, kind, value, nil)
 	}

@@ -68,7 +68,11 @@ func (v variant) params() string {
 	for i, f := range v.fields {
 		fill := strings.NewReplacer("NAME", wire.Field(f.name), "FIRST", fmt.Sprint(2*i), "SECOND", fmt.Sprint(2*i+1))
 		fmt.Fprintln(&declarations, fill.Replace(forms[f.kind].declare))
-		fmt.Fprintln(&loads, fill.Replace(forms[f.kind].load))
+		if choice, fixed := v.choices[f.name]; fixed {
+			fmt.Fprintf(&loads, "p->%s = %d;\n", wire.Field(f.name), choice)
+		} else {
+			fmt.Fprintln(&loads, fill.Replace(forms[f.kind].load))
+		}
 	}
 	return fmt.Sprintf(`typedef struct {
 %s char tirage_never_empty;
