@@ -71,6 +71,9 @@ func holdsAll(newer, older any) bool {
 func asReleased(r *framework.Result) string {
 	r.Registry, r.Fingerprint, r.SkewUnknown = "", nil, false
 	for _, c := range r.Configs {
+		if c.Params["construction"].Choice == "steps" {
+			delete(c.Params, "construction")
+		}
 		for name, d := range c.Differences {
 			d.Doubtful = ""
 			c.Differences[name] = d

@@ -52,6 +52,8 @@ func CSV(w io.Writer, results *framework.Results) error {
 		"difference", "difference_variance", "difference_std_error", "difference_ci_low", "difference_ci_high", "crn_factor", "selected",
 		"doubt", "difference_doubt",
 	}
+	gains := gainColumns(results)
+	after = append(after, gains...)
 	out := csv.NewWriter(w)
 	_ = out.Write(slices.Concat(before, columns(slices.Concat(before, after), params), after)) // Error reports a failure
 	for i := range results.Experiments {
@@ -72,7 +74,7 @@ func CSV(w io.Writer, results *framework.Results) error {
 				if q.Name == r.Estimate {
 					tail[1] = selected[config]
 				}
-				_ = out.Write(slices.Concat(head, []string{cell(q.Name), fmt.Sprint(r.N)}, estimateCells(e, defined), estimateCells(d.Estimate, differs), tail))
+				_ = out.Write(slices.Concat(head, []string{cell(q.Name), fmt.Sprint(r.N)}, estimateCells(e, defined), estimateCells(d.Estimate, differs), tail, gainCells(gains, e, d.Estimate)))
 			}
 		}
 	}

@@ -44,10 +44,12 @@ func (s *Sheet) mark(cell, doubt string) string {
 // Estimates has some estimates of a result's only configuration.
 func Estimates(r *framework.Result, quantities []framework.Quantity) Sheet {
 	s, c := Sheet{Header: []string{"estimate", "mean", "std error", Percent(r.Confidence) + " interval", "variance"}}, r.Configs[0]
+	s.Header = withGain(r, s.Header, qmcHeader)
 	for _, q := range quantities {
 		row := Row{Cells: []string{q.Name}}
 		if e, defined := c.Estimates[q.Name]; defined {
 			row.Cells = append(row.Cells, ownDigits(e), Margin(e.StdError), s.mark(interval(e), c.Doubtful[q.Name]), Rough(e.Variance))
+			row.Cells = withGain(r, row.Cells, gain(e))
 		} else {
 			row.Remark = undefined(c, q.Name)
 		}
@@ -63,7 +65,8 @@ func undefined(c framework.Config, name string) string {
 // Comparison has one estimate of some configurations, with its differences from the baseline.
 func Comparison(r *framework.Result, q framework.Quantity, configs []int) Sheet {
 	within := "± " + Percent(r.Confidence)
-	s := Sheet{Title: q.Name, Doc: q.Doc, swept: len(r.Swept), Header: header(r, "mean", within, "variance", "difference", within, "variance")}
+	s := Sheet{Title: q.Name, Doc: q.Doc, swept: len(r.Swept), Header: header(r, "mean", within, "variance")}
+	s.Header = append(withGain(r, s.Header, qmcHeader), "difference", within, "variance")
 	if !r.IRN {
 		s.Header = append(s.Header, "CRN factor")
 	}
@@ -79,11 +82,11 @@ func Comparison(r *framework.Result, q framework.Quantity, configs []int) Sheet 
 		case !defined:
 			row.Remark = undefined(c, q.Name)
 		case !differs:
-			if row.Cells = append(row.Cells, cells(own, c.Doubtful[q.Name])...); config == r.BaselineIndex {
+			if row.Cells = append(row.Cells, withGain(r, cells(own, c.Doubtful[q.Name]), gain(own))...); config == r.BaselineIndex {
 				row.Remark = "baseline"
 			}
 		default:
-			row.Cells = slices.Concat(row.Cells, cells(own, c.Doubtful[q.Name]), cells(d.Estimate, d.Doubtful))
+			row.Cells = slices.Concat(row.Cells, withGain(r, cells(own, c.Doubtful[q.Name]), gain(own)), cells(d.Estimate, d.Doubtful))
 			if d.CRNFactor > 0 && !r.IRN {
 				row.Cells = append(row.Cells, Rough(d.CRNFactor))
 			} else if d.Unpaired && !r.IRN {

@@ -76,6 +76,9 @@ func Extent(r *framework.Result) string {
 	if r.Antithetic {
 		text = Count(r.N) + " antithetic pairs"
 	}
+	if r.Points != "" {
+		text = sobolExtent(r)
+	}
 	if r.N == 1 {
 		text = strings.TrimSuffix(text, "s")
 	}
@@ -124,7 +127,7 @@ func Provenance(results *framework.Results, r *framework.Result) [][]string {
 		}
 		rows = append(rows, []string{"tolerance", fmt.Sprintf("±%s on %s: %s", r.Tolerance, r.Estimate, verdict)})
 	}
-	return append(rows,
+	return append(append(rows, pointRows(r)...),
 		[]string{"streams", fmt.Sprintf("%v, %s, layout %s", r.Generator, seed, r.Layout)},
 		[]string{"device", fmt.Sprintf("%s, %s precision, %.2f s", device, r.Precision, r.Seconds)},
 		[]string{"versions", fmt.Sprintf("tirage %s, model %s", results.Version, r.ModelVersion)},

@@ -72,7 +72,8 @@ func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*
 	for i, v := range plans.variants {
 		// The memo of shared draws takes 170 kB per stream of a work item's stack,
 		// which only a CPU has; the drivers without doubles treat a CPU like a GPU.
-		shared := users[i] > 1 && w.Layout.Common() && !w.Layout.Sequential() &&
+		// It also keeps trials on Sobol' points quick, by making them for all lanes in step.
+		shared := (users[i] > 1 || w.Points.Sobol() && w.Model.Kernel.Calls("chance_if")) && w.Layout.Common() && !w.Layout.Sequential() &&
 			d.Kind == "cpu" && d.Double && len(w.Model.Streams) <= 8
 		o.programs, o.shared = append(o.programs, o.program(v, shared)), append(o.shared, shared)
 	}
