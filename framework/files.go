@@ -23,11 +23,15 @@ func (r *Results) WriteFile(path string) error {
 	if r.part != nil {
 		return r.part.write(path, envelope.Shard)
 	}
-	data, err := json.MarshalIndent(r, "", "  ")
+	draft, err := textfile.Create(path)
 	if err != nil {
 		return err
 	}
-	return textfile.Write(path, append(data, '\n'))
+	defer draft.Discard()
+	if err := r.WriteJSON(draft); err != nil && draft.Flush() == nil { // else Commit tells why it cannot be written
+		return err
+	}
+	return draft.Commit()
 }
 
 // ReadResults opens a result file, or saved `--json` output.

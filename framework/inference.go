@@ -31,6 +31,7 @@ func (d *design) result(ctx context.Context, t *tally.Tally) (Result, error) {
 	if r.N = t.Replications(); r.N < 2 { // a shard of a short run
 		return r, nil
 	}
+	isLean := d.lean(ctx)
 	figures, err := t.Reduce(ctx, tally.Request{Single: d.single()})
 	if err != nil {
 		return r, err
@@ -40,9 +41,7 @@ func (d *design) result(ctx context.Context, t *tally.Tally) (Result, error) {
 		return r, err
 	}
 	intervals := &intervals{confidence: r.Confidence}
-	for config := range d.Sweep.Len {
-		r.Configs = append(r.Configs, d.config(figures, config, intervals))
-	}
+	d.fillConfigs(&r, figures, intervals, isLean)
 	trace = slices.DeleteFunc(trace, func(f tally.Figure) bool { return f.N == r.N })
 	for _, f := range append(trace, figures.Own(d.Baseline, d.Chosen)) {
 		if f.Undefined == "" && !tally.Sketched(d.Estimates[d.Chosen]) {

@@ -46,6 +46,8 @@ type Result struct {
 	SkewUnknown bool `json:"skew_unknown,omitempty"`
 
 	Fingerprint *Fingerprint `json:"fingerprint,omitempty"` // older results have none
+
+	makeConfig func(index int) Config // if set, Configs are blank; see fillConfigs
 }
 
 // Definition returns the experiment that repeats this result.

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +15,7 @@ import (
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/lean"
 )
 
 // outputFlags say where results go.
@@ -53,6 +55,14 @@ func (o *outputFlags) check(inputs []string, moreOutputs ...string) error {
 	return checkOutputs(inputs, append(moreOutputs, o.out, o.report)...)
 }
 
+// streamed lets a run keep less in memory if its results will only be written as JSON.
+func (o *outputFlags) streamed(ctx context.Context) context.Context {
+	if o.json && o.report == "" {
+		return lean.Ask(ctx)
+	}
+	return ctx
+}
+
 // store writes the files. One that fails does not keep the other from being written.
 func (o *outputFlags) store(results *framework.Results) (err error) {
 	if o.out != "" {
@@ -84,7 +94,7 @@ func (o *outputFlags) rescue(stderr io.Writer, results *framework.Results) error
 func (o *outputFlags) print(w io.Writer, results *framework.Results) error {
 	switch {
 	case o.json:
-		return printJSON(w, results)
+		return results.WriteJSON(w)
 	case o.csv:
 		return render.CSV(w, results)
 	}

@@ -118,7 +118,7 @@ func (s *simulator) run(ctx context.Context, stdout io.Writer, study *settings.S
 		failures = append(failures, err)
 		printError(stderr, study.Locate(experiment, err))
 	}
-	results, err := host.RunStudy(ctx, study.Study, options)
+	results, err := host.RunStudy(s.output.streamed(ctx), study.Study, options)
 	stderr.clear()
 	warn(stderr, results)
 	printUnless(stderr, err, errors.Join(failures...))

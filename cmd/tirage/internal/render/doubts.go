@@ -11,15 +11,23 @@ import (
 // Doubts has a sentence for each estimate or profile whose interval is in doubt in
 // some configuration, and one for its differences if they have a cause of their own.
 func Doubts(r *framework.Result) (sentences []string) {
-	own := func(c framework.Config, name string) string { return c.Doubtful[name] }
-	difference := func(c framework.Config, name string) string {
-		if c.Doubtful[name]+r.Configs[r.BaselineIndex].Doubtful[name] != "" {
-			return ""
-		}
-		return c.Differences[name].Doubtful
+	if len(r.Configs) == 0 {
+		return nil
 	}
-	for _, g := range groups(r) {
-		sentences = slices.Concat(sentences, doubt(r, g, "", own), doubt(r, g, "the difference in ", difference))
+	all, baseline := groups(r), r.Config(r.BaselineIndex)
+	own, differences := make([]doubts, len(all)), make([]doubts, len(all))
+	for config := range r.Configs {
+		c := r.Config(config)
+		for i, g := range all {
+			for _, q := range g.Elements {
+				if own[i].add(config, q.Name, c.Doubtful[q.Name]); c.Doubtful[q.Name]+baseline.Doubtful[q.Name] == "" {
+					differences[i].add(config, q.Name, c.Differences[q.Name].Doubtful)
+				}
+			}
+		}
+	}
+	for i := range all {
+		sentences = slices.Concat(sentences, own[i].tell(r, ""), differences[i].tell(r, "the difference in "))
 	}
 	// The advice is given once, after the first reason that names no mend of its own.
 	if i := slices.IndexFunc(sentences, func(s string) bool { return !strings.Contains(s, "; ") }); i >= 0 {
@@ -31,29 +39,34 @@ func Doubts(r *framework.Result) (sentences []string) {
 	return sentences
 }
 
-// doubt tells of the first reason that it finds, if any, and counts the others.
-func doubt(r *framework.Result, p Profile, what string, reason func(c framework.Config, name string) string) []string {
-	var subject, why string
-	count := 0
-	for config, c := range r.Configs {
-		for _, q := range p.Elements {
-			found := reason(c, q.Name)
-			if found == "" {
-				continue
-			}
-			if count++; count == 1 {
-				if subject, why = what+q.Name, found; len(r.Configs) > 1 {
-					subject += " at " + Label(r, config)
-				}
-			}
-		}
+// doubts keeps the first of some reasons, and counts all.
+type doubts struct {
+	count, config int
+	estimate, why string
+}
+
+func (d *doubts) add(config int, estimate, why string) {
+	if why == "" {
+		return
 	}
-	if count == 0 {
+	if d.count++; d.count == 1 {
+		d.config, d.estimate, d.why = config, estimate, why
+	}
+}
+
+// tell gives a sentence, if there is a reason.
+func (d doubts) tell(r *framework.Result, what string) []string {
+	if d.count == 0 {
 		return nil
-	} else if count > 1 {
-		subject += fmt.Sprintf(" (and %s more)", Count(count-1))
 	}
-	return []string{fmt.Sprintf("For %s, %s.", subject, why)}
+	subject := what + d.estimate
+	if len(r.Configs) > 1 {
+		subject += " at " + Label(r, d.config)
+	}
+	if d.count > 1 {
+		subject += fmt.Sprintf(" (and %s more)", Count(d.count-1))
+	}
+	return []string{fmt.Sprintf("For %s, %s.", subject, d.why)}
 }
 
 // Unjudged says how many of a selection's set are there for want of a sound comparison, or is empty.

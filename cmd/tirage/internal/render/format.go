@@ -30,8 +30,9 @@ func HalfWidth(e framework.Estimate) float64 {
 // Label tells a configuration from the others, as in "a=1, b=2".
 func Label(r *framework.Result, config int) string {
 	var parts []string
+	params := r.Config(config).Params
 	for _, name := range r.Swept {
-		parts = append(parts, name+"="+r.Configs[config].Params[name].String())
+		parts = append(parts, name+"="+params[name].String())
 	}
 	return strings.Join(parts, ", ")
 }

@@ -93,13 +93,16 @@ func Extent(r *framework.Result) string {
 
 // Shortfall says why a tolerance was not met.
 func Shortfall(r *framework.Result) string {
-	if slices.ContainsFunc(r.Configs, func(c framework.Config) bool { return c.Undefined[r.Estimate] != "" }) {
-		return "as " + r.Estimate + " is undefined"
-	}
-	for _, c := range r.Configs {
-		if doubt := c.Doubtful[r.Estimate]; doubt != "" {
-			return fmt.Sprintf("within %d replications, as %s is still in doubt: %s", r.N, r.Estimate, doubt)
+	doubt := ""
+	for config := range r.Configs {
+		c := r.Config(config)
+		if c.Undefined[r.Estimate] != "" {
+			return "as " + r.Estimate + " is undefined"
 		}
+		doubt = cmp.Or(doubt, c.Doubtful[r.Estimate])
+	}
+	if doubt != "" {
+		return fmt.Sprintf("within %d replications, as %s is still in doubt: %s", r.N, r.Estimate, doubt)
 	}
 	if r.N < r.PlannedN {
 		return "as it is finer than the sketch of " + r.Estimate + " resolves; widen it"
