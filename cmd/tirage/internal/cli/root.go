@@ -23,7 +23,8 @@ import (
 	"github.com/tirage-sim/tirage/internal/version"
 )
 
-func rootCommand() *cobra.Command {
+// Commands is the tree of all commands.
+func Commands() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := family("tirage", "Monte Carlo simulation on OpenCL devices, with the same bits however the work is split",
 		runCommand(), studyCommand(), listCommand(), describeCommand(), showCommand(), reportCommand(), replayCommand(), inspectCommand(),
@@ -35,6 +36,7 @@ func rootCommand() *cobra.Command {
 	root.Version = version.Tirage
 	root.SilenceErrors, root.SilenceUsage = true, true
 	groupFlags(root)
+	addCompletions(root)
 	root.SetFlagErrorFunc(explainFlagError)
 	return root
 }
@@ -58,7 +60,7 @@ func Main() int {
 	}()
 
 	stdout := bufio.NewWriterSize(&interruptible{ctx: ctx, to: os.Stdout}, 1<<16)
-	root := rootCommand()
+	root := Commands()
 	root.SetOut(stdout)
 	err := root.ExecuteContext(ctx)
 	if flushErr := stdout.Flush(); err == nil {
