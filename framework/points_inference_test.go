@@ -12,6 +12,7 @@ import (
 
 var (
 	sobolN     = flag.Uint64("sobol-n", 1<<12, "the points of each run in TestSobolCoverageAndGain")
+	sobolR     = flag.Int("sobol-randomizations", 16, "their scramblings")
 	sobolSeeds = flag.Uint64("sobol-seeds", 300, "its runs")
 )
 
@@ -78,7 +79,7 @@ func TestSobolCoverageAndGain(t *testing.T) {
 		var covered, coveredCV, variance, plain float64
 		var factors []float64
 		for seed := range *sobolSeeds {
-			r := run(t, h, framework.Experiment{Model: "asianoption", Params: params("construction=" + construction), N: *sobolN, Seed: &seed, Points: "sobol"})
+			r := run(t, h, framework.Experiment{Model: "asianoption", Params: params("construction=" + construction), N: *sobolN, Seed: &seed, Points: "sobol", Randomizations: *sobolR})
 			e := r.Configs[0].Estimates["value"]
 			covered, coveredCV = covered+oneIfCovered(e, value)/seeds, coveredCV+oneIfCovered(r.Configs[0].Estimates["value_cv"], value)/seeds
 			variance, plain, factors = variance+e.Variance, plain+e.Variance*e.QMCFactor, append(factors, e.QMCFactor)

@@ -168,3 +168,18 @@ func TestSobolPointsThatCannotWorkAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// Oclgrind fails the test if it sees a race or a bad access.
+func TestSobolPointsUnderOclgrind(t *testing.T) {
+	devicetest.Setenv(t, devicetest.OclgrindEnv(t))
+	device, host := open(t, "opencl"), open(t, "host")
+	for _, e := range []framework.Experiment{
+		{Model: "inventory", Params: params("days=9 arrival_prob=0.5"), Tuning: framework.Tuning{Lanes: 4, WorkItems: 2}},
+		{Model: "asianoption", Params: params("construction=bridge fixings=17"), Tuning: framework.Tuning{Lanes: 1, WorkItems: 2}},
+	} {
+		e.Points, e.Randomizations, e.N = "sobol", 2, 16
+		if r := run(t, device, e); !strings.Contains(r.Device, "Oclgrind") || bits(r) != bits(run(t, host, e)) {
+			t.Errorf("%+v on %s differs from Go: %s", e, r.Device, bits(r))
+		}
+	}
+}

@@ -16,8 +16,21 @@ typedef struct {
     __global const uint *directions; // 32 for each dimension, with the first digit in the lowest bit
 } Sobol;
 
-// The compiler drops the form that a draw does not use.
-typedef struct { word bits; real uniform; } SobolDraw;
+// A draw has the form that stream.cl uses at this precision.
+#if TIRAGE_SINGLE
+typedef word SobolDraw;
+#define SOBOL_OF_CELL(cell) (cell)
+#define SOBOL_OF_BASE(z) TIRAGE_BASE(bits)(z)
+#define SOBOL_CHOOSE tirage_choose_word
+INLINE word sobol_bits(SobolDraw z) { return z; }
+#else
+typedef real SobolDraw;
+#define SOBOL_OF_CELL(cell) real_fma(to_real(cell), 0x1p-32, 0x1p-33)
+#define SOBOL_OF_BASE(z) TIRAGE_BASE(uniform)(z)
+#define SOBOL_CHOOSE choose
+INLINE word sobol_bits(SobolDraw z) { return to_word(z * 0x1p32); }
+INLINE real sobol_uniform(SobolDraw z) { return z; }
+#endif
 
 #if LANES == 1
 #define TIRAGE_FIRST_LANE(x) (x)
@@ -57,16 +70,13 @@ INLINE SobolDraw sobol_scramble(word x, word offset, word factor) {
     x = (x >> 2 & 0x33333333u) | (x & 0x33333333u) << 2;
     x = (x >> 4 & 0x0f0f0f0fu) | (x & 0x0f0f0f0fu) << 4;
     x = (x >> 8 & 0x00ff00ffu) | (x & 0x00ff00ffu) << 8;
-    SobolDraw z;
-    z.bits = x >> 16 | x << 16;
-    z.uniform = real_fma(to_real(z.bits), 0x1p-32f, 0x1p-33f);
-    return z;
+    return SOBOL_OF_CELL(x >> 16 | x << 16);
 }
 
 // For lanes that have drifted apart, or have passed the last dimension.
 OUTLINE void sobol_draw_apart(Sobol *s, SobolDraw *z) {
     mask past = to_mask(s->dimension >= (uint)TIRAGE_SOBOL_DIMENSIONS);
-    z->bits = 0, z->uniform = 0;
+    *z = 0;
     if (any_lane(!past)) {
         uint dimensions[LANES], near[LANES], digits[LANES];
         store_lanes(tirage_choose_word(past, 0, s->dimension), dimensions);
@@ -78,11 +88,8 @@ OUTLINE void sobol_draw_apart(Sobol *s, SobolDraw *z) {
         s->dimension = tirage_choose_word(past, s->dimension, s->dimension + TIRAGE_ROLES);
     }
     if (any_lane(past)) {
-        TirageBaseState old = s->base, twin = s->base;
-        z->bits = tirage_choose_word(past, TIRAGE_BASE(bits)(TIRAGE_BASE(next)(&s->base)), z->bits);
-#if !TIRAGE_SINGLE
-        z->uniform = choose(past, TIRAGE_BASE(uniform)(TIRAGE_BASE(next)(&twin)), z->uniform);
-#endif
+        TirageBaseState old = s->base;
+        *z = SOBOL_CHOOSE(past, SOBOL_OF_BASE(TIRAGE_BASE(next)(&s->base)), *z);
         TIRAGE_BASE(keep)(&s->base, &old, past);
     }
 }
@@ -105,9 +112,6 @@ INLINE SobolDraw sobol_next(Sobol *s) {
     s->dimension += TIRAGE_ROLES;
     return sobol_scramble(digits, offset, factor);
 }
-
-INLINE word sobol_bits(SobolDraw z) { return z.bits; }
-INLINE real sobol_uniform(SobolDraw z) { return z.uniform; }
 
 // A point has no other substreams, so a jump leaves it for the generator.
 INLINE void sobol_jump(Sobol *s, __global const uint *jump) {

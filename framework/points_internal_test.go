@@ -1,0 +1,25 @@
+package framework
+
+import (
+	"errors"
+	"strings"
+	"testing"
+)
+
+// Such a plugin ignores the fields that it does not know, and would answer with random points.
+func TestPluginTooOldForSobolPointsIsRefused(t *testing.T) {
+	h, err := Open(Options{Device: "host"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer h.Close()
+	d, err := h.design(t.Context(), Experiment{Model: "asianoption", Points: "sobol"}, designOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer d.Model.Close()
+	d.Model.TakesPoints = false
+	if _, err := h.place(t.Context(), d); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), "too old") {
+		t.Error(err)
+	}
+}
