@@ -63,12 +63,12 @@ func (c *checkpoint) resume(ctx context.Context, h *Host) (err error) {
 			if change := h.otherModel(j.design, c.earlier.Experiments[i].witness(), probes[i]); change != "" {
 				return fault.Inputf("the checkpoint %s is of another model: %s%s; restore the model, or name another file", c.path, j.label, change)
 			}
-			if err := j.tally.Restore(*state); err != nil {
+			if err := j.restore(c.earlier.Experiments[i]); err != nil {
 				return damaged(c.path, err)
 			}
 			j.tally.AddProbe(probes[i].Probe)
 			j.probed = true
-			its, _ := j.tally.Progress()
+			its, _ := j.progress()
 			done += its
 		}
 	}

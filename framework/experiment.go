@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -55,7 +56,22 @@ type Experiment struct {
 	Quantiles  []Levels `json:"quantile,omitempty"`
 	Shortfalls []Levels `json:"shortfall,omitempty"`
 
+	// Vary makes the experiment a search for the best of Maximize or Minimize, as
+	// `tirage optimize` is; see docs/optimize.md. Values is an interval, "0..150", or a
+	// list. N is then the replications of each finalist, by default a share of Budget.
+	Vary []Param `json:"vary,omitempty"`
+	// Budget bounds the replications of all of a search's configurations together: by default 10^7.
+	Budget uint64 `json:"budget,omitempty"`
+	// SubjectTo has bounds on estimates, "fill_rate>=0.99", and linear conditions on parameters, "sum(agents)<=40".
+	SubjectTo []string `json:"subject_to,omitempty"`
+
+	// Sensitivity asks for the derivatives of every estimate by some parameters.
+	Sensitivity []Step `json:"sensitivity,omitempty"`
+
 	Tuning Tuning `json:"-"`
+
+	configs   *sweep.Sweep  // of a stage, in place of those of Params
+	finalists *storedPoints // of a search that is replayed
 }
 
 // Tuning says how to do the work, and changes no result. Zero leaves a choice to the host.
@@ -91,6 +107,11 @@ func (e Experiment) withDefaults() (Experiment, rngapi.State, error) {
 		e.Seed = new(*e.Seed) // the caller may go on to change its own
 	}
 	e.Quantiles, e.Shortfalls = cloneLevels(e.Quantiles), cloneLevels(e.Shortfalls)
+	// Appending to nil leaves an empty list nil, as JSON reads it back.
+	e.Vary, e.SubjectTo, e.Sensitivity = append([]Param(nil), e.Vary...), append([]string(nil), e.SubjectTo...), append([]Step(nil), e.Sensitivity...)
+	if e.Vary != nil {
+		e.Budget = cmp.Or(e.Budget, defaultBudget)
+	}
 	goal := cmp.Or(e.Maximize, e.Minimize)
 	e.Estimate = cmp.Or(e.Estimate, goal)
 
@@ -103,6 +124,8 @@ func (e Experiment) withDefaults() (Experiment, rngapi.State, error) {
 		err = suggest.Unknown("precision", e.Precision, []string{"double", "single"})
 	case e.Maximize != "" && e.Minimize != "":
 		err = errors.New("give maximize or minimize, not both")
+	case e.Budget != 0 && e.Vary == nil:
+		err = errors.New("a budget is for a search; say what to vary, or give n")
 	case goal != "" && goal != e.Estimate:
 		err = fmt.Errorf("the estimate %s is not the one being optimised, %s; leave it out", e.Estimate, goal)
 	case !slices.Contains([]int{0, 1, 2, 4, 8, 16}, t.Lanes):

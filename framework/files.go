@@ -63,6 +63,12 @@ func (r *Results) check() error {
 		if e.Selection != nil {
 			indexes = append(append(indexes, e.Selection.Best), e.Selection.Set...)
 		}
+		if e.Nearest != nil {
+			indexes = append(indexes, *e.Nearest)
+		}
+		if e.Search != nil {
+			indexes = append(indexes, 0)
+		}
 		if slices.ContainsFunc(indexes, func(i int) bool { return i < 0 || i >= len(e.Configs) }) {
 			return errors.New("it refers to a configuration that it does not have")
 		}

@@ -7,18 +7,22 @@ import (
 	"time"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
 // job is one experiment of a study, from its design to its result.
 type job struct {
 	given Experiment
 	label string
+	host  *Host
 
 	design    *design
 	placement placement
 	tally     *tally.Tally // nil if the job never became ready
-	ready     atomic.Bool  // tally is set
-	probed    bool         // in resuming from a checkpoint
+	stencils  []*stencil
+	search    *searchRun  // if it is a search, whose own tally stays empty
+	ready     atomic.Bool // tally is set
+	probed    bool        // in resuming from a checkpoint
 	spent     time.Duration
 	over      atomic.Bool
 
@@ -32,14 +36,31 @@ func (j *job) prepare(ctx context.Context, h *Host, options designOptions, shard
 		if j.design, err = h.design(ctx, j.given, options); err != nil {
 			return err
 		}
-		placed, err := h.place(ctx, j.design)
-		if err != nil {
-			return ofModel(j.given.Model, err)
+		if j.host = h; j.design.space == nil {
+			return ofModel(j.given.Model, j.place(ctx, shard))
 		}
-		j.placement, j.tally = placed, j.design.New(shard.Index, max(shard.Count, 1))
+		if j.search, err = newSearchRun(j, options); err != nil {
+			return ofModel(j.given.Model, fault.Input(err))
+		}
+		j.tally = j.design.New(0, 1)
 		j.ready.Store(true)
 		return nil
 	})
+}
+
+// place makes a job that has its design ready.
+func (j *job) place(ctx context.Context, shard Shard) error {
+	placed, err := j.host.place(ctx, j.design)
+	if err != nil {
+		return err
+	}
+	j.placement = placed
+	if j.stencils, err = j.design.stencils(ctx, shard); err != nil {
+		return err
+	}
+	j.tally = j.design.New(shard.Index, max(shard.Count, 1))
+	j.ready.Store(true)
+	return nil
 }
 
 func (j *job) close() {
@@ -53,6 +74,9 @@ func (j *job) close() {
 
 // run simulates what the tally lacks, and makes the result.
 func (j *job) run(ctx context.Context, samples func(config int, replication uint64, outputs []float64) error) error {
+	if j.search != nil {
+		return j.search.run(ctx, samples)
+	}
 	runner := &tally.Runner{Tally: j.tally, Backend: j.placement, BatchSize: j.given.Tuning.BatchSize, Samples: samples}
 	if !j.probed {
 		now, err := j.probe(ctx, nil)
@@ -72,6 +96,9 @@ func (j *job) run(ctx context.Context, samples func(config int, replication uint
 		if err == nil {
 			j.result, err = j.design.result(ctx, j.tally)
 			j.result.ToleranceMet = met
+		}
+		if err == nil {
+			err = j.runStencils(ctx)
 		}
 		return ofModel(j.given.Model, err)
 	})

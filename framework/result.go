@@ -38,6 +38,9 @@ type Result struct {
 	Configs       []Config   `json:"configs"`
 
 	Selection   *Selection `json:"selection,omitempty"`
+	Search      *Search    `json:"search,omitempty"`
+	Skipped     *Skipped   `json:"skipped,omitempty"`
+	Nearest     *int       `json:"nearest,omitempty"` // the configuration nearest to SubjectTo's bounds, if none is feasible
 	Histogram   *Histogram `json:"histogram,omitempty"`
 	Convergence []Point    `json:"convergence,omitempty"` // of the baseline's chosen estimate
 
@@ -74,6 +77,12 @@ type Config struct {
 	// Doubtful says why an estimate's interval may be far too narrow: the sample
 	// is too skewed for its size, or has seen few of some rare event, or perhaps none.
 	Doubtful map[string]string `json:"doubtful,omitempty"`
+
+	// Feasibility is set if SubjectTo has bounds on estimates.
+	Feasibility Feasibility `json:"feasibility,omitempty"`
+
+	// Sensitivities are by estimate, then by parameter or element. An estimate that is undefined at a step has none.
+	Sensitivities map[string]map[string]Sensitivity `json:"sensitivities,omitempty"`
 }
 
 // Estimate is a figure with its error.
@@ -106,7 +115,7 @@ type Difference struct {
 
 // Selection answers Maximize or Minimize, with indexes into Configs.
 type Selection struct {
-	Best int `json:"best"` // in this sample
+	Best int `json:"best"` // of the feasible ones in this sample, or the answer of a search
 
 	// Set has those that cannot be told apart from Best, Best first and the worst
 	// last. It holds the true best with at least the experiment's confidence.

@@ -10,7 +10,8 @@ import (
 
 // selection is Gupta's subset selection with a Bonferroni bound. The true best
 // is dropped only if one of the k-1 others beats it in a one-sided test at level
-// (1 - confidence) / (k-1). A test that is in doubt, or cannot be made, drops nothing.
+// risk / (k-1). A test that is in doubt, or cannot be made, drops nothing.
+// With bounds, Best is among the feasible, and the undecided stay in the running.
 func (d *design) selection(figures *tally.Figures) *Selection {
 	e, sign := d.definition, 1.0
 	if e.Minimize != "" {
@@ -19,25 +20,34 @@ func (d *design) selection(figures *tally.Figures) *Selection {
 		return nil
 	}
 	var ranking, undefined []int
+	verdicts := d.verdicts(figures)
 	for config := range d.Sweep.Len {
-		if figures.Own(config, d.Chosen).Undefined == "" {
+		switch {
+		case verdicts[config] == Infeasible:
+		case figures.Own(config, d.Chosen).Undefined == "":
 			ranking = append(ranking, config)
-		} else {
+		default:
 			undefined = append(undefined, config)
 		}
 	}
-	if ranking == nil {
+	better := func(a, b int) int {
+		return cmp.Compare(sign*figures.Own(b, d.Chosen).Mean, sign*figures.Own(a, d.Chosen).Mean)
+	}
+	if !d.finalists { // a search's answer owes nothing to the sample that estimates it
+		slices.SortStableFunc(ranking, better)
+	}
+	first := slices.IndexFunc(ranking, func(config int) bool { return verdicts[config] != Undecided })
+	if first < 0 {
 		return nil
 	}
-	slices.SortStableFunc(ranking, func(a, b int) int {
-		return cmp.Compare(sign*figures.Own(b, d.Chosen).Mean, sign*figures.Own(a, d.Chosen).Mean)
-	})
-	s := &Selection{Best: ranking[0], Set: []int{ranking[0]}}
+	s := &Selection{Best: ranking[first], Set: []int{ranking[first]}}
+	others := slices.Delete(ranking, first, first+1)
+	slices.SortStableFunc(others, better)
 	critical := 0.0
-	for i, config := range ranking[1:] {
+	for i, config := range others {
 		lead, paired := figures.Difference(s.Best, config, d.Chosen)
 		if i == 0 {
-			critical = student.Above((1-e.Confidence)/float64(len(ranking)-1), lead.Freedom)
+			critical = student.Above(d.risk()/float64(len(others)), lead.Freedom)
 		}
 		if sign*lead.Mean <= float64(critical*stdError(lead))+lead.Blur+lead.Jump {
 			s.Set = append(s.Set, config)
@@ -48,4 +58,17 @@ func (d *design) selection(figures *tally.Figures) *Selection {
 	}
 	s.Set, s.Unjudged = append(s.Set, undefined...), append(s.Unjudged, undefined...)
 	return s
+}
+
+// risk is the chance of error that the comparisons may take, and the tests of the bounds as much
+// again. A search has left half of the experiment's to its race.
+func (d *design) risk() float64 {
+	risk := 1 - d.Confidence
+	if d.bounds != nil {
+		risk /= 2
+	}
+	if d.finalists {
+		risk /= 2
+	}
+	return risk
 }

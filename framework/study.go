@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -72,6 +73,7 @@ func (h *Host) RunStudy(ctx context.Context, s Study, options RunOptions) (*Resu
 	}
 	h.device.start() // beside the plugins
 	defer run.close()
+	defer h.keepShowing(ctx, run.jobs)()
 	prepare := func(i int, j *job) error { return j.prepare(ctx, h, run.designOptions[i], options.Shard) }
 	if options.Checkpoint != "" { // it describes every experiment; otherwise none waits for another's plugin
 		run.each(ctx, prepare)
@@ -188,7 +190,7 @@ func (r *studyRun) keepReporting() (stop func()) {
 		var done, total float64
 		for _, j := range r.jobs {
 			if j.ready.Load() {
-				its, all := j.tally.Progress()
+				its, all := j.progress()
 				if j.over.Load() {
 					all = its
 				}
@@ -230,6 +232,7 @@ func (r *studyRun) results(ctx context.Context) (*Results, error) {
 	for _, j := range r.jobs {
 		if j.err != nil {
 			j.result = failedResult(j.definition(), j.err)
+			j.result.Sensitivity = slices.DeleteFunc(slices.Clone(j.result.Sensitivity), Step.invalid) // JSON has no NaN
 			failures = append(failures, j.err)
 		}
 		results.Experiments = append(results.Experiments, j.result)

@@ -47,6 +47,7 @@ type Problem struct {
 // Step is the leader at some time. Its cost comes from the sample that made it the leader.
 type Step struct {
 	Point []float64
+	N     uint64
 	Trial
 }
 
@@ -71,7 +72,7 @@ var ErrAllRefused = errors.New("the model refuses every configuration that was t
 type searcher struct {
 	Problem
 	Outcome
-	spent uint64
+	spent, lastN uint64
 }
 
 // Run searches. It spends no more than the budget, which must be LeastBudget samples or more.
@@ -105,6 +106,7 @@ func (s *searcher) evaluate(points [][]float64, n uint64) ([]entry, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.lastN = n
 	entries := make([]entry, len(points))
 	for i, t := range trials {
 		if entries[i] = (entry{points[i], t}); t.State != Refused {
@@ -127,7 +129,7 @@ func (s *searcher) count(entries []entry) {
 
 func (s *searcher) report(leader entry) {
 	if leader.State == Measured {
-		s.Report(Step{leader.point, leader.Trial})
+		s.Report(Step{leader.point, s.lastN, leader.Trial})
 	}
 }
 
@@ -145,6 +147,7 @@ func distinct(points [][]float64) [][]float64 {
 // Profile is the cost along one dimension, in ascending order of the values.
 type Profile struct {
 	Dimension int
+	N         uint64
 	Values    []float64
 	Trials    []Trial // whose Lag is from the centre
 }
@@ -163,7 +166,8 @@ func Around(p Problem, centre []float64) ([]Profile, error) {
 	if len(points) == 1 {
 		return nil, nil
 	}
-	trials, err := p.Evaluate(points, Fit(p.LeastN, p.Budget/uint64(len(points))))
+	n := Fit(p.LeastN, p.Budget/uint64(len(points)))
+	trials, err := p.Evaluate(points, n)
 	if err != nil || trials[0].State != Measured {
 		return nil, err
 	}
@@ -176,7 +180,7 @@ func Around(p Problem, centre []float64) ([]Profile, error) {
 			}
 		}
 		slices.SortFunc(members, func(a, b int) int { return cmp.Compare(points[a][i], points[b][i]) })
-		profile := Profile{Dimension: i}
+		profile := Profile{Dimension: i, N: n}
 		for _, k := range members {
 			profile.Values, profile.Trials = append(profile.Values, points[k][i]), append(profile.Trials, trials[k])
 		}

@@ -18,7 +18,7 @@ import (
 )
 
 func runCommand() *cobra.Command {
-	return simulation(fromFlags, &cobra.Command{
+	cmd := simulation(fromFlags, &cobra.Command{
 		Use:   "run MODEL",
 		Short: "Run a model, or compare its configurations",
 		Example: `  tirage run inventory -n 1e6 --seed 42
@@ -26,6 +26,37 @@ func runCommand() *cobra.Command {
   tirage run inventory -p reorder_point=50..61 -p order_up_to=156..167 --maximize profit --report policies.html
   tirage run asianoption --estimate value_cv --tolerance 0.01% --json`,
 	})
+	cmd.Flags().Lookup("vary").Hidden, cmd.Flags().Lookup("budget").Hidden = true, true // they belong to optimize
+	return cmd
+}
+
+func optimizeCommand() *cobra.Command {
+	cmd := simulation(fromSearchFlags, &cobra.Command{
+		Use:   "optimize MODEL --maximize|--minimize ESTIMATE --vary NAME=LOW..HIGH...",
+		Short: "Search for the best values of some parameters",
+		Example: `  tirage optimize inventory --maximize profit --vary reorder_point=0..150 --vary order_up_to=100..300
+  tirage optimize inventory --maximize profit --vary reorder_point=0..150 --vary order_up_to=100..300 \
+      --subject-to 'fill_rate>=0.99' --budget 1e8 --report search.html`,
+	})
+	flags := cmd.Flags()
+	flags.Lookup("param").Usage = "fix `NAME=VALUE`"
+	flags.Lookup("n").Usage = "replications of each finalist: `N` as 1000000, 1e6 or 2^20 (default a share of the budget)"
+	for _, name := range []string{"irn", "baseline", "shard"} { // they are refused with their reasons
+		flags.Lookup(name).Hidden = true
+	}
+	return cmd
+}
+
+// fromSearchFlags is fromFlags for an experiment that must vary something.
+func fromSearchFlags(cmd *cobra.Command) func(string) (*settings.Study, error) {
+	read := fromFlags(cmd)
+	return func(model string) (*settings.Study, error) {
+		study, err := read(model)
+		if err == nil && study.Experiments[0].Vary == nil {
+			return nil, fault.Inputf("say what to search with --vary NAME=LOW..HIGH")
+		}
+		return study, err
+	}
 }
 
 func studyCommand() *cobra.Command {

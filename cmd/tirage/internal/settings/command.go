@@ -44,7 +44,11 @@ func Command(r *framework.Result) string {
 	if e.Maximize+e.Minimize != "" || len(r.Quantities) > 0 && e.Estimate == r.Quantities[0].Name {
 		e.Estimate = "" // implied
 	}
-	words := append([]string{"tirage", "run"}, Arguments(e)...)
+	command := "run"
+	if e.Vary != nil {
+		command = "optimize"
+	}
+	words := append([]string{"tirage", command}, Arguments(e)...)
 	if r.Registry != "" {
 		words = append(words, "--registry", r.Registry)
 	}

@@ -3,6 +3,8 @@ package sweep
 import (
 	"fmt"
 	"slices"
+
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
 // At runs each of the sweep's configurations at each of some points, which vary
@@ -34,4 +36,55 @@ func (s Sweep) At(names []string, points [][]float64) (Sweep, error) {
 		s.axes = append(s.axes, axis{target: t, values: values, stride: 1, ofPoints: true})
 	}
 	return s, nil
+}
+
+// Only keeps some of the configurations, in the given order.
+func (s Sweep) Only(configs []int) Sweep {
+	s.Len, s.axes = len(configs), slices.Clone(s.axes)
+	for i, a := range s.axes {
+		if len(a.values) > 1 {
+			values := make([]float64, len(configs))
+			for k, config := range configs {
+				values[k] = a.value(config)
+			}
+			s.axes[i] = axis{target: a.target, values: values, stride: 1, ofPoints: true}
+		}
+	}
+	return s
+}
+
+// One is the sweep of one configuration, in which nothing varies.
+func (s Sweep) One(config int) Sweep {
+	s.Len, s.axes = 1, slices.Clone(s.axes)
+	for i, a := range s.axes {
+		s.axes[i] = axis{target: a.target, values: []float64{a.value(config)}, stride: 1}
+	}
+	return s
+}
+
+// Number is a parameter that is no vector or matrix, or an element of one that is.
+type Number struct {
+	*param.Parameter // under the number's own name, in one spelling
+	Value            func(config int) float64
+}
+
+// Whole reports whether it takes only whole numbers.
+func (n Number) Whole() bool {
+	return n.Type != param.Real && n.Type != param.Vector && n.Type != param.Matrix
+}
+
+// Numbers finds what a name stands for: one number, or all those of a vector or a matrix.
+func (s Sweep) Numbers(name string) (numbers []Number, err error) {
+	names := s.Elements(name)
+	if len(names) == 0 {
+		names = []string{name} // for the error
+	}
+	for _, name := range names {
+		t, err := s.target(name)
+		if err != nil {
+			return nil, err
+		}
+		numbers = append(numbers, Number{s.parameter(t), func(config int) float64 { return s.value(t, config) }})
+	}
+	return numbers, nil
 }
