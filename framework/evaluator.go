@@ -63,6 +63,9 @@ func (s *searchRun) ready(ctx context.Context, e Experiment, points [][]float64)
 	design := func(points [][]float64) (err error) {
 		if stage, err = s.stage(e, points, designOptions{}); err == nil {
 			stage.design.Layout.Shift = e.FirstStream - s.design.definition.FirstStream
+			if !tally.Sketched(s.design.Estimates[s.design.Chosen]) {
+				stage.design.Focus(s.needed())
+			}
 		}
 		return err
 	}

@@ -72,7 +72,7 @@ func newSearchRun(j *job, options designOptions) (*searchRun, error) {
 	d := j.design
 	e := &d.definition
 	s := &searchRun{
-		job: j, space: d.space, leastN: 32, final: e.Budget / 5, profiles: e.Budget / 32, finalistCost: 1 + 3*uint64(len(d.moved)),
+		job: j, space: d.space, leastN: 32, final: e.Budget / 8, profiles: e.Budget / 32, finalistCost: 1 + 3*uint64(len(d.moved)),
 		end: e.Generator.Streams(), runner: tally.Runner{BatchSize: e.Tuning.BatchSize},
 	}
 	if options.endStream != 0 {
@@ -106,7 +106,7 @@ func (s *searchRun) finalN(finalists int) uint64 {
 func (s *searchRun) problem(ctx context.Context, budget uint64) search.Problem {
 	return search.Problem{
 		Space: s.space.Space, Evaluator: evaluator{ctx, s}, Bounded: s.design.bounds != nil, Budget: budget, LeastN: s.leastN,
-		FinalN: s.finalN(8), Finalists: int(min(s.final/s.finalistCost/s.finalN(search.MostFinalists), search.MostFinalists)),
+		FinalN: s.finalN(2), Finalists: int(min(s.final/s.finalistCost/s.finalN(search.MostFinalists), search.MostFinalists)),
 		Risk: (1 - s.design.Confidence) / 2, Report: s.note,
 	}
 }

@@ -14,11 +14,11 @@ const (
 
 // evolveAndRace leaves more to the race if there are bounds, since it must find how near to them a point may lie.
 func (s *searcher) evolveAndRace() error {
-	racing := s.Budget / 8
+	racing := s.Budget / 12
 	if s.Bounded {
 		racing *= 3
 	}
-	field, err := s.evolve(s.Budget / 2)
+	field, err := s.evolve(s.Budget / 5 * 2)
 	if err != nil {
 		return err
 	}

@@ -102,9 +102,11 @@ func survivors(entries []entry, led bool, test *Test) (kept []entry) {
 // nextRound says how large the next sample is, or 0 for none, and how many survivors take part.
 // It keeps them all if it can double the sample and still leave enough for the rounds after.
 func (s *searcher) nextRound(survivors int, n, left uint64, finalists int) (next uint64, kept int) {
-	most := 4 * n
-	if s.Bounded { // a leader that needs more to be proved feasible would fail the final test
-		most = min(most, Fit(s.LeastN, s.FinalN))
+	// What the final sample could not confirm is not worth finding out. A bound
+	// needs room to spare, or the leader would fail the final test.
+	most := min(4*n, Fit(s.LeastN, max(s.FinalN, s.Budget/16)))
+	if s.Bounded {
+		most = min(4*n, Fit(s.LeastN, s.FinalN/4))
 	}
 	if survivors <= 1 || most <= n && survivors <= finalists {
 		return 0, 0

@@ -36,7 +36,7 @@ type Problem struct {
 
 	Budget    uint64 // replications of all points together
 	LeastN    uint64 // a sample has this size, times a power of two
-	FinalN    uint64 // about the size of the sample that will judge the finalists
+	FinalN    uint64 // the size of the sample that would judge two finalists
 	Finalists int    // at most
 
 	Risk    float64        // that a race of a whole space loses the best point

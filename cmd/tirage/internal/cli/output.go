@@ -110,7 +110,7 @@ func warn(stderr io.Writer, results *framework.Results) {
 		if r.ToleranceMet != nil && !*r.ToleranceMet {
 			fmt.Fprintf(stderr, "The tolerance of %s was not met %s\n", render.Plain(name), render.Plain(render.Shortfall(r)))
 		}
-		for _, doubt := range render.Doubts(r) {
+		for _, doubt := range append(render.Warnings(r), render.Doubts(r)...) {
 			fmt.Fprintln(stderr, render.Plain(name+": "+doubt))
 		}
 	}

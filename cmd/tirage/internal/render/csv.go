@@ -53,7 +53,8 @@ func CSV(w io.Writer, results *framework.Results) error {
 		"doubt", "difference_doubt",
 	}
 	gains := gainColumns(results)
-	after = append(after, gains...)
+	aims := newAimColumns(results)
+	after = slices.Concat(after, gains, aims.headers())
 	out := csv.NewWriter(w)
 	_ = out.Write(slices.Concat(before, columns(slices.Concat(before, after), params), after)) // Error reports a failure
 	for i := range results.Experiments {
@@ -74,7 +75,7 @@ func CSV(w io.Writer, results *framework.Results) error {
 				if q.Name == r.Estimate {
 					tail[1] = selected[config]
 				}
-				_ = out.Write(slices.Concat(head, []string{cell(q.Name), fmt.Sprint(r.N)}, estimateCells(e, defined), estimateCells(d.Estimate, differs), tail, gainCells(gains, e, d.Estimate)))
+				_ = out.Write(slices.Concat(head, []string{cell(q.Name), fmt.Sprint(r.N)}, estimateCells(e, defined), estimateCells(d.Estimate, differs), tail, gainCells(gains, e, d.Estimate), aims.cells(c, q.Name)))
 			}
 		}
 	}

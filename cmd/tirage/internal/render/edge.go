@@ -12,6 +12,8 @@ import (
 func Edge(r *framework.Result) string {
 	if r.Selection == nil {
 		return ""
+	} else if r.Search != nil {
+		return onBound(r)
 	}
 	var edges []string
 	for _, name := range r.Swept {

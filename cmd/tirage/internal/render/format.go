@@ -29,6 +29,9 @@ func HalfWidth(e framework.Estimate) float64 {
 
 // Label tells a configuration from the others, as in "a=1, b=2".
 func Label(r *framework.Result, config int) string {
+	if byIndex(r) {
+		return fmt.Sprint("finalist #", config)
+	}
 	var parts []string
 	params := r.Config(config).Params
 	for _, name := range r.Swept {

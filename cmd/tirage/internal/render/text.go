@@ -45,6 +45,10 @@ func experiment(w io.Writer, results *framework.Results, r *framework.Result) {
 		return
 	}
 	fmt.Fprintf(w, "%s: %s\n", Line(title), Extent(r))
+	if r.Search != nil {
+		searchText(w, r)
+		return
+	}
 	grid := NewGrid(r)
 	showGrid := grid != nil && grid.write(w, r)
 	switch {
@@ -55,6 +59,8 @@ func experiment(w io.Writer, results *framework.Results, r *framework.Result) {
 	case showGrid:
 		fmt.Fprintln(w, "--csv and --json have the other estimates and the differences.")
 	}
+	sensitivityText(w, r)
+	conditionsText(w, r)
 	selection(w, r)
 }
 
@@ -72,6 +78,9 @@ func provenance(w io.Writer, results *framework.Results, r *framework.Result) {
 
 // Extent says how much was simulated.
 func Extent(r *framework.Result) string {
+	if r.Search != nil {
+		return searchExtent(r)
+	}
 	text := Count(r.N) + " replications"
 	if r.Antithetic {
 		text = Count(r.N) + " antithetic pairs"

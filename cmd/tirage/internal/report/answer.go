@@ -28,8 +28,11 @@ func (e *experiment) answers() (answers []answer, verdict string) {
 	if e.ToleranceMet != nil && !*e.ToleranceMet {
 		verdict += " The tolerance of ±" + e.Tolerance + " was not met."
 	}
-	for _, doubt := range render.Doubts(e.Result) {
+	for _, doubt := range append(render.Conditions(e.Result), render.Doubts(e.Result)...) {
 		verdict += " " + doubt
+	}
+	if answers, guarantee := e.aimedAnswers(); answers != nil {
+		return answers, guarantee + verdict
 	}
 	of := func(name string, config int) answer {
 		own, defined := e.chosen(config)

@@ -16,7 +16,9 @@ const mostProfiles = 8
 // panels are the figures. A function that has nothing to show gives none.
 func (e *experiment) panels() []panel {
 	var sweep []panel
-	if len(e.Swept) == 1 {
+	if e.Search != nil {
+		sweep = e.searchPanels()
+	} else if len(e.Swept) == 1 {
 		name := e.Swept[0]
 		configs := e.along(name, e.BaselineIndex)
 		sweep = slices.Concat(
@@ -25,7 +27,7 @@ func (e *experiment) panels() []panel {
 	} else if len(e.Swept) > 1 {
 		sweep = slices.Concat(e.heatMap(), e.leaders(), e.profiles())
 	}
-	return slices.Concat(e.arrays(), sweep, e.convergence(), e.errorByN(), e.histogram())
+	return slices.Concat(e.effects(), e.arrays(), sweep, e.convergence(), e.errorByN(), e.histogram())
 }
 
 // profiles cut through the best configuration, or else the baseline, along each parameter.

@@ -95,7 +95,7 @@ func newSection(results *framework.Results, r *framework.Result, detailed bool) 
 		}
 	}
 	if s.Abridged = !detailed; detailed {
-		s.Panels, s.Tables = e.panels(), e.tables()
+		s.Panels, s.Tables = e.panels(), append(e.aimTables(), e.tables()...)
 	}
 	return s
 }

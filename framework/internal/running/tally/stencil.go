@@ -68,6 +68,9 @@ func (f *Figures) Combination(pair, estimate int, coefficients [2]float64) Figur
 	} else {
 		sum.PlainVariance = 0
 	}
+	if sum.Mean != 0 { // dividing by a small step magnifies the rounding of the estimates
+		sum.Blur += float64(f.totals[0].rounding * size)
+	}
 	if doubted {
 		sum.Doubt = cmp.Or(sum.Doubt, "one of the estimates that it comes from is in doubt")
 	}

@@ -1,0 +1,135 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
+	"github.com/tirage-sim/tirage/framework"
+)
+
+const mostEffects = 12
+
+// aimedAnswers are the answers of a search, or of a run in which nothing is feasible. Others have none.
+func (e *experiment) aimedAnswers() (answers []answer, verdict string) {
+	if e.Search == nil && (e.Nearest == nil || len(e.Configs) == 1) {
+		return nil, ""
+	}
+	config, name := render.Answer(e.Result), "Best "+e.Estimate
+	if e.Nearest != nil {
+		name = e.Estimate + " of the nearest to being feasible"
+	}
+	a := answer{Name: name, Value: "undefined", Note: e.label(config)}
+	if own, defined := e.chosen(config); defined {
+		a = newAnswer(name, own, e.Configs[config].Doubtful[e.Estimate], a.Note)
+	}
+	if e.Search == nil {
+		return []answer{a}, ""
+	}
+	var settings []string
+	for _, row := range render.Varied(e.Result, config) {
+		settings = append(settings, row[0]+"="+strings.ReplaceAll(row[1], ",", ", "))
+	}
+	a.Note = strings.Join(settings, ", ")
+	return []answer{a}, render.Guarantee(e.Result) + " "
+}
+
+// searchPanels show how the search went, and the objective around its answer.
+func (e *experiment) searchPanels() (panels []panel) {
+	var samples []sample
+	var counts []float64
+	for _, point := range e.Search.Progress {
+		if n := float64(point.N); n > 0 {
+			samples, counts = append(samples, sample{Estimate: point.Estimate, x: n, defined: true}), append(counts, n)
+		}
+	}
+	config := render.Answer(e.Result)
+	if own, defined := e.chosen(config); defined && samples != nil && e.Search.Replications > 0 {
+		samples = append(samples, sample{Estimate: own, x: float64(e.Search.Replications), defined: true, standing: e.standings[config]})
+		panels = append(panels, panel{
+			Title: "Progress against the budget",
+			Caption: fmt.Sprintf("The leader's %s and its %s interval, within a budget of %s. Only the last point is free of the luck that made it the leader.",
+				e.Estimate, e.level(), render.Count(e.Budget)),
+			SVG: curve(logAxis(e.unit()+" spent", append(counts, float64(e.Search.Replications), float64(max(e.Budget, 1)))), e.Estimate, samples),
+		})
+	}
+	for _, p := range e.Search.Around {
+		panels = append(panels, e.aroundAnswer(p, e.Configs[config].Params[p.Name])...)
+	}
+	return panels
+}
+
+func (e *experiment) aroundAnswer(p framework.Profile, centre framework.Value) []panel {
+	if len(p.Values) < 2 || len(p.Values) != len(p.Differences) {
+		return nil
+	}
+	var samples []sample
+	var numbers []float64
+	var outside []string
+	for i, v := range p.Values {
+		s := sample{Estimate: p.Differences[i], x: v.Number, defined: true}
+		if isChoice(v) {
+			s.x = float64(i)
+		}
+		if v == centre {
+			s.standing = best
+		}
+		if i < len(p.Outside) && p.Outside[i] {
+			outside = append(outside, v.String())
+		}
+		samples, numbers = append(samples, s), append(numbers, s.x)
+	}
+	drawn := panel{Title: e.Estimate + " around the answer, by " + p.Name, Caption: "Less that of the answer, with " + e.level() + " intervals; all else is held."}
+	if outside != nil {
+		drawn.Caption += " An estimate is past its bound at " + strings.Join(outside, ", ") + "."
+	}
+	if slices.ContainsFunc(p.Values, isChoice) {
+		drawn.SVG = categories(categoryAxis("", p.Values), "difference", samples)
+	} else {
+		drawn.SVG = curve(linearAxis(p.Name, numbers), "difference", samples)
+	}
+	return []panel{drawn}
+}
+
+// effects ranks the parameters by how they move the chosen estimate.
+func (e *experiment) effects() []panel {
+	config := render.Answer(e.Result)
+	effects := render.Effects(e.Configs[config], e.Estimate)
+	if effects == nil {
+		return nil
+	}
+	p := panel{
+		Title:   "What moves " + e.Estimate + " most",
+		Caption: "Its change when each parameter rises by 1%, or from 0 by its step, with " + e.level() + " intervals.",
+	}
+	if len(effects) > mostEffects {
+		p.Caption += fmt.Sprintf(" The largest %d of %s.", mostEffects, render.Count(len(effects)))
+	}
+	if len(e.Configs) > 1 {
+		p.Caption += " At " + e.label(config) + "."
+	}
+	var names []framework.Value
+	var samples []sample
+	for _, effect := range slices.Backward(effects[:min(len(effects), mostEffects)]) {
+		names, samples = append(names, framework.Value{Choice: effect.Name}), append(samples, sample{Estimate: effect.Estimate, x: float64(len(samples)), defined: true})
+	}
+	p.SVG = categories(categoryAxis("", names), "change in "+e.Estimate, samples)
+	return []panel{p}
+}
+
+// aimTables are those of finalists, conditions and sensitivities.
+func (e *experiment) aimTables() (tables []table) {
+	if e.Search != nil {
+		tables = append(tables, table{Sheet: render.Finalists(e.Result), Open: true, standings: e.standings})
+	} else if len(e.Configs) > 1 && e.Configs[0].Feasibility != "" {
+		configs, note := e.listed()
+		tables = append(tables, table{Sheet: render.Verdicts(e.Result, configs), Note: note, Open: len(configs) <= mostOpen, standings: e.standings})
+	}
+	sheets, note := render.Sensitivities(e.Result)
+	for _, s := range sheets {
+		s.Rows = s.Rows[:min(len(s.Rows), mostRows)]
+		tables = append(tables, table{Sheet: s, Note: note, Open: len(s.Rows) <= mostOpen})
+	}
+	return tables
+}
