@@ -99,6 +99,22 @@ func bitsOnesCount(x uint) int { return bitsOnesCount64(uint64(x)) }
 
 func bitsLen(x uint) int { return bitsLen64(uint64(x)) }
 
+func bitsOnesCount32(x uint32) int { return bitsOnesCount64(uint64(x)) }
+
+func bitsLen32(x uint32) int { return bitsLen64(uint64(x)) }
+
+func bitsTrailingZeros64(x uint64) int { return bitsLen64(^x & (x - 1)) }
+
+func bitsTrailingZeros(x uint) int { return bitsTrailingZeros64(uint64(x)) }
+
+func bitsTrailingZeros32(x uint32) int { return bitsLen32(^x & (x - 1)) }
+
+func bitsRotateLeft64(x uint64, k int) uint64 { return x<<(k&63) | x>>(-k&63) }
+
+func bitsRotateLeft32(x uint32, k int) uint32 { return x<<(k&31) | x>>(-k&31) }
+
+func bitsRotateLeft(x uint, k int) uint { return uint(bitsRotateLeft64(uint64(x), k)) }
+
 func streamFill(s *rngapi.Stream, dst []float64) {
 	for i := range dst {
 		dst[i] = s.Uniform()

@@ -95,10 +95,13 @@ func TestTheOthersAgreeWithGo(t *testing.T) {
 		streamFill(&ours, x)
 		theirs.FillInt(b, 0, 6)
 		theirs.Fill(y)
-		word := uint(x[0] * 1e18)
+		word, half := uint(x[0]*1e18), uint32(a[0])<<length
 		same := slices.Equal(a, b) && slicesMax(x) == slices.Max(y) && slicesMin(x) == slices.Min(y) && cmpOr(a...) == cmp.Or(b...) &&
 			slicesIndex(a, 3) == slices.Index(b, 3) && slicesContains(a, 2) == slices.Contains(b, 2) &&
-			bitsLen(word) == bits.Len(word) && bitsOnesCount(word) == bits.OnesCount(word)
+			bitsLen(word) == bits.Len(word) && bitsOnesCount(word) == bits.OnesCount(word) &&
+			bitsOnesCount32(half) == bits.OnesCount32(half) && bitsTrailingZeros(word) == bits.TrailingZeros(word) &&
+			bitsTrailingZeros32(half) == bits.TrailingZeros32(half) && bitsRotateLeft32(half, a[0]-3) == bits.RotateLeft32(half, a[0]-3) &&
+			bitsRotateLeft(word, a[0]-3) == bits.RotateLeft(word, a[0]-3)
 		sortInts(a)
 		sortFloat64s(x)
 		slices.Sort(b)
