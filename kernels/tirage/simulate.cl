@@ -144,10 +144,12 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
         in_row += stride;
         mask wraps = to_mask(in_row >= width);
         in_row = in_row >= width ? in_row - width : in_row;
+        // The shift gives 0. It keeps a GPU's compiler from holding the jumps' coefficients in registers throughout.
+        __global const uint *stride_jumps = strides + (at >> 63);
 #pragma unroll 1
         for (int r = 0; r < TIRAGE_ROLES; r++) {
-            GENERATOR(jump)(&starts[r], strides);
-            if (any_lane_rarely(wraps)) tirage_jump_lanes(&starts[r], TIRAGE_JUMP(strides, 1), &wraps);
+            GENERATOR(jump)(&starts[r], stride_jumps);
+            if (any_lane_rarely(wraps)) tirage_jump_lanes(&starts[r], TIRAGE_JUMP(stride_jumps, 1), &wraps);
         }
     }
     tirage_mark_if_cut_short(count, out + tirage_place(begin, slots[slot_begin].column, columns));

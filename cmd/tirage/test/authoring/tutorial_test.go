@@ -42,9 +42,9 @@ func follow(t *testing.T, page string) (commands int) {
 
 // With -v this also shows what the commands print.
 func TestTutorials(t *testing.T) {
-	for _, name := range []string{"tutorial", "kernels-by-hand"} {
+	for _, name := range []string{"README", "docs/tutorial", "docs/kernels-by-hand"} {
 		t.Run(name, func(t *testing.T) {
-			page := read(t, "../../../../docs", name+".md")
+			page, _, _ := strings.Cut(read(t, "../../../..", name+".md"), "\n## Install")
 			if blocks, fences := len(codeBlock.FindAllString(page, -1)), strings.Count(page, "```"); 2*blocks != fences {
 				t.Fatalf("%d blocks were found among %d fences", blocks, fences)
 			}

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/tirage-sim/tirage/framework"
@@ -59,7 +60,10 @@ func TestRandomProgramsMeanWhatGoMeans(t *testing.T) {
 				failures++
 			}
 			for _, e.Tuning.Lanes = range []int{1, []int{4, 16, 8, 2, 4}[seed%5]} {
-				if got, failure := outcome(t, device, e); failure != wantFailure || !slices.Equal(got, want) {
+				// Where several configurations fail, the back ends may name different ones. Go must confirm the device's.
+				got, failure := outcome(t, device, e)
+				bothPanic := len(e.Params) > 1 && wantFailure != "" && strings.Contains(failure, "its Go code panicked")
+				if failure != wantFailure && !bothPanic || !slices.Equal(got, want) {
 					t.Errorf("seed %d, program %d, %d lanes: %.12v %.2000s\nwant %.12v %s",
 						seed, which, e.Tuning.Lanes, got[:min(len(got), 6)], failure, want[:min(len(want), 6)], wantFailure)
 				}
