@@ -111,6 +111,7 @@ func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index in
 	if d.digests, err = h.oneModel(d, shards, index); err != nil {
 		return Result{}, err
 	}
+	d.roundedFrom = saved.RoundedFrom
 	whole := d.New(0, 1)
 	devices, seconds := map[string]bool{}, 0.0
 	for _, f := range shards {

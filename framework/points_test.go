@@ -88,7 +88,7 @@ func TestSobolPointsKeepTheirBits(t *testing.T) {
 		e.Tuning = framework.Tuning{BatchSize: 512, WorkItems: 3}
 		got["small batches"] = run(t, device, e)
 		for how, r := range got {
-			if r.RoundedFrom = want.RoundedFrom; bits(r) != bits(want) {
+			if bits(r) != bits(want) {
 				t.Errorf("%s:\n%s\nwant:\n%s", how, bits(r), bits(want))
 			}
 		}

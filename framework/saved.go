@@ -23,6 +23,7 @@ type savedStudy struct {
 type savedExperiment struct {
 	Definition   Experiment       `json:"definition"`
 	ModelVersion string           `json:"model_version"`
+	RoundedFrom  uint64           `json:"rounded_from,omitempty"`
 	Sweep        string           `json:"sweep,omitempty"` // see sweep.Sweep.Digest
 	First        map[string]Value `json:"first,omitempty"` // the parameters of configuration 0
 	digests
@@ -48,7 +49,7 @@ func (j *job) save() savedExperiment {
 
 // saved is what files of this experiment must agree on.
 func (d *design) saved() savedExperiment {
-	return savedExperiment{Definition: d.definition, ModelVersion: d.Model.Version, Sweep: d.Sweep.Digest(), First: d.savedParams(), digests: d.digests}
+	return savedExperiment{Definition: d.definition, ModelVersion: d.Model.Version, RoundedFrom: d.roundedFrom, Sweep: d.Sweep.Digest(), First: d.savedParams(), digests: d.digests}
 }
 
 func (r *studyRun) snapshot() *savedStudy {
