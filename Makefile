@@ -6,7 +6,7 @@ STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
 # As the binary is built. Mixing the two settings would compile most packages twice.
 export CGO_ENABLED = 0
 
-.PHONY: run build test test-race test-cluster lint bench proto
+.PHONY: run build test test-race test-cluster test-gpu test-package package lint bench proto
 
 # Build, and run two models.
 run: build
@@ -18,9 +18,9 @@ build:
 	go build ./cmd/tirage
 
 # Oclgrind finds races and bad accesses, Mesa is a device without doubles, and
-# gcc builds a driver that fails on request. Python's gRPC is for the example of a plugin.
+# gcc builds a driver that fails on request. Python's gRPC and pandas are for the examples.
 test:
-	@scripts/need-packages $(OPENCL) oclgrind mesa-opencl-icd gcc libc6-dev python3-grpcio python3-grpc-tools
+	@scripts/need-packages $(OPENCL) oclgrind mesa-opencl-icd gcc libc6-dev python3-grpcio python3-grpc-tools python3-pandas
 	go test -timeout 20m ./...
 
 # The race detector, over what the host does side by side and after a failure. It needs gcc.
@@ -38,10 +38,23 @@ test-cluster:
 	@scripts/need-packages $(OPENCL)
 	scripts/test-cluster
 
+# Compiles kernels for AMD, NVIDIA and SPIR, and prints their registers and spills on gfx90a. It runs none.
+test-gpu:
+	@scripts/need-packages clang-15 libclc-15 rocm-device-libs
+	cd framework && go test -tags gpu -run CompileForGPUs
+
+# A .deb and a tarball for amd64 and arm64, in dist/.
+package:
+	scripts/package
+
+test-package:
+	@scripts/need-packages $(OPENCL) git
+	scripts/test-package
+
 lint:
 	@unformatted=$$(gofmt -l .); [ -z "$$unformatted" ] || { echo "gofmt would change: $$unformatted"; exit 1; }
-	go vet -tags cluster ./...
-	go run $(STATICCHECK) -tags cluster ./...
+	go vet -tags cluster,gpu ./...
+	go run $(STATICCHECK) -tags cluster,gpu ./...
 	scripts/check-api
 
 # The figures of docs/performance.md. Choose some with: make bench ONLY="models layouts"
