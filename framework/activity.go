@@ -41,7 +41,7 @@ func (h *Host) activity(ctx context.Context, j *job, withEstimate bool) notice.A
 		return a
 	}
 	a.Stage = "simulating"
-	if a.Done, a.Total = j.tally.Progress(); a.Done == 0 && j.placement.device != nil {
+	if j.showStages(&a); a.Done == 0 && j.placement.device != nil {
 		a.Stage = "building and starting the kernel"
 	}
 	if withEstimate {

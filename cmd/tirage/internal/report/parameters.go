@@ -34,8 +34,12 @@ func (e *experiment) parameters() (all []parameter) {
 	}
 	fixed := e.Configs[0].Params
 	for _, name := range slices.Sorted(maps.Keys(fixed)) {
+		text := fixed[name].String()
+		if slices.ContainsFunc(e.Swept, func(swept string) bool { return strings.HasPrefix(swept, name+"[") }) {
+			text += " in #0" // some of its elements vary
+		}
 		if !slices.Contains(e.Swept, name) {
-			all = append(all, parameter{name, fixed[name].String(), false})
+			all = append(all, parameter{name, text, false})
 		}
 	}
 	return all

@@ -53,6 +53,8 @@ func (t table) Padding() [][]int {
 		for column, cell := range r.Cells {
 			if own := decimals(cell); own > 0 {
 				padding[i][column] = most[column] - own
+			} else if most[column] > 0 && strings.Trim(cell, "-0123456789") == "" {
+				padding[i][column] = most[column] // a whole number
 			}
 		}
 	}

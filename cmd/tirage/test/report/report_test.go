@@ -114,3 +114,21 @@ n = 2
 		}
 	}
 }
+
+func TestThePageSaysWhatWasRunAndWhoseTheFiguresAre(t *testing.T) {
+	folder := swept(t)
+	if strings.Contains(read(t, folder, "direct.html"), "edge of the sweep") {
+		t.Error("a best at reorder_point=51 is said to be on the edge")
+	}
+	clitest.OK(t, folder, strings.Fields("run inventory --device host -n 600 -p reorder_point=10,20,30 --maximize profit --report edge.html")...)
+	page := read(t, folder, "edge.html")
+	for _, want := range []string{
+		"<dt>holding_cost</dt><dd>0.1</dd>", "<dt>reorder_point</dt><dd>10, 20, 30 (3 values)</dd>",
+		"Convergence of profit in the baseline, not the best", "Histogram of profit in the baseline, not the best",
+		"edge of the sweep: reorder_point=30 is the highest tried.",
+	} {
+		if !strings.Contains(page, want) {
+			t.Errorf("no %q on the page", want)
+		}
+	}
+}
