@@ -129,7 +129,7 @@ func (s *searchRun) run(ctx context.Context, samples func(int, uint64, []float64
 	last.spent = s.spent
 	err = last.run(ctx, samples)
 	if s.spent = last.spent; err != nil {
-		return err
+		return ofStage("the run of the finalists", err)
 	}
 	r := last.result
 	r.Search = &Search{

@@ -102,9 +102,9 @@ func survivors(entries []entry, led bool, test *Test) (kept []entry) {
 // nextRound says how large the next sample is, or 0 for none, and how many survivors take part.
 // It keeps them all if it can double the sample and still leave enough for the rounds after.
 func (s *searcher) nextRound(survivors int, n, left uint64, finalists int) (next uint64, kept int) {
-	// What the final sample could not confirm is not worth finding out. A bound
-	// needs room to spare, or the leader would fail the final test.
-	most := min(4*n, Fit(s.LeastN, max(s.FinalN, s.Budget/16)))
+	// Points that a sample near the final one's size cannot part are left to that. A
+	// bound needs more room to spare, or the leader would fail the final test.
+	most := min(4*n, Fit(s.LeastN, max(s.FinalN/2, s.Budget/32)))
 	if s.Bounded {
 		most = min(4*n, Fit(s.LeastN, s.FinalN/4))
 	}
