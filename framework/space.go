@@ -26,6 +26,8 @@ func (e Experiment) checkSearch(fixed sweep.Sweep, options designOptions) error 
 		return errors.New("a search needs a goal; give --maximize or --minimize ESTIMATE")
 	case fixed.Len > 1:
 		return fmt.Errorf("in a search -p fixes a parameter, but %s has several values; give them to --vary", fixed.Swept()[0])
+	case options.stored:
+		return errors.New("a search has no configurations until it has run; fix the parameters with -p in place of --vary")
 	case options.sharded:
 		return errors.New("a search cannot be sharded, since each stage depends on the one before; run it whole, with --checkpoint if it is long")
 	case e.IRN:

@@ -67,7 +67,7 @@ func Guarantee(r *framework.Result) string {
 		return fmt.Sprintf("With %s confidence the %s of all %s configurations is the answer or another of the %d contenders.",
 			level, best, Count(s.Tried), len(r.Selection.Set)) + fresh
 	case s.Method == "race":
-		return fmt.Sprintf("Nothing is guaranteed: %s configurations that no test had ruled out were set aside for want of budget, "+
+		return fmt.Sprintf("It is not guaranteed to be the best: %s configurations that no test had ruled out were set aside for want of budget, "+
 			"and one of them may be better; raise --budget.", Count(s.SetAside)) + fresh
 	}
 	return "This is the best that the search found. It is not guaranteed to be a global optimum: a better configuration may lie elsewhere." + fresh
