@@ -7,7 +7,9 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
+	"github.com/spf13/pflag"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/cli"
 )
@@ -19,6 +21,7 @@ func main() {
 	man, completions := filepath.Join(os.Args[1], "man"), filepath.Join(os.Args[1], "completions")
 	root := cli.Commands()
 	root.DisableAutoGenTag = true
+	showPlaceholders(root)
 	err := errors.Join(
 		os.MkdirAll(man, 0o755), os.MkdirAll(completions, 0o755),
 		doc.GenManTree(root, &doc.GenManHeader{Section: "1", Source: "Tirage", Manual: "Tirage manual"}, man),
@@ -28,5 +31,19 @@ func main() {
 	)
 	if err != nil {
 		log.Fatal(err)
+	}
+}
+
+// showPlaceholders makes the pages say --seed=INTEGER. They put a flag's default there, which most lack.
+func showPlaceholders(cmd *cobra.Command) {
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		if f.NoOptDefVal != "" {
+			f.DefValue = "false"
+		} else if f.DefValue == "" {
+			f.DefValue, _ = pflag.UnquoteUsage(f)
+		}
+	})
+	for _, member := range cmd.Commands() {
+		showPlaceholders(member)
 	}
 }
