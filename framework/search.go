@@ -40,7 +40,12 @@ type Profile struct {
 	Outside     []bool     `json:"outside,omitempty"` // an estimate is past its bound there
 }
 
-const defaultBudget = 10_000_000
+const (
+	defaultBudget = 10_000_000
+
+	// leastSamples leaves search.LeastBudget when the finalists and the profiles have had their largest shares.
+	leastSamples = 400
+)
 
 // searchRun is a job's search. It has three parts: the search proper, the run of
 // its finalists, and the profiles around the answer.
@@ -84,7 +89,7 @@ func newSearchRun(j *job, options designOptions) (*searchRun, error) {
 		e.N, d.roundedFrom = 0, 0
 	}
 	s.givenN = e.N
-	if least := max(2*search.LeastBudget, 10*s.finalistCost) * s.leastN; e.Budget < least {
+	if least := max(leastSamples, 10*s.finalistCost) * s.leastN; e.Budget < least {
 		return nil, fmt.Errorf("a budget of %d is too small for a search; give %d or more", e.Budget, least)
 	} else if s.givenN > e.Budget/4/s.finalistCost {
 		return nil, fmt.Errorf("two finalists with n = %d would take over half of the budget of %d; raise the budget, or leave n out", e.N, e.Budget)

@@ -2,6 +2,7 @@ package framework
 
 import (
 	"context"
+	"strings"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
 	"github.com/tirage-sim/tirage/framework/internal/search"
@@ -46,7 +47,11 @@ func (s *searchRun) note(step search.Step) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.steps, s.leader = append(s.steps, Point{s.used, e}), ""
-	if label := s.space.label(step.Point); len(label) <= 40 {
+	values := make([]string, len(step.Point))
+	for i, n := range s.space.numbers {
+		values[i] = n.Format(step.Point[i])
+	}
+	if label := strings.Join(values, ", "); len(label) <= 20 { // or it would crowd the estimate off the line
 		s.leader = " (" + label + ")"
 	}
 }

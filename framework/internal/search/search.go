@@ -25,7 +25,7 @@ const (
 	mostProfile = 16 // dimensions that get a profile
 
 	// LeastBudget is the smallest budget, in samples of the least size.
-	LeastBudget = 200
+	LeastBudget = 180
 )
 
 // Problem is a search to be made.
