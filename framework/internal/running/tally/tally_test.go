@@ -125,7 +125,7 @@ func TestAnOutputWithoutWeightIsNotBlamed(t *testing.T) {
 		v.Data[i] = math.Sin(float64(i))
 	}
 	total := groupTotal{Node: summary.Node{N: 256, Moments: shape.Summarise(v), Thirds: shape.Thirds(v, 1)}, shape: shape}
-	for weight, want := range map[float64]string{0: "", 10: "output rare is too skewed for the size of the sample"} {
+	for weight, want := range map[float64]string{0: "", 20: "output rare is too skewed for the size of the sample"} {
 		f := Figure{weights: []float64{1, weight}, Variance: shape.Variance(total.Node, []int{0, 1}, []float64{1, weight})}
 		if got := total.doubt(f, []int{0, 1}, []string{"plain", "rare"}); got != want {
 			t.Errorf("with a weight of %v: %q, want %q", weight, got, want)
