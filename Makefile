@@ -58,9 +58,10 @@ lint:
 	scripts/check-api
 
 # The figures of docs/performance.md. Choose some with: make bench ONLY="models layouts"
+# To time this build and another in turns: make bench AGAINST=path/to/tirage
 bench: build
 	@scripts/need-packages $(OPENCL)
-	go run ./bench ./tirage $(ONLY)
+	go run ./bench $(if $(AGAINST),-against $(AGAINST)) ./tirage $(ONLY)
 
 # After a change to the plugin protocol.
 proto:

@@ -73,7 +73,7 @@ func Check(listed []Listed, fromSource func(Listed) bool, read func(path string)
 		}
 		var err error
 		if pkg.Types, err = (&types.Config{Importer: imports}).Check(l.ImportPath, p.Fset, pkg.Files, p.Info); err != nil {
-			return nil, errors.Join(err, errors.New("Go accepts this, so it may be newer than this Tirage; upgrade Tirage"))
+			return nil, errors.Join(err, errors.New("the Go compiler accepts this, so it may be newer than this Tirage; upgrade Tirage"))
 		}
 		p.Packages = append(p.Packages, pkg)
 	}
