@@ -143,8 +143,9 @@ INLINE void tirage_load_outcomes(Stream *s) {
     s->outcomes = (low << shift) | (high >> 1 >> (31u - shift));
 }
 
-// Serves a stream that has so far been used only for trials of one probability.
-INLINE bool tirage_recall_trial(Stream *s, mask active, scalar p, mask *hit) {
+// Readies count trials, which must not run past a multiple of 32. It serves a stream
+// that has so far been used only for trials of one probability.
+INLINE bool tirage_reserve_trials(Stream *s, scalar p, uint count) {
     if (TIRAGE_SELDOM(s->drawn != 0)) return false;
     if (TIRAGE_SELDOM(s->trials % 32 == 0)) {
         if (!s->memo->row_count) s->memo->p = p, s->memo->after_rows = s->stream_start;
@@ -153,10 +154,20 @@ INLINE bool tirage_recall_trial(Stream *s, mask active, scalar p, mask *hit) {
     } else if (TIRAGE_SELDOM(s->memo->p != p)) {
         return false;
     }
-    s->trials++;
-    *hit = mask_and(active, as_integer(s->outcomes) >> 31);
+    s->trials += count;
+    return true;
+}
+
+INLINE mask tirage_take_trial(Stream *s, mask active) {
+    mask hit = mask_and(active, as_integer(s->outcomes) >> 31);
     s->outcomes += s->outcomes & as_word(-one_if(active));
     s->trials_taken += as_word(one_if(active));
+    return hit;
+}
+
+INLINE bool tirage_recall_trial(Stream *s, mask active, scalar p, mask *hit) {
+    if (!tirage_reserve_trials(s, p, 1)) return false;
+    *hit = tirage_take_trial(s, active);
     return true;
 }
 

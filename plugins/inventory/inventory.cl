@@ -85,41 +85,45 @@ INLINE bool tirage_alike(const Params *a, const Params *b) {
 
 INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {
     integer stock[TIRAGE_TOGETHER], orders[TIRAGE_TOGETHER];
-    real all_demanded = 0, all_lost[TIRAGE_TOGETHER], all_held[TIRAGE_TOGETHER];
-    EACH_POLICY stock[k] = p[k].order_up_to, orders[k] = 0, all_lost[k] = 0, all_held[k] = 0;
-    for (int first = 0; first < p->days; first += p->stint) {
-        int days = min(p->days - first, p->stint);
-        integer demanded = 0, lost[TIRAGE_TOGETHER], held[TIRAGE_TOGETHER];
-        EACH_POLICY lost[k] = 0, held[k] = 0;
+    real all_demanded = 0, all_sold[TIRAGE_TOGETHER], all_held[TIRAGE_TOGETHER];
+    EACH_POLICY stock[k] = p[k].order_up_to, orders[k] = 0, all_sold[k] = 0, all_held[k] = 0;
+    for (int first = 0, days; first < p->days; first += days) {
+        // The draws of up to 32 days come first, so that the days' loop has no branch and no call.
+        days = min(min(p->days - first, p->stint), 32 - first % 32);
+        integer demands[32], demanded = 0, stocked[TIRAGE_TOGETHER], held[TIRAGE_TOGETHER];
+#if DEMAND_IS_UNIFORM
+        EACH_POLICY if (TIRAGE_SELDOM(!tirage_reserve_trials(s[k].order, p->arrival_prob, days))) return false;
+        for (int day = 0; day < days; day++) demanded += demands[day] = uniform_integer(s->demand, 0, p->max_demand);
+#else
+        mask gets_through[32];
         for (int day = 0; day < days; day++) {
-#if DEMAND_IS_UNIFORM
-            integer demand = uniform_integer(s->demand, 0, p->max_demand);
-#else
 #if DEMAND_IS_POISSON
-            integer demand = draw_poisson_table(s->demand, p->law);
+            demanded += demands[day] = draw_poisson_table(s->demand, p->law);
 #else
-            integer demand = draw_poisson_table(s->demand, table_at(p->laws, first + day));
+            demanded += demands[day] = draw_poisson_table(s->demand, table_at(p->laws, first + day));
 #endif
-            mask gets_through = chance(s->order, p->arrival_prob);
+            gets_through[day] = chance(s->order, p->arrival_prob);
+        }
 #endif
-            demanded += demand;
+        EACH_POLICY stocked[k] = 0, held[k] = 0;
+        for (int day = 0; day < days; day++) {
             EACH_POLICY {
-                integer balance = stock[k] - demand, left = integer_max(balance, 0);
-                lost[k] += left - balance, held[k] += left;
-                mask low = integer_below(left, p[k].reorder_point), arrives;
+                integer left = integer_max(stock[k] - demands[day], 0);
+                stocked[k] += stock[k], held[k] += left;
+                mask low = integer_below(left, p[k].reorder_point);
 #if DEMAND_IS_UNIFORM
-                if (TIRAGE_SELDOM(!tirage_recall_trial(s[k].order, low, p->arrival_prob, &arrives))) return false;
+                mask arrives = tirage_take_trial(s[k].order, low);
 #else
-                arrives = mask_and(low, gets_through);
+                mask arrives = mask_and(low, gets_through[day]);
 #endif
                 orders[k] += one_if(arrives);
                 stock[k] = choose_integer(arrives, p[k].order_up_to, left);
             }
         }
         all_demanded += to_real(demanded);
-        EACH_POLICY all_lost[k] += to_real(lost[k]), all_held[k] += to_real(held[k]);
+        EACH_POLICY all_sold[k] += to_real(stocked[k] - held[k]), all_held[k] += to_real(held[k]);
     }
-    EACH_POLICY settle(&p[k], &out[k], all_demanded, all_demanded - all_lost[k], all_held[k], orders[k], to_real(p[k].order_up_to - stock[k]));
+    EACH_POLICY settle(&p[k], &out[k], all_demanded, all_sold[k], all_held[k], orders[k], to_real(p[k].order_up_to - stock[k]));
     return true;
 }
 #endif
