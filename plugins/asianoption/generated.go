@@ -388,9 +388,10 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
     if (p->construction == 0) {
         // asianoption.go:48  for range p.Fixings {
         int turn = 0;
+        real ahead[GO_AHEAD];
         while (turn < p->fixings) {
             // asianoption.go:49  logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
-            real drawn = draw_standard_normal(s->path);
+            real drawn = GO_DRAW_AHEAD(draw_standard_normal, draw_standard_normals, s->path, ahead, turn, p->fixings);
             logGrowth = logGrowth + real_fma(drawn, p->StepSD, p->StepMean);
             // asianoption.go:50  sum += math.Exp(logGrowth)
             sum = sum + real_exp(logGrowth);
@@ -421,8 +422,9 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
             }
             real level = 0.0;
             int j = 0;
+            real ahead_2[GO_AHEAD];
             while ((long)j < go_long_at(p->Motion_times.words, 0)) {
-                real drawn_2 = draw_standard_normal(s->path);
+                real drawn_2 = GO_DRAW_AHEAD(draw_standard_normal, draw_standard_normals, s->path, ahead_2, j, go_long_at(p->Motion_times.words, 0));
                 if (0 < p->Motion_deviations_count) {
                     if (TIRAGE_SELDOM(p->Motion_deviations_count <= j)) goto failed;
                     level = real_fma(p->Motion_deviations[j], drawn_2, level);
@@ -487,8 +489,9 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
             }
             real level_2 = 0.0;
             int j_2 = 0;
+            real ahead_3[GO_AHEAD];
             while ((long)j_2 < go_long_at(p->Motion_times.words, 0)) {
-                real drawn_3 = draw_standard_normal(s->path);
+                real drawn_3 = GO_DRAW_AHEAD(draw_standard_normal, draw_standard_normals, s->path, ahead_3, j_2, go_long_at(p->Motion_times.words, 0));
                 if (0 < p->Motion_deviations_count) {
                     if (TIRAGE_SELDOM(p->Motion_deviations_count <= j_2)) goto failed;
                     level_2 = real_fma(p->Motion_deviations[j_2], drawn_3, level_2);

@@ -75,7 +75,7 @@ func wayOf(e *ir.Expr, u *ir.Var) ir.Way {
 
 // drawAhead marks the costly draws of a counted loop that can be made several turns
 // early: the processor overlaps the turns of two short loops better than those of a long one.
-// The stream must have no other draw, and none that is made in vain may show.
+// The stream must have no other draw in the loop, and none that is made in vain may show.
 func drawAhead(p *ir.Program) {
 	draws, nested := map[*ir.Var]int{}, map[*ir.Stmt]bool{}
 	for s := range ir.All(p.Root) {
@@ -88,9 +88,15 @@ func drawAhead(p *ir.Program) {
 		if !loop.Finite || len(loop.Body) == 0 || !isCountTest(loop.Body[0], loop) || nested[loop] && leavesEarly(loop, p.Root) {
 			continue
 		}
-		test := loop.Body[0].Value
+		test, rivals := loop.Body[0].Value, draws
+		if !leavesEarly(loop, p.Root) { // then it uses all that it draws, and the draws outside it keep their places
+			rivals = map[*ir.Var]int{}
+			for s := range ir.All(loop) {
+				rivals[s.Stream]++
+			}
+		}
 		for _, s := range loop.Body {
-			if isDraw(s) && !s.Masked && draws[s.Stream] == 1 && (s.Way == ir.Normal || s.Way == ir.LogRest) {
+			if isDraw(s) && !s.Masked && rivals[s.Stream] == 1 && (s.Way == ir.Normal || s.Way == ir.LogRest) {
 				s.Ahead, s.Args = true, []*ir.Expr{test.Args[1], test.Args[0]}
 			}
 		}
