@@ -13,7 +13,9 @@ import (
 
 // Find returns a writable folder of this name: in the user's cache, or else among the temporary files.
 func Find(name string) (string, error) {
-	usable := func(folder string) bool { return os.MkdirAll(folder, 0o700) == nil && unix.Access(folder, unix.W_OK) == nil }
+	usable := func(folder string) bool {
+		return os.MkdirAll(folder, 0o700) == nil && unix.Access(folder, unix.W_OK) == nil
+	}
 	if user, err := os.UserCacheDir(); err == nil && usable(filepath.Join(user, "tirage", name)) {
 		return filepath.Join(user, "tirage", name), nil
 	}
