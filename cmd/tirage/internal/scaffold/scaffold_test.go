@@ -102,7 +102,7 @@ func TestAPluginNamesItsCheckout(t *testing.T) {
 			t.Errorf("no %q in:\n%s", want, files["go.mod"])
 		}
 	}
-	for _, name := range []string{"main.go", "main_test.go"} {
+	for _, name := range []string{"model.go", "model_test.go"} {
 		if formatted, err := format.Source([]byte(files[name])); err != nil || string(formatted) != files[name] || len(formatted) == 0 {
 			t.Errorf("gofmt would change %s (%v)", name, err)
 		}
