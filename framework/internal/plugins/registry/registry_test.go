@@ -84,7 +84,7 @@ e = { declaration = "e.toml" }`)
 		"b": {Path: sub + "/beside", Folder: sub},
 		"c": {Path: "python3", Args: []string{"c.py", "2"}, Folder: sub},
 		"d": {Path: "/opt/d", Folder: sub},
-		"e": {Args: []string{"tirage-declared-plugin", sub + "/e.toml"}},
+		"e": {Args: []string{"tirage-declared-plugin", sub + "/e.toml"}, StartTimeout: 2 * time.Minute},
 	} {
 		if got := r[name].Command; !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, want %+v", name, got, want)
