@@ -19,9 +19,10 @@ build:
 
 # Oclgrind finds races and bad accesses, Mesa is a device without doubles, and
 # gcc builds a driver that fails on request. Python's gRPC and pandas are for the examples.
+# framework takes longest, so it starts first.
 test:
 	@scripts/need-packages $(OPENCL) oclgrind mesa-opencl-icd gcc libc6-dev python3-grpcio python3-grpc-tools python3-pandas
-	go test -timeout 20m ./...
+	go test -timeout 20m ./framework ./...
 
 # The race detector, over what the host does side by side and after a failure. It needs gcc.
 # A race ends the process at once, so that one in a child fails its test too.
