@@ -26,12 +26,13 @@ test:
 
 # The race detector, over what the host does side by side and after a failure. It needs gcc.
 # A race ends the process at once, so that one in a child fails its test too.
+# It slows Go models many times over, so the long cases are left to `make test`.
 RACE = CGO_ENABLED=1 GORACE='halt_on_error=1 atexit_sleep_ms=0' go test -race -timeout 20m
 test-race:
 	@scripts/need-packages $(OPENCL) gcc libc6-dev
 	$(RACE) ./framework -run 'Concurrent|Outlives|IndependentExperiments|StoredCheckpoint|StoredShards'
 	$(RACE) ./internal/compute/device
-	$(RACE) ./cmd/tirage/test/recovery -run 'SignalsSave|InterruptedStudy|ShardsGive'
+	$(RACE) ./cmd/tirage/test/recovery -run 'SignalsSave/(SIGINT|opencl)|InterruptedStudy|ShardsGive'
 	$(RACE) ./cmd/tirage/test/faults -run 'OtherExperiments|ACrash|AHostThatGoesOn|GoCodeThatFails|Stall'
 
 # Against a private one-node Slurm, and Open MPI.
