@@ -2,11 +2,7 @@ package datafile
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"strings"
 
 	"golang.org/x/text/encoding/charmap"
@@ -19,10 +15,7 @@ const maxBytes = 128 << 20
 // readText also takes Windows-1252, the encoding of Excel's plain "CSV". A wrong
 // guess can only spoil a name, since all such code pages agree on digits.
 func readText(path string) (string, error) {
-	raw, err := readAtMost(path)
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
+	raw, err := textfile.ReadBytes(path, maxBytes, "; save only the columns that you need")
 	if err != nil {
 		return "", fmt.Errorf("cannot read %s: %w", path, err)
 	}
@@ -39,21 +32,4 @@ func readText(path string) (string, error) {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
 	return strings.TrimRight(string(text), "\x1a"), nil // DOS's end of file
-}
-
-func readAtMost(path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	tooLarge := fmt.Errorf("it is over the limit of %d MiB; save only the columns that you need", maxBytes>>20)
-	if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
-		return nil, tooLarge
-	}
-	raw, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
-	if len(raw) > maxBytes {
-		return nil, tooLarge
-	}
-	return raw, err
 }

@@ -20,9 +20,9 @@ import (
 
 // Read returns a file of at most limit bytes as UTF-8 with \n line ends.
 func Read(path string, limit int64) ([]byte, error) {
-	raw, err := readAtMost(path, limit)
+	raw, err := ReadBytes(path, limit, "")
 	if err != nil {
-		return nil, fault.Inputf("cannot read %s: %w", path, withoutPath(err))
+		return nil, fault.Inputf("cannot read %s: %w", path, err)
 	}
 	text, err := Decode(raw)
 	if err != nil {
@@ -31,13 +31,15 @@ func Read(path string, limit int64) ([]byte, error) {
 	return text, nil
 }
 
-func readAtMost(path string, limit int64) ([]byte, error) {
+// ReadBytes returns a file of at most limit bytes as it is. Its errors leave
+// the path out, and that of a larger file ends with advice.
+func ReadBytes(path string, limit int64, advice string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return nil, withoutPath(err)
 	}
 	defer file.Close()
-	tooLarge := fmt.Errorf("it is over the limit of %d MiB", limit>>20)
+	tooLarge := fmt.Errorf("it is over the limit of %d MiB%s", limit>>20, advice)
 	if info, err := file.Stat(); err == nil && info.Size() > limit {
 		return nil, tooLarge
 	}
@@ -45,7 +47,7 @@ func readAtMost(path string, limit int64) ([]byte, error) {
 	if int64(len(raw)) > limit {
 		return nil, tooLarge
 	}
-	return raw, err
+	return raw, withoutPath(err)
 }
 
 // Decode takes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
