@@ -38,6 +38,13 @@ func (d *Design) newSketches() [][]*sketch.Sketch {
 	return sketches
 }
 
+// hasten trades memory for speed, if the run has few sketches.
+func (d *Design) hasten(s *sketch.Sketch) {
+	if d.Sweep.Len*len(d.sketched)*d.sketchParts() <= 64 {
+		s.Hasten()
+	}
+}
+
 // inParallel calls f for 0 to count - 1, on all cores.
 func inParallel(count int, f func(int)) {
 	var running sync.WaitGroup

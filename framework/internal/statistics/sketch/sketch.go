@@ -35,6 +35,9 @@ type Sketch struct {
 	carries map[int]*[Sections]uint64 // by row, what overflowed the counts
 	index   []uint16                  // a hash table of rows, counted from 1
 	settled bool                      // the keys rise, and are at most Buckets
+
+	hasty bool
+	cache *cache // nil until a hasty sketch has dropped enough bits
 }
 
 // New returns an empty sketch. A paired one can also leave out each section in turn.
@@ -59,6 +62,12 @@ func coarsen(size uint64, shift uint) uint64 {
 	return (size | (size&dropped + dropped)) >> (shift & 63)
 }
 
+// keyOf takes the bits of a value.
+func keyOf(word uint64, shift uint) int64 {
+	sign := int64(word) >> 63
+	return (int64(coarsen(word&math.MaxInt64, shift)) ^ sign) - sign
+}
+
 func coarsenKey(key int64, shift uint) int64 {
 	if key < 0 {
 		return -int64(coarsen(uint64(-key), shift))
@@ -68,22 +77,29 @@ func coarsenKey(key int64, shift uint) int64 {
 
 // Add counts finite values, of which the first is that of a multiple of Sections replications.
 func (s *Sketch) Add(values []float64) {
-	for i, x := range values {
+	for i := 0; i < len(values); i++ {
+		if s.cache != nil {
+			if i += s.addCached(values[i:]); i == len(values) {
+				return
+			}
+		}
 		if len(s.keys) >= mostRows {
 			s.settle()
 		}
+		x := values[i]
 		if x < s.min {
 			s.min = x + 0 // which is never -0
 		}
 		if x > s.max {
 			s.max = x + 0
 		}
-		word := math.Float64bits(x)
-		sign := int64(word) >> 63
-		row, section := s.row((int64(coarsen(word&math.MaxInt64, s.shift))^sign)-sign), i&(s.sections-1)
+		row, section := s.row(keyOf(math.Float64bits(x), s.shift)), i&(s.sections-1)
 		count := &s.counts[row*s.sections+section]
 		if *count++; *count == 0 {
 			s.carry(row, section, 1<<16)
+		}
+		if s.hasty && s.shift >= countBits {
+			s.admit(math.Float64bits(x))
 		}
 	}
 }
@@ -145,7 +161,7 @@ func (s *Sketch) addRow(key int64, counts []uint64) {
 
 // settle sorts the rows, and drops as few more bits as leave at most Buckets.
 func (s *Sketch) settle() {
-	if s.settled {
+	if s.flush(); s.settled {
 		return
 	}
 	keys := slices.Clone(s.keys)
@@ -182,6 +198,8 @@ func (s *Sketch) rebuild(keys []int64, more uint) {
 
 // Merge adds the values of another sketch with as many sections.
 func (s *Sketch) Merge(other *Sketch) {
+	s.flush()
+	other.flush()
 	if other.shift > s.shift {
 		s.rebuild(s.keys, other.shift-s.shift)
 	}

@@ -2,6 +2,7 @@ package sketch
 
 import (
 	"bytes"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -44,6 +45,27 @@ func TestOrderAndSplitChangeNothing(t *testing.T) {
 		}
 		if !bytes.Equal(merged.Encode(), of(values).Encode()) || len(merged.keys) > Buckets {
 			t.Errorf("%s: the parts give another sketch, of %d buckets", name, len(merged.keys))
+		}
+	}
+}
+
+func TestHasteChangesNothing(t *testing.T) {
+	laws := maps.Clone(laws)
+	laws["with both zeros"] = func(r *rand.Rand) float64 { return r.NormFloat64() * float64(r.IntN(2)) }
+	for name, law := range laws {
+		values := draw(400_000, law) // enough for an atom to fill its cell
+		plain, hasty, other := New(false), New(false), New(false)
+		plain.Add(values)
+		hasty.Hasten()
+		other.Hasten()
+		hasty.Add(values[:80_000])
+		hasty.Sample()
+		hasty.Add(values[80_000:96_000])
+		other.Add(values[96_000:384_000])
+		hasty.Merge(other)
+		hasty.Add(values[384_000:])
+		if !bytes.Equal(hasty.Encode(), plain.Encode()) || (hasty.cache == nil) != (name == "far from 0") {
+			t.Errorf("%s: another sketch, or no cache, at a shift of %d", name, hasty.shift)
 		}
 	}
 }
@@ -98,4 +120,17 @@ func FuzzDecode(f *testing.F) {
 			}
 		}
 	})
+}
+
+// The values are like an option's payoffs, and come in blocks as in a run.
+func BenchmarkAdd(b *testing.B) {
+	values := draw(1<<20, func(r *rand.Rand) float64 { return max(100*math.Exp(0.3*r.NormFloat64())-100, 0) })
+	s := New(false)
+	s.Hasten()
+	for b.Loop() {
+		for block := range slices.Chunk(values, 256) {
+			s.Add(block)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(values)), "ns/value")
 }
