@@ -106,3 +106,28 @@ func TestProgramsOfFormerUsersAreReleased(t *testing.T) {
 	}
 	expectWrites(t, d, 2, lasting)
 }
+
+// Small reads come through shared memory and large ones through the pipe.
+func TestReadsOfAnySizeArriveWholeAndStay(t *testing.T) {
+	d := devicetest.Open(t)
+	program := clsource.Program{Source: "__kernel void k(__global uint *out, ulong n) { for (uint i = 0; !get_global_id(0) && i < n; i++) out[i] = n + i; }"}
+	var kept [][]uint32
+	for _, n := range []int{1000, 5 << 20, 4 << 20, 999} {
+		out, err := d.Run(t.Context(), device.Job{
+			Scratch: []int{4 * n}, Reads: []device.Read{{Size: 4}, {Offset: 4, Size: 4*n - 4}},
+			Launches: []device.Launch{{Program: program, Kernel: "k", Items: 1, Args: []device.Arg{device.Scratch(0), device.Ulong(n)}}},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		kept = append(kept, device.Values[uint32](out.Reads[1]))
+		device.Recycle(out.Reads[0])
+	}
+	for _, values := range kept {
+		for i, x := range values {
+			if want := len(values) + 2 + i; int(x) != want {
+				t.Fatalf("number %d of %d is %d, want %d", i, len(values), x, want)
+			}
+		}
+	}
+}

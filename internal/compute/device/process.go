@@ -2,6 +2,7 @@ package device
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/gob"
@@ -27,6 +28,7 @@ type process struct {
 	encoder             *gob.Encoder
 	decoder             *gob.Decoder
 	reader              *bufio.Reader
+	shared              []byte // may be nil
 	cleanUp             func()
 
 	devices  []opencl.Info
@@ -64,6 +66,10 @@ func start(ctx context.Context, options Options) (*process, error) {
 	p.cache, p.cleanUp = cacheFolder()
 	cmd.Env = environment(os.Environ(), p.cache, options)
 	cmd.Stdout, cmd.ExtraFiles = options.Printf, []*os.File{theirRequests, theirResponses}
+	if file := newShared(); file != nil {
+		defer file.Close()
+		p.shared, cmd.ExtraFiles = mapShared(file.Fd()), append(cmd.ExtraFiles, file)
+	}
 	p.Process, err = child.Start(cmd)
 	_, _ = theirRequests.Close(), theirResponses.Close()
 	if err != nil {
@@ -93,6 +99,8 @@ func (p *process) stop() {
 		p.Stop()
 	}
 	_, _ = p.requests.Close(), p.responses.Close()
+	unmapShared(p.shared)
+	p.shared = nil
 	p.cleanUp()
 }
 
@@ -140,13 +148,16 @@ func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
 	} else if answer.Problem != "" {
 		return Output{}, driverError(answer.Problem)
 	}
-	out := Output{Elapsed: answer.Elapsed}
+	out, from := Output{Elapsed: answer.Elapsed}, io.Reader(p.reader)
+	if answer.Shared {
+		from = bytes.NewReader(p.shared)
+	}
 	for _, read := range job.Reads {
-		bytes := Bytes(make([]float64, (read.Size+7)/8))[:read.Size] // aligned for any Number
-		if _, err := io.ReadFull(p.reader, bytes); err != nil {
+		into := room(read.Size)
+		if _, err := io.ReadFull(from, into); err != nil {
 			return Output{}, errBroken
 		}
-		out.Reads = append(out.Reads, bytes)
+		out.Reads = append(out.Reads, into)
 	}
 	return out, nil
 }
@@ -154,7 +165,7 @@ func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
 // request puts a job on the wire, with the programs and data that the worker lacks.
 func (p *process) request(device int, job Job, releases []uint64) request {
 	r := request{
-		Device: device, Scratch: job.Scratch, Reads: job.Reads, Releases: releases, Idle: p.programs.dropIdle(),
+		Device: device, Scratch: job.Scratch, Reads: job.Reads, Releases: releases, Idle: p.programs.dropIdle(), Share: p.shared != nil,
 		Programs: map[int]clsource.Program{}, Uploads: map[uint64][]byte{},
 	}
 	for _, id := range releases {

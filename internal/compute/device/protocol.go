@@ -24,6 +24,7 @@ type request struct {
 	Scratch  []int
 	Launches []launch
 	Reads    []Read
+	Share    bool // the host has mapped the memory of the worker's file 5
 }
 
 type launch struct {
@@ -52,6 +53,7 @@ type argument struct {
 // Once new programs are built, a response that only says so comes before it.
 type response struct {
 	Built    bool
+	Shared   bool // the reads are in the shared memory instead
 	Problem  string
 	BuildLog bool // Problem is a compiler's log
 	Elapsed  time.Duration

@@ -41,6 +41,7 @@ type worker struct {
 	data     map[uint64]opencl.Buffer
 	scratch  []scratch
 	read     []byte
+	shared   []byte
 }
 
 type kernelName struct {
@@ -81,6 +82,9 @@ func serve(in io.Reader, out io.Writer) {
 			answer.Problem, answer.BuildLog = err.Error(), errors.As(err, new(opencl.BuildError))
 			w.read = nil
 		}
+		if answer.Shared = len(w.read) > 0 && len(w.read) <= len(w.shared); answer.Shared {
+			w.read = nil
+		}
 		if encoder.Encode(answer) != nil {
 			return
 		}
@@ -116,6 +120,9 @@ func (w *worker) prepare(r request) error {
 		w.release(id)
 	}
 	if w.context == nil {
+		if r.Share && w.shared == nil {
+			w.shared = mapShared(5)
+		}
 		context, err := w.library.Open(w.devices[r.Device])
 		if err != nil {
 			return err
@@ -154,7 +161,13 @@ func (w *worker) run(r request) (time.Duration, error) {
 			return 0, errors.Join(err, w.context.Finish())
 		}
 	}
-	w.read = w.read[:0]
+	size := 0
+	for _, read := range r.Reads {
+		size += read.Size
+	}
+	if w.read = w.read[:0]; size <= len(w.shared) {
+		w.read = w.shared[:0]
+	}
 	for _, read := range r.Reads {
 		at := len(w.read)
 		w.read = slices.Grow(w.read, read.Size)[:at+read.Size]

@@ -10,6 +10,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/running/layout"
 	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -43,6 +44,14 @@ type Output struct {
 	Gathered summary.Values
 	Carry    []rngapi.State
 	Elapsed  time.Duration
+
+	gatheredRead []byte
+}
+
+// Release lets a later batch have the memory of Gathered.
+func (o *Output) Release() {
+	device.Recycle(o.gatheredRead)
+	o.Gathered, o.gatheredRead = summary.Values{}, nil
 }
 
 // Complete derives the third moments from the raw values, unless a device has made them.

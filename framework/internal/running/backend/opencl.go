@@ -154,6 +154,7 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 		out.Gathered = summary.Values{
 			Data: device.Scalars(done.Reads[3], o.options.Single), Count: int(b.Count), BlockStride: len(b.Gather) * summary.Block, ColumnStride: summary.Block,
 		}
+		out.gatheredRead = done.Reads[3]
 	}
 	for _, read := range done.Reads[4:] {
 		out.Raw.Data = append(out.Raw.Data, device.Scalars(read, o.options.Single)...)

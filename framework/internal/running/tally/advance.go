@@ -190,6 +190,7 @@ func (r *Runner) finish(ctx context.Context, p *pending) error {
 	if p.err != nil {
 		return p.err
 	}
+	defer p.out.Release()
 	b, raw := p.batch, p.out.Raw
 	r.pace.note(len(p.nodes)*len(b.Configs), p.out.Elapsed)
 	var head []float64
@@ -212,6 +213,7 @@ func (r *Runner) finish(ctx context.Context, p *pending) error {
 	}
 	next := GroupState{Forest: p.nodes, Scramblings: p.scramblings, Carry: p.out.Carry, Flat: flatBlocks(b.Shape, p.nodes)}
 	return r.add(ctx, p.group, next, head, func(i int, s *sketch.Sketch) {
+		r.hasten(s)
 		if r.Points.Sobol() {
 			r.countScrambled(p, i, s)
 			return

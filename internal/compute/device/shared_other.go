@@ -1,0 +1,11 @@
+//go:build !linux
+
+package device
+
+import "os"
+
+// Here all reads take the pipe.
+
+func newShared() *os.File      { return nil }
+func mapShared(uintptr) []byte { return nil }
+func unmapShared([]byte)       {}
