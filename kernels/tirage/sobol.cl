@@ -46,9 +46,10 @@ INLINE ulong sobol_mix64(ulong z) {
 
 // These are macros to serve both one dimension for all lanes and one for each.
 #define SOBOL_MIX32(z) (z = (z ^ z >> 16) * 0x85ebca6bu, z = (z ^ z >> 13) * 0xc2b2ae35u, z ^= z >> 16)
-#define SOBOL_KEY(s, dimension, offset, factor) \
+#define SOBOL_KEY(s, dimension, offset, factor, coins) \
     (offset = (s)->key_offset + (dimension) * 0x9e3779b9u, SOBOL_MIX32(offset), offset ^= (s)->key_factor, SOBOL_MIX32(offset), \
-     factor = offset + (s)->key_factor + (dimension) * 0x9e3779b9u, SOBOL_MIX32(factor), factor |= 1u)
+     factor = offset + (s)->key_factor + (dimension) * 0x9e3779b9u, SOBOL_MIX32(factor), factor |= 1u, \
+     coins = offset ^ factor, SOBOL_MIX32(coins))
 
 // The sum of the directions that a Gray code picks.
 INLINE uint sobol_digits(__global const uint *directions, uint gray) {
@@ -61,11 +62,20 @@ INLINE uint sobol_digits(__global const uint *directions, uint gray) {
     return two.x ^ two.y;
 }
 
-INLINE SobolDraw sobol_scramble(word x, word offset, word factor) {
-    x ^= x * 0x3d20adeau;
+// rngapi/sobol says why the cells near 0 and 1 share their coins.
+INLINE word sobol_balance_ends(word digits, word hashed, word factor, word coins) {
+    const uint late = 0xfffff000u;
+    word end = 0u - (hashed & 1u), distance = hashed ^ end;
+    word outermost = (distance & ~late) | ((digits ^ coins ^ (end & factor)) & late);
+    word inside = outermost ^ (outermost - 1u), replaced = inside << 5 & late;
+    return ((distance & ~replaced) | ((outermost ^ ~inside) & replaced)) ^ end;
+}
+
+INLINE SobolDraw sobol_scramble(word digits, word offset, word factor, word coins) {
+    word x = digits ^ digits * 0x3d20adeau;
     x = (x + offset) * factor;
     x ^= x * 0x05526c56u;
-    x ^= x * 0x53a22864u;
+    x = sobol_balance_ends(digits, x ^ x * 0x53a22864u, factor, coins);
     x = (x >> 1 & 0x55555555u) | (x & 0x55555555u) << 1;
     x = (x >> 2 & 0x33333333u) | (x & 0x33333333u) << 2;
     x = (x >> 4 & 0x0f0f0f0fu) | (x & 0x0f0f0f0fu) << 4;
@@ -82,9 +92,9 @@ OUTLINE void sobol_draw_apart(Sobol *s, SobolDraw *z) {
         store_lanes(tirage_choose_word(past, 0, s->dimension), dimensions);
         store_lanes(s->near, near);
         for (int i = 0; i < LANES; i++) digits[i] = sobol_digits(s->directions + 32 * dimensions[i], s->gray ^ near[i]);
-        word offset, factor;
-        SOBOL_KEY(s, s->dimension, offset, factor);
-        *z = sobol_scramble(load_lanes(digits), offset, factor);
+        word offset, factor, coins;
+        SOBOL_KEY(s, s->dimension, offset, factor, coins);
+        *z = sobol_scramble(load_lanes(digits), offset, factor, coins);
         s->dimension = tirage_choose_word(past, s->dimension, s->dimension + TIRAGE_ROLES);
     }
     if (any_lane(past)) {
@@ -107,10 +117,10 @@ INLINE SobolDraw sobol_next(Sobol *s) {
     word digits = sobol_digits(directions, s->gray);
 #pragma unroll
     for (int k = 0; 1 << k < LANES; k++) digits ^= directions[k] & (0u - (s->near >> k & 1u));
-    uint offset, factor;
-    SOBOL_KEY(s, dimension, offset, factor);
+    uint offset, factor, coins;
+    SOBOL_KEY(s, dimension, offset, factor, coins);
     s->dimension += TIRAGE_ROLES;
-    return sobol_scramble(digits, offset, factor);
+    return sobol_scramble(digits, offset, factor, coins);
 }
 
 // A point has no other substreams, so a jump leaves it for the generator.

@@ -52,8 +52,12 @@ func TestUnscrambledPointsAreSciPys(t *testing.T) {
 
 func TestScrambledPointsAreFrozen(t *testing.T) {
 	want := []float64{0.46828305919189006, 0.8938775901915506, 0.9362969630165026}
-	if got := point(t, newSet(t, 3).Scrambled(42, 1), 5); !slices.Equal(got, want) {
+	set := newSet(t, 3).Scrambled(42, 1)
+	if got := point(t, set, 5); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+	if low, high := set.Coordinate(73, 2), set.Coordinate(137, 2); low != 0.002583022811450064 || high != 0.9992842146893963 {
+		t.Errorf("near the ends: got %v and %v", low, high)
 	}
 }
 

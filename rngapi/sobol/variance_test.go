@@ -85,3 +85,29 @@ func TestGainOnTheAsianOption(t *testing.T) {
 		}
 	}
 }
+
+// With independent coins, a sum of exponential draws has a variance of 1.08 for any
+// number of points, nearly all from the outermost one. Each end must do better, without a bias.
+func TestTheEndsAreBalanced(t *testing.T) {
+	const n, scramblings = 1 << 12, 3000
+	points := newSet(t, 6)
+	for _, dimension := range []int{0, 5} {
+		var bias, variance [2]float64
+		for number := range uint64(scramblings) {
+			set, products := points.Scrambled(1, number), [2]float64{1, 1}
+			for i := range uint32(n) { // the logarithm of a product is the sum, and quicker
+				u := set.Coordinate(i, dimension)
+				products[0], products[1] = products[0]*u*math.E, products[1]*(1-u)*math.E
+			}
+			for end, product := range products {
+				miss := math.Log(product)
+				bias[end], variance[end] = bias[end]+miss/scramblings, variance[end]+miss*miss/scramblings
+			}
+		}
+		for end := range 2 {
+			if !(variance[end] < 0.7 && math.Abs(bias[end]) < 4*math.Sqrt(variance[end]/scramblings)) {
+				t.Errorf("dimension %d, end %d: a variance of %v, and a bias of %v", dimension, end, variance[end], bias[end])
+			}
+		}
+	}
+}
