@@ -13,7 +13,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/tirage-sim/tirage/internal/child"
+	"github.com/tirage-sim/tirage/internal/child/orphan"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
@@ -22,7 +22,7 @@ import (
 // Nothing may be printed on standard output before it is called.
 func Serve(m Model) {
 	service := grpcServer{server: newServer(m)}
-	child.ExitWithHost()
+	orphan.ExitWithHost()
 	goplugin.Serve(&goplugin.ServeConfig{
 		HandshakeConfig: wire.Handshake(),
 		Plugins:         wire.Plugins(service),

@@ -2,7 +2,6 @@
 package child
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -12,9 +11,9 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
-)
 
-const parentVariable = "TIRAGE_HOST_PID"
+	"github.com/tirage-sim/tirage/internal/child/orphan"
+)
 
 // Process is a child together with whatever it starts.
 type Process struct {
@@ -34,7 +33,7 @@ func Start(cmd *exec.Cmd) (*Process, error) {
 	}
 	defer theirs.Close()
 	p := &Process{cmd: cmd, done: make(chan struct{})}
-	cmd.Env = append(cmd.Environ(), parentVariable+"="+strconv.Itoa(os.Getpid()))
+	cmd.Env = append(cmd.Environ(), orphan.HostVariable+"="+strconv.Itoa(os.Getpid()))
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.ExtraFiles = append(cmd.ExtraFiles, theirs)
 	p.log.forward, cmd.Stderr = cmd.Stderr, &p.log
@@ -87,22 +86,4 @@ func Self() (string, error) {
 		return "", fmt.Errorf("cannot find this program's own file: %w", err)
 	}
 	return path, nil
-}
-
-// ExitWithHost ends this process when the host is gone. It covers what Start
-// does not: a process that has left its group, and systems other than Linux.
-func ExitWithHost() {
-	host, err := strconv.Atoi(os.Getenv(parentVariable))
-	if err != nil {
-		return
-	}
-	parent := os.Getppid()
-	visible := syscall.Kill(host, 0) == nil // not so in a container
-	go func() {
-		for range time.Tick(100 * time.Millisecond) {
-			if os.Getppid() != parent || visible && errors.Is(syscall.Kill(host, 0), syscall.ESRCH) {
-				os.Exit(1)
-			}
-		}
-	}()
 }

@@ -10,7 +10,7 @@ import (
 // of a pipe closes, as it does however the host ends. Pdeathsig would reach only
 // a wrapper script, and would fire when the thread that started the child ends.
 func killOnHangup(pipe *os.File, group int) {
-	// Where a sandbox refuses these, ExitWithHost is left.
+	// Where a sandbox refuses these, orphan.ExitWithHost is left.
 	fd := pipe.Fd()
 	_, _ = unix.FcntlInt(fd, unix.F_SETOWN, -group)
 	_, _ = unix.FcntlInt(fd, unix.F_SETSIG, int(unix.SIGKILL))

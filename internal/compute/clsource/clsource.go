@@ -43,7 +43,10 @@ func Library(name string) File {
 }
 
 // Program is OpenCL C source, with the options to build it with.
-type Program struct{ Source, Options string }
+type Program struct {
+	Source, Options string
+	ReadsFiles      bool // it includes some that are not the library's, so the source alone does not fix it
+}
 
 // Assemble puts the lane types and streams in front of the files, and pastes in
 // the library files that they include. Other includes are left to the compiler.
@@ -77,5 +80,5 @@ func Assemble(t Target, files ...File) Program {
 		}
 		p.paste(file, nil, false)
 	}
-	return Program{Source: text.String(), Options: options}
+	return Program{Source: text.String(), Options: options, ReadsFiles: p.readsFiles}
 }

@@ -21,6 +21,8 @@ type paster struct {
 	text   *strings.Builder
 	done   map[string]bool // files pasted outside any #if, which need no second copy
 	macros []string        // changed outside the library
+
+	readsFiles bool
 }
 
 func lineDirective(line int, file string) string {
@@ -52,6 +54,7 @@ func (p *paster) paste(file File, open []string, conditional bool) {
 				p.text.WriteString(lineDirective(l.Next, file.Name))
 				continue
 			}
+			p.readsFiles = true
 		}
 		p.text.WriteString(l.Text)
 		// The compiler ignores a #line in a branch that it skips, so every

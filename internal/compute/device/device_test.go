@@ -131,3 +131,44 @@ func TestReadsOfAnySizeArriveWholeAndStay(t *testing.T) {
 		}
 	}
 }
+
+// A second worker must run what the first built, whatever became of the kept binary, and must see a changed header.
+func TestKeptBinaries(t *testing.T) {
+	cache := t.TempDir()
+	t.Setenv("POCL_CACHE_DIR", cache)
+	run := func(job device.Job) uint32 {
+		d, err := device.Open(t.Context(), device.Options{Index: device.Best})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer d.Close()
+		out, err := d.Run(t.Context(), job)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return device.Values[uint32](out.Reads[0])[0]
+	}
+	run(writing(7, nil))
+	kept, _ := filepath.Glob(filepath.Join(cache, "*.bin"))
+	if len(kept) != 1 {
+		t.Fatalf("the cache has the binaries %v", kept)
+	}
+	before, _ := os.Stat(kept[0])
+	if got := run(writing(7, nil)); got != 7 {
+		t.Errorf("from the binary: %d", got)
+	} else if after, _ := os.Stat(kept[0]); !os.SameFile(before, after) {
+		t.Error("the program was built again")
+	}
+	if err := os.Truncate(kept[0], before.Size()/2); err != nil || run(writing(7, nil)) != 7 {
+		t.Errorf("after damage: %v", err)
+	}
+
+	header, job := filepath.Join(t.TempDir(), "number.h"), writing(0, nil)
+	job.Launches[0].Program = clsource.Assemble(clsource.Target{Lanes: 1},
+		clsource.File{Name: "k.cl", Text: fmt.Sprintf("#include %q\n__kernel void k(__global uint *out) { *out = NUMBER; }", header)})
+	for _, want := range []uint32{1, 2} {
+		if err := os.WriteFile(header, fmt.Appendln(nil, "#define NUMBER", want), 0o600); err != nil || run(job) != want {
+			t.Errorf("the header's %d was not used: %v", want, err)
+		}
+	}
+}

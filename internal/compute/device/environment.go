@@ -21,6 +21,8 @@ func environment(inherited []string, cache string, options Options) []string {
 	env := append([]string{
 		// PoCL would otherwise count the machine's cores, not this process's.
 		fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", runtime.GOMAXPROCS(0)),
+		// Its binaries hold each kernel for any size of group; one for the size in use would double the build.
+		"POCL_WORK_GROUP_SPECIALIZATION=0",
 		"GOGC=400", // a collection in the first few megabytes would only delay the start
 		// Oclgrind 21.10 gets optimised vector comparisons wrong.
 		"OCLGRIND_BUILD_OPTIONS=-cl-opt-disable",

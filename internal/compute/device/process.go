@@ -13,11 +13,13 @@ import (
 	"os/exec"
 	"strings"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/tirage-sim/tirage/internal/child"
 	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/compute/opencl"
+	"github.com/tirage-sim/tirage/internal/compute/worker"
 	"github.com/tirage-sim/tirage/internal/notice"
 )
 
@@ -62,13 +64,13 @@ func start(ctx context.Context, options Options) (*process, error) {
 	}
 	p.requests, p.responses, p.reader = requests, responses, bufio.NewReader(responses)
 	p.encoder, p.decoder = gob.NewEncoder(requests), gob.NewDecoder(p.reader)
-	cmd := exec.Command(self, workerArgument)
+	cmd := exec.Command(self, worker.Command)
 	p.cache, p.cleanUp = cacheFolder()
 	cmd.Env = environment(os.Environ(), p.cache, options)
 	cmd.Stdout, cmd.ExtraFiles = options.Printf, []*os.File{theirRequests, theirResponses}
 	if file := newShared(); file != nil {
 		defer file.Close()
-		p.shared, cmd.ExtraFiles = mapShared(file.Fd()), append(cmd.ExtraFiles, file)
+		p.shared, cmd.ExtraFiles = worker.MapShared(file.Fd(), sharedBytes), append(cmd.ExtraFiles, file)
 	}
 	p.Process, err = child.Start(cmd)
 	_, _ = theirRequests.Close(), theirResponses.Close()
@@ -78,7 +80,7 @@ func start(ctx context.Context, options Options) (*process, error) {
 	}
 
 	defer context.AfterFunc(ctx, p.Stop)()
-	var g greeting
+	var g worker.Greeting
 	if p.decoder.Decode(&g) != nil || ctx.Err() != nil {
 		p.stop()
 		if ctx.Err() != nil {
@@ -99,7 +101,7 @@ func (p *process) stop() {
 		p.Stop()
 	}
 	_, _ = p.requests.Close(), p.responses.Close()
-	unmapShared(p.shared)
+	_ = syscall.Munmap(p.shared)
 	p.shared = nil
 	p.cleanUp()
 }
@@ -118,7 +120,7 @@ var ErrBadAccess = errors.New("the kernel made a bad memory access or overflowed
 // longBuild is the time after which a build is overdue.
 const longBuild = time.Minute
 
-func (p *process) ask(r request) (answer response, err error) {
+func (p *process) ask(r worker.Request) (answer worker.Response, err error) {
 	defer p.due.Store(nil)
 	if p.due.Store(new(time.Now().Add(notice.Patience))); len(r.Programs) > 0 {
 		p.due.Store(new(time.Now().Add(longBuild)))
@@ -130,7 +132,7 @@ func (p *process) ask(r request) (answer response, err error) {
 		return answer, err
 	}
 	p.due.Store(new(time.Now().Add(notice.Patience)))
-	answer = response{}
+	answer = worker.Response{}
 	err = p.decoder.Decode(&answer)
 	return answer, err
 }
@@ -163,10 +165,10 @@ func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
 }
 
 // request puts a job on the wire, with the programs and data that the worker lacks.
-func (p *process) request(device int, job Job, releases []uint64) request {
-	r := request{
-		Device: device, Scratch: job.Scratch, Reads: job.Reads, Releases: releases, Idle: p.programs.dropIdle(), Share: p.shared != nil,
-		Programs: map[int]clsource.Program{}, Uploads: map[uint64][]byte{},
+func (p *process) request(device int, job Job, releases []uint64) worker.Request {
+	r := worker.Request{
+		Device: device, Scratch: job.Scratch, Releases: releases, Idle: p.programs.dropIdle(), Shared: len(p.shared),
+		Programs: map[int]worker.Program{}, Uploads: map[uint64][]byte{},
 	}
 	for _, id := range releases {
 		delete(p.data, id)
@@ -174,25 +176,28 @@ func (p *process) request(device int, job Job, releases []uint64) request {
 	for _, l := range job.Launches {
 		id, isNew := p.programs.use(l.Program, job.Clock)
 		if isNew {
-			r.Programs[id] = l.Program
+			r.Programs[id] = worker.Program(l.Program)
 		}
-		args := make([]argument, len(l.Args))
+		args := make([]worker.Argument, len(l.Args))
 		for i, arg := range l.Args {
 			switch arg := arg.(type) {
 			case Ulong:
-				args[i] = argument{Kind: ulongArgument, Value: uint64(arg)}
+				args[i] = worker.Argument{Kind: worker.Ulong, Value: uint64(arg)}
 			case Scratch:
-				args[i] = argument{Kind: scratchArgument, Value: uint64(arg)}
+				args[i] = worker.Argument{Kind: worker.Scratch, Value: uint64(arg)}
 			case Words:
-				args[i] = argument{Kind: wordsArgument, Words: arg}
+				args[i] = worker.Argument{Kind: worker.Bytes, Bytes: Bytes(arg)}
 			case *Data:
-				args[i] = argument{Kind: dataArgument, Value: arg.id}
+				args[i] = worker.Argument{Kind: worker.Data, Value: arg.id}
 				if !p.data[arg.id] {
 					p.data[arg.id], r.Uploads[arg.id] = true, arg.bytes
 				}
 			}
 		}
-		r.Launches = append(r.Launches, launch{id, l.Kernel, l.Items, args})
+		r.Launches = append(r.Launches, worker.Launch{Program: id, Kernel: l.Kernel, Items: l.Items, Args: args})
+	}
+	for _, read := range job.Reads {
+		r.Reads = append(r.Reads, worker.Read{From: int(read.From), Offset: read.Offset, Size: read.Size})
 	}
 	return r
 }

@@ -23,11 +23,3 @@ func newShared() *os.File {
 	}
 	return file
 }
-
-// mapShared returns nil if it fails.
-func mapShared(file uintptr) []byte {
-	memory, _ := unix.Mmap(int(file), 0, sharedBytes, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
-	return memory
-}
-
-func unmapShared(memory []byte) { _ = unix.Munmap(memory) }

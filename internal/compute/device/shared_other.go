@@ -6,6 +6,4 @@ import "os"
 
 // Here all reads take the pipe.
 
-func newShared() *os.File      { return nil }
-func mapShared(uintptr) []byte { return nil }
-func unmapShared([]byte)       {}
+func newShared() *os.File { return nil }

@@ -1,6 +1,7 @@
 package opencl
 
 import (
+	"errors"
 	"runtime"
 	"unsafe"
 )
@@ -25,9 +26,11 @@ type BuildError string
 func (e BuildError) Error() string { return string(e) }
 
 const (
-	programBuildLog = 0x1183
-	memReadWrite    = 1 << 0
-	memCopyHostPtr  = 1 << 5
+	programBinarySizes = 0x1165
+	programBinaries    = 0x1166
+	programBuildLog    = 0x1183
+	memReadWrite       = 1 << 0
+	memCopyHostPtr     = 1 << 5
 )
 
 // Open makes a context on the device.
@@ -59,6 +62,42 @@ func (c *Context) Build(source, options string) (Program, error) {
 		return 0, BuildError(log.text(program, programBuildLog))
 	}
 	return Program(program), status.check("build the kernel")
+}
+
+// Binary returns what Restore needs to make a program again, or nil.
+func (c *Context) Binary(p Program) []byte {
+	l := c.library
+	if l.getProgramInfo == nil {
+		return nil
+	}
+	binary := make([]byte, l.getProgramInfo.number(uintptr(p), programBinarySizes))
+	into := unsafe.SliceData(binary)
+	var pinner runtime.Pinner
+	pinner.Pin(into)
+	defer pinner.Unpin()
+	if len(binary) == 0 || l.getProgramInfo(uintptr(p), programBinaries, unsafe.Sizeof(into), unsafe.Pointer(&into), nil) != 0 {
+		return nil
+	}
+	return binary
+}
+
+// Restore makes a program from its binary.
+func (c *Context) Restore(binary []byte, options string) (Program, error) {
+	if c.library.createProgramWithBinary == nil {
+		return 0, errors.ErrUnsupported
+	}
+	data, length := &binary[0], uintptr(len(binary))
+	var pinner runtime.Pinner
+	pinner.Pin(data)
+	defer pinner.Unpin()
+	var status Status
+	program := c.library.createProgramWithBinary(c.context, 1, &c.device, &length, &data, nil, &status)
+	if status == 0 {
+		if status = c.library.buildProgram(program, 1, &c.device, options, 0, 0); status != 0 {
+			c.ReleaseProgram(Program(program))
+		}
+	}
+	return Program(program), status.check("load the kernel")
 }
 
 // Kernel finds a kernel of a program.

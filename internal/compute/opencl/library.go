@@ -31,6 +31,10 @@ type Library struct {
 	enqueueNDRangeKernel    func(queue, kernel uintptr, dimensions uint32, offset, global, local *uintptr, waits uint32, waitFor, event uintptr) Status
 	enqueueReadBuffer       func(queue, buffer uintptr, blocking uint32, offset, size uintptr, data *byte, waits uint32, waitFor, event uintptr) Status
 	finish                  func(queue uintptr) Status
+
+	// These only save time, so they are nil if the loader lacks them.
+	getProgramInfo          infoCall
+	createProgramWithBinary func(context uintptr, count uint32, devices, lengths *uintptr, binaries **byte, each, status *Status) uintptr
 }
 
 type infoCall func(object uintptr, name uint32, size uintptr, value unsafe.Pointer, needed *uintptr) Status
@@ -46,6 +50,7 @@ func Load() (*Library, error) {
 		return nil, fmt.Errorf("no OpenCL loader: %w", err)
 	}
 	l := new(Library)
+	_, _ = bind(handle, "clGetProgramInfo", &l.getProgramInfo), bind(handle, "clCreateProgramWithBinary", &l.createProgramWithBinary)
 	return l, errors.Join(
 		bind(handle, "clGetPlatformIDs", &l.getPlatformIDs),
 		bind(handle, "clGetPlatformInfo", &l.getPlatformInfo),

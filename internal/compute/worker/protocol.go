@@ -1,60 +1,81 @@
-package device
+package worker
 
 import (
+	"syscall"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/compute/opencl"
 )
 
 // The host and its worker are the same binary, so these gob messages need no
 // version. The worker sends a greeting, then answers each request in turn.
 
-type greeting struct {
+// Greeting lists the devices, or says why there are none.
+type Greeting struct {
 	Devices []opencl.Info
 	Problem string
 }
 
-type request struct {
+// Request is launches that run in order, then reads.
+type Request struct {
 	Device   int
-	Programs map[int]clsource.Program // new to the worker
-	Uploads  map[uint64][]byte        // new to the worker
+	Programs map[int]Program   // new to the worker
+	Uploads  map[uint64][]byte // new to the worker
 	Releases []uint64
 	Idle     []int // programs to release
 	Scratch  []int
-	Launches []launch
+	Launches []Launch
 	Reads    []Read
-	Share    bool // the host has mapped the memory of the worker's file 5
+	Shared   int // bytes that the host has mapped of the worker's file 5
 }
 
-type launch struct {
+// Program is a clsource.Program.
+type Program struct {
+	Source, Options string
+	ReadsFiles      bool
+}
+
+// Launch runs a kernel, or with no items only builds it.
+type Launch struct {
 	Program int
 	Kernel  string
 	Items   int
-	Args    []argument
+	Args    []Argument
 }
 
-type argumentKind uint8
+// Kind says what an argument's value is.
+type Kind uint8
 
+// A value is a plain number, the index of a scratch buffer, the number of an upload, or unused.
 const (
-	ulongArgument argumentKind = iota
-	scratchArgument
-	dataArgument
-	wordsArgument
+	Ulong Kind = iota
+	Scratch
+	Data
+	Bytes
 )
 
-type argument struct {
-	Kind  argumentKind
+// Argument is one of a kernel's.
+type Argument struct {
+	Kind  Kind
 	Value uint64
-	Words []uint32
+	Bytes []byte // of a buffer for this launch alone
 }
 
-// A successful response is followed by the raw bytes of the request's reads.
+// Read is a range of a scratch buffer.
+type Read struct{ From, Offset, Size int }
+
+// Response, if successful, is followed by the raw bytes of the request's reads.
 // Once new programs are built, a response that only says so comes before it.
-type response struct {
+type Response struct {
 	Built    bool
 	Shared   bool // the reads are in the shared memory instead
 	Problem  string
 	BuildLog bool // Problem is a compiler's log
 	Elapsed  time.Duration
+}
+
+// MapShared maps the file through which reads come back, or returns nil.
+func MapShared(file uintptr, size int) []byte {
+	memory, _ := syscall.Mmap(int(file), 0, size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_SHARED)
+	return memory
 }

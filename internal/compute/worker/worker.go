@@ -1,4 +1,6 @@
-package device
+// Package worker is the process that holds the OpenCL context. It imports little, so that
+// it takes over early, before most other packages of the binary have initialised.
+package worker
 
 import (
 	"bufio"
@@ -10,17 +12,17 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/child"
-	"github.com/tirage-sim/tirage/internal/compute/clsource"
+	"github.com/tirage-sim/tirage/internal/child/orphan"
 	"github.com/tirage-sim/tirage/internal/compute/opencl"
 )
 
-const workerArgument = "tirage-opencl-worker"
+// Command is the argument that makes a program a worker.
+const Command = "tirage-opencl-worker"
 
 // Any program that imports this package can be started again as its own worker.
 func init() {
-	if len(os.Args) == 2 && os.Args[1] == workerArgument {
-		child.ExitWithHost()
+	if len(os.Args) == 2 && os.Args[1] == Command {
+		orphan.ExitWithHost()
 		serve(os.NewFile(3, "requests"), os.NewFile(4, "responses"))
 		// Exit would run the driver's clean-up, which may be slow or stuck.
 		self, _ := os.FindProcess(os.Getpid())
@@ -29,12 +31,11 @@ func init() {
 	}
 }
 
-// worker is the process that holds the OpenCL context.
 type worker struct {
 	library  *opencl.Library
 	devices  []opencl.Device
 	context  *opencl.Context
-	sources  map[int]clsource.Program
+	sources  map[int]Program
 	programs map[int]opencl.Program
 	kernels  map[kernelName]opencl.Kernel
 	uploads  map[uint64][]byte
@@ -57,7 +58,7 @@ type scratch struct {
 // serve returns when the host has closed its pipes.
 func serve(in io.Reader, out io.Writer) {
 	w := worker{
-		sources: map[int]clsource.Program{}, programs: map[int]opencl.Program{}, kernels: map[kernelName]opencl.Kernel{},
+		sources: map[int]Program{}, programs: map[int]opencl.Program{}, kernels: map[kernelName]opencl.Kernel{},
 		uploads: map[uint64][]byte{}, data: map[uint64]opencl.Buffer{},
 	}
 	buffered := bufio.NewWriter(out)
@@ -66,14 +67,14 @@ func serve(in io.Reader, out io.Writer) {
 		return
 	}
 	for buffered.Flush() == nil {
-		var r request
+		var r Request
 		if decoder.Decode(&r) != nil {
 			return
 		}
-		var answer response
+		var answer Response
 		err := w.prepare(r)
 		if err == nil && len(r.Programs) > 0 {
-			err = errors.Join(encoder.Encode(response{Built: true}), buffered.Flush())
+			err = errors.Join(encoder.Encode(Response{Built: true}), buffered.Flush())
 		}
 		if err == nil {
 			answer.Elapsed, err = w.run(r)
@@ -92,11 +93,11 @@ func serve(in io.Reader, out io.Writer) {
 	}
 }
 
-func (w *worker) greet() (g greeting) {
+func (w *worker) greet() (g Greeting) {
 	opencl.GuardStacks()
 	var err error
 	if w.library, err = opencl.Load(); err != nil {
-		return greeting{Problem: err.Error()}
+		return Greeting{Problem: err.Error()}
 	}
 	w.devices = w.library.Devices()
 	for _, d := range w.devices {
@@ -106,7 +107,7 @@ func (w *worker) greet() (g greeting) {
 }
 
 // prepare frees what is no longer wanted, and builds what the request needs.
-func (w *worker) prepare(r request) error {
+func (w *worker) prepare(r Request) error {
 	maps.Copy(w.sources, r.Programs)
 	maps.Copy(w.uploads, r.Uploads)
 	for _, id := range r.Releases {
@@ -120,8 +121,8 @@ func (w *worker) prepare(r request) error {
 		w.release(id)
 	}
 	if w.context == nil {
-		if r.Share && w.shared == nil {
-			w.shared = mapShared(5)
+		if r.Shared > 0 && w.shared == nil {
+			w.shared = MapShared(5, r.Shared)
 		}
 		context, err := w.library.Open(w.devices[r.Device])
 		if err != nil {
@@ -154,7 +155,7 @@ func (w *worker) release(program int) {
 	delete(w.sources, program)
 }
 
-func (w *worker) run(r request) (time.Duration, error) {
+func (w *worker) run(r Request) (time.Duration, error) {
 	start := time.Now()
 	for _, l := range r.Launches {
 		if err := w.launch(l, w.devices[r.Device]); err != nil {
@@ -200,7 +201,7 @@ func (w *worker) reserve(sizes []int) error {
 	return nil
 }
 
-func (w *worker) kernel(l launch, d opencl.Device) (opencl.Kernel, error) {
+func (w *worker) kernel(l Launch, d opencl.Device) (opencl.Kernel, error) {
 	name := kernelName{l.Program, l.Kernel}
 	if kernel, ok := w.kernels[name]; ok {
 		return kernel, nil
@@ -219,16 +220,25 @@ func (w *worker) kernel(l launch, d opencl.Device) (opencl.Kernel, error) {
 	return kernel, err
 }
 
-func (w *worker) build(source clsource.Program, d opencl.Device) (opencl.Program, error) {
+func (w *worker) build(p Program, d opencl.Device) (opencl.Program, error) {
 	if !d.PoCLOnCPU() {
-		return w.context.Build(source.Source, source.Options)
+		return w.context.Build(p.Source, p.Options)
 	}
-	return buildAgainIfRaced(func() (opencl.Program, error) {
-		return w.context.Build(source.Source, source.Options+" -DTIRAGE_CALLS_PAY=1") // see OUTLINE in lanes.cl
-	})
+	p.Options += " -DTIRAGE_CALLS_PAY=1" // see OUTLINE in lanes.cl
+	file := binaryFile(p, d)
+	if binary := file.read(); binary != nil {
+		if program, err := w.context.Restore(binary, p.Options); err == nil {
+			return program, nil
+		}
+	}
+	program, err := buildAgainIfRaced(func() (opencl.Program, error) { return w.context.Build(p.Source, p.Options) })
+	if err == nil && file != (keptBinary{}) {
+		file.write(w.context.Binary(program))
+	}
+	return program, err
 }
 
-func (w *worker) launch(l launch, d opencl.Device) error {
+func (w *worker) launch(l Launch, d opencl.Device) error {
 	if l.Items == 0 {
 		return nil
 	}
@@ -236,16 +246,16 @@ func (w *worker) launch(l launch, d opencl.Device) error {
 	for i, arg := range l.Args {
 		value := arg.Value
 		switch arg.Kind {
-		case scratchArgument:
+		case Scratch:
 			value = uint64(w.scratch[arg.Value].buffer)
-		case dataArgument:
+		case Data:
 			buffer, err := w.uploaded(arg.Value)
 			if err != nil {
 				return err
 			}
 			value = uint64(buffer)
-		case wordsArgument:
-			buffer, err := w.context.Upload(Bytes(arg.Words))
+		case Bytes:
+			buffer, err := w.context.Upload(arg.Bytes)
 			if err != nil {
 				return err
 			}
@@ -256,7 +266,7 @@ func (w *worker) launch(l launch, d opencl.Device) error {
 			return err
 		}
 	}
-	// One fixed size per device, since PoCL compiles again for each new one.
+	// One fixed size per device, since a driver may compile again for each new one.
 	group := 64
 	if d.Vector() {
 		group = 1
