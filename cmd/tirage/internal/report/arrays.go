@@ -15,8 +15,10 @@ const mostArrays = 12 // that get a figure
 // inks tell configurations apart. After the page's own two, they are from the palette of Okabe and Ito.
 var inks = []rgb{blue, orange, 0x009e73, 0xcc79a7, muted}
 
-// legend names the configuration that a colour stands for.
+// legend names what a colour stands for.
 type legend struct{ Colour, Label string }
+
+func newLegend(ink rgb, label string) legend { return legend{fmt.Sprintf("#%06x", uint32(ink)), label} }
 
 // arrays draws each array of estimates as a curve with its band, for a few configurations.
 func (e *experiment) arrays() (panels []panel) {
@@ -42,7 +44,7 @@ func (e *experiment) arrays() (panels []panel) {
 			p.Caption += fmt.Sprintf(" %d of %s configurations.", len(configs), render.Count(len(e.Configs)))
 		}
 		for i := 0; len(e.Configs) > 1 && i < len(configs); i++ {
-			p.Legend = append(p.Legend, legend{fmt.Sprintf("#%06x", uint32(inks[i])), e.label(configs[i]) + e.role(configs[i])})
+			p.Legend = append(p.Legend, newLegend(inks[i], e.label(configs[i])+e.role(configs[i])))
 		}
 		x, y := linearAxis("index", []float64{0, float64(len(profile.Elements) - 1)}), valueAxis(profile.Name, slices.Concat(curves...))
 		chart := newChart(x, y, 0.04)

@@ -37,6 +37,7 @@ const (
 	midBlue  rgb = 0x6fa3cc
 	paleBlue rgb = 0xd3e4f3
 	orange   rgb = 0xe07b12
+	red      rgb = 0xb3261e
 )
 
 // newChart makes a plot of the unit square with a margin around it.
@@ -101,9 +102,23 @@ func dots(points plotter.XYs, c rgb, radius vg.Length) *plotter.Scatter {
 	return &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: c, Radius: radius, Shape: draw.CircleGlyph{}}}
 }
 
-// marks draws contenders as rings of a radius, and the best as a disc.
+// cross is a glyph whose strokes are a share of its radius wide.
+type cross vg.Length
+
+func (share cross) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	r, stroke := style.Radius, draw.LineStyle{Color: style.Color, Width: style.Radius * vg.Length(share)}
+	c.StrokeLine2(stroke, at.X-r, at.Y-r, at.X+r, at.Y+r)
+	c.StrokeLine2(stroke, at.X-r, at.Y+r, at.X+r, at.Y-r)
+}
+
+func crosses(points plotter.XYs, c rgb, radius vg.Length, shape cross) *plotter.Scatter {
+	return &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: c, Radius: radius, Shape: shape}}
+}
+
+// marks draws the infeasible as crosses and contenders as rings of a radius, and the best as a disc.
 func marks(points map[standing]plotter.XYs, radius vg.Length) []plot.Plotter {
 	return []plot.Plotter{
+		crosses(points[infeasible], white, radius*0.9, 0.8), crosses(points[infeasible], red, radius*0.8, 0.45),
 		dots(points[contender], orange, radius), dots(points[contender], white, radius*0.6),
 		dots(points[best], white, 7), dots(points[best], orange, 5.5),
 	}

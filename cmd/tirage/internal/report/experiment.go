@@ -13,13 +13,21 @@ import (
 type standing int
 
 const (
-	unmarked standing = iota
+	infeasible standing = iota - 1
+	unmarked
 	contender
 	best
 )
 
 // String is also the standing's class in page.css.
-func (s standing) String() string { return [...]string{"", "contender", "best"}[s] }
+func (s standing) String() string {
+	return [...]string{"infeasible", "", "contender", "best"}[s-infeasible]
+}
+
+// key lists the marks among some standings, the best first.
+func key(standings []standing) []standing {
+	return slices.DeleteFunc([]standing{best, contender, infeasible}, func(s standing) bool { return !slices.Contains(standings, s) })
+}
 
 // experiment is a result with at least one configuration, and what several parts of the page need of it.
 type experiment struct {
@@ -37,6 +45,11 @@ type experiment struct {
 func newExperiment(r *framework.Result) *experiment {
 	e := &experiment{Result: r, standings: make([]standing, len(r.Configs))}
 	e.plainEstimates, e.arrayEstimates = render.Split(r)
+	for config, c := range r.Configs {
+		if c.Feasibility == framework.Infeasible {
+			e.standings[config] = infeasible
+		}
+	}
 	if s := r.Selection; s != nil {
 		for _, config := range s.Set {
 			e.standings[config] = contender
@@ -54,6 +67,12 @@ func newExperiment(r *framework.Result) *experiment {
 	}
 	slices.SortFunc(e.ranking, func(a, b int) int { return cmp.Or(cmp.Compare(merits[b], merits[a]), a-b) })
 	return e
+}
+
+// eligible is the first of the ranking that are not infeasible, at most so many.
+func (e *experiment) eligible(most int) []int {
+	configs := slices.DeleteFunc(slices.Clone(e.ranking), func(config int) bool { return e.standings[config] == infeasible })
+	return configs[:min(len(configs), most)]
 }
 
 // chosen returns the estimate that the figures follow.

@@ -67,8 +67,10 @@ func (e *experiment) heatMap() []panel {
 		params := e.Configs[config].Params
 		i := up.cell[params[e.Swept[0]]]*c.columns + across.cell[params[e.Swept[1]]]
 		c.values[i] += scale.at(own.Mean)
-		counts[i]++
-		standings[i], widest = max(standings[i], e.standings[config]), max(widest, render.HalfWidth(own))
+		if counts[i]++; counts[i] == 1 || e.standings[config] > standings[i] {
+			standings[i] = e.standings[config]
+		}
+		widest = max(widest, render.HalfWidth(own))
 	}
 	marked := map[standing]plotter.XYs{}
 	for i := range c.values {
@@ -90,7 +92,7 @@ func (e *experiment) heatMap() []panel {
 		caption += " Grey cells are undefined."
 	}
 	return []panel{{
-		Title: e.Estimate + " by " + e.Swept[0] + " and " + e.Swept[1], Caption: caption, Key: e.Selection != nil, Cells: true,
+		Title: e.Estimate + " by " + e.Swept[0] + " and " + e.Swept[1], Caption: caption, Key: key(standings), Cells: true,
 		SVG: inlineSVG(heatMapHeight, func(canvas draw.Canvas) { withColourBar(canvas, p, colours.bar(scale)) }),
 	}}
 }
@@ -131,7 +133,6 @@ func (c colours) paint(values cells) *plotter.HeatMap {
 }
 
 func (c colours) bar(scale axis) *plot.Plot {
-
 	ramp := cells{columns: 1, rows: shades}
 	for row := range shades {
 		ramp.values = append(ramp.values, ramp.Y(row))

@@ -2,9 +2,11 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
@@ -23,7 +25,7 @@ func (e *experiment) panels() []panel {
 		configs := e.along(name, e.BaselineIndex)
 		sweep = slices.Concat(
 			e.profile(name, configs, e.Estimate, e.chosen, "Means with their "+e.level()+" intervals."),
-			e.profile(name, configs, "difference", e.difference, "Less the baseline, "+e.label(e.BaselineIndex)+", with "+e.level()+" intervals."))
+			e.profile(name, configs, "difference", e.difference, "The difference from the baseline, "+e.label(e.BaselineIndex)+", with "+e.level()+" intervals."))
 	} else if len(e.Swept) > 1 {
 		sweep = slices.Concat(e.heatMap(), e.leaders(), e.profiles())
 	}
@@ -65,16 +67,17 @@ func (e *experiment) profile(name string, configs []int, title string, figure fu
 	var samples []sample
 	var values []framework.Value
 	var numbers []float64
+	var standings []standing
 	p, missing := panel{Title: title + " by " + name, Caption: caption}, 0
 	for _, config := range configs {
 		v, s := e.Configs[config].Params[name], sample{standing: e.standings[config]}
 		if s.Estimate, s.defined = figure(config); !s.defined {
 			missing++
 		}
-		s.x, p.Key = v.Number, p.Key || s.standing != unmarked
+		s.x, standings = v.Number, append(standings, s.standing)
 		samples, values, numbers = append(samples, s), append(values, v), append(numbers, v.Number)
 	}
-	if missing == len(samples) {
+	if p.Key = key(standings); missing == len(samples) {
 		return nil
 	} else if missing > 0 {
 		p.Caption += fmt.Sprintf(" Undefined at %s of %s.", render.Count(missing), render.Count(len(samples)))
@@ -102,11 +105,21 @@ func (e *experiment) ofBaseline(p panel) []panel {
 	if len(e.Configs) == 1 {
 		return []panel{p}
 	}
-	p.Title += " in the baseline"
-	p.Caption += " For the baseline, " + e.label(e.BaselineIndex) + "."
-	if s := e.Selection; s != nil && s.Best != e.BaselineIndex {
-		p.Title += ", not the best"
-		p.Caption += fmt.Sprintf(" To see the best, run again with --baseline %d.", s.Best)
+	label := e.label(e.BaselineIndex)
+	switch s := e.Selection; {
+	case s != nil && s.Best == e.BaselineIndex:
+		p.Title += " in the best"
+		p.Caption += " For " + label + "."
+	case e.Search != nil: // which takes no --baseline
+		if p.Title += fmt.Sprintf(" in finalist #%d", e.BaselineIndex); s != nil {
+			p.Title += ", not the best"
+		}
+	default:
+		p.Title += " in the baseline"
+		if p.Caption += " For the baseline, " + label + "."; s != nil {
+			p.Title += ", not the best"
+			p.Caption += fmt.Sprintf(" To see the best, run again with --baseline %d.", s.Best)
+		}
 	}
 	return []panel{p}
 }
@@ -165,5 +178,22 @@ func (e *experiment) histogram() []panel {
 	}
 	p := newChart(x, y, 0.02)
 	layers(p, gridLines(), area(midBlue, bars...))
-	return e.ofBaseline(panel{Title: "Histogram of " + h.Output, Caption: caption, SVG: inlineSVG(chartHeight, p.Draw)})
+	legends := e.markTails(p, x)
+	return e.ofBaseline(panel{Title: "Histogram of " + h.Output, Caption: caption, Legend: legends, SVG: inlineSVG(chartHeight, p.Draw)})
+}
+
+// markTails draws a line at the first few quantiles and shortfalls of the histogram's output.
+func (e *experiment) markTails(chart *plot.Plot, x axis) (legends []legend) {
+	h := e.Histogram
+	tail := regexp.MustCompile(`^` + regexp.QuoteMeta(h.Output) + `_(q|es)\d`)
+	for _, q := range e.Quantities {
+		own, defined := e.Configs[e.BaselineIndex].Estimates[q.Name]
+		if !defined || !tail.MatchString(q.Name) || own.Mean <= h.Min || own.Mean > h.Max || len(legends)+1 == len(inks) {
+			continue
+		}
+		ink, at := inks[len(legends)+1], x.at(own.Mean) // the first ink is too like the bars
+		layers(chart, line(plotter.XYs{{X: at}, {X: at, Y: 1}}, ink, 1.5))
+		legends = append(legends, newLegend(ink, q.Name))
+	}
+	return legends
 }

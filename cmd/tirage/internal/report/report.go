@@ -50,8 +50,8 @@ type panel struct {
 	SVG            template.HTML
 	Table          *table
 	Legend         []legend
-	Key            bool // it marks the best and the contenders
-	Cells          bool // it is a heat map
+	Key            []standing // the marks that it has
+	Cells          bool       // it is a heat map
 }
 
 // Write writes the page for any results that [framework.ReadResults] accepts.

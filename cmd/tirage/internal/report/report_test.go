@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -82,6 +83,53 @@ func TestBestIsMarkedAtItsValues(t *testing.T) {
 	}
 }
 
+func TestTheInfeasibleAreMarkedAndDoNotLead(t *testing.T) {
+	r := sweep(means(0.1, 4, 3, 2, 1), upTo(2), upTo(2))
+	r.Configs[0].Feasibility, r.Selection = framework.Infeasible, &framework.Selection{Best: 1, Set: []int{1}}
+	e := newExperiment(&r)
+	heat := e.heatMap()[0]
+	if strokes := strings.Count(string(heat.SVG), "stroke:#B3261E"); strokes != 2 || !slices.Equal(heat.Key, []standing{best, infeasible}) {
+		t.Errorf("%d strokes of crosses, and the key %v", strokes, heat.Key)
+	}
+	if rows := e.leaders()[0].Table.Rows; len(rows) != 3 || rows[0].Config != 1 {
+		t.Errorf("the leaders are %v", rows)
+	}
+}
+
+func TestFiguresSayWhoseTheyAre(t *testing.T) {
+	for want, c := range map[string]struct {
+		best   int
+		search *framework.Search
+	}{
+		"in the best":                   {0, nil},
+		"in the baseline, not the best": {1, nil},
+		"in finalist #0, not the best":  {1, &framework.Search{}},
+	} {
+		r := sweep(means(0.1, 1, 2), upTo(2))
+		r.Selection.Best, r.Search = c.best, c.search
+		p := newExperiment(&r).histogram()[0]
+		if p.Title != "Histogram of gain "+want || c.search != nil && strings.Contains(p.Caption, "--baseline") {
+			t.Errorf("%s: %s", p.Title, p.Caption)
+		}
+	}
+}
+
+func TestAQuantileIsMarkedOnItsHistogram(t *testing.T) {
+	r := sweep(means(1, 2))
+	for _, name := range []string{"gain_q0.9", "other_q0.9"} {
+		r.Quantities, r.Configs[0].Estimates[name] = append(r.Quantities, framework.Quantity{Name: name}), estimate(2.5, 0.1)
+	}
+	p := newExperiment(&r).histogram()[0]
+	lines := matches(`d="M([\d.]+),[^"]*" style="[^"]*stroke:#E07B12`, string(p.SVG))
+	if len(lines) != 1 || len(p.Legend) != 1 || p.Legend[0].Label != "gain_q0.9" {
+		t.Fatalf("lines at %v, for %v", lines, p.Legend)
+	}
+	labels := readDrawing(t, p).labels
+	if x, _ := strconv.ParseFloat(lines[0], 64); math.Abs(x-(labels["2"].x+labels["3"].x)/2) > float64(fontSize) {
+		t.Errorf("the line is at %v, among %v", x, labels)
+	}
+}
+
 func TestHeatMapIsDarkestAtTheBetterEnd(t *testing.T) {
 	r := sweep(means(0.1, 4, 2, 3, 1), upTo(2), upTo(2))
 	// Cells come first among the closed paths, from the lower left, and the scale's top last.
@@ -121,7 +169,7 @@ func TestRounded(t *testing.T) {
 		want       string
 	}{
 		{37.989395, 0.021576, "37.989 0.022"}, {3, 0, "3 0"}, {1234.4, 56, "1234 56"},
-		{123456, 789, "123456 789"}, {1.23456e20, 7.89e17, "1.2346e+20 7.9e+17"}, {1.23456e-300, 2e-303, "1.2346e-300 2e-303"}, {0, 0.5, "0.00 0.50"},
+		{123456, 789, "123460 790"}, {-16315, 61880, "-16000 62000"}, {-40, 9960, "0 10000"}, {1.23456e20, 7.89e17, "1.2346e+20 7.9e+17"}, {1.23456e-300, 2e-303, "1.2346e-300 2e-303"}, {0, 0.5, "0.00 0.50"},
 	} {
 		if mean, half := render.Rounded(estimate(c.mean, c.half)); mean+" "+half != c.want {
 			t.Errorf("%v ± %v is written %s ± %s, want %s", c.mean, c.half, mean, half, c.want)

@@ -66,7 +66,7 @@ func (e *experiment) aroundAnswer(p framework.Profile, centre framework.Value) [
 	}
 	var samples []sample
 	var numbers []float64
-	var outside []string
+	var standings []standing
 	for i, v := range p.Values {
 		s := sample{Estimate: p.Differences[i], x: v.Number, defined: true}
 		if isChoice(v) {
@@ -74,15 +74,14 @@ func (e *experiment) aroundAnswer(p framework.Profile, centre framework.Value) [
 		}
 		if v == centre {
 			s.standing = best
+		} else if i < len(p.Outside) && p.Outside[i] {
+			s.standing = infeasible
 		}
-		if i < len(p.Outside) && p.Outside[i] {
-			outside = append(outside, v.String())
-		}
-		samples, numbers = append(samples, s), append(numbers, s.x)
+		samples, numbers, standings = append(samples, s), append(numbers, s.x), append(standings, s.standing)
 	}
-	drawn := panel{Title: e.Estimate + " around the answer, by " + p.Name, Caption: "Less that of the answer, with " + e.level() + " intervals; all else is held."}
-	if outside != nil {
-		drawn.Caption += " An estimate is past its bound at " + strings.Join(outside, ", ") + "."
+	drawn := panel{Title: e.Estimate + " around the answer, by " + p.Name, Caption: "The difference from the answer, with " + e.level() + " intervals; all else is held."}
+	if slices.Contains(standings, infeasible) {
+		drawn.Caption += " At a cross, an estimate is past its bound."
 	}
 	if slices.ContainsFunc(p.Values, isChoice) {
 		drawn.SVG = categories(categoryAxis("", p.Values), "difference", samples)

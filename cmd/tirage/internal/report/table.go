@@ -112,8 +112,8 @@ func (e *experiment) listed() (configs []int, note string) {
 		return configs, ""
 	}
 	which := "first"
-	if e.Selection != nil && len(e.ranking) > 0 {
-		configs, which = slices.Clone(e.ranking[:min(len(e.ranking), mostRows)]), "best"
+	if leaders := e.eligible(mostRows); e.Selection != nil && len(leaders) > 0 {
+		configs, which = leaders, "best"
 	}
 	note = fmt.Sprintf("The %s %d of %s configurations", which, len(configs), render.Count(len(e.Configs)))
 	if !slices.Contains(configs, e.BaselineIndex) {
@@ -124,11 +124,15 @@ func (e *experiment) listed() (configs []int, note string) {
 
 // leaders lists the best few.
 func (e *experiment) leaders() []panel {
-	if e.Selection == nil || len(e.ranking) < 2 {
+	configs := e.eligible(mostLeaders)
+	if e.Selection == nil || len(configs) < 2 {
 		return nil
 	}
-	t := &table{Sheet: render.Leaders(e.Result, e.ranking[:min(len(e.ranking), mostLeaders)]), standings: e.standings}
+	t := &table{Sheet: render.Leaders(e.Result, configs), standings: e.standings}
 	p := panel{Title: fmt.Sprint("The best ", len(t.Rows)), Table: t}
+	if slices.Contains(e.standings, infeasible) {
+		p.Title += ", apart from the infeasible"
+	}
 	if !e.IRN {
 		p.Caption = "The selection rests on differences, which common numbers can make much sharper than these intervals."
 	}
