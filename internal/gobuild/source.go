@@ -42,6 +42,8 @@ func findSource(path string) (s source, err error) {
 		return s, fault.Inputf("there is no file or folder %s; give the path from the current folder", path)
 	case err != nil:
 		return s, fault.Input(err)
+	case !info.IsDir() && info.Mode()&0o111 != 0 && filepath.Ext(path) != ".go":
+		return s, fault.Inputf("%s is not Go source; to run a plugin program, give it a name in models.toml, with command = %[1]q", path)
 	case !info.IsDir():
 		if name := info.Name(); !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") || strings.ContainsAny(name[:1], "._-") {
 			return s, fault.Inputf("Go would not compile a file named %s; start its name with a letter, and end it with .go but not _test.go", name)

@@ -158,13 +158,13 @@ func (m *Model) readOptions() error {
 	}
 	m.version = cmp.Or(m.version, m.digest())
 	for _, file := range m.pkg.Files {
-		m.doc = cmp.Or(m.doc, firstParagraph(file.Doc.Text(), m.pkg.Types.Name()))
+		m.doc = cmp.Or(m.doc, FirstParagraph(file.Doc.Text(), m.pkg.Types.Name()))
 	}
 	return nil
 }
 
-// firstParagraph drops the words with which Go's custom starts a package's comment.
-func firstParagraph(comment, name string) string {
+// FirstParagraph drops the words with which Go's custom starts a package's comment.
+func FirstParagraph(comment, name string) string {
 	paragraph, _, _ := strings.Cut(comment, "\n\n")
 	text := strings.Join(strings.Fields(paragraph), " ")
 	if rest, ok := strings.CutPrefix(text, "Package "+name+" "); ok {

@@ -2,6 +2,8 @@ package cli
 
 import (
 	"fmt"
+	"path/filepath"
+	"regexp"
 
 	"github.com/spf13/cobra"
 
@@ -29,8 +31,13 @@ func buildCommand() *cobra.Command {
 		if err := h.Build(cmd.Context(), args[0], *out); err != nil {
 			return err
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. To run it by name, add this to models.toml:\n\n[models.NAME]\ncommand = %[1]q\n", render.Plain(*out))
+		fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. To run it by name, add this to models.toml:\n\n[models.%s]\ncommand = %[1]q\n", render.Plain(*out), registryName(*out))
 		return nil
 	}
 	return cmd
+}
+
+// registryName is a plugin's file name, as far as TOML takes it without quotes.
+func registryName(path string) string {
+	return regexp.MustCompile(`[^\w-]+`).ReplaceAllString(filepath.Base(path), "-")
 }

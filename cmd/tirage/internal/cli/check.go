@@ -32,7 +32,8 @@ func checkCommand() *cobra.Command {
 			if f.Status == modelcheck.Failed {
 				failed = append(failed, f.Check)
 			}
-			fmt.Fprintln(cmd.OutOrStdout(), render.Plain(f.String()))
+			label := modelcheck.Finding{Status: f.Status, Check: render.Line(f.Check)}.String()
+			render.Item(cmd.OutOrStdout(), strings.TrimSuffix(label, "  "), f.Detail)
 			if buffered, ok := cmd.OutOrStdout().(*bufio.Writer); ok {
 				_ = buffered.Flush() // builds are slow, so show each line at once; Main reports a failure
 			}

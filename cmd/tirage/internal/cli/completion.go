@@ -91,7 +91,7 @@ func completeModel(cmd *cobra.Command, args []string, typed string) ([]string, c
 	var offers []string
 	if h, err := openForCompletion(cmd); err == nil {
 		defer h.Close()
-		for _, e := range h.Models() {
+		for _, e := range outline.Models(h) {
 			offers = append(offers, e.Name+"\t"+e.Doc)
 		}
 	}

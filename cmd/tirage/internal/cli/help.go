@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -26,21 +27,37 @@ var flagGroups = []struct{ title, names string }{
 // fewFlags need no headings.
 const fewFlags = 12
 
-// groupFlags makes a command and all below it list their flags under headings.
-func groupFlags(root *cobra.Command) {
-	usage := root.UsageFunc()
-	root.SetUsageFunc(func(cmd *cobra.Command) error {
-		if cmd.HasAvailableSubCommands() {
-			return usage(cmd)
+// help writes a command's help within the terminal's width.
+func help(cmd *cobra.Command, _ []string) {
+	w := cmd.OutOrStdout()
+	for line := range strings.Lines(strings.TrimSpace(cmp.Or(cmd.Long, cmd.Short)) + "\n") {
+		if strings.HasPrefix(line, "\t") { // a command to copy
+			fmt.Fprint(w, line)
+		} else {
+			render.Paragraphs(w, line)
 		}
-		w := cmd.OutOrStderr()
-		fmt.Fprintf(w, "Usage:\n  %s\n", cmd.UseLine())
-		if cmd.HasExample() {
-			fmt.Fprintf(w, "\nExamples:\n%s\n", cmd.Example)
+	}
+	usage := cmd.UseLine()
+	if cmd.HasAvailableSubCommands() {
+		usage = cmd.CommandPath() + " COMMAND"
+	}
+	fmt.Fprintln(w, "\nUsage:")
+	render.Commands(w, usage)
+	if cmd.HasExample() {
+		fmt.Fprintln(w, "\nExamples:")
+		render.Commands(w, cmd.Example)
+	}
+	if cmd.HasAvailableSubCommands() {
+		fmt.Fprintln(w, "\nAvailable Commands:")
+		for _, member := range cmd.Commands() {
+			if member.IsAvailableCommand() {
+				render.Item(w, fmt.Sprintf("  %-*s", member.NamePadding(), member.Name()), member.Short)
+			}
 		}
-		fmt.Fprint(w, flagUsages(cmd))
-		return nil
-	})
+	}
+	if fmt.Fprint(w, flagUsages(cmd)); cmd.HasAvailableSubCommands() {
+		fmt.Fprintf(w, "\n%s --help tells more.\n", usage)
+	}
 }
 
 func flagUsages(cmd *cobra.Command) string {

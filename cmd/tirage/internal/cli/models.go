@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/outline"
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/input/fault"
@@ -43,7 +44,7 @@ func listCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the registered models and where each comes from", Example: "  tirage list", Args: arguments(0, 0)}
 	return inquiry(cmd,
 		func(_ *cobra.Command, h *framework.Host, _ []string) ([]framework.Entry, error) {
-			return h.Models(), nil
+			return outline.Models(h), nil
 		},
 		func(w io.Writer, entries []framework.Entry) {
 			rows := [][]string{{"model", "from", "description"}}

@@ -108,10 +108,10 @@ func warn(stderr io.Writer, results *framework.Results) {
 		r := &results.Experiments[i]
 		name := cmp.Or(r.Name, r.Model)
 		if r.ToleranceMet != nil && !*r.ToleranceMet {
-			fmt.Fprintf(stderr, "The tolerance of %s was not met %s\n", render.Plain(name), render.Plain(render.Shortfall(r)))
+			render.Notice(stderr, "The tolerance of "+name+" was not met "+render.Shortfall(r))
 		}
 		for _, doubt := range append(render.Warnings(r), render.Doubts(r)...) {
-			fmt.Fprintln(stderr, render.Plain(name+": "+doubt))
+			render.Notice(stderr, name+": "+doubt)
 		}
 	}
 }

@@ -35,7 +35,7 @@ func Commands() *cobra.Command {
   tirage new mymodel`
 	root.Version = version.Tirage
 	root.SilenceErrors, root.SilenceUsage = true, true
-	groupFlags(root)
+	root.SetHelpFunc(help)
 	addCompletions(root)
 	root.SetFlagErrorFunc(explainFlagError)
 	return root

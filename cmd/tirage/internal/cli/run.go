@@ -35,8 +35,7 @@ func optimizeCommand() *cobra.Command {
 		Use:   "optimize MODEL --maximize|--minimize ESTIMATE --vary NAME=LOW..HIGH...",
 		Short: "Search for the best values of some parameters",
 		Example: `  tirage optimize inventory --maximize profit --vary reorder_point=0..150 --vary order_up_to=100..300
-  tirage optimize inventory --maximize profit --vary reorder_point=0..150 --vary order_up_to=100..300 \
-      --subject-to 'fill_rate>=0.99' --budget 1e8 --report search.html`,
+  tirage optimize inventory --maximize profit --vary reorder_point=0..150 --vary order_up_to=100..300 --subject-to 'fill_rate>=0.99' --budget 1e8 --report search.html`,
 	})
 	flags := cmd.Flags()
 	flags.Lookup("param").Usage = "fix `NAME=VALUE`"

@@ -1,4 +1,4 @@
-// Package outline finds the names that a model declares, for the shell's completion.
+// Package outline finds the names that a model declares, for `tirage list` and the shell's completion.
 // Pressing Tab in someone else's folder must be safe, so it starts no program but Tirage itself, and builds nothing.
 package outline
 
@@ -21,10 +21,8 @@ func Of(ctx context.Context, h *framework.Host, model string) framework.Descript
 	}
 	if file := entries[i].Source; file != "bundled" {
 		keys := registered(file, model)
-		if source := keys["source"]; filepath.IsAbs(source) {
-			return ofSource(source)
-		} else if source != "" {
-			return ofSource(filepath.Join(filepath.Dir(file), source))
+		if keys["source"] != "" {
+			return ofSource(beside(file, keys["source"]))
 		}
 		if keys["bundled"] == "" && keys["declaration"] == "" {
 			return framework.Description{}
@@ -34,6 +32,28 @@ func Of(ctx context.Context, h *framework.Host, model string) framework.Descript
 		return *d
 	}
 	return framework.Description{}
+}
+
+// Models lists the registered models. One in Go whose entry has no doc gets its package's comment.
+func Models(h *framework.Host) []framework.Entry {
+	entries := h.Models()
+	for i, e := range entries {
+		if e.Doc != "" || e.Source == "bundled" {
+			continue
+		}
+		if source := registered(e.Source, e.Name)["source"]; source != "" {
+			entries[i].Doc = ofSource(beside(e.Source, source)).Doc
+		}
+	}
+	return entries
+}
+
+// beside resolves a path that a registry's file gives.
+func beside(file, path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(file), path)
 }
 
 // registered has the keys of a model's entry that hold text. The host has checked the file already.

@@ -1,6 +1,7 @@
 package outline
 
 import (
+	"cmp"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -14,6 +15,7 @@ import (
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
+	"github.com/tirage-sim/tirage/internal/translate"
 )
 
 const maxSourceBytes = 4 << 20
@@ -30,7 +32,8 @@ func ofSource(path string) (d framework.Description) {
 			continue
 		}
 		text, _ := textfile.Read(file, maxSourceBytes)
-		if syntax, _ := parser.ParseFile(token.NewFileSet(), "", text, parser.SkipObjectResolution); syntax != nil {
+		if syntax, _ := parser.ParseFile(token.NewFileSet(), "", text, parser.ParseComments|parser.SkipObjectResolution); syntax != nil {
+			d.Doc = cmp.Or(d.Doc, translate.FirstParagraph(syntax.Doc.Text(), syntax.Name.Name))
 			ast.Inspect(syntax, func(n ast.Node) bool { return read(&d, n) })
 		}
 	}

@@ -12,8 +12,13 @@ import (
 // Figure writes a number that has no error for people.
 func Figure(x float64) string { return strconv.FormatFloat(x, 'g', 8, 64) }
 
-// Rough writes a variance or a factor with three digits.
-func Rough(x float64) string { return significant(x, 3) }
+// Rough writes a variance or a factor with three digits, or as a whole number if that has more.
+func Rough(x float64) string {
+	if math.Abs(x) >= 1000 && math.Abs(x) < 1e12 {
+		return atPlace(x, 0)
+	}
+	return significant(x, 3)
+}
 
 // Margin writes an error or a half-width with two digits.
 func Margin(x float64) string { return significant(x, 2) }
@@ -57,7 +62,7 @@ func exponent(x float64, precision int) int {
 	return power
 }
 
-// atPlace rounds to a power of ten, but not past the units: whole numbers read better than exponents.
+// atPlace rounds to a power of ten. Below 1e12 it fills up with zeros, which read better than an exponent.
 func atPlace(x float64, place int) string {
 	digits := Exponent(x) - place + 1
 	switch {
@@ -65,6 +70,8 @@ func atPlace(x float64, place int) string {
 		return strconv.FormatFloat(x, 'g', min(max(digits, 1), 15), 64)
 	case place < -9:
 		return "0"
+	case place > 0:
+		x = math.Round(x/math.Pow10(place)) * math.Pow10(place)
 	}
 	text := strconv.FormatFloat(x, 'f', max(-place, 0), 64)
 	if strings.Trim(text, "-0.") == "" {

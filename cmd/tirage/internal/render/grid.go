@@ -73,6 +73,8 @@ func (g *Grid) write(w io.Writer, r *framework.Result) (written bool) {
 			text += "*"
 		} else if s != nil && slices.Contains(s.Set, config) {
 			text += "+"
+		} else if r.Configs[config].Feasibility == framework.Infeasible {
+			text += "x"
 		}
 		rows[len(rows)-1] = append(rows[len(rows)-1], text)
 	}
@@ -84,6 +86,9 @@ func (g *Grid) write(w io.Writer, r *framework.Result) (written bool) {
 	t.write(w, 1, mostColumns)
 	if r.Selection != nil {
 		fmt.Fprintln(w, "* best   + cannot be told apart from it")
+	}
+	if countVerdicts(r)[framework.Infeasible] > 0 {
+		fmt.Fprintln(w, "x infeasible")
 	}
 	if slices.ContainsFunc(r.Configs, func(c framework.Config) bool { return c.Doubtful[r.Estimate] != "" }) {
 		Paragraphs(w, DoubtKey)

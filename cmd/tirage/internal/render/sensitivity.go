@@ -90,7 +90,7 @@ func sensitivitySheet(r *framework.Result, config int, estimate string) Sheet {
 	}
 	for _, effect := range Effects(c, estimate) {
 		found := c.Sensitivities[estimate][effect.Name]
-		size := Rough(effect.Mean)
+		size := ownDigits(effect.Estimate)
 		if numberOf(c, effect.Name) == 0 {
 			size += " (of a step)"
 		}

@@ -122,14 +122,9 @@ func newRow(r *framework.Result, config int) Row {
 	return row
 }
 
-// write leaves out the variances if they do not fit, and puts reasons below.
-func (s Sheet) write(w io.Writer) {
-	fmt.Fprintln(w)
-	if s.Title != "" {
-		Paragraphs(w, Line(strings.TrimSuffix(s.Title+": "+s.Doc, ": ")))
-	}
-	rows := [][]string{slices.Clone(s.Header)}
-	var reasons []string
+// table has the first word of each remark. The reasons that follow those are returned apart.
+func (s Sheet) table() (_ table, reasons []string) {
+	rows := [][]string{s.Header}
 	for _, row := range s.Rows {
 		word, reason, _ := strings.Cut(row.Remark, ": ")
 		cells := slices.Clone(row.Cells)
@@ -141,9 +136,25 @@ func (s Sheet) write(w io.Writer) {
 		}
 		rows = append(rows, cells)
 	}
-	t := newTable(rows)
-	for column := len(s.Header) - 1; column > s.swept && !t.fits(); column-- {
-		for i := 0; s.Header[column] == "variance" && i < len(rows); i++ {
+	return newTable(rows), reasons
+}
+
+func (s Sheet) tooWide() bool {
+	t, _ := s.table()
+	return !t.fits()
+}
+
+// write leaves out the variances if they do not fit.
+func (s Sheet) write(w io.Writer) { s.writeWith(w, !s.tooWide()) }
+
+func (s Sheet) writeWith(w io.Writer, variances bool) {
+	fmt.Fprintln(w)
+	if s.Title != "" {
+		Paragraphs(w, Line(strings.TrimSuffix(s.Title+": "+s.Doc, ": ")))
+	}
+	t, reasons := s.table()
+	for column := len(s.Header) - 1; column > s.swept && !variances; column-- {
+		for i := 0; s.Header[column] == "variance" && i < len(t.rows); i++ {
 			t.rows[i] = slices.Delete(t.rows[i], column, column+1)
 		}
 	}

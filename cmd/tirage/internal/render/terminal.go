@@ -55,6 +55,32 @@ func Paragraphs(w io.Writer, text string) {
 	}
 }
 
+// Notice writes a line to standard error. Only a terminal gets it broken between words, so that a log has it whole.
+func Notice(stderr io.Writer, line string) {
+	width, _, err := term.GetSize(int(os.Stderr.Fd()))
+	if err != nil || width <= 0 {
+		width = unlimited
+	}
+	fmt.Fprintln(stderr, strings.Join(wrap(Plain(line), width), "\n"))
+}
+
+// Item writes a label, and beside it a text whose further lines are indented.
+func Item(w io.Writer, label, text string) {
+	widths := []int{uniseg.StringWidth(label), unlimited}
+	for line := range strings.SplitSeq(Plain(text), "\n") {
+		writeRow(w, []string{label, line}, widths, wrap)
+		label = ""
+	}
+}
+
+// Commands writes shell commands, one a line and indented, and continues those that are too long.
+func Commands(w io.Writer, text string) {
+	const indent = gap + gap + gap
+	for line := range strings.Lines(text) {
+		fmt.Fprintln(w, gap+strings.Join(wrapCommand(strings.TrimSpace(line), Width()-len(indent)), "\n"+indent))
+	}
+}
+
 // wrap breaks a line at spaces. A word that is too long stays whole, since it may be a number or a path.
 func wrap(line string, width int) []string {
 	if uniseg.StringWidth(line) <= width {
@@ -148,6 +174,9 @@ func (t table) bands(keys, most int) []int {
 				needed[len(needed)-1] = min(t.widths[end], narrowest)
 			}
 			if end-first == most || span(needed) > Width() {
+				if t.isMargin(end) && end-first > 1 {
+					end-- // its figure goes with it
+				}
 				ends, first = append(ends, end), end
 			}
 		}
@@ -159,6 +188,8 @@ func (t table) bands(keys, most int) []int {
 	}
 	return ends
 }
+
+func (t table) isMargin(column int) bool { return strings.HasPrefix(t.rows[0][column], "± ") }
 
 func (t table) endsInWords() bool {
 	return slices.ContainsFunc(t.rows, func(row []string) bool { return strings.Count(row[len(row)-1], " ") > 1 })

@@ -169,17 +169,19 @@ func comparisons(w io.Writer, r *framework.Result) {
 	for i := range configs {
 		configs[i] = i
 	}
-	write := func(s Sheet) {
-		if s.write(w); len(r.Configs) > mostRows {
-			fmt.Fprintf(w, "... and %s more; --csv and --json have them all.\n", Count(len(r.Configs)-mostRows))
-		}
-	}
+	var sheets []Sheet
 	plain, profiles := Split(r)
 	for _, q := range plain {
-		write(Comparison(r, q, configs))
+		sheets = append(sheets, Comparison(r, q, configs))
 	}
+	variances := !slices.ContainsFunc(sheets, Sheet.tooWide) // so that all have the same columns
 	for _, p := range profiles {
-		write(p.Comparison(r, configs, true))
+		sheets = append(sheets, p.Comparison(r, configs, true))
+	}
+	for _, s := range sheets {
+		if s.writeWith(w, variances); len(r.Configs) > mostRows {
+			fmt.Fprintf(w, "... and %s more; --csv and --json have them all.\n", Count(len(r.Configs)-mostRows))
+		}
 	}
 	if profiles != nil {
 		fmt.Fprintln(w, "\n--csv and --json have every element, with its differences.")
