@@ -22,7 +22,7 @@ func asianValue(t *testing.T, h *framework.Host, volatility string) float64 {
 
 // With -v this prints the table of docs/intervals.md.
 func TestDoubtsCatchTheMissesAndSpareTheRest(t *testing.T) {
-	const seeds = 200
+	const firstSeed, seeds = 1001, 200 // the limits of the doubts were chosen on seeds up to 200
 	h := open(t, "opencl")
 	wild, wilder := asianValue(t, h, "3"), asianValue(t, h, "5")
 	far := run(t, h, framework.Experiment{Model: "asianoption", Params: params("strike=200"), N: 1 << 22}).Configs[0].Estimates["value_cv"].Mean
@@ -47,7 +47,7 @@ func TestDoubtsCatchTheMissesAndSpareTheRest(t *testing.T) {
 		{"known", "p=0.001", "spike", 4000, 1.5, false},
 	} {
 		var covered, doubted, silent float64
-		for seed := range uint64(seeds) {
+		for seed := uint64(firstSeed); seed < firstSeed+seeds; seed++ {
 			configs := run(t, h, framework.Experiment{Model: c.model, Params: params(c.params), N: c.n, Seed: &seed}).Configs
 			e, doubt := configs[0].Estimates[c.estimate], configs[0].Doubtful[c.estimate]+configs[0].Undefined[c.estimate]
 			if d := configs[len(configs)-1].Differences[c.estimate]; len(configs) > 1 {
