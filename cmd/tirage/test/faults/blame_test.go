@@ -3,6 +3,7 @@
 package faults
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -21,5 +22,22 @@ func TestANaNOnADeviceGetsTheErrorOfGo(t *testing.T) {
 				t.Errorf("on the device: %sin Go: %s", onDevice, inGo)
 			}
 		})
+	}
+}
+
+// Each configuration has streams of its own, so a later one may fail before the first does.
+func TestBothBackEndsNameTheFirstFailureOfASweep(t *testing.T) {
+	l, named := newLab(t, ""), map[bool]int{}
+	for seed := range 2 {
+		run := func(device string) string {
+			return l.run(strings.Fields(fmt.Sprint("run unruly -p fault=panic -p zero=0..7 --irn --batch-size 8192 --device ", device, " --seed ", seed))...).Stderr
+		}
+		onDevice, inGo := run("opencl"), run("host")
+		if named[strings.Contains(inGo, "zero=0")]++; onDevice != inGo || !strings.Contains(inGo, "out of cheese") {
+			t.Errorf("on the device: %sin Go: %s", onDevice, inGo)
+		}
+	}
+	if named[false] == 0 {
+		t.Error("only the first configuration was ever named")
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sort"
 
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
@@ -12,12 +13,19 @@ import (
 // Blaming is the Go back end, with errors that name the configuration at fault.
 type Blaming struct{ Host }
 
-// Run tries the configurations of a batch that failed one by one.
+// Run names what a device would: the first replication that fails, in the first configuration in which it does.
 func (h Blaming) Run(ctx context.Context, b Batch) (Output, error) {
 	out, err := h.Host.Run(ctx, b)
 	if !errors.Is(err, plugin.ErrFailed) || h.Sweep.Len == 1 {
 		return out, err
 	}
+	// The plugin tells of any one failure, so the batch is cut to end with the first.
+	b.Count = 1 + uint64(sort.Search(int(b.Count)-1, func(last int) bool {
+		start := b
+		start.Count = uint64(last) + 1
+		_, err := h.Host.Run(ctx, start)
+		return err != nil
+	}))
 	for slot, config := range b.Configs {
 		if _, own := h.Host.Run(ctx, b.Alone(slot)); errors.Is(own, plugin.ErrFailed) {
 			return out, fmt.Errorf("%w%s", own, h.Sweep.Label(config))
