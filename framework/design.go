@@ -27,6 +27,7 @@ type design struct {
 	definition Experiment
 	registry   string // the file that lists the model, unless it is bundled
 	digests    digests
+	program    string // see Host.programOf; only if the work is stored
 	aims
 	roundedFrom uint64 // the n that was given, if Sobol' points need more
 }
@@ -35,6 +36,7 @@ type design struct {
 type designOptions struct {
 	endStream uint64 // the end of its range of streams; 0 for the generator's last
 	sharded   bool
+	kept      bool // its work goes into a shard or a checkpoint
 	stored    bool // it comes from a file, so today's registry defaults do not apply
 
 	first map[string]Value // the stored parameters, whose data stand in for a file that has changed or moved

@@ -8,7 +8,6 @@ import (
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
-	"github.com/tirage-sim/tirage/internal/notice"
 )
 
 // Fingerprint tells whether a model still is the one that made a result.
@@ -46,6 +45,8 @@ func (e savedExperiment) witness() witness {
 	return w
 }
 
+func (a digests) otherCode(b digests) bool { return a.Code != "" && b.Code != "" && a.Code != b.Code }
+
 func (a digests) otherData(b digests) bool {
 	return a.Code != "" && a.Code == b.Code && a.Data != b.Data
 }
@@ -53,18 +54,23 @@ func (a digests) otherData(b digests) bool {
 const otherData = "the model has prepared other data, so its Go code or a file that it reads has changed"
 
 // otherModel says how two pieces of work show that the model has changed between them, or is empty.
-func (h *Host) otherModel(d *design, a, b witness) string {
+func (d *design) otherModel(a, b witness) string {
 	if a.otherData(b.digests) {
 		return otherData
 	}
 	if config, differs := a.Probe.Differs(b.Probe, d.single() && a.device != b.device); differs {
 		return fmt.Sprintf("the model's first replications%s give other values, so its code or its data has changed", d.Sweep.Label(config))
 	}
-	if a.Code != "" && b.Code != "" && a.Code != b.Code {
-		h.notices.Once(notice.Model, fmt.Sprintf("Model %s: the stored work comes from another kernel or release. Its first replications "+
-			"agree, so it is taken as the same model; a change that shows only in rare events would pass unseen", d.definition.Model))
-	}
 	return ""
+}
+
+// otherModel is that of the design, for work that cannot be retraced. It gives a notice if a doubt remains.
+func (h *Host) otherModel(d *design, a, b witness) string {
+	change := d.otherModel(a, b)
+	if change == "" && a.otherCode(b.digests) {
+		h.noteUnproven(d)
+	}
+	return change
 }
 
 // probe runs the model's first block, unless the job will do so anyway and has no stored work to compare it with.

@@ -1,11 +1,13 @@
 package framework_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -27,7 +29,10 @@ func init() {
 		Name: "changing", Version: "1", Streams: []string{"s"}, Outputs: []string{"x"},
 		Prepare: func(p params, _ *rngapi.Stream) (model.Plan, error) {
 			factor, data := 2.0, map[string]float64{"rarely_read": 0.1}
+			doubledFrom, _ := strconv.ParseFloat(cmp.Or(os.Getenv("CHANGING_FROM"), "1"), 64)
 			switch {
+			case change == "rare branch":
+				doubledFrom = 0.99995
 			case change == "code", change == "code of the last" && p.Unused == 39:
 				factor = 2.000001
 			case change == "data":
@@ -37,7 +42,12 @@ func init() {
 			case change == "other fields":
 				data = map[string]float64{"inverse": 10}
 			}
-			return model.Plan{Reals: data, Replicate: func(s []*rngapi.Stream, out []float64) { out[0] = factor * s[0].Uniform() }}, nil
+			return model.Plan{Reals: data, Replicate: func(s []*rngapi.Stream, out []float64) {
+				u := s[0].Uniform()
+				if out[0] = factor * u; u > doubledFrom {
+					out[0] *= 2
+				}
+			}}, nil
 		},
 	})
 	os.Exit(0)
@@ -108,5 +118,50 @@ func TestShardsSavedAgainWithSortedKeysMerge(t *testing.T) {
 	edited := strings.Replace(sorted(newer), `"n":256`, `"n":255`, 1)
 	if _, err := h.Merge(t.Context(), older, write(t, []byte(edited))); err == nil || !strings.Contains(err.Error(), "checksum") {
 		t.Errorf("an edited shard: %v", err)
+	}
+}
+
+// The branch is taken once in 20,000 replications, and not in the 256 of the probe.
+func TestAChangeInARareBranchIsFoundByRepeatingTheWork(t *testing.T) {
+	for _, e := range []framework.Experiment{
+		{Model: "changing", Params: params("unused=0,1"), N: 300_000},
+		{Model: "changing", N: 1 << 18, Points: "sobol"},
+	} {
+		study, before := framework.Study{Experiments: []framework.Experiment{e}}, changing(t, "none")
+		checkpoint := filepath.Join(t.TempDir(), "checkpoint.json")
+		if _, err := before.RunStudy(t.Context(), study, framework.RunOptions{Checkpoint: checkpoint}); err != nil {
+			t.Fatal(err)
+		}
+		saved, _ := os.ReadFile(checkpoint)
+		second := writeShard(t, before, e, 1, 2)
+		for change, refused := range map[string]bool{"last digits": false, "rare branch": true} {
+			after := changing(t, change)
+			first := writeShard(t, after, e, 0, 2)
+			_, merged := after.Merge(t.Context(), first, second)
+			_, mergedByTheOld := before.Merge(t.Context(), first, second)
+			_, resumed := after.RunStudy(t.Context(), study, framework.RunOptions{Checkpoint: write(t, saved)})
+			for _, err := range []error{merged, mergedByTheOld, resumed} {
+				if (err != nil) != refused || refused && !(errors.Is(err, framework.ErrBadInput) && strings.Contains(err.Error(), "now gives other values")) {
+					t.Errorf("after a change of %s: %v", change, err)
+				}
+			}
+		}
+	}
+}
+
+// Here the program stays the same, and what it reads shows in no digest.
+func TestDataThatOnlyGoSeesIsFoundToHaveChanged(t *testing.T) {
+	e := framework.Experiment{Model: "changing", N: 8192}
+	shard := func(index int, from string) string {
+		t.Setenv("CHANGING_FROM", from)
+		return writeShard(t, changing(t, "none"), e, index, 2)
+	}
+	first, old, changed := shard(0, ""), shard(1, ""), shard(1, "0.999")
+	h := changing(t, "none")
+	if _, err := h.Merge(t.Context(), first, changed); !errors.Is(err, framework.ErrBadInput) || !strings.Contains(err.Error(), "now gives other values") {
+		t.Errorf("a change between the shards: %v", err)
+	}
+	if _, err := h.Merge(t.Context(), first, old); err != nil {
+		t.Errorf("a change after both: %v", err)
 	}
 }

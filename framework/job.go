@@ -22,7 +22,9 @@ type job struct {
 	stencils  []*stencil
 	search    *searchRun  // if it is a search, whose own tally stays empty
 	ready     atomic.Bool // tally is set
+	held      atomic.Bool // it has not taken over its part of the checkpoint
 	probed    bool        // in resuming from a checkpoint
+	trailed   bool        // its work may have to be retraced
 	spent     time.Duration
 	over      atomic.Bool
 
@@ -35,6 +37,10 @@ func (j *job) prepare(ctx context.Context, h *Host, options designOptions, shard
 	return j.timed(ctx, func() time.Duration { return 0 }, func(ctx context.Context) (err error) {
 		if j.design, err = h.design(ctx, j.given, options); err != nil {
 			return err
+		}
+		if options.kept {
+			j.design.program = h.programOf(j.given.Model)
+			j.trailed = h.registry[j.given.Model].Source != "bundled" // those change only with their versions
 		}
 		if j.host = h; j.design.space == nil {
 			return ofModel(j.given.Model, j.place(ctx, shard))
@@ -59,6 +65,9 @@ func (j *job) place(ctx context.Context, shard Shard) error {
 		return err
 	}
 	j.tally = j.design.New(shard.Index, max(shard.Count, 1))
+	if j.trailed {
+		j.tally.LeaveTrails()
+	}
 	j.ready.Store(true)
 	return nil
 }

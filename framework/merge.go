@@ -108,7 +108,7 @@ func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index in
 		return Result{}, err
 	}
 	defer d.Model.Close()
-	if d.digests, err = h.oneModel(d, shards, index); err != nil {
+	if d.digests, err = d.oneModel(shards, index); err != nil {
 		return Result{}, err
 	}
 	d.roundedFrom = saved.RoundedFrom
@@ -125,6 +125,9 @@ func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index in
 		devices[f.Experiments[index].Device] = true
 		seconds += f.Experiments[index].Seconds
 	}
+	if err := h.retraceShards(ctx, d, shards, index); err != nil {
+		return Result{}, err
+	}
 	result, err := d.result(ctx, whole)
 	if err == nil {
 		err = d.mergeStages(ctx, shards, index, &result)
@@ -134,13 +137,13 @@ func (h *Host) mergeExperiment(ctx context.Context, shards []shardFile, index in
 }
 
 // oneModel makes sure that the shards' work comes from one model, and returns its digests.
-func (h *Host) oneModel(d *design, shards []shardFile, index int) (digests, error) {
+func (d *design) oneModel(shards []shardFile, index int) (digests, error) {
 	var distinct []shardFile // the first with each code; shards without replications have no probe
 	for _, f := range shards {
 		theirs, known := f.Experiments[index].witness(), false
 		for _, earlier := range distinct {
 			ours := earlier.Experiments[index].witness()
-			if change := h.otherModel(d, ours, theirs); change != "" {
+			if change := d.otherModel(ours, theirs); change != "" {
 				return digests{}, fault.Inputf("%s and %s are of different models: %s; run all shards with one version", earlier.path, f.path, change)
 			}
 			known = known || ours.Code == theirs.Code && len(ours.Probe) >= len(theirs.Probe)

@@ -18,7 +18,8 @@ type placement struct {
 	backend.Backend
 	device *device.Device // nil for the Go back end
 	clock  *device.Clock
-	inGo   bool // the plugin's language
+	inGo   bool            // the plugin's language
+	plugin backend.Backend // the Go back end beside a device, if the model has one
 	*width
 }
 
@@ -34,7 +35,7 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 	}
 	d.notePlans(plans)
 	if t := trial.From(ctx); t != nil {
-		t.Arrays, t.InGo = plans.Arrays(), d.Model.InGo()
+		t.Kernel, t.Arrays, t.InGo = d.Model.Kernel, plans.Arrays(), d.Model.InGo()
 		plans.Fence(t.Fence, t.Fill)
 	}
 	e := &d.definition
@@ -42,9 +43,9 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 	if err != nil {
 		return placement{}, err
 	}
+	back := backend.Host{Work: d.Work, Threads: cmp.Or(h.threads, runtime.GOMAXPROCS(0))}
 	if dev == nil {
 		e.Precision = "double"
-		back := backend.Host{Work: d.Work, Threads: cmp.Or(h.threads, runtime.GOMAXPROCS(0))}
 		return placement{Backend: backend.Blaming{Host: back}, inGo: d.Model.InGo(), width: new(width)}, nil
 	}
 	if e.Precision == "" && !dev.Double {
@@ -52,7 +53,11 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 		e.Precision = "single"
 	}
 	e.Precision = cmp.Or(e.Precision, "double")
-	return h.placeOnDevice(ctx, d, plans, dev)
+	p, err := h.placeOnDevice(ctx, d, plans, dev)
+	if plans.RunOnHost {
+		p.plugin = back
+	}
+	return p, err
 }
 
 func (h *Host) placeOnDevice(ctx context.Context, d *design, plans *backend.Plans, dev *device.Device) (placement, error) {
@@ -73,7 +78,11 @@ func (h *Host) placeOnDevice(ctx context.Context, d *design, plans *backend.Plan
 	// The translator's and the bundled kernels are held to one lane's bits by Tirage's own tests.
 	trusted := d.Model.Kernel.Translated() || h.registry[e.Model].Source == "bundled" || trial.From(ctx) != nil
 	options := backend.DeviceOptions{Single: e.Precision == "single", Lanes: p.lanes, WorkItems: e.Tuning.WorkItems, Clock: p.clock}
-	fitted, err := backend.NewFitted(d.Work, plans, dev, options, trusted, func(lanes int, why string) {
+	work := d.Work
+	if t := trial.From(ctx); t != nil && t.Source != "" {
+		work = work.WithSource(t.Source)
+	}
+	fitted, err := backend.NewFitted(work, plans, dev, options, trusted, func(lanes int, why string) {
 		p.lanes = lanes
 		h.notices.Once(notice.Model, fmt.Sprintf("Model %s runs with --lanes %d: %s", e.Model, lanes, why))
 	})

@@ -27,6 +27,7 @@ type savedExperiment struct {
 	Sweep        string           `json:"sweep,omitempty"` // see sweep.Sweep.Digest
 	First        map[string]Value `json:"first,omitempty"` // the parameters of configuration 0
 	digests
+	Program string       `json:"program,omitempty"` // see Host.programOf
 	Device  string       `json:"device"`
 	Seconds float64      `json:"seconds"`
 	Error   string       `json:"error,omitempty"`
@@ -39,7 +40,7 @@ func (e savedExperiment) failed() bool { return e.Error != "" || e.State == nil 
 // save is safe while the job runs.
 func (j *job) save() savedExperiment {
 	if j.tally == nil {
-		return savedExperiment{Definition: Experiment{Name: j.given.Name, Model: j.given.Model}}
+		return j.unstarted()
 	}
 	e := j.design.saved()
 	e.Device, e.State = j.placement.String(), new(j.tally.Snapshot())
@@ -47,15 +48,22 @@ func (j *job) save() savedExperiment {
 	return e
 }
 
+func (j *job) unstarted() savedExperiment {
+	return savedExperiment{Definition: Experiment{Name: j.given.Name, Model: j.given.Model}}
+}
+
 // saved is what files of this experiment must agree on.
 func (d *design) saved() savedExperiment {
-	return savedExperiment{Definition: d.definition, ModelVersion: d.Model.Version, RoundedFrom: d.roundedFrom, Sweep: d.Sweep.Digest(), First: d.savedParams(), digests: d.digests}
+	return savedExperiment{Definition: d.definition, ModelVersion: d.Model.Version, RoundedFrom: d.roundedFrom, Sweep: d.Sweep.Digest(), First: d.savedParams(), digests: d.digests, Program: d.program}
 }
 
 func (r *studyRun) snapshot() *savedStudy {
 	s := &savedStudy{Version: version.Tirage, Shard: r.options.Shard}
 	for _, j := range r.jobs {
-		e := j.save()
+		e := j.unstarted()
+		if !j.held.Load() {
+			e = j.save()
+		}
 		if j.over.Load() {
 			if e.Seconds = j.spent.Seconds(); j.err != nil {
 				e.Error = j.err.Error()
@@ -119,27 +127,33 @@ func (s *savedStudy) mismatch(expected *savedStudy) string {
 	}
 	for i, theirs := range s.Experiments {
 		ours := expected.Experiments[i]
-		if change := changedData(theirs.First, ours.First); change != "" {
-			return ours.Definition.label(i, len(s.Experiments)) + change
+		if difference := theirs.mismatch(ours); difference != "" {
+			return ours.Definition.label(i, len(s.Experiments)) + difference
 		}
-		has, wants := theirs.identity(), ours.identity()
-		changed := changedParameter(theirs.First, ours.First)
-		if theirs.Sweep != "" && theirs.Sweep == ours.Sweep && changed == "" {
-			has["settings"] = wants["settings"] // they are only written differently
+	}
+	return ""
+}
+
+func (e savedExperiment) mismatch(expected savedExperiment) string {
+	if change := changedData(e.First, expected.First); change != "" {
+		return change
+	}
+	has, wants := e.identity(), expected.identity()
+	changed := changedParameter(e.First, expected.First)
+	if e.Sweep != "" && e.Sweep == expected.Sweep && changed == "" {
+		has["settings"] = wants["settings"] // they are only written differently
+	}
+	keys := []string{"model"}
+	if e.State != nil && expected.State != nil {
+		keys = slices.Concat(keys, []string{"generator", "seed"}, slices.Sorted(maps.Keys(has)), slices.Sorted(maps.Keys(wants)))
+	}
+	for _, key := range keys {
+		if has.text(key) != wants.text(key) {
+			return fmt.Sprintf("its %q is %.200s, not %.200s", key, has.text(key), wants.text(key))
 		}
-		keys := []string{"model"}
-		if theirs.State != nil && ours.State != nil {
-			keys = slices.Concat(keys, []string{"generator", "seed"}, slices.Sorted(maps.Keys(has)), slices.Sorted(maps.Keys(wants)))
-		}
-		for _, key := range keys {
-			if has.text(key) != wants.text(key) {
-				return fmt.Sprintf("%sits %q is %.200s, not %.200s", ours.Definition.label(i, len(s.Experiments)), key, has.text(key), wants.text(key))
-			}
-		}
-		if changed != "" {
-			return fmt.Sprintf("%sits %s is %v, not %v, since the model's default has changed",
-				ours.Definition.label(i, len(s.Experiments)), changed, theirs.First[changed], ours.First[changed])
-		}
+	}
+	if changed != "" {
+		return fmt.Sprintf("its %s is %v, not %v, since the model's default has changed", changed, e.First[changed], expected.First[changed])
 	}
 	return ""
 }

@@ -74,24 +74,21 @@ func (h *Host) RunStudy(ctx context.Context, s Study, options RunOptions) (*Resu
 	h.device.start() // beside the plugins
 	defer run.close()
 	defer h.keepShowing(ctx, run.jobs)()
-	prepare := func(i int, j *job) error { return j.prepare(ctx, h, run.designOptions[i], options.Shard) }
-	if options.Checkpoint != "" { // it describes every experiment; otherwise none waits for another's plugin
-		run.each(ctx, prepare)
+	prepare := func(ctx context.Context, i int, j *job) error {
+		return j.prepare(ctx, h, run.designOptions[i], options.Shard)
 	}
-
 	var saver *checkpoint
-	if options.Checkpoint != "" && ctx.Err() == nil {
-		if saver, err = openCheckpoint(ctx, h, run); err != nil {
+	if options.Checkpoint != "" {
+		if saver, err = openCheckpoint(ctx, h, run, prepare); err != nil {
 			return nil, err
 		}
+		prepare = func(_ context.Context, i int, _ *job) error { return saver.await(i) }
 	}
 	stopSaving := saver.keepSaving()
 	stopReporting := run.keepReporting()
 	run.each(ctx, func(i int, j *job) error {
-		if !j.ready.Load() {
-			if err := prepare(i, j); err != nil {
-				return err
-			}
+		if err := prepare(ctx, i, j); err != nil {
+			return err
 		}
 		return j.run(ctx, run.samples(i))
 	})
@@ -107,6 +104,7 @@ type studyRun struct {
 	jobs          []*job
 	designOptions []designOptions
 	callbacks     sync.Mutex
+	stopStarting  func() // ends the preparing of jobs for a checkpoint, if any
 }
 
 func newStudyRun(s Study, options RunOptions) (*studyRun, error) {
@@ -119,7 +117,7 @@ func newStudyRun(s Study, options RunOptions) (*studyRun, error) {
 	}
 	run := &studyRun{options: options}
 	for i, e := range s.Experiments {
-		place := designOptions{sharded: shard.Count > 0}
+		place := designOptions{sharded: shard.Count > 0, kept: shard.Count > 0 || options.Checkpoint != ""}
 		if _, err := e.origin(); err == nil && s.Independent {
 			if e.FirstStream != 0 {
 				return nil, fault.Inputf("%sindependent streams choose the first stream; leave it out", e.label(i, count))
@@ -139,23 +137,23 @@ func (s Shard) check() error {
 }
 
 func (r *studyRun) close() {
+	if r.stopStarting != nil {
+		r.stopStarting()
+	}
 	for _, j := range r.jobs {
 		j.close()
 	}
 }
 
-// each takes the jobs that have not failed through a step, side by side.
+// each does the jobs side by side.
 func (r *studyRun) each(ctx context.Context, step func(i int, j *job) error) {
 	var steps sync.WaitGroup
 	for i, j := range r.jobs {
-		if j.err != nil {
-			continue
-		}
 		steps.Go(func() {
 			if err := step(i, j); err != nil {
 				r.fail(ctx, i, err)
 			}
-			j.over.Store(j.result.Configs != nil || j.err != nil)
+			j.over.Store(true)
 		})
 	}
 	steps.Wait()

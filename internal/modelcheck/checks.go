@@ -16,7 +16,7 @@ const noKernel skip = "the model has no kernel"
 // checkFirstRun makes the reference. The host itself refuses outputs that are not finite.
 func (c *checker) checkFirstRun(ctx context.Context, first configuration) (detail string, err error) {
 	if c.reference, err = c.run(ctx, c.main, c.experiment(first, 1)); err != nil {
-		return "", err
+		return "", c.blameLocalArrays(ctx, c.experiment(first, 1), err)
 	}
 	detail = fmt.Sprintf("%d replications with finite outputs on %s", c.N, c.reference.device)
 	for _, q := range c.model.Estimates {
@@ -197,6 +197,9 @@ func (c *checker) checkOther(ctx context.Context, other configuration) (string, 
 	if errors.Is(err, framework.ErrBadInput) {
 		return "", fmt.Errorf("%w; use -p to check values that go together", err)
 	} else if err != nil {
+		return "", c.blameLocalArrays(ctx, c.experiment(other, 1), err)
+	}
+	if _, err := c.checkLocalArrays(ctx, alone.experiment); err != nil && !errors.As(err, new(skip)) {
 		return "", err
 	}
 	if err := c.sweepEach(ctx, alone); err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/notice"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // defaultN is several blocks of replications, and fills neither its last block nor its last vector.
@@ -61,8 +62,9 @@ type checker struct {
 
 	main, goBackEnd *framework.Host // the same host, if the model has no kernel
 	model           *framework.Description
-	reference       *sample // the first configuration, alone and in one lane
-	lanes           int     // for later runs: the most that have been seen to work
+	kernel          *wire.Kernel // known from the first run on
+	reference       *sample      // the first configuration, alone and in one lane
+	lanes           int          // for later runs: the most that have been seen to work
 }
 
 // Run reports each check as it ends. A model that fails is no error: that is
@@ -93,9 +95,9 @@ func Run(ctx context.Context, o Options, report func(Finding)) error {
 			return fault.Inputf("the kernel of %s can only be checked on an OpenCL device; drop --device host", o.Model)
 		}
 		if choice.Auto {
-			o.Host.Device = "opencl" // auto would quietly leave the kernel untried
+			c.Host.Device = "opencl" // auto would quietly leave the kernel untried
 		}
-		if c.main, err = c.open(o.Host.Device); err != nil {
+		if c.main, err = c.open(c.Host.Device); err != nil {
 			return err
 		}
 		defer c.main.Close()
@@ -130,6 +132,7 @@ func (c *checker) runAll(ctx context.Context) error {
 	}) {
 		return nil
 	}
+	c.step(ctx, "local arrays", func(ctx context.Context) (string, error) { return c.checkLocalArrays(ctx, c.reference.experiment) })
 	c.step(ctx, "lanes", c.checkLanes)
 	c.step(ctx, "work items", c.checkWorkItems)
 	c.step(ctx, "batches", c.checkBatches)

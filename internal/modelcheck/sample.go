@@ -1,6 +1,7 @@
 package modelcheck
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -51,7 +52,7 @@ func (c *checker) run(ctx context.Context, h *framework.Host, e framework.Experi
 		return nil
 	}
 	results, err := h.RunStudy(trial.With(ctx, &asked), framework.Study{Experiments: []framework.Experiment{e}}, framework.RunOptions{Samples: keep})
-	if err != nil {
+	if c.kernel = cmp.Or(c.kernel, asked.Kernel); err != nil {
 		return nil, err
 	}
 	r := results.Experiments[0]

@@ -1,7 +1,11 @@
 // Package trial lets the model checker ask more of a run than the public API offers.
 package trial
 
-import "context"
+import (
+	"context"
+
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+)
 
 // Trial goes with the run of one experiment. Such a run keeps to the lanes that it
 // was given without comparing them with one lane, since the checker does that itself.
@@ -10,9 +14,13 @@ type Trial struct {
 	Fence string
 	Fill  float64
 
+	// Source, if set, is run in place of the kernel's own.
+	Source string
+
 	// The host fills these in.
-	Arrays []string // that the kernel gets
-	InGo   bool     // the plugin is written in Go
+	Kernel *wire.Kernel // as the model declares it
+	Arrays []string     // that the kernel gets
+	InGo   bool         // the plugin is written in Go
 }
 
 type key struct{}

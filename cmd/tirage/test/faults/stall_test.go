@@ -5,6 +5,7 @@ package faults
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -39,4 +40,28 @@ func TestAStallIsNamedAndHoldsUpNobody(t *testing.T) {
 		t.Errorf("got %+v", results)
 	}
 	l.expectNoProcess()
+}
+
+func TestACheckpointDoesNotWaitForAFrozenPlugin(t *testing.T) {
+	t.Parallel()
+	l := newLab(t, "late = { command = 'sh', args = ['-c', 'while [ -e frozen ]; do sleep 0.1; done; exec unruly'], start_timeout = '1h' }")
+	l.write("study.toml", experiment("unruly", "fault = 'hang', in = 'prepare'")+experiment("late", "")+experiment("unruly", "length = 2"))
+	l.write("frozen", "")
+	r := l.start("study", "study.toml", "--device", "host", "--checkpoint", "saved.json", "--json")
+	for finished, what := range []string{"the experiment that is not frozen", "the one that thawed"} {
+		l.await(what, func() bool {
+			saved, _ := os.ReadFile(filepath.Join(l.folder, "saved.json"))
+			return len(regexp.MustCompile(`"seconds":(0\.|[1-9])`).FindAll(saved, -1)) > finished
+		})
+		l.must(os.RemoveAll(filepath.Join(l.folder, "frozen")))
+	}
+	l.must(r.Process.Signal(syscall.SIGINT))
+	l.wait(r)
+	l.expectNoProcess()
+
+	l.write("study.toml", experiment("unruly", "")+experiment("late", "")+experiment("unruly", "length = 2"))
+	again := l.run("study", "study.toml", "--device", "host", "--checkpoint", "saved.json")
+	if l.succeeded(again); !strings.Contains(again.Stderr, "with 400000 replications done") {
+		t.Error(again.Stderr)
+	}
 }

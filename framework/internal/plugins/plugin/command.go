@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -57,6 +58,30 @@ func (c Command) resolve() (string, error) {
 	}
 	return path, err
 }
+
+// Digest identifies the program, its arguments and the files that they name, such as a script.
+// It is empty for this program.
+func (c Command) Digest() string {
+	if c.Path == "" {
+		return ""
+	}
+	hash := sha256.New()
+	program, _ := exec.LookPath(c.Path)
+	fmt.Fprintf(hash, "%q", c.Args)
+	for i, path := range append([]string{program}, c.Args...) {
+		if i > 0 && !filepath.IsAbs(path) {
+			path = filepath.Join(c.Folder, path)
+		}
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() <= largestDigested {
+			sum, _ := checksum(path) // one that cannot be read counts by its name alone
+			fmt.Fprint(hash, sum)
+		}
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:16])
+}
+
+// largestDigested passes over files that are data rather than programs, and would hold up a run.
+const largestDigested = 1 << 28
 
 func checksum(path string) (string, error) {
 	file, err := os.Open(path)

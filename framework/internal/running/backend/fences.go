@@ -4,8 +4,18 @@ import (
 	"math"
 	"slices"
 
+	"google.golang.org/protobuf/proto"
+
+	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
+
+// WithSource is the work with another text for its kernel. It is only for a device, since it has no plugin to call.
+func (w Work) WithSource(source string) Work {
+	w.Model = &plugin.Session{Declaration: proto.CloneOf(w.Model.Declaration), Parameters: w.Model.Parameters}
+	w.Model.Kernel.Source = source
+	return w
+}
 
 // Arrays lists the names of the arrays that kernels get.
 func (p *Plans) Arrays() (names []string) {

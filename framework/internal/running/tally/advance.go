@@ -211,6 +211,7 @@ func (r *Runner) finish(ctx context.Context, p *pending) error {
 	if b.First == 0 {
 		r.noteProbe(p.group, p.nodes[0])
 	}
+	r.extendTrail(p.group, p.nodes)
 	next := GroupState{Forest: p.nodes, Scramblings: p.scramblings, Carry: p.out.Carry, Flat: flatBlocks(b.Shape, p.nodes)}
 	return r.add(ctx, p.group, next, head, func(i int, s *sketch.Sketch) {
 		r.hasten(s)

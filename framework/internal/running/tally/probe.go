@@ -28,14 +28,23 @@ func (d *Design) Probed() []int {
 
 // probeOf leaves out the outputs that no estimate uses.
 func (d *Design) probeOf(shape *summary.Shape, block summary.Node, slot int) summary.Doubles {
-	sums := make(summary.Doubles, 2*min(shape.Outputs, mostProbeSums))
+	sums := d.noProbeSums()
 	for output := range d.alone.Spreads() {
-		// Unequal weights show outputs that have changed places.
-		column, i, weight := slot*shape.Outputs+output, 2*(output%mostProbeSums), float64(1+output/mostProbeSums)
-		sums[i] += float64(weight * block.Moments[column])
-		sums[i+1] += float64(weight * math.Sqrt(shape.Covariance(block, column, column)))
+		column := slot*shape.Outputs + output
+		addToProbe(sums, output, block.Moments[column], math.Sqrt(shape.Covariance(block, column, column)))
 	}
 	return sums
+}
+
+func (d *Design) noProbeSums() summary.Doubles {
+	return make(summary.Doubles, 2*min(d.alone.Outputs, mostProbeSums))
+}
+
+func addToProbe(sums summary.Doubles, output int, mean, deviation float64) {
+	// Unequal weights show outputs that have changed places.
+	i, weight := 2*(output%mostProbeSums), float64(1+output/mostProbeSums)
+	sums[i] += float64(weight * mean)
+	sums[i+1] += float64(weight * deviation)
 }
 
 // noteProbe takes the probe from the run's own first block, at no cost.
@@ -82,18 +91,24 @@ func (d *Design) RunProbe(ctx context.Context, back backend.Backend, configs []i
 // Differs returns a configuration that both probes have, and in which they are further apart than rounding explains.
 // With rough, they come from two devices in single precision, where a few replications may take other branches.
 func (p Probe) Differs(other Probe, rough bool) (config int, differs bool) {
+	for _, config := range slices.Sorted(maps.Keys(p)) {
+		if apart(p[config], other[config], rough) {
+			return config, true
+		}
+	}
+	return 0, false
+}
+
+func apart(ours, theirs summary.Doubles, rough bool) bool {
 	ofMean, ofDeviation := 1e-10, 1e-10
 	if rough {
 		ofMean, ofDeviation = 1e-4, 0.05
 	}
-	for _, config := range slices.Sorted(maps.Keys(p)) {
-		ours, theirs := p[config], other[config]
-		for i := range min(len(ours), len(theirs)) &^ 1 {
-			allowed := ofMean*math.Abs(ours[i&^1]) + ofDeviation*ours[i|1]
-			if math.Abs(ours[i]-theirs[i]) > allowed || notFinite(ours[i]) != notFinite(theirs[i]) {
-				return config, true
-			}
+	for i := range min(len(ours), len(theirs)) &^ 1 {
+		allowed := ofMean*math.Abs(ours[i&^1]) + ofDeviation*ours[i|1]
+		if math.Abs(ours[i]-theirs[i]) > allowed || notFinite(ours[i]) != notFinite(theirs[i]) {
+			return true
 		}
 	}
-	return 0, false
+	return false
 }

@@ -23,6 +23,7 @@ type State struct {
 	Head   summary.Doubles `json:"head,omitempty"`  // the range's values among the first HeadLength
 	Trace  []summary.Node  `json:"trace,omitempty"` // the baseline's first 1, 2, 4... blocks
 	Probe  Probe           `json:"probe,omitempty"`
+	Trails []Trail         `json:"trails,omitempty"` // by group
 }
 
 // GroupState is the progress of one group.
@@ -42,6 +43,7 @@ type GroupState struct {
 type Tally struct {
 	*Design
 	Begin, End uint64
+	trailed    bool
 
 	mu       sync.Mutex
 	state    State
@@ -66,7 +68,7 @@ func (d *Design) New(part, parts int) *Tally {
 func (t *Tally) Snapshot() State {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	s := State{Groups: slices.Clone(t.state.Groups), Head: slices.Clip(t.state.Head), Trace: slices.Clip(t.state.Trace), Probe: maps.Clone(t.state.Probe)}
+	s := State{Groups: slices.Clone(t.state.Groups), Head: slices.Clip(t.state.Head), Trace: slices.Clip(t.state.Trace), Probe: maps.Clone(t.state.Probe), Trails: t.state.Trails}
 	for i, sketches := range t.sketches {
 		if len(sketches) > 0 {
 			s.Groups[i].Sketches = make([][]byte, len(sketches))
