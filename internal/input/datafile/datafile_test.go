@@ -51,6 +51,10 @@ func TestEveryWayOfSavingGivesTheSameNumbers(t *testing.T) {
 		{"name,2023,2024\na,0,1.5\nb,0,-2\nc,0,1500\n", ":2024"},
 		{"a,b:c\n0,1.5\n0,-2\n0,1500\n", ":b:c"},
 		{wide, name},
+		{"1.5\n2-\n1500\n", ""},
+		{"\"\"\nrate\n1.5\n-2\n1500\n", ""},
+		{"```csv\nhour,débit moyen\n1,1.5\n2,-2\n3,1500\n```\n", name},
+		{"town,débit moyen\nN\xeemes,1.5\nPau\x00\x00,-2\nSète,1500\n", name},
 	} {
 		data, err := Load(save(t, c[0])+c[1], vector)
 		if err != nil || !slices.Equal(data.Numbers, []float64{1.5, -2, 1500}) || data.Columns != 0 || data.Notices != nil {
@@ -66,6 +70,7 @@ func TestMatrices(t *testing.T) {
 		";a;b\na;1;0,5\nb;0,5;2\n":      "[[1,0.5],[0.5,2]]",
 		",a,b\n0,1,0.5\n1,0.5,2\n":      "[[1,0.5],[0.5,2]]",
 		"a\tb\tc\n1\t2\t3\n\n4\t5\t6\n": "[[1,2,3],[4,5,6]]",
+		"a,b,note\n1,2,\n3,4,checked\n": "[[1,2],[3,4]]",
 		"1\n2\n":                        "[[1],[2]]",
 	} {
 		data, err := Load(save(t, text), matrix)
@@ -91,6 +96,11 @@ func TestWhatIsAmbiguousIsRefusedWithItsPlace(t *testing.T) {
 		{"a,x\n1,2\n2,1,500\n", ":x", vector, "line 3, column 3: the row has more cells"},
 		{"a,x\n1,2\n2,\n3,4\n", ":x", vector, "line 3, column 2: the cell is empty"},
 		{"x\n1\n\"\"\n3\n", "", vector, "line 3, column 1: the cell is empty"},
+		{"\"\"\n1\n3\n", "", vector, "line 1, column 1: the cell is empty"},
+		{"1,n/a\n3,n/a\n", "", matrix, `line 1, column 2: "n/a" is not a number`},
+		{"1,two,3\n", "", vector, `line 1, column 2: "two" is not a number`},
+		{"1\n-2-\n", "", vector, `line 2, column 1: "-2-" is not a number`},
+		{"1\n2\x003\n", "", vector, "line 2 is not UTF-8 text"},
 		{"1,2\n3\n", "", matrix, "line 2, column 2: the cell is empty"},
 		{"a,x\n1,2\n3,4\n", "", vector, "line 1, column 2: there are several columns (a, x); name one"},
 		{"1;2\n3;4\n", "", vector, "line 1, column 2: there are several columns; add a first line"},

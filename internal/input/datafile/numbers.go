@@ -37,7 +37,7 @@ func isNumber(cell string) bool {
 }
 
 func scan(cell string) (n numeral, ok bool) {
-	if strings.Trim(cell, "0123456789.,eE+-") != "" {
+	if strings.Trim(cell, "0123456789.,eE+-") != "" || strings.HasSuffix(cell, "-") {
 		cell = n.undress(cell)
 	}
 	if rest, negative := strings.CutPrefix(cell, "-"); negative && !n.negative {
@@ -73,7 +73,7 @@ func scan(cell string) (n numeral, ok bool) {
 }
 
 // undress takes off what a cell's format adds: a currency, a percent sign, the
-// brackets of a debit and blanks between thousands.
+// brackets or the last minus of a debit, and blanks between thousands.
 func (n *numeral) undress(cell string) string {
 	cell = width.Fold.String(cell) // East Asian keyboards type digits at full width
 	if inner, ok := strings.CutPrefix(cell, `="`); ok {
@@ -88,6 +88,9 @@ func (n *numeral) undress(cell string) string {
 	}
 	if rest, negative := strings.CutPrefix(cell, "-"); negative && !n.negative {
 		n.negative, cell = true, strings.TrimSpace(rest)
+	}
+	if rest, negative := strings.CutSuffix(cell, "-"); negative && !n.negative { // as ledgers write it
+		n.negative, cell = true, rest
 	}
 	if spaced := blanks.Replace(cell); withBlanks.MatchString(spaced) {
 		n.spaced = strings.Contains(cell, " ")

@@ -243,6 +243,9 @@ func (s *selection) fit(matrix bool) error {
 		if labels && !(oneRow && spoiltNumber.MatchString(first.cell(s.columns[0]))) || unnamed {
 			s.columns = s.columns[1:]
 		}
+		if !oneRow {
+			s.dropRemarks()
+		}
 		return nil
 	case maybeOne:
 		return at(first, 0, "%.50q is ambiguous: it may be one number or several columns; write one number on each line, like 1.5 or 1500, "+
@@ -253,6 +256,27 @@ func (s *selection) fit(matrix bool) error {
 	}
 	wide := s.rows[slices.IndexFunc(s.rows, func(r row) bool { return r.cell(s.columns[1]) != "" })]
 	return at(wide, s.columns[1], "there are several columns; add a first line that names them, and name one after the path, as in @FILE:COLUMN")
+}
+
+// dropRemarks leaves out a matrix's columns that hold words, and nothing like a number.
+func (s *selection) dropRemarks() {
+	kept := slices.DeleteFunc(slices.Clone(s.columns), func(column int) bool {
+		words := false
+		for _, r := range s.rows {
+			if cell := r.cell(column); strings.ContainsAny(cell, "0123456789") || spoiltNumber.MatchString(cell) {
+				return false
+			} else if cell != "" {
+				words = true
+			}
+		}
+		if words {
+			s.notices = append(s.notices, fmt.Sprintf("column %d is left out, since it holds only text", column+1))
+		}
+		return words
+	})
+	if len(kept) > 0 {
+		s.columns = kept
+	}
 }
 
 // refuseTotal keeps a sheet's last line from passing for data.

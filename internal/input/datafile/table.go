@@ -96,7 +96,7 @@ func split(text string, separator rune) (rows []row, err error) {
 		}
 		// A lone "" is how a missing value is written in a file of one column.
 		missing := len(cells) == 1 && strings.HasSuffix(strings.TrimSpace(text[:reader.InputOffset()]), `""`)
-		if r.width() > 0 || missing && rows != nil {
+		if fence := len(cells) == 1 && strings.HasPrefix(cells[0], "```"); r.width() > 0 && !fence || missing {
 			if rows = append(rows, r); len(rows) > mostRows {
 				return nil, errTooLong
 			}

@@ -3,7 +3,9 @@ package datafile
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 
@@ -11,6 +13,9 @@ import (
 )
 
 const maxBytes = 128 << 20
+
+// padding matches the zero bytes with which some exports fill up a word.
+var padding = regexp.MustCompile(`(\pL\pL)\x00+`)
 
 // readText also takes Windows-1252, the encoding of Excel's plain "CSV". A wrong
 // guess can only spoil a name, since all such code pages agree on digits.
@@ -23,13 +28,23 @@ func readText(path string) (string, error) {
 		return "", fmt.Errorf("%s is a workbook or an archive; save the sheet as CSV", path)
 	}
 	text, err := textfile.Decode(raw)
-	if err != nil && bytes.IndexByte(raw, 0) < 0 {
-		if raw, err = charmap.Windows1252.NewDecoder().Bytes(raw); err == nil {
-			text, err = textfile.Decode(raw)
-		}
+	if err != nil {
+		text, err = textfile.Decode(padding.ReplaceAll(fromWindows1252(raw), []byte("$1")))
 	}
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
 	return strings.TrimRight(string(text), "\x1a"), nil // DOS's end of file
+}
+
+// fromWindows1252 converts the bytes that are not UTF-8, since a file may mix the two.
+func fromWindows1252(raw []byte) (text []byte) {
+	for len(raw) > 0 {
+		c, size := utf8.DecodeRune(raw)
+		if c == utf8.RuneError && size == 1 {
+			c = charmap.Windows1252.DecodeByte(raw[0])
+		}
+		text, raw = utf8.AppendRune(text, c), raw[size:]
+	}
+	return text
 }
