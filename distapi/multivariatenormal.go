@@ -131,11 +131,17 @@ func factorCorrelations(rest []float64, n int, pivots bool) (columns []float64, 
 	return columns, -1
 }
 
-// Len returns the number of variables.
-func (d MultivariateNormal) Len() int { return len(d.mean) }
+// DeviceData returns the Table that draw_multivariate_normal reads.
+func (d MultivariateNormal) DeviceData() (reals []float64, words []uint32) {
+	words = []uint32{multivariateNormalTable, uint32(len(d.mean))}
+	for _, first := range d.first {
+		words = append(words, uint32(first))
+	}
+	return slices.Concat(d.mean, d.loadings), words
+}
 
-// Sample sets the first Len elements of x to one draw, and panics if x is
-// shorter. It inverts one uniform for each variable, whatever the matrix's rank.
+// Sample sets x[i] to variable i of one draw, and panics if x is too
+// short. It inverts one uniform for each variable, whatever the matrix's rank.
 func (d MultivariateNormal) Sample(src Source, x []float64) {
 	n := len(d.mean)
 	if n == 0 || len(x) < n {

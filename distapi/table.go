@@ -12,4 +12,5 @@ const (
 	discreteTable
 	aliasTable
 	piecewiseLinearTable
+	multivariateNormalTable
 )

@@ -75,11 +75,8 @@ func NewBrownian(times []float64, construction string) (Brownian, error) {
 	return b, nil
 }
 
-// Len returns the number of times.
-func (b Brownian) Len() int { return b.times }
-
 // Path sets w[i] to the motion at time i, inverting one uniform for each time.
-// Pass a slice of a local array, as in w[:]. It may be longer than b.Len(), and
+// Pass a slice of a local array, as in w[:]. It may be longer than the times, and
 // the rest is left alone; if it is shorter, Path panics.
 func Path(s *rngapi.Stream, b Brownian, w []float64) { b.Sample(s, w) }
 

@@ -23,8 +23,8 @@ func brownian(t *testing.T, times []float64, construction string) draw.Brownian 
 }
 
 // loadings finds what each normal adds to each point, by solving for it from as many paths as times.
-func loadings(b draw.Brownian) [][]float64 {
-	n, s, same := b.Len(), newStream(), newStream()
+func loadings(b draw.Brownian, n int) [][]float64 {
+	s, same := newStream(), newStream()
 	rows := make([][]float64, n) // the normals, and then the path
 	for k := range rows {
 		rows[k] = slices.Repeat([]float64{math.NaN()}, 2*n)
@@ -69,7 +69,7 @@ func TestEveryConstructionHasTheCovarianceOfBrownianMotion(t *testing.T) {
 	}
 	for _, times := range cases {
 		for _, construction := range constructions {
-			paths := loadings(brownian(t, times, construction))
+			paths := loadings(brownian(t, times, construction), len(times))
 			for i := range times {
 				for k := range i + 1 {
 					got := 0.0
@@ -91,7 +91,7 @@ func TestConstructionsSpendTheirDrawsInOrder(t *testing.T) {
 	for i := range n {
 		times = append(times, float64(i+1))
 	}
-	steps, bridge, pca := loadings(brownian(t, times, draw.Steps)), loadings(brownian(t, times, draw.Bridge)), loadings(brownian(t, times, draw.PCA))
+	steps, bridge, pca := loadings(brownian(t, times, draw.Steps), len(times)), loadings(brownian(t, times, draw.Bridge), len(times)), loadings(brownian(t, times, draw.PCA), len(times))
 	check := func(what string, got, want float64) {
 		if !(math.Abs(got-want) < 1e-9) {
 			t.Errorf("%s is %v, want %v", what, got, want)

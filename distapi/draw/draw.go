@@ -102,8 +102,8 @@ func NegativeBinomial(s *rngapi.Stream, successes, prob float64) int {
 	return int(distapi.MustNegativeBinomial(successes, prob).Quantile(s.Uniform()))
 }
 
-// MultivariateNormal sets the first law.Len() elements of x to correlated normal
-// variables, from as many uniforms. Make the law once, in Prepare, and pass a
+// MultivariateNormal sets x[i] to the law's variable i, from one uniform for
+// each variable. Make the law once, in Prepare, and pass a
 // slice of a local array, as in x[:].
 func MultivariateNormal(s *rngapi.Stream, law distapi.MultivariateNormal, x []float64) {
 	law.Sample(s, x)

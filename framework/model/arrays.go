@@ -31,6 +31,10 @@ func newArrayValue(p *param.Parameter, a param.Array) arrayValue {
 
 func (v arrayValue) len() int { return len(v.reals) + len(v.ints) }
 
+func (v arrayValue) rows() [][]float64 {
+	return slices.Collect(slices.Chunk(v.reals, max(v.columns, 1)))
+}
+
 func (v arrayValue) clone() arrayValue {
 	return arrayValue{slices.Clone(v.reals), slices.Clone(v.ints), v.columns}
 }
@@ -53,7 +57,7 @@ func (v arrayValue) store(field reflect.Value, kind param.Type) {
 	case param.IntegerVector:
 		field.Set(reflect.ValueOf(slices.Clip(v.ints)))
 	case param.Matrix:
-		field.Set(reflect.ValueOf(slices.Collect(slices.Chunk(v.reals, max(v.columns, 1)))))
+		field.Set(reflect.ValueOf(v.rows()))
 	}
 }
 

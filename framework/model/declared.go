@@ -33,7 +33,8 @@ func (path declared) server() (*server, error) {
 	var spec Spec[struct{}]
 	var parameters, fromArrays param.List
 	folder := filepath.Dir(string(path))
-	var reductions []string // what the declaration on the wire does not show
+	var reductions []string           // what the declaration on the wire does not show
+	var tableEntries []tomlfile.Value // read last, since they name parameters
 	err = top.Read(tomlfile.Fields{
 		"name":      tomlfile.String(&spec.Name),
 		"doc":       tomlfile.String(&spec.Doc),
@@ -63,6 +64,12 @@ func (path declared) server() (*server, error) {
 				return err
 			})
 		},
+		"tables": func(table tomlfile.Value) error {
+			return table.Entries(func(v tomlfile.Value) error {
+				tableEntries = append(tableEntries, v)
+				return nil
+			})
+		},
 	})
 	if err != nil {
 		return nil, err
@@ -82,6 +89,17 @@ func (path declared) server() (*server, error) {
 	s, err := spec.serverWith(slices.Concat(parameters, fromArrays), nil)
 	if err != nil {
 		return nil, top.Locate(err)
+	}
+	var tables []declaredTable
+	for _, v := range tableEntries {
+		t, err := readTable(v, s.parameters)
+		if err != nil {
+			return nil, v.Locate(err)
+		}
+		tables, reductions = append(tables, t), append(reductions, fmt.Sprintln(t.name, t.lawName, t.vector, t.matrix))
+	}
+	if tables != nil {
+		s.prepare = s.prepareTables(tables)
 	}
 	// Stored checkpoints hold a digest that has [arrays] apart from the parameters.
 	numbers := map[string][]float64{}

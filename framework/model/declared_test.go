@@ -5,9 +5,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/tirage-sim/tirage/distapi"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 const (
@@ -103,5 +107,60 @@ func TestTheVersionFollowsWhatDecidesResults(t *testing.T) {
 	}
 	if got := version("version = '7'\n"+declaration, kernel); got != "7" {
 		t.Error(got)
+	}
+}
+
+const withTables = `kernel = "m.cl"
+streams = ["a"]
+outputs = ["x"]
+[tables]
+kinds = { law = "choice", weights = "counts" }
+sizes = { law = "empirical", values = "means" }
+pair = { law = "multivariate-normal", means = "means", covariance = "spread" }
+[params]
+counts = { type = "integer vector", default = [1, 0, 3] }
+[arrays]
+means = [1, 2.5]
+spread = [[4, 2], [2, 1]]
+`
+
+func TestTablesAreMadeFromEachConfigurationsParameters(t *testing.T) {
+	s := serve(t, declare(t, withTables, kernel))
+	given := s.defaults.with([]*wire.Element{{Parameter: 1, Index: 0, Value: 7}})
+	given[0].ints = []int{2, 5} // shorter than the default
+	plan, err := s.prepare(nil, given, nil)
+	kinds, _ := distapi.NewChoice([]float64{2, 5})
+	sizes, _ := distapi.NewEmpirical([]float64{7, 2.5})
+	pair, _ := distapi.NewMultivariateNormal([]float64{7, 2.5}, [][]float64{{4, 2}, {2, 1}})
+	if err != nil || !reflect.DeepEqual(plan.Tables, map[string]distapi.Prepared{"kinds": kinds, "sizes": sizes, "pair": pair}) {
+		t.Errorf("%+v, %v", plan.Tables, err)
+	}
+	_, err = s.prepare(nil, s.defaults.with([]*wire.Element{{Parameter: 2, Index: 0, Value: 3}}), nil)
+	if want := "the table pair, of means and spread: multivariate normal: the covariance is not positive semi-definite"; !strings.Contains(fmt.Sprint(err), want) {
+		t.Error(err)
+	}
+	if _, err := serve(t, declare(t, withTables, kernel+"int f(const Params *p) { return p->counts[2]; }")).prepare(nil, given, nil); err == nil {
+		t.Error("a kernel may read past the end of a table's vector")
+	}
+	other := serve(t, declare(t, strings.Replace(withTables, `"counts" }`, `"means" }`, 1), kernel))
+	if other.declaration.Version == s.declaration.Version {
+		t.Error("another table keeps the version")
+	}
+}
+
+func TestBadTablesAreExplained(t *testing.T) {
+	for _, c := range [][3]string{
+		{`"choice"`, `"choise"`, `line 5: unknown law "choise"`},
+		{`law = "choice", `, "", "line 5: the table kinds needs a law"},
+		{`, weights = "counts"`, "", `line 5: the table kinds needs a vector's name, as in weights = "NAME"`},
+		{`weights = "counts"`, `weights = [1, 2]`, "line 5: weights takes the name of a vector"},
+		{`values =`, `weights =`, "line 6"},
+		{`values = "means"`, `values = "spread"`, `line 6: unknown vector "spread"`},
+		{`, covariance = "spread"`, "", "line 7: the table pair needs a matrix's name"},
+	} {
+		_, err := declare(t, strings.Replace(withTables, c[0], c[1], 1), kernel).server()
+		if err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("%s as %s: %v, want %q", c[0], c[1], err, c[2])
+		}
 	}
 }

@@ -36,6 +36,7 @@ enum {
     TIRAGE_DISCRETE_TABLE,
     TIRAGE_ALIAS_TABLE,
     TIRAGE_PIECEWISE_LINEAR_TABLE,
+    TIRAGE_MULTIVARIATE_NORMAL_TABLE,
 };
 
 // Another law's table gives NaN, which is no law's valid parameter.
