@@ -36,7 +36,7 @@ struct TirageMemo {
     // condition drift apart, and each finds its own place among these bits.
     scalar p;
     uint row_count;
-    word rows[TIRAGE_MEMO_ROWS];
+    word rows[TIRAGE_MEMO_ROWS + 1]; // the one past the last is read, but not used
     GeneratorState after_rows;
 };
 
@@ -127,47 +127,42 @@ INLINE integer remember_integer(Stream *s, ulong key, integer k) {
 OUTLINE void tirage_add_row(TirageMemo *memo, bool twin) {
     GeneratorState state = memo->after_rows;
     word row = 0;
-    for (int bit = 0; bit < 32; bit++) row = tirage_next_below(&state, twin, memo->p) ? row | (0x80000000u >> bit) : row;
+    for (int bit = 0; bit < 32; bit++) row = tirage_next_below(&state, twin, memo->p) ? row | 1u << bit : row;
     memo->rows[memo->row_count++] = row;
     memo->after_rows = state;
 }
 
-// Loads each lane's next 32 outcomes, the first in the top bit.
-INLINE void tirage_load_outcomes(Stream *s) {
-    if (any_lane(s->trials_taken + 32u > 32 * s->memo->row_count)) tirage_add_row(s->memo, s->twin);
-    word row = s->trials_taken >> 5, shift = s->trials_taken & 31u, low = 0, high = 0;
-    for (uint r = 0; r < s->memo->row_count && r <= s->trials / 32; r++) {
-        low = row == r ? s->memo->rows[r] : low;
-        high = row + 1u == r ? s->memo->rows[r] : high;
-    }
-    s->outcomes = (low << shift) | (high >> 1 >> (31u - shift));
-}
-
-// Readies count trials, which must not run past a multiple of 32. It serves a stream
-// that has so far been used only for trials of one probability.
-INLINE bool tirage_reserve_trials(Stream *s, scalar p, uint count) {
-    if (TIRAGE_SELDOM(s->drawn != 0)) return false;
-    if (TIRAGE_SELDOM(s->trials % 32 == 0)) {
-        if (!s->memo->row_count) s->memo->p = p, s->memo->after_rows = s->stream_start;
-        if (s->memo->p != p || s->trials == 32 * TIRAGE_MEMO_ROWS) return false;
-        tirage_load_outcomes(s);
-    } else if (TIRAGE_SELDOM(s->memo->p != p)) {
-        return false;
-    }
-    s->trials += count;
+// Readies the outcomes of 32 more trials, in lanes that have made `taken` of at most `most`.
+// It serves a stream that has so far been used only for trials of one probability.
+INLINE bool tirage_ready_trials(Stream *s, scalar p, word taken, uint most) {
+    if (!s->memo->row_count) s->memo->p = p, s->memo->after_rows = s->stream_start;
+    if (s->memo->p != p || most == 32 * TIRAGE_MEMO_ROWS) return false;
+    if (any_lane(taken + 32u > 32 * s->memo->row_count)) tirage_add_row(s->memo, s->twin);
     return true;
 }
 
-INLINE mask tirage_take_trial(Stream *s, mask active) {
-    mask hit = mask_and(active, as_integer(s->outcomes) >> 31);
-    s->outcomes += s->outcomes & as_word(-one_if(active));
-    s->trials_taken += as_word(one_if(active));
-    return hit;
+// Those outcomes, the first in the lowest bit.
+INLINE word tirage_outcomes(const Stream *s, word taken, uint most) {
+    word row = taken >> 5, shift = taken & 31u, low = s->memo->rows[0], high = s->memo->rows[1];
+    for (uint r = 1; r < s->memo->row_count && r <= most / 32; r++) {
+        low = row == r ? s->memo->rows[r] : low;
+        high = row == r ? s->memo->rows[r + 1] : high;
+    }
+    return low >> shift | (shift != 0u ? high << (32u - shift) : 0u);
 }
 
 INLINE bool tirage_recall_trial(Stream *s, mask active, scalar p, mask *hit) {
-    if (!tirage_reserve_trials(s, p, 1)) return false;
-    *hit = tirage_take_trial(s, active);
+    if (TIRAGE_SELDOM(s->drawn != 0)) return false;
+    if (TIRAGE_SELDOM(s->trials % 32 == 0)) {
+        if (!tirage_ready_trials(s, p, s->trials_taken, s->trials)) return false;
+        s->outcomes = tirage_outcomes(s, s->trials_taken, s->trials);
+    } else if (TIRAGE_SELDOM(s->memo->p != p)) {
+        return false;
+    }
+    *hit = mask_and(active, as_integer(s->outcomes << 31) >> 31);
+    s->outcomes >>= as_word(one_if(active));
+    s->trials_taken += as_word(one_if(active));
+    s->trials++;
     return true;
 }
 

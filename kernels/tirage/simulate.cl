@@ -21,8 +21,8 @@ INLINE ulong tirage_place(ulong replication, ulong column, ulong columns) {
 #define TIRAGE_EACH_ELEMENT(length) _Pragma("unroll 1") for (int tirage_k = 0; tirage_k < length; tirage_k++)
 
 INLINE void tirage_store(real value, bool twin, __global scalar *out) {
-    if (twin) value = (load_lanes(out) + value) * 0.5f;
-    store_lanes(value, out);
+    __global real *lanes = (__global real *)out; // it is aligned, and PoCL's vstore goes piece by piece
+    *lanes = twin ? (*lanes + value) * 0.5f : value;
 }
 
 // One configuration, one replication per lane. A twin is averaged into its pair.
@@ -96,26 +96,33 @@ __kernel void tirage_simulate(TIRAGE_BATCH_PARAMETERS, __global const uint *star
 
 #else
 
+#if TIRAGE_QUEUES
+#include "tirage/queue.cl"
+#else
+#define TIRAGE_QUEUE_PARAMETERS
+#define TIRAGE_QUEUE_ARGUMENTS
+#endif
+
 // A work item takes `chunk` replications of `sharing` slots that have the same
 // streams. Replication i is (i mod width) streams and (i div width) substreams
 // from its role's start. An item's turns are `step` replications apart, and strides
 // holds the two jumps of layout.Stride for that. If step is more than LANES, the
-// items interleave, so that neighbours write next to each other.
+// items interleave, so that neighbours write next to each other. All blocks go to `reused`, if it is set.
 OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uint *origin, __global const uint *strides,
                          ulong first, ulong chunk, ulong step, ulong sharing, ulong width, ulong role_streams,
-                         ulong role_substreams) {
+                         ulong role_substreams, __global scalar *reused TIRAGE_QUEUE_PARAMETERS) {
     ulong chunks = (count + chunk - 1) / chunk;
     ulong begin = item % chunks * (step > LANES ? LANES : chunk), end = step > LANES ? count : min(begin + chunk, count);
     ulong slot_begin = item / chunks * sharing, slot_end = min(slot_begin + sharing, slot_count);
     if (slot_begin >= slot_count) return;
 
     long_word replication = first + begin + tirage_lane_numbers();
-    long_word row = replication / width, in_row = replication - row * width;
+    long_word rows = replication / width, in_row = replication - rows * width;
     ulong stream = upsample(slots[slot_begin].stream_high, slots[slot_begin].stream_low);
     GeneratorState starts[TIRAGE_ROLES];
 #pragma unroll 1
     for (int r = 0; r < TIRAGE_ROLES; r++) {
-        long_word streams = stream + r * role_streams + in_row, substreams = r * role_substreams + row;
+        long_word streams = stream + r * role_streams + in_row, substreams = r * role_substreams + rows;
         GENERATOR(load)(&starts[r], origin);
         tirage_seek(&starts[r], jumps, &streams, &substreams);
     }
@@ -123,6 +130,7 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
     TirageMemo memos[TIRAGE_ROLES];
     ulong stride = step % width;
     for (ulong at = begin; at < end; at += step) {
+        __global scalar *place = reused ? reused + at % TIRAGE_BLOCK : out + tirage_place(at, 0, columns);
 #if TIRAGE_SOBOL_DIMENSIONS
         sobol_start(starts, origin, stream, first + at);
 #endif
@@ -130,17 +138,23 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
             for (int r = 0; r < TIRAGE_ROLES; r++) tirage_clear_memo(&memos[r]);
             for (ulong i = slot_begin; i < slot_end; i++) {
 #ifdef TIRAGE_TOGETHER
-                if (i + TIRAGE_TOGETHER <= slot_end &&
-                    tirage_replicate_together(slots + i, reals, words, starts, jumps, memos, twin, out + tirage_place(at, 0, columns))) {
-                    i += TIRAGE_TOGETHER - 1;
+                // A pass that is two thirds full still pays.
+                int together = min(slot_end - i, (ulong)TIRAGE_TOGETHER);
+                if (3 * together >= 2 * TIRAGE_TOGETHER &&
+                    tirage_replicate_together(slots + i, together, reals, words, starts, jumps, memos, twin, place)) {
+                    i += together - 1;
                     continue;
                 }
 #endif
                 Params params;
                 tirage_load_params(&params, reals, words, words + slots[i].record);
-                tirage_replicate(&params, starts, jumps, memos, twin, out + tirage_place(at, slots[i].column, columns));
+                tirage_replicate(&params, starts, jumps, memos, twin, place + slots[i].column * TIRAGE_BLOCK);
             }
         }
+#if TIRAGE_QUEUES
+        if (((at + step) % TIRAGE_BLOCK == 0 || at + step >= end) && queue->seats)
+            tirage_summarise_block(place - at % TIRAGE_BLOCK, at / TIRAGE_BLOCK, min(at + step, end) - at / TIRAGE_BLOCK * TIRAGE_BLOCK TIRAGE_QUEUE_ARGUMENTS);
+#endif
         in_row += stride;
         mask wraps = to_mask(in_row >= width);
         in_row = in_row >= width ? in_row - width : in_row;
@@ -152,14 +166,23 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
             if (any_lane_rarely(wraps)) tirage_jump_lanes(&starts[r], TIRAGE_JUMP(stride_jumps, 1), &wraps);
         }
     }
-    tirage_mark_if_cut_short(count, out + tirage_place(begin, slots[slot_begin].column, columns));
+    if (!reused) tirage_mark_if_cut_short(count, out + tirage_place(begin, slots[slot_begin].column, columns));
 }
 
 __kernel void tirage_simulate(TIRAGE_BATCH_PARAMETERS, __global const uint *origin, __global const uint *strides,
                               ulong first, ulong chunk, ulong step, ulong sharing, ulong width, ulong role_streams,
-                              ulong role_substreams) {
+                              ulong role_substreams TIRAGE_QUEUE_PARAMETERS) {
+#if TIRAGE_QUEUES
+    if (queue->seats) {
+        ulong seat = atomic_inc(&queue->seats_taken);
+        for (uint item; seat < queue->seats && (item = atomic_inc(&queue->items_taken)) < queue->items;)
+            tirage_work(item, TIRAGE_BATCH_ARGUMENTS, origin, strides, first, chunk, step, sharing, width, role_streams, role_substreams,
+                        queue->keeps_values ? 0 : out + seat * columns * TIRAGE_BLOCK TIRAGE_QUEUE_ARGUMENTS);
+        return;
+    }
+#endif
     tirage_work(get_global_id(0), TIRAGE_BATCH_ARGUMENTS, origin, strides, first, chunk, step, sharing, width, role_streams,
-                role_substreams);
+                role_substreams, 0 TIRAGE_QUEUE_ARGUMENTS);
 }
 
 #endif

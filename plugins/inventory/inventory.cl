@@ -66,11 +66,15 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
     settle(p, out, all_demanded, sizeof(scalar) == 4 ? all_served : all_demanded - all_lost, all_held, orders, to_real(full - stock));
 }
 
-// In a sweep, four policies go through the same days together, so that each fills the time in
+// In a sweep, six policies go through the same days together, so that each fills the time in
 // which the others wait for their stock. This is replicate again, for amounts that are whole.
 #if LANES > 1 && TIRAGE_SHARED_DRAWS && !TIRAGE_SINGLE && !DEMAND_IS_TRUNCATED_NORMAL && !TOO_MANY_TABLES
-#define TIRAGE_TOGETHER 4
+#define TIRAGE_TOGETHER 6
 #define EACH_POLICY _Pragma("unroll") for (int k = 0; k < TIRAGE_TOGETHER; k++)
+
+// Stock is counted from EMPTY, so that one sum of what is left at each order also counts the
+// orders, in its top bits. The goods of a stint must fit beneath them.
+#define EMPTY (1 << 24)
 
 INLINE bool tirage_alike(const Params *a, const Params *b) {
 #if DEMAND_IS_UNIFORM
@@ -80,22 +84,59 @@ INLINE bool tirage_alike(const Params *a, const Params *b) {
 #else
     bool same_demand = a->laws.directory == b->laws.directory;
 #endif
-    return same_demand && a->days == b->days && a->stint == b->stint && a->arrival_prob == b->arrival_prob;
+    bool fits = b->stint == LONGEST_STINT && b->order_up_to < EMPTY / LONGEST_STINT;
+    return same_demand && fits && a->days == b->days && a->arrival_prob == b->arrival_prob;
 }
 
+typedef struct {
+    integer stock;
+    word held, at_orders; // in this stint
+} Policy;
+
+INLINE integer sell(Policy *policy, integer demand) {
+    integer left = integer_max(policy->stock - demand, EMPTY);
+    policy->held += as_word(left);
+    return left;
+}
+
+INLINE void restock(Policy *policy, const Params *p, integer left, mask arrives) {
+    policy->at_orders = arrives ? policy->at_orders + as_word(left) : policy->at_orders;
+    policy->stock = arrives ? EMPTY + p->order_up_to : left;
+}
+
+// The place of a word's only bit, or 32 if it has none.
+INLINE word place_of(word bit) { return bit != 0u ? (as_word(TIRAGE_CONVERT(float, bit)) >> 23) - 127u : 32u; }
+
 INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {
-    integer stock[TIRAGE_TOGETHER], orders[TIRAGE_TOGETHER];
-    real all_demanded = 0, all_sold[TIRAGE_TOGETHER], all_held[TIRAGE_TOGETHER];
-    EACH_POLICY stock[k] = p[k].order_up_to, orders[k] = 0, all_sold[k] = 0, all_held[k] = 0;
-    for (int first = 0, days; first < p->days; first += days) {
-        // The draws of up to 32 days come first, so that the days' loop has no branch and no call.
-        days = min(min(p->days - first, p->stint), 32 - first % 32);
-        integer demands[32], demanded = 0, stocked[TIRAGE_TOGETHER], held[TIRAGE_TOGETHER];
+    Policy policies[TIRAGE_TOGETHER];
+    integer orders[TIRAGE_TOGETHER];
+    word trials[TIRAGE_TOGETHER];
+    real all_demanded = 0, all_bought[TIRAGE_TOGETHER], all_held[TIRAGE_TOGETHER];
+    EACH_POLICY policies[k].stock = EMPTY + p[k].order_up_to, orders[k] = 0, trials[k] = 0, all_bought[k] = 0, all_held[k] = 0;
+    for (int first = 0; first < p->days; first += LONGEST_STINT) {
+        // The draws come first, so that the days' loop has no branch and no call.
+        int days = min(p->days - first, LONGEST_STINT);
+        integer demands[LONGEST_STINT], demanded = 0;
 #if DEMAND_IS_UNIFORM
-        EACH_POLICY if (TIRAGE_SELDOM(!tirage_reserve_trials(s[k].order, p->arrival_prob, days))) return false;
         for (int day = 0; day < days; day++) demanded += demands[day] = uniform_integer(s->demand, 0, p->max_demand);
+        EACH_POLICY policies[k].held = policies[k].at_orders = 0;
+        for (int day = 0; day < days;) {
+            word furthest = 0, outcomes[TIRAGE_TOGETHER], next[TIRAGE_TOGETHER]; // the next trial's bit among the outcomes
+            EACH_POLICY furthest = trials[k] > furthest ? trials[k] : furthest;
+            if (TIRAGE_SELDOM(!tirage_ready_trials(s->order, p->arrival_prob, furthest, first + day))) return false;
+            EACH_POLICY outcomes[k] = tirage_outcomes(s->order, trials[k], first + day), next[k] = 1;
+            for (int end = min(day + 32, days); day < end; day++) {
+                EACH_POLICY {
+                    integer left = sell(&policies[k], demands[day]);
+                    mask low = left < EMPTY + p[k].reorder_point;
+                    restock(&policies[k], &p[k], left, low & ((outcomes[k] & next[k]) != 0u));
+                    next[k] = low ? next[k] + as_word(tirage_opaque(as_integer(next[k]))) : next[k]; // a shift would take three steps
+                }
+            }
+            EACH_POLICY trials[k] += place_of(next[k]);
+        }
 #else
-        mask gets_through[32];
+        mask gets_through[LONGEST_STINT];
         for (int day = 0; day < days; day++) {
 #if DEMAND_IS_POISSON
             demanded += demands[day] = draw_poisson_table(s->demand, p->law);
@@ -104,26 +145,26 @@ INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {
 #endif
             gets_through[day] = chance(s->order, p->arrival_prob);
         }
-#endif
-        EACH_POLICY stocked[k] = 0, held[k] = 0;
+        EACH_POLICY policies[k].held = policies[k].at_orders = 0;
         for (int day = 0; day < days; day++) {
             EACH_POLICY {
-                integer left = integer_max(stock[k] - demands[day], 0);
-                stocked[k] += stock[k], held[k] += left;
-                mask low = integer_below(left, p[k].reorder_point);
-#if DEMAND_IS_UNIFORM
-                mask arrives = tirage_take_trial(s[k].order, low);
-#else
-                mask arrives = mask_and(low, gets_through[day]);
-#endif
-                orders[k] += one_if(arrives);
-                stock[k] = choose_integer(arrives, p[k].order_up_to, left);
+                integer left = sell(&policies[k], demands[day]);
+                restock(&policies[k], &p[k], left, (left < EMPTY + p[k].reorder_point) & gets_through[day]);
             }
         }
+#endif
         all_demanded += to_real(demanded);
-        EACH_POLICY all_sold[k] += to_real(stocked[k] - held[k]), all_held[k] += to_real(held[k]);
+        EACH_POLICY {
+            integer arrived = as_integer(policies[k].at_orders / EMPTY);
+            orders[k] += arrived;
+            all_bought[k] += to_real(arrived * p[k].order_up_to - as_integer(policies[k].at_orders % EMPTY));
+            all_held[k] += to_real(as_integer(policies[k].held % EMPTY));
+        }
     }
-    EACH_POLICY settle(&p[k], &out[k], all_demanded, all_sold[k], all_held[k], orders[k], to_real(p[k].order_up_to - stock[k]));
+    EACH_POLICY {
+        real run_down = to_real(EMPTY + p[k].order_up_to - policies[k].stock);
+        settle(&p[k], &out[k], all_demanded, all_bought[k] + run_down, all_held[k], orders[k], run_down);
+    }
     return true;
 }
 #endif

@@ -74,5 +74,7 @@ type Backend interface {
 	Run(context.Context, Batch) (Output, error)
 	// Appetite is how many batches to keep under way, and how many values each should hold at most.
 	Appetite() (batches, values int)
+	// KeepsValues reports whether such a batch holds all its outputs at once, and not only their moments.
+	KeepsValues(Batch) bool
 	Close()
 }

@@ -17,6 +17,9 @@ type Host struct {
 // Appetite has a batch for each core, and one more in transit.
 func (h Host) Appetite() (batches, values int) { return h.Threads + 1, 1 << 16 }
 
+// KeepsValues implements [Backend].
+func (Host) KeepsValues(Batch) bool { return true }
+
 // Close has nothing to free.
 func (Host) Close() {}
 

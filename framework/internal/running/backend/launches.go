@@ -36,6 +36,7 @@ func (o *OpenCL) simulate(b Batch) []device.Launch {
 		carry = append(carry, clsource.State(state)...)
 	}
 	var launches []device.Launch
+	queued := o.queued(b)
 	for variant, all := range slots {
 		for part := range slices.Chunk(all, slotWords*o.slotsPerLaunch(b)) {
 			count := len(part) / slotWords
@@ -47,6 +48,9 @@ func (o *OpenCL) simulate(b Batch) []device.Launch {
 				continue
 			}
 			chunk, sharing := o.split(int(b.Count), count, o.shared[variant])
+			if queued {
+				chunk, sharing = summary.Block*ceilDiv(int(summary.Blocks(b.Count)), 2*o.workItems()), count
+			}
 			chunks, step, strides := ceilDiv(int(b.Count), chunk), o.options.Lanes, device.Arg(o.strides)
 			if o.device.Kind != "cpu" && chunk > step { // a GPU joins the writes of neighbouring items, if they are adjacent
 				step *= chunks
@@ -56,6 +60,11 @@ func (o *OpenCL) simulate(b Batch) []device.Launch {
 			l.Items = chunks * ceilDiv(count, sharing)
 			l.Args = append(l.Args, o.origin, strides, device.Ulong(b.First), device.Ulong(chunk), device.Ulong(step), device.Ulong(sharing),
 				device.Ulong(o.Layout.Width), device.Ulong(o.Layout.RoleStreams), device.Ulong(o.Layout.RoleSubstreams))
+			if queued { // a driver may deal several items to one core at once, so there are more than seats
+				l.Items, l.Args = o.workItems(), append(l.Args, o.queueArguments(b, chunks)...)
+			} else {
+				l.Args = append(l.Args, o.queueArguments(b, 0)...)
+			}
 			launches = append(launches, l)
 		}
 	}

@@ -30,6 +30,7 @@ type OpenCL struct {
 	plans                                *Plans
 	programs                             []clsource.Program // by variant
 	shared                               []bool             // by variant: its configurations draw once for all
+	queues                               bool               // see hasQueue
 	reals, words, jumps, origin, strides *device.Data
 
 	mu     sync.Mutex
@@ -65,6 +66,7 @@ func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*
 		origin:  device.NewData(origin),
 		strides: device.NewData(slices.Concat(step.Words(), wrap.Words())),
 	}
+	o.queues = o.hasQueue()
 	users := make([]int, len(plans.variants))
 	for _, config := range plans.configs {
 		users[config.variant]++
@@ -106,6 +108,10 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 	blocks, columns := int(summary.Blocks(b.Count)), b.Shape.Columns()
 	columnBytes := summary.Block * device.ScalarSize(o.options.Single)
 	outputBytes := blocks * columns * columnBytes
+	queued := o.queued(b)
+	if queued && !o.KeepsValues(b) {
+		outputBytes = o.device.Units * columns * columnBytes
+	}
 	_, most := o.Appetite()
 	job := device.Job{
 		// Room for the largest batch from the start: fresh memory is slow the first time it is touched.
@@ -116,7 +122,9 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 	if o.device.Double {
 		job.Scratch[moments] = blocks * b.Shape.Size() * 8
 		job.Scratch[thirds] = b.ThirdBlocks * len(b.Shape.Triples) * 8
-		job.Launches = append(job.Launches, o.summarise(b, job.Launches[0].Program)...)
+		if !queued {
+			job.Launches = append(job.Launches, o.summarise(b, job.Launches[0].Program)...)
+		}
 	} else {
 		b.RawColumns = columns
 	}

@@ -23,6 +23,7 @@ func (o *OpenCL) program(v variant, sharedDraws bool) clsource.Program {
 		define("TIRAGE_SEQUENTIAL", o.Layout.Sequential()),
 		define("TIRAGE_ANTITHETIC", o.Antithetic),
 		define("TIRAGE_SHARED_DRAWS", sharedDraws),
+		define("TIRAGE_QUEUES", o.queues),
 		define("TIRAGE_PRINTS", o.Model.Kernel.Calls("printf")),
 	}
 	if o.Points.Sobol() {
@@ -37,11 +38,11 @@ func (o *OpenCL) program(v variant, sharedDraws bool) clsource.Program {
 		{Name: o.Model.Kernel.File, Text: o.Model.Kernel.Source},
 		// A missing brace shows here, in place of a line of the library.
 		{Name: o.Model.Kernel.File + " (after its end)", Text: "INLINE void tirage_end_of_model(void) {}"},
-		clsource.Library("simulate.cl"),
 	}
 	if o.device.Double {
 		files = append(files, clsource.Library("summarise.cl"))
 	}
+	files = append(files, clsource.Library("simulate.cl"))
 	target := clsource.Target{Lanes: o.options.Lanes, Single: o.options.Single, Generator: o.Layout.Origin.Generator(), Defines: defines}
 	return clsource.Assemble(target, files...)
 }

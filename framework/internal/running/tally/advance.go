@@ -19,6 +19,9 @@ const mostRawValues = 1 << 19
 // mostGathered limits the values that a batch brings back for sketches.
 const mostGathered = 1 << 20
 
+// mostMoments and mostBlocks limit a batch that holds no values.
+const mostMoments, mostBlocks = 1 << 19, 1 << 13
+
 // Runner feeds a tally from a back end.
 type Runner struct {
 	*Tally
@@ -90,6 +93,9 @@ func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
 		values = min(values, mostRawValues)
 	}
 	most := uint64(values / (summary.Block*shape.Columns() + shape.Size()))
+	if !r.Backend.KeepsValues(r.batch(group, block, 1)) {
+		most = max(most, min(uint64(mostMoments/shape.Size()), mostBlocks))
+	}
 	if len(r.sketched) > 0 {
 		most = min(most, uint64(mostGathered/(summary.Block*shape.Slots*len(r.sketched))))
 	}
@@ -138,7 +144,11 @@ func (r *Runner) run(ctx context.Context, p *pending) (err error) {
 	if p.out, err = r.Backend.Run(ctx, b); err != nil {
 		return err
 	}
-	if slices.ContainsFunc(p.out.Moments, notFinite) {
+	if i := slices.IndexFunc(p.out.Moments, notFinite); i >= 0 {
+		if !r.Layout.Sequential() { // the whole batch's values may not fit in memory
+			skipped := uint64(i/b.Shape.Size()) * summary.Block
+			b.First, b.Count, b.ThirdBlocks = b.First+skipped, min(b.Count-skipped, summary.Block), 0
+		}
 		return r.explainNotFinite(ctx, r.Backend, b)
 	}
 	p.nodes = make([]summary.Node, summary.Blocks(b.Count))

@@ -20,6 +20,7 @@ import (
 type waves struct{}
 
 func (waves) Appetite() (batches, values int) { return 2, 1 << 20 }
+func (waves) KeepsValues(backend.Batch) bool  { return true }
 func (waves) Close()                          {}
 
 func (waves) Run(_ context.Context, b backend.Batch) (backend.Output, error) {
