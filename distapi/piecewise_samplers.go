@@ -49,10 +49,15 @@ func (t *knotTables) invert(u float64) (x, density float64) {
 	// Measure from the knot that is nearer in probability, so that nothing cancels.
 	near := t.guide.find(u)
 	far := near + 1
-	if t.below[far]-u < u-t.below[near] {
-		near, far = far, near
+	low, high := t.below[near], t.below[far]
+	gap := u - low
+	if high-u < gap {
+		near, far, gap = far, near, high-u
 	}
-	share := math.Abs((u - t.below[near]) / (t.below[far] - t.below[near]))
+	share := 0.0
+	if gap > 0 { // in single precision, a slice's probabilities may miss u or be equal
+		share = gap / (high - low)
+	}
 	// In units of sum, the line goes from start to 1 - start, and is at height at x.
 	sum := t.densities[near] + t.densities[far]
 	start := t.densities[near] / sum

@@ -183,18 +183,25 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 scalar drawn_4 = uniform(s->point);
                 int near = go_guide_find(p->Law, drawn_4);
                 int far = near + 1;
-                if (p->Law_knotTables_below[far] - drawn_4 < drawn_4 - p->Law_knotTables_below[near]) {
-                    int value_3 = near;
+                scalar value_3 = p->Law_knotTables_below[near];
+                scalar value_4 = p->Law_knotTables_below[far];
+                scalar gap = drawn_4 - value_3;
+                if (value_4 - drawn_4 < gap) {
+                    int value_5 = near;
                     near = far;
-                    far = value_3;
+                    far = value_5;
+                    gap = value_4 - drawn_4;
                 }
-                scalar Abs = real_abs((drawn_4 - p->Law_knotTables_below[near]) / (p->Law_knotTables_below[far] - p->Law_knotTables_below[near]));
+                scalar share = 0.0;
+                if (0.0 < gap) {
+                    share = gap / (value_4 - value_3);
+                }
                 scalar sum = p->Law_knotTables_densities[near] + p->Law_knotTables_densities[far];
                 scalar start = p->Law_knotTables_densities[near] / sum;
-                scalar Sqrt = real_sqrt(real_fma(Abs, real_fma(-2.0, start, 1.0), start * start));
+                scalar Sqrt = real_sqrt(real_fma(share, real_fma(-2.0, start, 1.0), start * start));
                 scalar position = 0.0;
-                if (0.0 < Abs) {
-                    position = Abs / (start + Sqrt);
+                if (0.0 < share) {
+                    position = share / (start + Sqrt);
                 }
                 x_2 = real_fma(position, p->Law_knotTables_knots[far] - p->Law_knotTables_knots[near], p->Law_knotTables_knots[near]);
                 density_2 = sum * real_max(Sqrt, 9.313225746154785e-10);
@@ -209,16 +216,16 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 int drawn_5 = go_draw_guided(s->point, p->Law);
                 if (TIRAGE_SELDOM(!p->Law_knotTables_is_set)) goto failed;
                 if (TIRAGE_SELDOM(!p->Law_is_made)) goto failed;
-                scalar value_4 = p->Law_knotTables_densities[drawn_5];
-                scalar value_5 = p->Law_knotTables_densities[drawn_5 + 1];
+                scalar value_6 = p->Law_knotTables_densities[drawn_5];
+                scalar value_7 = p->Law_knotTables_densities[drawn_5 + 1];
                 scalar drawn_6 = uniform(s->point);
                 scalar position_2 = drawn_6;
                 scalar drawn_7 = uniform(s->point);
-                if (real_fma(position_2, value_5 - value_4, value_4) < drawn_7 * (value_4 + value_5)) {
+                if (real_fma(position_2, value_7 - value_6, value_6) < drawn_7 * (value_6 + value_7)) {
                     position_2 = 1.0 - position_2;
                 }
                 x = real_fma(position_2, p->Law_knotTables_knots[drawn_5 + 1] - p->Law_knotTables_knots[drawn_5], p->Law_knotTables_knots[drawn_5]);
-                density = real_fma(position_2, value_5 - value_4, value_4);
+                density = real_fma(position_2, value_7 - value_6, value_6);
             } else {
                 // integral.go:56  x, density = p.law.SampleInverse(s.Point)
                 scalar drawn_8 = uniform(s->point);
@@ -226,18 +233,25 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 if (TIRAGE_SELDOM(!p->Law_is_made)) goto failed;
                 int near_2 = go_guide_find(p->Law, drawn_8);
                 int far_2 = near_2 + 1;
-                if (p->Law_knotTables_below[far_2] - drawn_8 < drawn_8 - p->Law_knotTables_below[near_2]) {
-                    int value_6 = near_2;
+                scalar value_8 = p->Law_knotTables_below[near_2];
+                scalar value_9 = p->Law_knotTables_below[far_2];
+                scalar gap_2 = drawn_8 - value_8;
+                if (value_9 - drawn_8 < gap_2) {
+                    int value_10 = near_2;
                     near_2 = far_2;
-                    far_2 = value_6;
+                    far_2 = value_10;
+                    gap_2 = value_9 - drawn_8;
                 }
-                scalar Abs_2 = real_abs((drawn_8 - p->Law_knotTables_below[near_2]) / (p->Law_knotTables_below[far_2] - p->Law_knotTables_below[near_2]));
+                scalar share_2 = 0.0;
+                if (0.0 < gap_2) {
+                    share_2 = gap_2 / (value_9 - value_8);
+                }
                 scalar sum_2 = p->Law_knotTables_densities[near_2] + p->Law_knotTables_densities[far_2];
                 scalar start_2 = p->Law_knotTables_densities[near_2] / sum_2;
-                scalar Sqrt_2 = real_sqrt(real_fma(Abs_2, real_fma(-2.0, start_2, 1.0), start_2 * start_2));
+                scalar Sqrt_2 = real_sqrt(real_fma(share_2, real_fma(-2.0, start_2, 1.0), start_2 * start_2));
                 scalar position_3 = 0.0;
-                if (0.0 < Abs_2) {
-                    position_3 = Abs_2 / (start_2 + Sqrt_2);
+                if (0.0 < share_2) {
+                    position_3 = share_2 / (start_2 + Sqrt_2);
                 }
                 x = real_fma(position_3, p->Law_knotTables_knots[far_2] - p->Law_knotTables_knots[near_2], p->Law_knotTables_knots[near_2]);
                 density = sum_2 * real_max(Sqrt_2, 9.313225746154785e-10);
@@ -324,20 +338,28 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 real drawn_4 = uniform(s->point);
                 integer near = go_guide_find(p->Law, choose(in_SampleHitMiss, drawn_4, 0.5));
                 integer far = near + 1;
-                mask yes_3 = in_SampleHitMiss & to_mask(gather_real(p->Law_knotTables_below, far & in_SampleHitMiss) - drawn_4 < drawn_4 - gather_real(p->Law_knotTables_below, near & in_SampleHitMiss));
+                real value_3 = gather_real(p->Law_knotTables_below, near & in_SampleHitMiss);
+                real value_4 = gather_real(p->Law_knotTables_below, far & in_SampleHitMiss);
+                real gap = drawn_4 - value_3;
+                mask yes_3 = in_SampleHitMiss & to_mask(value_4 - drawn_4 < gap);
                 {
-                    integer value_3 = near;
+                    integer value_5 = near;
                     near = go_choose_integer(yes_3, far, near);
-                    far = go_choose_integer(yes_3, value_3, far);
+                    far = go_choose_integer(yes_3, value_5, far);
+                    gap = choose(yes_3, value_4 - drawn_4, gap);
                 }
-                real Abs = real_abs((drawn_4 - gather_real(p->Law_knotTables_below, near & in_SampleHitMiss)) / (gather_real(p->Law_knotTables_below, far & in_SampleHitMiss) - gather_real(p->Law_knotTables_below, near & in_SampleHitMiss)));
+                real share = 0.0;
+                mask yes_4 = in_SampleHitMiss & to_mask(0.0 < gap);
+                {
+                    share = choose(yes_4, gap / (value_4 - value_3), share);
+                }
                 real sum = gather_real(p->Law_knotTables_densities, near & in_SampleHitMiss) + gather_real(p->Law_knotTables_densities, far & in_SampleHitMiss);
                 real start = gather_real(p->Law_knotTables_densities, near & in_SampleHitMiss) / sum;
-                real Sqrt = real_sqrt(real_fma(Abs, real_fma(-2.0, start, 1.0), start * start));
+                real Sqrt = real_sqrt(real_fma(share, real_fma(-2.0, start, 1.0), start * start));
                 real position = 0.0;
-                mask yes_4 = in_SampleHitMiss & to_mask(0.0 < Abs);
+                mask yes_5 = in_SampleHitMiss & to_mask(0.0 < share);
                 {
-                    position = choose(yes_4, Abs / (start + Sqrt), position);
+                    position = choose(yes_5, share / (start + Sqrt), position);
                 }
                 x_2 = choose(in_SampleHitMiss, real_fma(position, gather_real(p->Law_knotTables_knots, far & in_SampleHitMiss) - gather_real(p->Law_knotTables_knots, near & in_SampleHitMiss), gather_real(p->Law_knotTables_knots, near & in_SampleHitMiss)), x_2);
                 density_2 = choose(in_SampleHitMiss, sum * real_max(Sqrt, 9.313225746154785e-10), density_2);
@@ -352,17 +374,17 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 integer drawn_5 = go_draw_guided(s->point, p->Law);
                 if (TIRAGE_SELDOM(!p->Law_knotTables_is_set)) goto failed;
                 if (TIRAGE_SELDOM(!p->Law_is_made)) goto failed;
-                real value_4 = gather_real(p->Law_knotTables_densities, drawn_5 & alive);
-                real value_5 = gather_real(p->Law_knotTables_densities, drawn_5 + 1 & alive);
+                real value_6 = gather_real(p->Law_knotTables_densities, drawn_5 & alive);
+                real value_7 = gather_real(p->Law_knotTables_densities, drawn_5 + 1 & alive);
                 real drawn_6 = uniform(s->point);
                 real position_2 = drawn_6;
                 real drawn_7 = uniform(s->point);
-                mask yes_5 = to_mask(real_fma(position_2, value_5 - value_4, value_4) < drawn_7 * (value_4 + value_5));
+                mask yes_6 = to_mask(real_fma(position_2, value_7 - value_6, value_6) < drawn_7 * (value_6 + value_7));
                 {
-                    position_2 = choose(yes_5, 1.0 - position_2, position_2);
+                    position_2 = choose(yes_6, 1.0 - position_2, position_2);
                 }
                 x = real_fma(position_2, gather_real(p->Law_knotTables_knots, drawn_5 + 1 & alive) - gather_real(p->Law_knotTables_knots, drawn_5 & alive), gather_real(p->Law_knotTables_knots, drawn_5 & alive));
-                density = real_fma(position_2, value_5 - value_4, value_4);
+                density = real_fma(position_2, value_7 - value_6, value_6);
             } else {
                 // integral.go:56  x, density = p.law.SampleInverse(s.Point)
                 real drawn_8 = uniform(s->point);
@@ -370,20 +392,28 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 if (TIRAGE_SELDOM(!p->Law_is_made)) goto failed;
                 integer near_2 = go_guide_find(p->Law, choose(alive, drawn_8, 0.5));
                 integer far_2 = near_2 + 1;
-                mask yes_6 = to_mask(gather_real(p->Law_knotTables_below, far_2 & alive) - drawn_8 < drawn_8 - gather_real(p->Law_knotTables_below, near_2 & alive));
+                real value_8 = gather_real(p->Law_knotTables_below, near_2 & alive);
+                real value_9 = gather_real(p->Law_knotTables_below, far_2 & alive);
+                real gap_2 = drawn_8 - value_8;
+                mask yes_7 = to_mask(value_9 - drawn_8 < gap_2);
                 {
-                    integer value_6 = near_2;
-                    near_2 = go_choose_integer(yes_6, far_2, near_2);
-                    far_2 = go_choose_integer(yes_6, value_6, far_2);
+                    integer value_10 = near_2;
+                    near_2 = go_choose_integer(yes_7, far_2, near_2);
+                    far_2 = go_choose_integer(yes_7, value_10, far_2);
+                    gap_2 = choose(yes_7, value_9 - drawn_8, gap_2);
                 }
-                real Abs_2 = real_abs((drawn_8 - gather_real(p->Law_knotTables_below, near_2 & alive)) / (gather_real(p->Law_knotTables_below, far_2 & alive) - gather_real(p->Law_knotTables_below, near_2 & alive)));
+                real share_2 = 0.0;
+                mask yes_8 = to_mask(0.0 < gap_2);
+                {
+                    share_2 = choose(yes_8, gap_2 / (value_9 - value_8), share_2);
+                }
                 real sum_2 = gather_real(p->Law_knotTables_densities, near_2 & alive) + gather_real(p->Law_knotTables_densities, far_2 & alive);
                 real start_2 = gather_real(p->Law_knotTables_densities, near_2 & alive) / sum_2;
-                real Sqrt_2 = real_sqrt(real_fma(Abs_2, real_fma(-2.0, start_2, 1.0), start_2 * start_2));
+                real Sqrt_2 = real_sqrt(real_fma(share_2, real_fma(-2.0, start_2, 1.0), start_2 * start_2));
                 real position_3 = 0.0;
-                mask yes_7 = to_mask(0.0 < Abs_2);
+                mask yes_9 = to_mask(0.0 < share_2);
                 {
-                    position_3 = choose(yes_7, Abs_2 / (start_2 + Sqrt_2), position_3);
+                    position_3 = choose(yes_9, share_2 / (start_2 + Sqrt_2), position_3);
                 }
                 x = real_fma(position_3, gather_real(p->Law_knotTables_knots, far_2 & alive) - gather_real(p->Law_knotTables_knots, near_2 & alive), gather_real(p->Law_knotTables_knots, near_2 & alive));
                 density = sum_2 * real_max(Sqrt_2, 9.313225746154785e-10);

@@ -120,13 +120,18 @@ var ErrBadAccess = errors.New("the kernel made a bad memory access or overflowed
 // longBuild is the time after which a build is overdue.
 const longBuild = time.Minute
 
-func (p *process) ask(r worker.Request) (answer worker.Response, err error) {
+func (p *process) ask(r worker.Request, uploads [][]byte) (answer worker.Response, err error) {
 	defer p.due.Store(nil)
 	if p.due.Store(new(time.Now().Add(notice.Patience))); len(r.Programs) > 0 {
 		p.due.Store(new(time.Now().Add(longBuild)))
 	}
 	if err := p.encoder.Encode(r); err != nil {
 		return answer, err
+	}
+	for _, data := range uploads {
+		if _, err := p.requests.Write(data); err != nil {
+			return answer, err
+		}
 	}
 	if err := p.decoder.Decode(&answer); err != nil || !answer.Built {
 		return answer, err
@@ -165,10 +170,10 @@ func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
 }
 
 // request puts a job on the wire, with the programs and data that the worker lacks.
-func (p *process) request(device int, job Job, releases []uint64) worker.Request {
-	r := worker.Request{
+func (p *process) request(device int, job Job, releases []uint64) (r worker.Request, uploads [][]byte) {
+	r = worker.Request{
 		Device: device, Scratch: job.Scratch, Releases: releases, Idle: p.programs.dropIdle(), Shared: len(p.shared),
-		Programs: map[int]worker.Program{}, Uploads: map[uint64][]byte{},
+		Programs: map[int]worker.Program{},
 	}
 	for _, id := range releases {
 		delete(p.data, id)
@@ -190,7 +195,8 @@ func (p *process) request(device int, job Job, releases []uint64) worker.Request
 			case *Data:
 				args[i] = worker.Argument{Kind: worker.Data, Value: arg.id}
 				if !p.data[arg.id] {
-					p.data[arg.id], r.Uploads[arg.id] = true, arg.bytes
+					p.data[arg.id] = true
+					r.Uploads, uploads = append(r.Uploads, worker.Upload{ID: arg.id, Size: len(arg.bytes)}), append(uploads, arg.bytes)
 				}
 			}
 		}
@@ -199,7 +205,7 @@ func (p *process) request(device int, job Job, releases []uint64) worker.Request
 	for _, read := range job.Reads {
 		r.Reads = append(r.Reads, worker.Read{From: int(read.From), Offset: read.Offset, Size: read.Size})
 	}
-	return r
+	return r, uploads
 }
 
 // crash explains the end of a stopped worker to the owner of the job it was running.

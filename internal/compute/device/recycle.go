@@ -1,26 +1,29 @@
 package device
 
-import "sync"
+import (
+	"math/bits"
+	"sync"
+)
 
-// spare holds reads that are no longer needed. Fresh memory must be cleared, and
-// is slow the first time it is touched.
-var spare sync.Pool
+// spare holds reads that are no longer needed, by the power of two that is their
+// capacity. Fresh memory must be cleared, and is slow the first time it is touched.
+var spare [64]sync.Pool
 
 // Recycle lets a later job overwrite one of an Output's reads.
 func Recycle(read []byte) {
 	if cap(read) > 0 {
-		spare.Put(&read)
+		spare[bits.Len(uint(cap(read)))-1].Put(&read)
 	}
 }
 
 // room is aligned for any Number, and its contents are undefined.
 func room(size int) []byte {
-	if old, ok := spare.Get().(*[]byte); ok {
-		if size <= cap(*old) && size > cap(*old)/2 {
-			return (*old)[:size]
-		} else if size < cap(*old) {
-			spare.Put(old)
-		}
+	if size == 0 {
+		return nil
 	}
-	return Bytes(make([]float64, (size+7)/8))[:size]
+	power := bits.Len(uint(max(size, 8) - 1))
+	if old, ok := spare[power].Get().(*[]byte); ok {
+		return (*old)[:size]
+	}
+	return Bytes(make([]float64, 1<<power/8))[:size]
 }

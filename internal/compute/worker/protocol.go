@@ -16,11 +16,11 @@ type Greeting struct {
 	Problem string
 }
 
-// Request is launches that run in order, then reads.
+// Request is launches that run in order, then reads. The raw bytes of its uploads follow it.
 type Request struct {
 	Device   int
-	Programs map[int]Program   // new to the worker
-	Uploads  map[uint64][]byte // new to the worker
+	Programs map[int]Program // new to the worker
+	Uploads  []Upload        // new to the worker
 	Releases []uint64
 	Idle     []int // programs to release
 	Scratch  []int
@@ -33,6 +33,12 @@ type Request struct {
 type Program struct {
 	Source, Options string
 	ReadsFiles      bool
+}
+
+// Upload is data that kernels only read.
+type Upload struct {
+	ID   uint64
+	Size int
 }
 
 // Launch runs a kernel, or with no items only builds it.

@@ -10,6 +10,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"syscall"
 	"time"
 
 	"github.com/tirage-sim/tirage/internal/child/orphan"
@@ -38,7 +39,6 @@ type worker struct {
 	sources  map[int]Program
 	programs map[int]opencl.Program
 	kernels  map[kernelName]opencl.Kernel
-	uploads  map[uint64][]byte
 	data     map[uint64]opencl.Buffer
 	scratch  []scratch
 	read     []byte
@@ -59,10 +59,10 @@ type scratch struct {
 func serve(in io.Reader, out io.Writer) {
 	w := worker{
 		sources: map[int]Program{}, programs: map[int]opencl.Program{}, kernels: map[kernelName]opencl.Kernel{},
-		uploads: map[uint64][]byte{}, data: map[uint64]opencl.Buffer{},
+		data: map[uint64]opencl.Buffer{},
 	}
-	buffered := bufio.NewWriter(out)
-	decoder, encoder := gob.NewDecoder(in), gob.NewEncoder(buffered)
+	reader, buffered := bufio.NewReader(in), bufio.NewWriter(out)
+	decoder, encoder := gob.NewDecoder(reader), gob.NewEncoder(buffered)
 	if encoder.Encode(w.greet()) != nil {
 		return
 	}
@@ -72,7 +72,7 @@ func serve(in io.Reader, out io.Writer) {
 			return
 		}
 		var answer Response
-		err := w.prepare(r)
+		err := w.prepare(r, reader)
 		if err == nil && len(r.Programs) > 0 {
 			err = errors.Join(encoder.Encode(Response{Built: true}), buffered.Flush())
 		}
@@ -107,28 +107,29 @@ func (w *worker) greet() (g Greeting) {
 }
 
 // prepare frees what is no longer wanted, and builds what the request needs.
-func (w *worker) prepare(r Request) error {
+func (w *worker) prepare(r Request, uploads io.Reader) error {
 	maps.Copy(w.sources, r.Programs)
-	maps.Copy(w.uploads, r.Uploads)
 	for _, id := range r.Releases {
 		if buffer, ok := w.data[id]; ok {
 			w.context.Release(buffer)
 		}
 		delete(w.data, id)
-		delete(w.uploads, id)
 	}
 	for _, id := range r.Idle {
 		w.release(id)
 	}
-	if w.context == nil {
-		if r.Shared > 0 && w.shared == nil {
-			w.shared = MapShared(5, r.Shared)
+	err := w.open(r)
+	for _, u := range r.Uploads { // all are read even after an error, or the host would wait
+		data, free := borrow(u.Size)
+		if _, broken := io.ReadFull(uploads, data); broken != nil {
+			err = broken
+		} else if err == nil {
+			w.data[u.ID], err = w.context.Upload(data)
 		}
-		context, err := w.library.Open(w.devices[r.Device])
-		if err != nil {
-			return err
-		}
-		w.context = context
+		free()
+	}
+	if err != nil {
+		return err
 	}
 	if err := w.reserve(r.Scratch); err != nil {
 		return err
@@ -139,6 +140,30 @@ func (w *worker) prepare(r Request) error {
 		}
 	}
 	return nil
+}
+
+// borrow returns memory that, if there is much, goes back to the system at once.
+func borrow(size int) (memory []byte, free func()) {
+	if size > 1<<20 {
+		if mapped, err := syscall.Mmap(-1, 0, size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON); err == nil {
+			return mapped, func() { _ = syscall.Munmap(mapped) }
+		}
+	}
+	return make([]byte, size), func() {}
+}
+
+func (w *worker) open(r Request) error {
+	if w.context != nil {
+		return nil
+	}
+	if r.Shared > 0 {
+		w.shared = MapShared(5, r.Shared)
+	}
+	context, err := w.library.Open(w.devices[r.Device])
+	if err == nil {
+		w.context = context
+	}
+	return err
 }
 
 func (w *worker) release(program int) {
@@ -249,11 +274,7 @@ func (w *worker) launch(l Launch, d opencl.Device) error {
 		case Scratch:
 			value = uint64(w.scratch[arg.Value].buffer)
 		case Data:
-			buffer, err := w.uploaded(arg.Value)
-			if err != nil {
-				return err
-			}
-			value = uint64(buffer)
+			value = uint64(w.data[arg.Value])
 		case Bytes:
 			buffer, err := w.context.Upload(arg.Bytes)
 			if err != nil {
@@ -272,16 +293,4 @@ func (w *worker) launch(l Launch, d opencl.Device) error {
 		group = 1
 	}
 	return w.context.Launch(kernel, l.Items, group)
-}
-
-func (w *worker) uploaded(id uint64) (opencl.Buffer, error) {
-	if buffer, ok := w.data[id]; ok {
-		return buffer, nil
-	}
-	buffer, err := w.context.Upload(w.uploads[id])
-	if err == nil {
-		w.data[id] = buffer
-		delete(w.uploads, id)
-	}
-	return buffer, err
 }

@@ -45,13 +45,15 @@ type Output struct {
 	Carry    []rngapi.State
 	Elapsed  time.Duration
 
-	gatheredRead []byte
+	reads [][]byte // of the device
 }
 
-// Release lets a later batch have the memory of Gathered.
+// Release lets a later batch have the output's memory.
 func (o *Output) Release() {
-	device.Recycle(o.gatheredRead)
-	o.Gathered, o.gatheredRead = summary.Values{}, nil
+	for _, read := range o.reads {
+		device.Recycle(read)
+	}
+	*o = Output{}
 }
 
 // Complete derives the third moments from the raw values, unless a device has made them.

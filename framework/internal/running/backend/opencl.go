@@ -154,6 +154,7 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 		Moments: device.Values[float64](done.Reads[0]),
 		Raw:     summary.Values{Count: int(b.Count), BlockStride: b.RawColumns * summary.Block, ColumnStride: summary.Block},
 		Elapsed: done.Elapsed,
+		reads:   done.Reads,
 	}
 	if job.Scratch[thirds] > 0 {
 		out.Thirds = device.Values[float64](done.Reads[2])
@@ -162,7 +163,6 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 		out.Gathered = summary.Values{
 			Data: device.Scalars(done.Reads[3], o.options.Single), Count: int(b.Count), BlockStride: len(b.Gather) * summary.Block, ColumnStride: summary.Block,
 		}
-		out.gatheredRead = done.Reads[3]
 	}
 	for _, read := range done.Reads[4:] {
 		out.Raw.Data = append(out.Raw.Data, device.Scalars(read, o.options.Single)...)

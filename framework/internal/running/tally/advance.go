@@ -35,12 +35,13 @@ type Runner struct {
 
 // pending is a batch under way.
 type pending struct {
-	group int
-	batch backend.Batch
-	done  chan struct{}
-	nodes []summary.Node
-	out   backend.Output
-	err   error
+	group  int
+	batch  backend.Batch
+	done   chan struct{}
+	nodes  []summary.Node
+	thirds []float64 // of the nodes
+	out    backend.Output
+	err    error
 
 	scramblings []Scrambling
 }
@@ -57,12 +58,14 @@ func (r *Runner) Advance(ctx context.Context, end uint64) error {
 		depth = 1
 	}
 	var queue []*pending
+	last := new(pending) // to finish, whose memory the next batch takes over
 	finishTo := func(length int) error {
 		for ; len(queue) > length; queue = queue[1:] {
 			<-queue[0].done
 			if err := r.finish(ctx, queue[0]); err != nil {
 				return err
 			}
+			last = queue[0]
 		}
 		return nil
 	}
@@ -70,6 +73,7 @@ func (r *Runner) Advance(ctx context.Context, end uint64) error {
 		for block := r.next(group); block < end; {
 			blocks := r.batchBlocks(group, block, end)
 			p := &pending{group: group, batch: r.batch(group, block, blocks), done: make(chan struct{})}
+			p.nodes, p.thirds, last.nodes, last.thirds = last.nodes[:0], last.thirds[:0], nil, nil
 			running.Go(func() {
 				defer close(p.done)
 				p.err = r.run(ctx, p)
@@ -151,15 +155,15 @@ func (r *Runner) run(ctx context.Context, p *pending) (err error) {
 		}
 		return r.explainNotFinite(ctx, r.Backend, b)
 	}
-	p.nodes = make([]summary.Node, summary.Blocks(b.Count))
 	p.out.Complete(b)
 	size, triples := b.Shape.Size(), len(b.Shape.Triples)
-	thirds := make([]float64, len(p.nodes)*triples)
-	copy(thirds, p.out.Thirds)
+	blocks := int(summary.Blocks(b.Count))
+	p.nodes, p.thirds = slices.Grow(p.nodes, blocks)[:blocks], slices.Grow(p.thirds, blocks*triples+1)[:blocks*triples] // never nil, which means unknown
+	clear(p.thirds[copy(p.thirds, p.out.Thirds):])
 	for i := range p.nodes {
 		block := b.First/summary.Block + uint64(i)
 		p.nodes[i] = summary.Node{
-			Index: block, N: r.replications(block, block+1), Moments: p.out.Moments[i*size:][:size], Thirds: thirds[i*triples:][:triples],
+			Index: block, N: r.replications(block, block+1), Moments: p.out.Moments[i*size:][:size], Thirds: p.thirds[i*triples:][:triples],
 		}
 	}
 	if r.Folds() {
