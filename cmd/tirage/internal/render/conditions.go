@@ -18,8 +18,8 @@ func countVerdicts(r *framework.Result) map[framework.Feasibility]int {
 	return counts
 }
 
-// NoneFeasible says so if no configuration is shown to meet the bounds, and is else empty.
-func NoneFeasible(r *framework.Result) string {
+// noneFeasible says so if no configuration is shown to meet the bounds, and is else empty.
+func noneFeasible(r *framework.Result) string {
 	if r.Nearest == nil {
 		return ""
 	}
@@ -53,7 +53,7 @@ func Conditions(r *framework.Result) (sentences []string) {
 	counts, asked := countVerdicts(r), strings.Join(r.SubjectTo, " and ")
 	switch {
 	case r.Nearest != nil:
-		sentences = append(sentences, NoneFeasible(r))
+		sentences = append(sentences, noneFeasible(r))
 	case counts[framework.Feasible] == 0: // there are no bounds on estimates
 	case r.Search != nil || len(r.Configs) == 1:
 		sentences = append(sentences, fmt.Sprintf("It meets %s with %s confidence.", asked, Percent(r.Confidence)))
@@ -100,7 +100,7 @@ func conditionsText(w io.Writer, r *framework.Result) {
 
 // Warnings are what must not be overlooked about a search or its conditions, in whatever form the result is printed.
 func Warnings(r *framework.Result) []string {
-	all := []string{NoneFeasible(r)}
+	all := []string{noneFeasible(r)}
 	if r.Search != nil {
 		all = append(all, onBound(r))
 	}

@@ -12,8 +12,8 @@ import (
 // Figure writes a number that has no error for people.
 func Figure(x float64) string { return strconv.FormatFloat(x, 'g', 8, 64) }
 
-// Rough writes a variance or a factor with three digits, or as a whole number if that has more.
-func Rough(x float64) string {
+// rough writes a variance or a factor with three digits, or as a whole number if that has more.
+func rough(x float64) string {
 	if math.Abs(x) >= 1000 && math.Abs(x) < 1e12 {
 		return atPlace(x, 0)
 	}

@@ -43,7 +43,7 @@ func gain(e framework.Estimate) string {
 	if e.QMCFactor == 0 {
 		return "-"
 	}
-	return Rough(e.QMCFactor)
+	return rough(e.QMCFactor)
 }
 
 // gainColumns are the last of a CSV file, which has them only if an experiment has Sobol' points.

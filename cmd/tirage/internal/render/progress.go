@@ -53,8 +53,8 @@ func brief(count float64) string {
 	}
 	for _, suffix := range []string{"k", "M", "G", "T"} {
 		if count /= 1000; count < 999.5 {
-			return Rough(count) + suffix
+			return rough(count) + suffix
 		}
 	}
-	return Rough(count/1000) + "P"
+	return rough(count/1000) + "P"
 }

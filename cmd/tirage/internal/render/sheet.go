@@ -48,7 +48,7 @@ func Estimates(r *framework.Result, quantities []framework.Quantity) Sheet {
 	for _, q := range quantities {
 		row := Row{Cells: []string{q.Name}}
 		if e, defined := c.Estimates[q.Name]; defined {
-			row.Cells = append(row.Cells, ownDigits(e), Margin(e.StdError), s.mark(interval(e), c.Doubtful[q.Name]), Rough(e.Variance))
+			row.Cells = append(row.Cells, ownDigits(e), Margin(e.StdError), s.mark(interval(e), c.Doubtful[q.Name]), rough(e.Variance))
 			row.Cells = withGain(r, row.Cells, gain(e))
 		} else {
 			row.Remark = undefined(c, q.Name)
@@ -72,7 +72,7 @@ func Comparison(r *framework.Result, q framework.Quantity, configs []int) Sheet 
 	}
 	cells := func(e framework.Estimate, doubt string) []string {
 		mean, half := Rounded(e)
-		return []string{mean, s.mark(half, doubt), Rough(e.Variance)}
+		return []string{mean, s.mark(half, doubt), rough(e.Variance)}
 	}
 	for _, config := range configs {
 		c, row := r.Configs[config], newRow(r, config)
@@ -88,7 +88,7 @@ func Comparison(r *framework.Result, q framework.Quantity, configs []int) Sheet 
 		default:
 			row.Cells = slices.Concat(row.Cells, withGain(r, cells(own, c.Doubtful[q.Name]), gain(own)), cells(d.Estimate, d.Doubtful))
 			if d.CRNFactor > 0 && !r.IRN {
-				row.Cells = append(row.Cells, Rough(d.CRNFactor))
+				row.Cells = append(row.Cells, rough(d.CRNFactor))
 			} else if d.Unpaired && !r.IRN {
 				row.Remark = "unpaired"
 			}
