@@ -1,5 +1,6 @@
 #!/usr/bin/python3
 """The smallest plugin: it estimates the area of a circle by throwing points at a square."""
+import logging
 import os
 import sys
 import threading
@@ -40,6 +41,7 @@ class Circle(plugin_pb2_grpc.ModelServicer):
 
 if os.environ.get("TIRAGE_PLUGIN") != "model":
     sys.exit("This is a Tirage model plugin. Start it with `tirage run circle`.")
+logging.basicConfig()  # or gRPC keeps the traceback of a failed call to itself
 socket = os.path.join(os.environ["PLUGIN_UNIX_SOCKET_DIR"], "socket")
 server = grpc.server(ThreadPoolExecutor(), options=[("grpc.max_receive_message_length", 256 << 20)])
 plugin_pb2_grpc.add_ModelServicer_to_server(Circle(), server)
