@@ -9,19 +9,28 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/translate"
 )
 
 const maxSourceBytes = 4 << 20
 
+// declared is what the files of a model in Go declare.
+type declared struct {
+	params, outputs []framework.Parameter
+	estimates       [][]string // the string literals of each: its name, and then usually its outputs
+}
+
 // ofSource reads the text of a model in Go, which is a file or a folder.
 func ofSource(path string) (d framework.Description) {
+	var found declared
 	files := []string{path}
 	entries, _ := os.ReadDir(path)
 	for _, entry := range entries {
@@ -34,25 +43,42 @@ func ofSource(path string) (d framework.Description) {
 		text, _ := textfile.Read(file, maxSourceBytes)
 		if syntax, _ := parser.ParseFile(token.NewFileSet(), "", text, parser.ParseComments|parser.SkipObjectResolution); syntax != nil {
 			d.Doc = cmp.Or(d.Doc, translate.FirstParagraph(syntax.Doc.Text(), syntax.Name.Name))
-			ast.Inspect(syntax, func(n ast.Node) bool { return read(&d, n) })
+			ast.Inspect(syntax, found.read)
 		}
+	}
+	d.Parameters = found.params
+	for _, output := range found.outputs {
+		if d.Outputs = append(d.Outputs, output.Name); found.estimates == nil {
+			d.Estimates = append(d.Estimates, framework.Quantity{Name: found.estimateOf(output.Name, output.Name), Doc: output.Doc})
+		}
+	}
+	for _, words := range found.estimates {
+		d.Estimates = append(d.Estimates, framework.Quantity{Name: found.estimateOf(words[0], words[1:]...)})
 	}
 	return d
 }
 
+// estimateOf names an estimate of some outputs. That of an array has elements, of which it names the first.
+func (d *declared) estimateOf(name string, outputs ...string) string {
+	for _, output := range d.outputs {
+		if strings.HasPrefix(output.Type, "[") && slices.Contains(outputs, output.Name) {
+			return wire.Indexed(name, 0)
+		}
+	}
+	return name
+}
+
 // read adds what a node declares, and reports whether to look inside it.
-func read(d *framework.Description, n ast.Node) bool {
+func (d *declared) read(n ast.Node) bool {
 	switch n := n.(type) {
 	case *ast.FuncDecl:
 		return false
 	case *ast.TypeSpec:
 		structure, ok := n.Type.(*ast.StructType)
 		if ok && n.Name.Name == "Params" {
-			d.Parameters = fields(structure)
+			d.params = fields(structure)
 		} else if ok && n.Name.Name == "Outputs" {
-			for _, output := range fields(structure) {
-				d.Outputs, d.Estimates = append(d.Outputs, output.Name), append(d.Estimates, framework.Quantity{Name: output.Name, Doc: output.Doc})
-			}
+			d.outputs = fields(structure)
 		}
 	case *ast.ValueSpec:
 		if n.Names[0].Name != "Estimates" || len(n.Values) == 0 {
@@ -60,8 +86,8 @@ func read(d *framework.Description, n ast.Node) bool {
 		}
 		if list, ok := n.Values[0].(*ast.CompositeLit); ok {
 			for _, estimate := range list.Elts {
-				if name := firstString(estimate); name != "" {
-					d.Estimates = append(d.Estimates, framework.Quantity{Name: name})
+				if words := literals(estimate); words != nil {
+					d.estimates = append(d.estimates, words)
 				}
 			}
 		}
@@ -73,7 +99,7 @@ func fields(structure *ast.StructType) (all []framework.Parameter) {
 	for _, field := range structure.Fields.List {
 		var tag reflect.StructTag
 		if field.Tag != nil {
-			tag = reflect.StructTag(firstString(field.Tag))
+			tag = reflect.StructTag(strings.Join(literals(field.Tag), ""))
 		}
 		for _, name := range field.Names {
 			p := framework.Parameter{Name: tag.Get("name"), Doc: tag.Get("doc"), Type: types.ExprString(field.Type)}
@@ -88,13 +114,13 @@ func fields(structure *ast.StructType) (all []framework.Parameter) {
 	return all
 }
 
-// firstString is the first string literal in a node, which in an estimate is its name.
-func firstString(root ast.Node) string {
+// literals are the strings in a node, in order.
+func literals(root ast.Node) (texts []string) {
 	for n := range ast.Preorder(root) {
 		if literal, ok := n.(*ast.BasicLit); ok && literal.Kind == token.STRING {
 			text, _ := strconv.Unquote(literal.Value)
-			return text
+			texts = append(texts, text)
 		}
 	}
-	return ""
+	return texts
 }
