@@ -95,7 +95,7 @@ func TestSpreadThatIsNoneIsDoubted(t *testing.T) {
 		t.Errorf("rounding noise: %+v, %q", c.Estimates["rounded"], c.Doubtful)
 	}
 	c = run(t, h, framework.Experiment{Model: "asianoption", Params: params("spot=1e-160 strike=1e-160")}).Configs[0]
-	if c.Estimates["value"].StdError == 0 || !strings.Contains(c.Doubtful["value"], "rescale") {
+	if c.Estimates["value"].StdError == 0 || !strings.Contains(c.Doubtful["value"], "rescale") || !strings.Contains(c.Undefined["value_cv"], "rescale") {
 		t.Errorf("underflow: %+v", c)
 	}
 }

@@ -122,7 +122,10 @@ func Controlled(name, output, control, doc string) Estimate {
 			beta = s.Covariance[0][1] / s.Covariance[1][1]
 		}
 		correction := float64(beta * s.Mean[1])
-		if off := math.Abs(s.Mean[1]) / math.Sqrt(s.Covariance[1][1]/float64(s.N)); s.N >= 1000 && off > 10 && !math.IsInf(off, 0) && math.Abs(correction/s.Mean[0]) > 1e-4 {
+		if off := math.Abs(s.Mean[1]) / math.Sqrt(s.Covariance[1][1]/float64(s.N)); s.N >= 1000 && off > 10 && math.Abs(correction/s.Mean[0]) > 1e-4 {
+			if math.IsInf(off, 0) {
+				return Value{}, fmt.Errorf("the variance of %s is too small to compute with; rescale the outputs", control)
+			}
 			return Value{}, fmt.Errorf("the mean of %s is %.0f standard errors from 0; its expectation is not 0, or n is too small", control, off)
 		}
 		return Value{Mean: s.Mean[0] - correction, Weights: []float64{1, -beta}}, nil
