@@ -16,7 +16,7 @@ func TestAKernelThatIsNotLaneSafeRunsInOneLane(t *testing.T) {
 	want := clitest.Bits(t, clitest.OK(t, folder, "run", "m", "--lanes", "1", "--json"))
 	for range 2 {
 		o := clitest.Run(t, folder, "run", "m", "--lanes", "8", "--json")
-		if expect(t, o, 0, "runs with --lanes 1", "is 1 in one lane and -1 in 8", `"lanes": 1`); clitest.Bits(t, o.Stdout) != want {
+		if expect(t, o, 0, "runs with --lanes 1", "of replication 3 is 1 in one lane and -1 in 8", `"lanes": 1`); clitest.Bits(t, o.Stdout) != want {
 			t.Errorf("got %s", o.Stdout)
 		}
 	}

@@ -147,7 +147,8 @@ func (f *Fitted) settle(ctx context.Context, b Batch) error {
 		if f.trusted || f.settled[f.plans.configs[config].variant] || f.Lanes() == 1 {
 			continue
 		}
-		b.Count, b.RawColumns = min(b.Count, summary.Block), b.Shape.Columns()
+		// Batches race to get here, so the run's first block is taken whichever wins.
+		b := Batch{Configs: b.Configs, Shape: b.Shape, Count: min(b.First+b.Count, summary.Block), RawColumns: b.Shape.Columns()}
 		difference, err := f.compare(ctx, b)
 		if err != nil {
 			return err
