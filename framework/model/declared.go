@@ -93,6 +93,9 @@ func (path declared) server() (*server, error) {
 	var tables []declaredTable
 	for _, v := range tableEntries {
 		t, err := readTable(v, s.parameters)
+		if err == nil {
+			err = t.checkName(s.declaration)
+		}
 		if err != nil {
 			return nil, v.Locate(err)
 		}

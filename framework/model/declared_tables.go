@@ -11,6 +11,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/internal/input/tomlfile"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -89,6 +90,12 @@ func findArray(index *int, parameters param.List, matrix bool) func(tomlfile.Val
 		}
 		return suggest.Unknown(kind, name, suitable)
 	}
+}
+
+// checkName finds now what the host would find in the first plan.
+func (t declaredTable) checkName(d *wire.Declaration) error {
+	plan := &wire.Plan{Data: []*wire.Datum{{Name: t.name, Type: wire.Datum_TABLE_LIST}}}
+	return (&wire.PrepareResponse{Plans: []*wire.Plan{plan}}).Validate(d, 1)
 }
 
 func (t declaredTable) make(given arrays, parameters param.List) (distapi.Prepared, error) {

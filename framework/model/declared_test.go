@@ -150,6 +150,8 @@ func TestTablesAreMadeFromEachConfigurationsParameters(t *testing.T) {
 
 func TestBadTablesAreExplained(t *testing.T) {
 	for _, c := range [][3]string{
+		{"kinds =", "counts =", `line 5: the parameter, data or flag name "counts" is used twice`},
+		{"kinds =", "my-kinds =", "must be a letter"},
 		{`"choice"`, `"choise"`, `line 5: unknown law "choise"`},
 		{`law = "choice", `, "", "line 5: the table kinds needs a law"},
 		{`, weights = "counts"`, "", `line 5: the table kinds needs a vector's name, as in weights = "NAME"`},
