@@ -126,7 +126,9 @@ func family(use, short string, members ...*cobra.Command) *cobra.Command {
 		for _, member := range members {
 			names = append(names, member.Name())
 		}
-		if len(args) > 0 {
+		if len(args) > 0 && slices.Contains(names, args[0]) {
+			return fault.Inputf("put the flags after the command, as in `%s %s --flag`", cmd.CommandPath(), args[0])
+		} else if len(args) > 0 {
 			return fault.Input(suggest.Unknown("command", args[0], names))
 		}
 		cmd.SetOut(cmd.ErrOrStderr())

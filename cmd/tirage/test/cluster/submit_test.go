@@ -154,3 +154,10 @@ func TestJobsInheritNoStepAndTheMergeNoGPU(t *testing.T) {
 	matches(t, calls(), `--tres-per-task.*--array=0-1\nwith \[gpu:1\] \[\]$`, `append --ntasks=1 .*afterany:1\nwith \[\] \[\]$`)
 	matches(t, clitest.OK(t, t.TempDir(), args(submit+" --dry-run")...), `^unset SBATCH_GRES .*\nsbatch .*afterany`)
 }
+
+func TestFlagsBeforeTheCommandAreSentBehindIt(t *testing.T) {
+	got := clitest.Run(t, t.TempDir(), args("submit --dry-run --shards 2 "+shortRun)...)
+	if got.Status != 2 || !strings.Contains(got.Stderr, "put the flags after the command") {
+		t.Errorf("%+v", got)
+	}
+}
