@@ -39,7 +39,7 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 		plans.Fence(t.Fence, t.Fill)
 	}
 	e := &d.definition
-	dev, err := h.chooseDevice(ctx, d, plans.RunOnHost)
+	dev, err := h.chooseDevice(ctx, d, plans)
 	if err != nil {
 		return placement{}, err
 	}
@@ -94,9 +94,13 @@ func (h *Host) placeOnDevice(ctx context.Context, d *design, plans *backend.Plan
 }
 
 // chooseDevice returns nil for the Go back end.
-func (h *Host) chooseDevice(ctx context.Context, d *design, runsOnHost bool) (dev *device.Device, err error) {
-	choice, precision := h.device.choice, d.definition.Precision
-	if reason := d.Model.Kernel.Untranslated(); reason != "" {
+func (h *Host) chooseDevice(ctx context.Context, d *design, plans *backend.Plans) (dev *device.Device, err error) {
+	choice, precision, runsOnHost := h.device.choice, d.definition.Precision, plans.RunOnHost
+	reason := d.Model.Kernel.Untranslated()
+	if plans.NoRoom {
+		reason = d.Model.Kernel.NoRoom()
+	}
+	if reason != "" {
 		if !choice.Host && !choice.Auto {
 			return nil, fault.Inputf("it cannot become a kernel: %s. Mend that, or use --device host", reason)
 		} else if choice.Auto {

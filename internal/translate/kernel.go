@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/protocol/param"
@@ -13,6 +14,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/translate/lower"
+	"github.com/tirage-sim/tirage/internal/translate/pack"
 )
 
 // maxArrayElements limits the local arrays of one replication, which lie on a work item's stack.
@@ -64,13 +66,32 @@ func (m *Model) print(lowered *lower.Lowered) error {
 	if together, alike := analyse.Together(lowered.Program); together != nil {
 		unit.Together(together, m.source, analyse.Copies, alike)
 	}
-	m.kernel = fmt.Sprintf("%s from package %s. DO NOT EDIT.\n// The replication is here twice: for one lane, and then for several.\n%v",
-		wire.TranslatedMark, m.pkg.Types.Name(), unit)
+	m.kernel = fmt.Sprintf("%s from package %s. DO NOT EDIT.\n// The replication is here twice: for one lane, and then for several.\n%s%v",
+		wire.TranslatedMark, m.pkg.Types.Name(), guard(lowered.Room), unit)
 	if len(m.kernel) > wire.MaxKernel {
 		return refuse("its kernel would be over %d MiB; call its largest functions from fewer places", wire.MaxKernel>>20)
 	}
 	m.lowered = lowered
 	return nil
+}
+
+// guard keeps a kernel from being built for a configuration whose slices have no room in it.
+func guard(room lower.Room) string {
+	var names []string
+	for _, size := range room.Sizes {
+		name := size.Name
+		if end := strings.LastIndex(name, "_count"); end > 0 && size.Form == pack.Length {
+			name = "the lengths in " + name[:end]
+		}
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return wire.NoRoomGuard(fmt.Sprintf("%s: it makes a slice, and a kernel has room for it only up to a limit of %d on %s; keep to that, or use an array",
+		room.Place, room.Most, strings.Join(names, ", ")))
 }
 
 // Library translates the exported functions of one file into functions of the

@@ -61,7 +61,7 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 	if m.lowered == nil {
 		return g
 	}
-	g.Layout.Texts = m.lowered.Texts
+	g.Layout.Texts, g.Layout.Sizes, g.Layout.Most = m.lowered.Texts, m.lowered.Room.Sizes, m.lowered.Room.Most
 	for _, input := range m.usedInputs {
 		g.Layout.Fields = append(g.Layout.Fields, input.Field)
 	}

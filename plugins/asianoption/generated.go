@@ -171,7 +171,7 @@ func tiragePrepare(tirageP params, tirageSetup *tirageRng.Stream) (tirageModel.P
 	}
 	tirageData, tirageErr := tirageLayout.Pack(&tirageP)
 	return tirageModel.Plan{
-		Reals: tirageData.Reals, Integers: tirageData.Integers, Arrays: tirageData.Arrays, Tables: tirageData.Tables,
+		Reals: tirageData.Reals, Integers: tirageData.Integers, Arrays: tirageData.Arrays, Tables: tirageData.Tables, Flags: tirageData.Flags,
 		Replicate: func(tirageS []*tirageRng.Stream, tirageOut []float64) {
 			var tirageO outputs
 			replicate(&tirageP, &streams{tirageS[0]}, &tirageO)

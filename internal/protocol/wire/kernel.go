@@ -24,6 +24,21 @@ func (k *Kernel) Untranslated() string {
 	return strings.TrimSpace(reason)
 }
 
+// NoRoomFlag marks the plan of a configuration that is too large for a translated kernel.
+const NoRoomFlag = "GO_NO_ROOM"
+
+const noRoomHead = "#if " + NoRoomFlag + "\n#  error "
+
+// NoRoomGuard is the lines of such a kernel that say why.
+func NoRoomGuard(reason string) string { return noRoomHead + reason + "\n#endif\n" }
+
+// NoRoom is the reason of the kernel's guard, if it has one.
+func (k *Kernel) NoRoom() string {
+	_, rest, _ := strings.Cut(k.GetSource(), noRoomHead)
+	reason, _, _ := strings.Cut(rest, "\n")
+	return reason
+}
+
 // Calls reports whether the kernel, if there is one, names a function.
 func (k *Kernel) Calls(function string) bool {
 	if !strings.Contains(k.GetSource(), function) {

@@ -8,9 +8,6 @@ import (
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 )
 
-// maxMade limits a slice whose length is known only by a parameter's range.
-const maxMade = 4096
-
 func (l *lowerer) builtin(name string, e *ast.CallExpr) []value {
 	switch name {
 	case "panic":
@@ -93,38 +90,4 @@ func (l *lowerer) copySlice(to, from value) *ir.Expr {
 		l.store(l.target(a, t, i), l.load(l.target(b, t, i)))
 	})
 	return n
-}
-
-// make gives a slice a local array, of the greatest length that it may have.
-func (l *lowerer) make(t types.Type, sizes []value) value {
-	if !isSlice(t) {
-		l.refuseType(t)
-	}
-	length, capacity := l.keep("length", sizes[0].x), sizes[len(sizes)-1].x
-	most := mostOf(capacity)
-	if most > maxMade && capacity.Op != ir.Const {
-		l.refuse("it makes a slice with no known limit on its length; use an array, or a parameter whose range ends at %d or less", maxMade)
-	}
-	capacity = l.keep("capacity", capacity)
-	l.require(ir.New(ir.And, ir.New(ir.LessEqual, ir.IntConst(0), length), ir.New(ir.LessEqual, length, capacity)))
-	r := sliceOf(l.temporary("made", types.NewArray(element(t), max(most, 0))))
-	r.length, r.capacity = length, capacity
-	l.count(capacity, func(i *ir.Expr) { l.clear(l.target(r, element(t), i)) })
-	return value{typ: t, ref: r}
-}
-
-// mostOf bounds a sum or a product of constants and parameters, or else is over maxMade.
-func mostOf(x *ir.Expr) int64 {
-	switch {
-	case x.Op == ir.Const:
-		return x.Int
-	case x.Op == ir.Read && x.Var.Class == ir.Input && x.Var.Range.Low >= 0:
-		return min(x.Var.Range.High, maxMade+1)
-	case x.Op == ir.Add || x.Op == ir.Mul:
-		a, b := mostOf(x.Args[0]), mostOf(x.Args[1])
-		if min(a, b) >= 0 && max(a, b) <= maxMade {
-			return ir.New(x.Op, ir.IntConst(a), ir.IntConst(b)).Int
-		}
-	}
-	return maxMade + 1
 }

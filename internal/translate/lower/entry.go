@@ -33,6 +33,7 @@ type Lowered struct {
 	Roots  []*types.Var // see pack.Field
 	// Given lists the parameters that it takes from the host, since no code seems to change them.
 	Given []*types.Var
+	Room  Room
 }
 
 // Replicate lowers a model. Its error is a *Refusal.
@@ -50,7 +51,9 @@ func Replicate(source *load.Program, m Model) (*Lowered, error) {
 				field := all.Field(i)
 				if given, ok := m.Parameters[field]; ok && !l.changed[field] {
 					lowered.Given = append(lowered.Given, field)
-					return l.parameter(given, field.Type())
+					c := l.parameter(given, field.Type())
+					l.sources[c.leaf] = pack.Field{Name: given.Name, Path: []int{i}, Form: pack.Wide}
+					return c
 				}
 				return l.input(field.Type(), pack.Field{Name: field.Name(), Path: []int{i}}, nil)
 			},
@@ -72,7 +75,7 @@ func Replicate(source *load.Program, m Model) (*Lowered, error) {
 		}
 		l.invoke(l.resolveFunction(m.Replicate, nil), args)
 	})
-	lowered.Program, lowered.Inputs, lowered.Texts, lowered.Roots = l.program, l.fields, l.texts, l.roots
+	lowered.Program, lowered.Inputs, lowered.Texts, lowered.Roots, lowered.Room = l.program, l.fields, l.texts, l.roots, l.room
 	return lowered, err
 }
 

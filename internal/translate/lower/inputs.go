@@ -16,10 +16,11 @@ import (
 
 // inputs is what the kernel may read from the host.
 type inputs struct {
-	texts  []string
-	roots  []*types.Var // the variables of packages; a pack.Field counts them from 1, after Params
-	fields []Input
-	taken  map[string]bool
+	texts   []string
+	roots   []*types.Var // the variables of packages; a pack.Field counts them from 1, after Params
+	fields  []Input
+	taken   map[string]bool
+	sources map[*ir.Var]pack.Field // of the fields, and of the parameters that the host gives
 }
 
 // Input is a variable that the host fills as package pack says.
@@ -134,7 +135,7 @@ func (l *lowerer) inputVar(t ir.Type, values ir.Range, f pack.Field) *ir.Var {
 	f.Name = l.uniqueName(f.Name)
 	v := l.program.NewVar("p->"+f.Name, t, ir.Input)
 	v.Array, v.Range = f.Array, v.Range.Meet(values)
-	l.fields = append(l.fields, Input{v, f})
+	l.fields, l.sources[v] = append(l.fields, Input{v, f}), f
 	return v
 }
 

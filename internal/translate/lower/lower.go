@@ -14,6 +14,7 @@ import (
 
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/load"
+	"github.com/tirage-sim/tirage/internal/translate/pack"
 	"github.com/tirage-sim/tirage/internal/version"
 )
 
@@ -42,6 +43,8 @@ type lowerer struct {
 	errors       map[token.Pos]*cell
 	foreign      *cell // see untranslated
 	inputs
+	made []made
+	room Room
 
 	out       []*ir.Stmt // the list being written
 	written   int
@@ -58,7 +61,7 @@ func newLowerer(source *load.Program) *lowerer {
 		source: source, info: source.Info, program: &ir.Program{Root: &ir.Stmt{Kind: ir.Block, Label: "failed"}},
 		declarations: map[*types.Func]*ast.FuncDecl{}, initialisers: map[*types.Var]ast.Expr{}, changed: findChanges(source),
 		globals: map[*types.Var]*cell{}, functions: map[string]*cell{}, errors: map[token.Pos]*cell{},
-		inputs: inputs{texts: []string{""}, taken: map[string]bool{}}, frame: &frame{},
+		inputs: inputs{texts: []string{""}, taken: map[string]bool{}, sources: map[*ir.Var]pack.Field{}}, frame: &frame{},
 	}
 	for _, pkg := range source.Packages {
 		for _, file := range pkg.Files {
@@ -99,6 +102,7 @@ func (l *lowerer) run(body func()) (err error) {
 		}
 	}()
 	l.program.Root.Body = l.block(body)
+	l.makeRoom()
 	return nil
 }
 

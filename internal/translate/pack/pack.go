@@ -11,6 +11,7 @@ import (
 	"reflect"
 
 	"github.com/tirage-sim/tirage/distapi"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // Elements is the step of a path into an array, a slice or a pointer. The other steps are indexes of fields.
@@ -47,6 +48,10 @@ type Field struct {
 type Layout struct {
 	Fields []Field
 	Texts  []string // the strings that the kernel knows, by their numbers
+
+	// The kernel has room for its slices only if none of these is over Most in size.
+	Sizes []Field
+	Most  int64
 }
 
 // Data has the parts of a model.Plan.
@@ -55,6 +60,7 @@ type Data struct {
 	Integers map[string]int
 	Arrays   map[string][]float64
 	Tables   map[string]distapi.Prepared
+	Flags    []string
 }
 
 type words []uint32
@@ -63,7 +69,10 @@ func (w words) DeviceData() ([]float64, []uint32) { return nil, w }
 
 // Pack reads the fields from the values that the roots point to.
 func (l Layout) Pack(roots ...any) (Data, error) {
-	d := Data{map[string]float64{}, map[string]int{}, map[string][]float64{}, map[string]distapi.Prepared{}}
+	d := Data{map[string]float64{}, map[string]int{}, map[string][]float64{}, map[string]distapi.Prepared{}, nil}
+	if !l.fits(roots) {
+		d.Flags = []string{wire.NoRoomFlag}
+	}
 	texts := map[string]int{}
 	for number, text := range l.Texts {
 		texts[text] = number
@@ -122,6 +131,26 @@ func (l Layout) Pack(roots ...any) (Data, error) {
 		}
 	}
 	return d, nil
+}
+
+func (l Layout) fits(roots []any) bool {
+	fits := true
+	for _, f := range l.Sizes {
+		start := int64(0)
+		follow(reflect.ValueOf(roots[f.Root]).Elem(), f.Path, func(v reflect.Value) {
+			var size int64
+			switch f.Form {
+			case Start:
+				size, start = start, start+int64(length(v))
+			case Length:
+				size = int64(length(v))
+			default:
+				size = integer(v)
+			}
+			fits = fits && -l.Most <= size && size <= l.Most
+		})
+	}
+	return fits
 }
 
 func follow(v reflect.Value, path []int, visit func(reflect.Value)) {

@@ -24,6 +24,15 @@ func slicesMin[S ~[]E, E cmp.Ordered](s S) E {
 	return least
 }
 
+func slicesClone[S ~[]E, E any](s S) S {
+	if s == nil {
+		return nil
+	}
+	clone := make(S, len(s))
+	copy(clone, s)
+	return clone
+}
+
 func slicesIndex[S ~[]E, E comparable](s S, wanted E) int {
 	for i, x := range s {
 		if x == wanted {

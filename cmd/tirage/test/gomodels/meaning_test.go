@@ -65,6 +65,21 @@ func TestTheRestOfTheLanguageAndItsLibraries(t *testing.T) {
 	expectBitsOfGo(t, host, device, framework.Experiment{Model: "testdata/tasks.go", N: 99, Antithetic: true}, 8)
 }
 
+func TestSlicesOfAnyLengthRun(t *testing.T) {
+	host, device := open(t, "host"), open(t, "opencl")
+	with := func(steps string) framework.Experiment {
+		return framework.Experiment{Model: "testdata/slices.go", N: 40, Params: []framework.Param{{Name: "steps", Values: steps}}}
+	}
+	expectBitsOfGo(t, host, device, with("5,128"), 1, 16)
+	if _, failure := outcome(t, device, with("5,129")); !regexp.MustCompile(`slices.go:\d+: .* limit of 128 on .*steps`).MatchString(failure) {
+		t.Errorf("past its room: %q", failure)
+	}
+	expectBitsOfGo(t, host, open(t, "auto"), with("5,5000"), 0)
+	if _, failure := outcome(t, device, with("-9")); !strings.Contains(failure, "out of range") {
+		t.Errorf("a negative length: %q", failure)
+	}
+}
+
 func TestSweepsShareTheirDrawsAndKeepTheirBits(t *testing.T) {
 	host, device := open(t, "host"), open(t, "opencl")
 	for model, params := range map[string][]framework.Param{

@@ -20,6 +20,7 @@ const maxDataBytes = 1 << 30
 // Plans holds what the plugin prepared for all configurations, packed for the device.
 type Plans struct {
 	RunOnHost bool
+	NoRoom    bool // the kernel cannot take some configuration
 
 	reals   []float64
 	words   []uint32
@@ -183,6 +184,7 @@ func (p *Plans) addConfig(w Work, config param.Config, plan *wire.Plan, tables [
 	p.configs = append(p.configs, packedConfig{p.addVariant(v), uint32(len(p.words))})
 	p.words = append(p.words, record...)
 	p.RunOnHost = p.RunOnHost && plan.RunsOnHost
+	p.NoRoom = p.NoRoom || slices.Contains(plan.Flags, wire.NoRoomFlag)
 }
 
 func (p *Plans) addVariant(v variant) int {
