@@ -95,12 +95,16 @@ func (s *Stream) Uint64() uint64 {
 
 // Fill sets each element of dst, in order, to the next [Stream.Uniform].
 func (s *Stream) Fill(dst []float64) {
-	if s.position.generator|s.diversion == MRG31k3p && !s.antithetic {
-		mrg31Fill(&s.position.words, dst)
-		return
-	}
-	for i := range dst {
-		dst[i] = s.Uniform()
+	switch g, w := s.position.generator|s.diversion, &s.position.words; {
+	case g == MRG32k3a && !s.antithetic && len(dst) > 0:
+		refuseZero(w)
+		mrg32Fill(w, dst)
+	case g == MRG31k3p && !s.antithetic:
+		mrg31Fill(w, dst)
+	default:
+		for i := range dst {
+			dst[i] = s.Uniform()
+		}
 	}
 }
 

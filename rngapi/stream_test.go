@@ -209,3 +209,21 @@ func TestFillsMatchSingleDraws(t *testing.T) {
 		}
 	})
 }
+
+func TestFillGivesTheSingleDraws(t *testing.T) {
+	for _, g := range rngapi.Generators() {
+		blocks, single := g.DefaultState().Stream(), g.DefaultState().Stream()
+		for length := range 700 {
+			u := make([]float64, length)
+			blocks.Fill(u)
+			for i := range u {
+				if want := single.Uniform(); u[i] != want {
+					t.Fatalf("%v: draw %d of %d is %v, want %v", g, i, length, u[i], want)
+				}
+			}
+		}
+		if blocks.State() != single.State() {
+			t.Errorf("%v: the states differ", g)
+		}
+	}
+}

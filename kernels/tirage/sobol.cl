@@ -51,11 +51,18 @@ INLINE ulong sobol_mix64(ulong z) {
      factor = offset + (s)->key_factor + (dimension) * 0x9e3779b9u, SOBOL_MIX32(factor), factor |= 1u, \
      coins = offset ^ factor, SOBOL_MIX32(coins))
 
+#ifdef __clang__
+typedef uint16 __attribute__((aligned(4))) SobolSixteen; // PoCL's vload goes piece by piece
+#define SOBOL_SIXTEEN(words) (*(__global const SobolSixteen *)(words))
+#else
+#define SOBOL_SIXTEEN(words) vload16(0, words)
+#endif
+
 // The sum of the directions that a Gray code picks.
 INLINE uint sobol_digits(__global const uint *directions, uint gray) {
     const uint16 bit = (uint16)(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
-    uint16 picked = (vload16(0, directions) & as_uint16((gray & bit) != 0u)) ^
-                    (vload16(1, directions) & as_uint16((gray >> 16 & bit) != 0u));
+    uint16 picked = (SOBOL_SIXTEEN(directions) & as_uint16((gray & bit) != 0u)) ^
+                    (SOBOL_SIXTEEN(directions + 16) & as_uint16((gray >> 16 & bit) != 0u));
     uint8 eight = picked.lo ^ picked.hi;
     uint4 four = eight.lo ^ eight.hi;
     uint2 two = four.lo ^ four.hi;
