@@ -211,7 +211,7 @@ func TestFillsMatchSingleDraws(t *testing.T) {
 }
 
 func TestFillGivesTheSingleDraws(t *testing.T) {
-	for _, g := range rngapi.Generators() {
+	for _, g := range Generators() {
 		blocks, single := g.DefaultState().Stream(), g.DefaultState().Stream()
 		for length := range 700 {
 			u := make([]float64, length)
