@@ -57,7 +57,7 @@ func (e *Experiment) resolve(c *subjectTo, model *plugin.Session, configs sweep.
 	estimates, alone := model.EstimateNames(), len(c.Terms) == 1 && !c.Terms[0].Sum
 	for _, t := range c.Terms {
 		numbers, err := configs.Numbers(t.Name)
-		isEstimate := slices.Contains(estimates, t.Name) || slices.Contains(estimates, wire.Indexed(t.Name, 0)) || sketchedName.MatchString(t.Name)
+		isEstimate := slices.Contains(estimates, t.Name) || slices.Contains(estimates, wire.Indexed(t.Name, 0)) || sketchedName().MatchString(t.Name)
 		base, _, _ := wire.SplitIndex(t.Name)
 		switch {
 		case isEstimate && alone && c.Relation == condition.Equal:
@@ -85,7 +85,7 @@ func (e *Experiment) resolve(c *subjectTo, model *plugin.Session, configs sweep.
 
 // askFor adds the quantile or the shortfall that an estimate's name stands for, if it does and the experiment lacks it.
 func (e *Experiment) askFor(estimate string) {
-	m := sketchedName.FindStringSubmatch(estimate)
+	m := sketchedName().FindStringSubmatch(estimate)
 	if m == nil {
 		return
 	}

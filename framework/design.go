@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
@@ -15,6 +14,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/notice"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -115,14 +115,14 @@ func newDesign(e Experiment, origin rngapi.State, model *plugin.Session, default
 	return d, d.checkCombination(options.sharded)
 }
 
-var sketchedName = regexp.MustCompile(`^(.+)_(q|es)(0\.\d+)$`)
+var sketchedName = lazy.Regexp(`^(.+)_(q|es)(0\.\d+)$`)
 
 func findEstimate(all []*wire.Estimate, name string) (int, error) {
 	names := (&wire.Declaration{Estimates: all}).EstimateNames()
 	if i := slices.Index(names, name); i >= 0 {
 		return i, nil
 	}
-	if m := sketchedName.FindStringSubmatch(name); m != nil {
+	if m := sketchedName().FindStringSubmatch(name); m != nil {
 		flag := map[string]string{"q": "quantile", "es": "shortfall"}[m[2]]
 		return 0, fmt.Errorf("there is no estimate %.100s; add it with --%s %.70s=%.30s", name, flag, m[1], m[3])
 	}

@@ -4,12 +4,12 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"regexp"
 	"runtime"
 	"strings"
 	"sync"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -50,13 +50,13 @@ func newServer(m Model) *server {
 }
 
 var (
-	library   = regexp.MustCompile(`^(runtime\.|github\.com/tirage-sim/tirage[/.])`)
-	ownModels = regexp.MustCompile(`^github\.com/tirage-sim/tirage/(plugins|examples)/`)
+	library   = lazy.Regexp(`^(runtime\.|github\.com/tirage-sim/tirage[/.])`)
+	ownModels = lazy.Regexp(`^github\.com/tirage-sim/tirage/(plugins|examples)/`)
 )
 
 // isAuthors tells a model's code from that of Go's runtime and of Tirage.
 func isAuthors(frame runtime.Frame) bool {
-	return !library.MatchString(frame.Function) || ownModels.MatchString(frame.Function) || strings.HasSuffix(frame.File, "_test.go")
+	return !library().MatchString(frame.Function) || ownModels().MatchString(frame.Function) || strings.HasSuffix(frame.File, "_test.go")
 }
 
 // reportPanic, when deferred, turns a panic into an error with the line that caused it.

@@ -4,18 +4,19 @@ import (
 	"bytes"
 	"cmp"
 	"io"
-	"regexp"
 	"strings"
+
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 const longestLine = 200
 
 // crashHead is the first line of what the Go runtime and LLVM print when they give up.
-var crashHead = regexp.MustCompile(`^(panic: |fatal error: |SIG[A-Z]+: |LLVM ERROR)`)
+var crashHead = lazy.Regexp(`^(panic: |fatal error: |SIG[A-Z]+: |LLVM ERROR)`)
 
 // startsCrash is quick on other lines, since what a dead child left in its pipe is read for only a moment.
 func startsCrash(line []byte) bool {
-	return len(line) > 0 && strings.IndexByte("pfSL", line[0]) >= 0 && crashHead.Match(line)
+	return len(line) > 0 && strings.IndexByte("pfSL", line[0]) >= 0 && crashHead().Match(line)
 }
 
 // log keeps, of all that a child prints, the lines that may explain its end.

@@ -7,9 +7,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"regexp"
 
 	"github.com/tirage-sim/tirage/internal/input/textfile"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // The kinds of file. A result has no envelope, only its format.
@@ -41,18 +41,18 @@ func Checksum(content []byte) string {
 type Part struct{ Index, Count int }
 
 var (
-	asWritten = regexp.MustCompile(`^\{"format":\d+,"kind":"(checkpoint|shard)".*?"shard":(\{.*?\})`)
-	reordered = regexp.MustCompile(`^\{("format":\d+,)?"(kind|sha256|content)":`)
+	asWritten = lazy.Regexp(`^\{"format":\d+,"kind":"(checkpoint|shard)".*?"shard":(\{.*?\})`)
+	reordered = lazy.Regexp(`^\{("format":\d+,)?"(kind|sha256|content)":`)
 )
 
 // Peek tells a checkpoint or a shard, even one that is cut short, from its first
 // bytes. It reads on only if the keys have been reordered. Other files have no kind.
 func Peek(path string) (kind string, part Part) {
 	head := head(path)
-	if m := asWritten.FindSubmatch(head); m != nil && json.Unmarshal(m[2], &part) == nil {
+	if m := asWritten().FindSubmatch(head); m != nil && json.Unmarshal(m[2], &part) == nil {
 		return string(m[1]), part
 	}
-	if !reordered.Match(head) {
+	if !reordered().Match(head) {
 		return "", Part{}
 	}
 	var whole struct {

@@ -12,7 +12,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -21,6 +20,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/version"
 
 	_ "github.com/tirage-sim/tirage" // which fills carried.Source
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // GoVersion is that of Tirage's own go.mod.
@@ -83,7 +83,7 @@ func WriteModule(folder string) error {
 	})
 }
 
-var protobufName = regexp.MustCompile(`^(proto(impl|reflect)|file_\w+|File_\w+)$`)
+var protobufName = lazy.Regexp(`^(proto(impl|reflect)|file_\w+|File_\w+)$`)
 
 // withoutProtobuf leaves of generated messages their plain fields, getters and constants.
 func withoutProtobuf(text []byte) ([]byte, error) {
@@ -94,7 +94,7 @@ func withoutProtobuf(text []byte) ([]byte, error) {
 	}
 	needsProtobuf := func(root ast.Node) bool {
 		for node := range ast.Preorder(root) {
-			if name, ok := node.(*ast.Ident); ok && protobufName.MatchString(name.Name) {
+			if name, ok := node.(*ast.Ident); ok && protobufName().MatchString(name.Name) {
 				return true
 			}
 		}

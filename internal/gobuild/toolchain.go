@@ -9,13 +9,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/version"
 )
@@ -38,8 +38,8 @@ func findToolchain(folder string) (*toolchain, error) {
 }
 
 var (
-	packageLine = regexp.MustCompile(`(?m)^# .*\n`)
-	sourceFile  = regexp.MustCompile(`(?m)^(\s*)(\S[^:\n]*\.go):(\d)`)
+	packageLine = lazy.Regexp(`(?m)^# .*\n`)
+	sourceFile  = lazy.Regexp(`(?m)^(\s*)(\S[^:\n]*\.go):(\d)`)
 )
 
 // run returns what the command prints. If it fails, the error has Go's own words.
@@ -62,11 +62,11 @@ func (t *toolchain) run(ctx context.Context, args ...string) ([]byte, error) {
 	case !errors.As(err, new(*exec.ExitError)):
 		return nil, fmt.Errorf("cannot run %s: %w", t.program, err)
 	}
-	text := strings.TrimSpace(t.fromHere(packageLine.ReplaceAllString(messages.String(), "")))
+	text := strings.TrimSpace(t.fromHere(packageLine().ReplaceAllString(messages.String(), "")))
 	if strings.Contains(text, "package "+version.Module+"/") {
 		text += "\nOf Tirage, a model can import rngapi, distapi, distapi/draw, events and framework/model."
 	}
-	if !sourceFile.MatchString(text) {
+	if !sourceFile().MatchString(text) {
 		return nil, fmt.Errorf("the go command failed:\n%s", text)
 	}
 	return nil, fault.Inputf("it does not compile:\n%s", text)
@@ -74,8 +74,8 @@ func (t *toolchain) run(ctx context.Context, args ...string) ([]byte, error) {
 
 // fromHere makes the paths in Go's messages start from the user's folder.
 func (t *toolchain) fromHere(messages string) string {
-	return sourceFile.ReplaceAllStringFunc(messages, func(match string) string {
-		parts := sourceFile.FindStringSubmatch(match)
+	return sourceFile().ReplaceAllStringFunc(messages, func(match string) string {
+		parts := sourceFile().FindStringSubmatch(match)
 		path := parts[2]
 		if !filepath.IsAbs(path) {
 			path = filepath.Join(t.folder, path)

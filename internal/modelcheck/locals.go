@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/compute/cltext"
 	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/trial"
 )
 
@@ -36,7 +36,7 @@ INLINE long tirage_guard(int site, int spare, int whole, size_t bytes, size_t ea
 #line 1
 `
 
-var strayLine = regexp.MustCompile(`\ntirage_stray (\d+) (-?\d+) (\d+)\n`)
+var strayLine = lazy.Regexp(`\ntirage_stray (\d+) (-?\d+) (\d+)\n`)
 
 // strayWatcher reads what a guarded kernel prints, and ends its run at the first stray index.
 type strayWatcher struct {
@@ -48,7 +48,7 @@ type strayWatcher struct {
 func (w *strayWatcher) Write(p []byte) (int, error) {
 	if w.found == nil {
 		text := w.tail + string(p)
-		if w.found, w.tail = strayLine.FindStringSubmatch(text), text[max(len(text)-100, 0):]; w.found != nil {
+		if w.found, w.tail = strayLine().FindStringSubmatch(text), text[max(len(text)-100, 0):]; w.found != nil {
 			w.stop()
 		}
 	}

@@ -7,13 +7,13 @@ import (
 	"go/scanner"
 	"go/token"
 	"go/types"
-	"regexp"
 
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/translate/lower"
 )
 
-var docTag = regexp.MustCompile(` ?doc:"(?:[^"\\]|\\.)*"`)
+var docTag = lazy.Regexp(` ?doc:"(?:[^"\\]|\\.)*"`)
 
 // digest stands for the code of the author's packages, apart from its comments,
 // its layout and the names of its local variables. It is stored in checkpoints and
@@ -31,7 +31,7 @@ func (m *Model) digest() string {
 					text = fmt.Sprint("#", number)
 				}
 				if kind != token.SEMICOLON && kind != token.COMMA {
-					fmt.Fprintln(hash, kind, docTag.ReplaceAllString(text, ""))
+					fmt.Fprintln(hash, kind, docTag().ReplaceAllString(text, ""))
 				}
 			}
 		}

@@ -52,6 +52,7 @@ type Program struct {
 // the library files that they include. Other includes are left to the compiler.
 func Assemble(t Target, files ...File) Program {
 	var text strings.Builder
+	text.Grow(1 << 18) // most programs, without a copy
 	text.WriteString(diagnostics)
 	options := "-cl-std=CL1.2"
 	single := 0

@@ -2,17 +2,17 @@ package clsource
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/compute/cltext"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/kernels"
 )
 
 var (
-	libraryFile = regexp.MustCompile(`^["<](tirage/[^">]+)[">]`)
-	macroName   = regexp.MustCompile(`^\w+`)
+	libraryFile = lazy.Regexp(`^["<](tirage/[^">]+)[">]`)
+	macroName   = lazy.Regexp(`^\w+`)
 )
 
 // paster replaces includes of the library by its text, and keeps the compiler's
@@ -44,12 +44,12 @@ func (p *paster) paste(file File, open []string, conditional bool) {
 		case "endif":
 			depth--
 		case "define", "undef":
-			if name := macroName.FindString(argument); len(open) == 0 && name != "" && !strings.HasPrefix(name, "TIRAGE_") {
+			if name := macroName().FindString(argument); len(open) == 0 && name != "" && !strings.HasPrefix(name, "TIRAGE_") {
 				p.macros = append(p.macros, name)
 				fmt.Fprintf(p.text, "#pragma push_macro(%q)\n%s", name, lineDirective(l.First, file.Name))
 			}
 		case "include":
-			if m := libraryFile.FindStringSubmatch(argument); m != nil {
+			if m := libraryFile().FindStringSubmatch(argument); m != nil {
 				p.include(m[1], open, conditional || depth > 0)
 				p.text.WriteString(lineDirective(l.Next, file.Name))
 				continue

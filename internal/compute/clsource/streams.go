@@ -1,6 +1,10 @@
 package clsource
 
-import "github.com/tirage-sim/tirage/rngapi"
+import (
+	"sync"
+
+	"github.com/tirage-sim/tirage/rngapi"
+)
 
 // StateWords is the room that the device gives any generator's state.
 const StateWords = 10
@@ -24,8 +28,15 @@ func SavedState(g rngapi.Generator, words []uint32) (rngapi.State, error) {
 	return g.NewState(words[:length]...)
 }
 
-// Jumps is the table with which the device reaches any stream and substream.
+// Jumps is the table with which the device reaches any stream and substream. It must not be changed.
 func Jumps(g rngapi.Generator) []uint32 {
+	table, _ := jumpTables.LoadOrStore(g, sync.OnceValue(func() []uint32 { return makeJumps(g) }))
+	return table.(func() []uint32)()
+}
+
+var jumpTables sync.Map // by generator
+
+func makeJumps(g rngapi.Generator) []uint32 {
 	var words []uint32
 	for k := range jumpPowers {
 		words = append(words, g.Jump(0, 1<<k).Words()...)

@@ -1,9 +1,8 @@
-// Package cltext reads OpenCL C as its preprocessor does. Plugins import it, so it imports nothing of ours.
+// Package cltext reads OpenCL C as its preprocessor does. Plugins import it, so it imports little.
 package cltext
 
 import (
 	"iter"
-	"regexp"
 	"strings"
 )
 
@@ -16,17 +15,22 @@ type Line struct {
 	First, Next int    // its number in the file, and that of the line after it
 }
 
-var (
-	word      = regexp.MustCompile(`\w+`)
-	directive = regexp.MustCompile(`^\s*#\s*(\w*)\s*`)
-)
+const blanks = " \t\n\f\r"
+
+func inWord(r rune) bool {
+	return r == '_' || 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9'
+}
 
 // Lines yields those of a source.
 func Lines(source string) iter.Seq[Line] {
 	return func(yield func(Line) bool) {
 		for rest, number := source, 1; rest != ""; {
 			l := scanLine(rest)
-			l.Text, l.First = l.Text+"\n", number
+			if l.First = number; len(l.Text) < len(rest) {
+				l.Text = rest[:len(l.Text)+1]
+			} else {
+				l.Text += "\n"
+			}
 			l.Next = number + strings.Count(l.Text, "\n")
 			if !yield(l) {
 				return
@@ -38,17 +42,19 @@ func Lines(source string) iter.Seq[Line] {
 
 // Directive returns "include" and what follows it, for example. Both are empty on other lines.
 func (l Line) Directive() (name, argument string) {
-	if !strings.Contains(l.code, "#") { // as most are, and the search is slow
+	rest, found := strings.CutPrefix(strings.TrimLeft(l.code, blanks), "#")
+	if !found {
 		return "", ""
 	}
-	if m := directive.FindStringSubmatch(l.code); m != nil {
-		return m[1], l.code[len(m[0]):]
-	}
-	return "", ""
+	rest = strings.TrimLeft(rest, blanks)
+	argument = strings.TrimLeftFunc(rest, inWord)
+	return rest[:len(rest)-len(argument)], strings.TrimLeft(argument, blanks)
 }
 
 // Words lists the names and numbers of a line, outside comments and literals.
-func (l Line) Words() []string { return word.FindAllString(l.bare, -1) }
+func (l Line) Words() []string {
+	return strings.FieldsFunc(l.bare, func(r rune) bool { return !inWord(r) })
+}
 
 // EndsBranch reports whether a directive ends a branch of an #if.
 func EndsBranch(directive string) bool {

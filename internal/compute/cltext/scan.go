@@ -4,6 +4,11 @@ import "strings"
 
 // scanLine reads the first line, in time proportional to its length. Its Text lacks the newline.
 func scanLine(source string) Line {
+	// Most lines have nothing to take out but a comment at the end, and need no copy.
+	text, _, _ := strings.Cut(source, "\n")
+	if plain, _, _ := strings.Cut(text, "//"); !strings.ContainsAny(plain, `"'\`) && !strings.Contains(plain, "/*") && !strings.HasSuffix(text, `\`) {
+		return Line{Text: text, code: plain, bare: plain}
+	}
 	var code, bare strings.Builder
 	// A quote that nothing closes is plain text, and so are the escaped ones that follow it.
 	var plainUntil [2]int

@@ -1,9 +1,10 @@
 package cltext
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // Subscript is an expression such as queue.times[i + 1].
@@ -25,7 +26,7 @@ func WrapSubscripts(source string, wrap func(Subscript) (before, after string)) 
 		case "":
 			code = file.read(code, l.First)
 		case "define":
-			head := len(code) - len(rest) + len(macroHead.FindString(rest))
+			head := len(code) - len(rest) + len(macroHead().FindString(rest))
 			macro := &reader{wrap: wrap, open: []bracket{{runs: true}}}
 			code = code[:head] + macro.read(code[head:], l.First)
 			arrays += macro.arrays
@@ -36,8 +37,8 @@ func WrapSubscripts(source string, wrap func(Subscript) (before, after string)) 
 }
 
 var (
-	macroHead = regexp.MustCompile(`^\w+(\([^)]*\))?`)
-	lexeme    = regexp.MustCompile(`(?s)"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|[\w.]*\d[eE][-+]\w+|\w+(\s*##\s*\w+)*|->|&&|\|\||\+\+|--|<<=?|>>=?|[-+*/%&|^<>=!]=|\S`)
+	macroHead = lazy.Regexp(`^\w+(\([^)]*\))?`)
+	lexeme    = lazy.Regexp(`(?s)"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|[\w.]*\d[eE][-+]\w+|\w+(\s*##\s*\w+)*|->|&&|\|\||\+\+|--|<<=?|>>=?|[-+*/%&|^<>=!]=|\S`)
 	tight     = strings.NewReplacer("( * ", "(*", " . ", ".", " -> ", "->", " [ ", "[", " ]", "]", "( ", "(", " )", ")")
 
 	// notTypes may start a statement and have a name after them.
@@ -82,7 +83,7 @@ func (r *reader) back(n int) string {
 }
 
 func (r *reader) read(code string, line int) string {
-	return lexeme.ReplaceAllStringFunc(code, func(t string) string {
+	return lexeme().ReplaceAllStringFunc(code, func(t string) string {
 		text := r.take(t, line)
 		r.tokens = append(r.tokens, t)
 		return text

@@ -1,14 +1,15 @@
 package device
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 var (
 	// PoCL puts the severity first, and adds where a macro was spelled.
-	severityFirst = regexp.MustCompile(`^(error|warning): (.+?:\d+:\d+)( <Spelling=.*?>)?: `)
-	driverSummary = regexp.MustCompile(`^Device .* failed to build`)
+	severityFirst = lazy.Regexp(`^(error|warning): (.+?:\d+:\d+)( <Spelling=.*?>)?: `)
+	driverSummary = lazy.Regexp(`^Device .* failed to build`)
 )
 
 // tidyLog keeps a compiler's first messages, as file:line:column: error: text, and adds hints.
@@ -17,14 +18,14 @@ func tidyLog(log string) string {
 	var lines []string
 	for line := range strings.Lines(log) {
 		line = strings.TrimRight(line, " \r\n\x00")
-		if line == "" || driverSummary.MatchString(line) {
+		if line == "" || driverSummary().MatchString(line) {
 			continue
 		}
 		if len(lines) == most {
 			lines = append(lines, "...")
 			break
 		}
-		lines = append(lines, severityFirst.ReplaceAllString(line, "$2: $1: "))
+		lines = append(lines, severityFirst().ReplaceAllString(line, "$2: $1: "))
 	}
 	return strings.Join(append(lines, hintsFor(lines)...), "\n")
 }

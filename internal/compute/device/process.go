@@ -48,7 +48,8 @@ func (e *BuildError) Error() string {
 	return "the kernel does not compile:\n" + cmp.Or(e.Log, "the driver gives no reason; try another device")
 }
 
-func start(ctx context.Context, options Options) (*process, error) {
+// spawn starts a worker, and does not wait for it.
+func spawn(options Options) (*process, error) {
 	self, err := child.Self()
 	if err != nil {
 		return nil, err
@@ -78,7 +79,15 @@ func start(ctx context.Context, options Options) (*process, error) {
 		p.stop()
 		return nil, fmt.Errorf("cannot start the OpenCL worker: %w", err)
 	}
+	return p, nil
+}
 
+func start(ctx context.Context, options Options) (p *process, err error) {
+	if p = takeEarly(options); p == nil {
+		if p, err = spawn(options); err != nil {
+			return nil, err
+		}
+	}
 	defer context.AfterFunc(ctx, p.Stop)()
 	var g worker.Greeting
 	if p.decoder.Decode(&g) != nil || ctx.Err() != nil {

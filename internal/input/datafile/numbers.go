@@ -1,13 +1,13 @@
 package datafile
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/width"
 
 	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
@@ -26,9 +26,9 @@ var (
 	decoration = strings.NewReplacer("−", "-", "$", "", "€", "", "£", "", "¥", "")
 	// blanks set thousands apart, and are never a decimal mark.
 	blanks     = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "’", " ")
-	withBlanks = regexp.MustCompile(`^[1-9]\d{0,2}( \d{3})+([.,]\d+)?$`)
-	withCommas = regexp.MustCompile(`^[1-9]\d{0,2}(,\d\d)*(,\d{3})+(\.\d*)?$`) // in India, 12,34,567
-	withPoints = regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
+	withBlanks = lazy.Regexp(`^[1-9]\d{0,2}( \d{3})+([.,]\d+)?$`)
+	withCommas = lazy.Regexp(`^[1-9]\d{0,2}(,\d\d)*(,\d{3})+(\.\d*)?$`) // in India, 12,34,567
+	withPoints = lazy.Regexp(`^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
 )
 
 func isNumber(cell string) bool {
@@ -62,9 +62,9 @@ func scan(cell string) (n numeral, ok bool) {
 		if n.doubt = len(cell)-last == 4 && last >= 1 && last <= 3 && cell[0] != '0'; !n.doubt {
 			n.mark = cell[last]
 		}
-	case withCommas.MatchString(cell):
+	case withCommas().MatchString(cell):
 		n.mark = '.'
-	case withPoints.MatchString(cell):
+	case withPoints().MatchString(cell):
 		n.mark = ','
 	default:
 		return n, false
@@ -92,7 +92,7 @@ func (n *numeral) undress(cell string) string {
 	if rest, negative := strings.CutSuffix(cell, "-"); negative && !n.negative { // as ledgers write it
 		n.negative, cell = true, rest
 	}
-	if spaced := blanks.Replace(cell); withBlanks.MatchString(spaced) {
+	if spaced := blanks.Replace(cell); withBlanks().MatchString(spaced) {
 		n.spaced = strings.Contains(cell, " ")
 		return strings.ReplaceAll(spaced, " ", "")
 	}

@@ -3,7 +3,6 @@ package datafile
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // selection is the cells that hold the data.
@@ -182,20 +182,20 @@ func (s *selection) firstNumbers() int {
 }
 
 // spoiltNumber matches what must not pass for a header: a mistyped number, or the mark of a missing one.
-var spoiltNumber = regexp.MustCompile(`(?i)^([-+.,$€£<>~]?\p{Nd}\PL*\pL{0,2}\PL*|\D*\s\d+[.,]\d+|-+|\?|n/?a|[-+]?(nan|inf|infinity)|null|none|#[a-z/0]+[!?]|#n/a|##+)$`)
+var spoiltNumber = lazy.Regexp(`(?i)^([-+.,$€£<>~]?\p{Nd}\PL*\pL{0,2}\PL*|\D*\s\d+[.,]\d+|-+|\?|n/?a|[-+]?(nan|inf|infinity)|null|none|#[a-z/0]+[!?]|#n/a|##+)$`)
 
 // findAll takes every column that has anything in it, from the first row with a number on.
 func (s *selection) findAll() error {
 	first := s.firstNumbers()
 	if first == len(s.rows) {
-		if i := slices.IndexFunc(s.rows, func(r row) bool { return spoiltNumber.MatchString(r.cell(0)) }); i >= 0 {
+		if i := slices.IndexFunc(s.rows, func(r row) bool { return spoiltNumber().MatchString(r.cell(0)) }); i >= 0 {
 			return notANumber(s.rows[i], 0)
 		}
 		return errors.New("it holds no numbers; put one on each line, or part columns by commas, semicolons or tabs")
 	}
 	if first > 0 {
 		s.header = s.rows[first-1]
-		if !slices.ContainsFunc(s.header.cells, func(cell string) bool { return cell != "" && !spoiltNumber.MatchString(cell) }) {
+		if !slices.ContainsFunc(s.header.cells, func(cell string) bool { return cell != "" && !spoiltNumber().MatchString(cell) }) {
 			return notANumber(s.header, max(s.header.width()-1, 0))
 		}
 		if names := s.header.names(); first > 1 && len(names) == 1 && slices.ContainsFunc(strings.Fields(names[0]), isNumber) {
@@ -224,7 +224,7 @@ func (s *selection) findAll() error {
 }
 
 // commasInOneNumber matches a line such as 1,5 or 1,500,000.
-var commasInOneNumber = regexp.MustCompile(`^[-+]?(\d+,\d+|\d{1,3}(,\d{3})+(\.\d+)?)$`)
+var commasInOneNumber = lazy.Regexp(`^[-+]?(\d+,\d+|\d{1,3}(,\d{3})+(\.\d+)?)$`)
 
 // fit checks that the unnamed columns suit the parameter. A vector may lie in one
 // row, and a matrix may have the names of its rows in its first column.
@@ -233,14 +233,14 @@ func (s *selection) fit(matrix bool) error {
 		return nil
 	}
 	first, oneRow := s.rows[0], len(s.rows) == 1
-	maybeOne := s.separator == ',' && s.header.width() < 2 && commasInOneNumber.MatchString(strings.Join(first.cells, ","))
+	maybeOne := s.separator == ',' && s.header.width() < 2 && commasInOneNumber().MatchString(strings.Join(first.cells, ","))
 	switch {
 	case matrix || oneRow && !maybeOne:
 		labels := !slices.ContainsFunc(s.rows, func(r row) bool {
 			return r.cell(s.columns[0]) == "" || isNumber(r.cell(s.columns[0]))
 		})
 		unnamed := s.header.cell(s.columns[0]) == "" && s.header.width() == s.columns[len(s.columns)-1]+1 && len(s.header.names()) > 1
-		if labels && !(oneRow && spoiltNumber.MatchString(first.cell(s.columns[0]))) || unnamed {
+		if labels && !(oneRow && spoiltNumber().MatchString(first.cell(s.columns[0]))) || unnamed {
 			s.columns = s.columns[1:]
 		}
 		if !oneRow {
@@ -263,7 +263,7 @@ func (s *selection) dropRemarks() {
 	kept := slices.DeleteFunc(slices.Clone(s.columns), func(column int) bool {
 		words := false
 		for _, r := range s.rows {
-			if cell := r.cell(column); strings.ContainsAny(cell, "0123456789") || spoiltNumber.MatchString(cell) {
+			if cell := r.cell(column); strings.ContainsAny(cell, "0123456789") || spoiltNumber().MatchString(cell) {
 				return false
 			} else if cell != "" {
 				words = true

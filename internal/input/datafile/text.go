@@ -3,19 +3,19 @@ package datafile
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/tirage-sim/tirage/internal/input/textfile"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 const maxBytes = 128 << 20
 
 // padding matches the zero bytes with which some exports fill up a word.
-var padding = regexp.MustCompile(`(\pL\pL)\x00+`)
+var padding = lazy.Regexp(`(\pL\pL)\x00+`)
 
 // readText also takes Windows-1252, the encoding of Excel's plain "CSV". A wrong
 // guess can only spoil a name, since all such code pages agree on digits.
@@ -29,7 +29,7 @@ func readText(path string) (string, error) {
 	}
 	text, err := textfile.Decode(raw)
 	if err != nil {
-		text, err = textfile.Decode(padding.ReplaceAll(fromWindows1252(raw), []byte("$1")))
+		text, err = textfile.Decode(padding().ReplaceAll(fromWindows1252(raw), []byte("$1")))
 	}
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", path, err)

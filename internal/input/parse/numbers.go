@@ -8,26 +8,27 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 var (
 	// The exponents are short so that no input makes a huge number.
-	decimal = regexp.MustCompile(`^[+-]?(\d+(_\d+)*(\.(\d+(_\d+)*)?)?|\.\d+)([eE][+-]?\d{1,3})?$`)
-	power   = regexp.MustCompile(`^(\d{1,3})\^(\d{1,3})$`)
+	decimal = lazy.Regexp(`^[+-]?(\d+(_\d+)*(\.(\d+(_\d+)*)?)?|\.\d+)([eE][+-]?\d{1,3})?$`)
+	power   = lazy.Regexp(`^(\d{1,3})\^(\d{1,3})$`)
 )
 
 // exact reads 1000000, 1e6, 1_000_000, 0.25 or 2^20 without rounding.
 func exact(text string) (*big.Rat, error) {
 	text = strings.TrimSpace(text)
-	if m := power.FindStringSubmatch(text); m != nil {
+	if m := power().FindStringSubmatch(text); m != nil {
 		base, _ := new(big.Int).SetString(m[1], 10)
 		exponent, _ := new(big.Int).SetString(m[2], 10)
 		return new(big.Rat).SetInt(base.Exp(base, exponent, nil)), nil
 	}
-	if len(text) <= 400 && decimal.MatchString(text) {
+	if len(text) <= 400 && decimal().MatchString(text) {
 		if r, ok := new(big.Rat).SetString(strings.ReplaceAll(text, "_", "")); ok {
 			return r, nil
 		}

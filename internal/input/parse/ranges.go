@@ -4,9 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // commaInNumber tells 1,000 and 0,05 from lists, by their leading zero.
@@ -20,12 +21,12 @@ func commaInNumber(text string) bool {
 	return false
 }
 
-var thousands = regexp.MustCompile(`^\s*-?([1-9]\d?),([1-9]\d\d)(,\d{3})*(\.\d+)?\s*$`)
+var thousands = lazy.Regexp(`^\s*-?([1-9]\d?),([1-9]\d\d)(,\d{3})*(\.\d+)?\s*$`)
 
 // LooksLikeOneNumber reports whether a list, such as 1,500, may be a number with
 // its thousands set apart. A list that grows gently, such as 50,100, does not.
 func LooksLikeOneNumber(text string) bool {
-	m := thousands.FindStringSubmatch(text)
+	m := thousands().FindStringSubmatch(text)
 	if m == nil {
 		return false
 	}

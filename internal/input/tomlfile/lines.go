@@ -1,15 +1,16 @@
 package tomlfile
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // maxDepth keeps the TOML library, which recurses and copies each key's path, within bounds.
 const maxDepth = 32
 
 // token matches strings and comments, so as to skip them, and the marks of structure.
-var token = regexp.MustCompile(`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|[\[\]{}=,.\n]`)
+var token = lazy.Regexp(`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|[\[\]{}=,.\n]`)
 
 // keyLines returns the line of every header and every key with a value, in the
 // order written: the TOML library lists them so, but keeps no positions.
@@ -20,7 +21,7 @@ func keyLines(text string) (lines []int, tooDeep int) {
 		text = strings.TrimLeft(text, "0123456789+-e ") // a long list is mostly these, and the pattern is slow
 		at := []int{0, 1}
 		if text == "" || text[0] != ',' && text[0] != '.' {
-			at = token.FindStringIndex(text)
+			at = token().FindStringIndex(text)
 		}
 		if at == nil {
 			return lines, 0

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,13 +14,14 @@ import (
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // sizeLimit leaves room for a list of 2^20 numbers with all their digits.
 const sizeLimit = 64 << 20
 
 // bareValue is a line whose value is written as on the command line.
-var bareValue = regexp.MustCompile(`^\s*([\w.-]+)\s*=\s*([\w.:,^%+-]{1,60})\s*(#.*)?$`)
+var bareValue = lazy.Regexp(`^\s*([\w.-]+)\s*=\s*([\w.:,^%+-]{1,60})\s*(#.*)?$`)
 
 type file struct {
 	name  string
@@ -52,7 +52,7 @@ func Parse(name, text string) (Value, error) {
 		if strings.ContainsAny(text, "“”‘’\u00a0") {
 			hint = " (TOML takes no typographic quotes or non-breaking spaces)"
 		} else if lines := strings.Split(text, "\n"); syntax.Position.Line >= 1 && syntax.Position.Line <= len(lines) {
-			if m := bareValue.FindStringSubmatch(lines[syntax.Position.Line-1]); m != nil && !strings.Contains(syntax.Message, "already") {
+			if m := bareValue().FindStringSubmatch(lines[syntax.Position.Line-1]); m != nil && !strings.Contains(syntax.Message, "already") {
 				hint = fmt.Sprintf(" (all but plain numbers, true and false need quotes, as in %s = %q)", m[1], m[2])
 			}
 		}

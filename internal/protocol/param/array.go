@@ -3,10 +3,10 @@ package param
 import (
 	"crypto/sha256"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/doubles"
 )
 
@@ -63,7 +63,7 @@ func (a Array) With(parameter int, elements []Element) (_ Array, changed bool) {
 	return a, changed
 }
 
-var fileName = regexp.MustCompile(`^\[[^,]*\.[A-Za-z]{3}`)
+var fileName = lazy.Regexp(`^\[[^,]*\.[A-Za-z]{3}`)
 
 // ParseArray reads a vector or a matrix as users write it, and checks each number.
 // A vector may go without its brackets.
@@ -76,7 +76,7 @@ func (p *Parameter) ParseArray(text string) (Array, error) {
 	numbers, shape, err := parse.List(text, MaxNumbers)
 	a := Array{Numbers: numbers}
 	switch {
-	case err != nil && fileName.MatchString(text):
+	case err != nil && fileName().MatchString(text):
 		return a, fmt.Errorf("%s: %w; to read a file, put @ before its name", p.Name, err)
 	case err != nil && !strings.Contains(text, ",") && len(strings.Fields(text)) > 1:
 		return a, fmt.Errorf("%s: %w; part the numbers by commas", p.Name, err)

@@ -4,12 +4,12 @@ package param
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // Max limits the parameters of a model, and the choices of a parameter.
@@ -136,13 +136,13 @@ func FitsInteger(x float64) bool {
 	return x == math.Trunc(x) && x >= math.MinInt32 && x <= math.MaxInt32
 }
 
-var intervalForm = regexp.MustCompile(`^\s*([(\[])([^,]+),([^,]+)([)\]])\s*$`)
+var intervalForm = lazy.Regexp(`^\s*([(\[])([^,]+),([^,]+)([)\]])\s*$`)
 
 func interval(text string) (contains func(float64) bool, err error) {
 	if text == "" {
 		return func(float64) bool { return true }, nil
 	}
-	if m := intervalForm.FindStringSubmatch(text); m != nil {
+	if m := intervalForm().FindStringSubmatch(text); m != nil {
 		low, lowErr := bound(m[2])
 		high, highErr := bound(m[3])
 		if lowErr == nil && highErr == nil && low <= high {
@@ -157,7 +157,7 @@ func interval(text string) (contains func(float64) bool, err error) {
 // Bounds are the ends of a valid Range, whether or not it holds them. They are infinite if it has none.
 func (p *Parameter) Bounds() (low, high float64) {
 	low, high = math.Inf(-1), math.Inf(1)
-	if m := intervalForm.FindStringSubmatch(p.Range); m != nil {
+	if m := intervalForm().FindStringSubmatch(p.Range); m != nil {
 		low, _ = bound(m[2])
 		high, _ = bound(m[3])
 	}
@@ -201,7 +201,7 @@ func (p *Parameter) ChoiceMacro(choice string) string {
 	return strings.ToUpper(p.Name + "_is_" + strings.ReplaceAll(choice, "-", "_"))
 }
 
-var choiceName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$`)
+var choiceName = lazy.Regexp(`^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$`)
 
 // Validate says what is wrong with a parameter, apart from its name and texts.
 func (p *Parameter) Validate() error {
@@ -213,7 +213,7 @@ func (p *Parameter) Validate() error {
 	}
 	for i, choice := range p.Choices {
 		same := func(other string) bool { return p.ChoiceMacro(other) == p.ChoiceMacro(choice) }
-		if !choiceName.MatchString(choice) || slices.ContainsFunc(p.Choices[:i], same) {
+		if !choiceName().MatchString(choice) || slices.ContainsFunc(p.Choices[:i], same) {
 			return fmt.Errorf("the choice %.70q of %s must be distinct and made of letters, digits, - and _", choice, p.Name)
 		}
 	}

@@ -4,32 +4,32 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 var (
-	wordStart = regexp.MustCompile(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z])`)
-	tagKey    = regexp.MustCompile(`\s*(\w+):"(?:[^"\\]|\\.)*"`)
+	wordStart = lazy.Regexp(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z])`)
+	tagKey    = lazy.Regexp(`\s*(\w+):"(?:[^"\\]|\\.)*"`)
 )
 
 // Snake turns a Go name into the one that users type: SDDemand into sd_demand.
 func Snake(goName string) string {
-	return strings.ToLower(wordStart.ReplaceAllString(goName, "${1}${3}_${2}${4}"))
+	return strings.ToLower(wordStart().ReplaceAllString(goName, "${1}${3}_${2}${4}"))
 }
 
 // FromTag is the parameter that a field of a Go struct declares.
 func FromTag(field string, tag reflect.StructTag, t Type) (*Parameter, error) {
 	tags := []string{"name", "default", "range", "choices", "when", "doc"}
-	for _, m := range tagKey.FindAllStringSubmatch(string(tag), -1) {
+	for _, m := range tagKey().FindAllStringSubmatch(string(tag), -1) {
 		if !slices.Contains(tags, m[1]) {
 			return nil, suggest.Unknown("tag", m[1], tags)
 		}
 	}
-	if rest := strings.TrimSpace(tagKey.ReplaceAllString(string(tag), "")); rest != "" {
+	if rest := strings.TrimSpace(tagKey().ReplaceAllString(string(tag), "")); rest != "" {
 		return nil, fmt.Errorf(`its tag has %.50q; write each part as key:"value", with spaces between`, rest)
 	}
 	p := &Parameter{

@@ -2,26 +2,26 @@ package emit
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 )
 
 var (
-	notInNames = regexp.MustCompile(`[^A-Za-z0-9_]+|^[^A-Za-z]+`)
+	notInNames = lazy.Regexp(`[^A-Za-z0-9_]+|^[^A-Za-z]+`)
 
 	// needed matches the types, macros and functions that a variable must not hide.
-	needed = regexp.MustCompile(`^(p|s|out|scalar|real|integer|wide|mask|word|min|max|uniform|choose|linux|unix|asm|typeof|printf|` +
+	needed = lazy.Regexp(`^(p|s|out|scalar|real|integer|wide|mask|word|min|max|uniform|choose|linux|unix|asm|typeof|printf|` +
 		`(u?(char|short|int|long)|float|double|half|bool|quad)[0-9x]*|\w*_t|complex|imaginary|Params|Streams?|Outputs|Table|` +
 		`(go|to|as|cl|real|draw|any|uniform|chance|choose|gather|fail|standard|gamma|poisson|rewind|next|kernel|mask|one|load|store|table)_\w*)$`)
 )
 
 // unique returns a new name in C, as near as may be to the one wanted.
 func (p *printer) unique(wanted string) string {
-	wanted = notInNames.ReplaceAllString(wanted, "")
-	if wire.Field(wanted) != wanted || strings.ToUpper(wanted) == wanted || needed.MatchString(wanted) {
+	wanted = notInNames().ReplaceAllString(wanted, "")
+	if wire.Field(wanted) != wanted || strings.ToUpper(wanted) == wanted || needed().MatchString(wanted) {
 		wanted = "the_" + wanted
 	}
 	name := wanted

@@ -3,16 +3,16 @@ package cli
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/cluster"
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
-var flagLike = regexp.MustCompile(`^-[a-z-]+$`)
+var flagLike = lazy.Regexp(`^-[a-z-]+$`)
 
 // checkOutputs makes sure that each path, if not empty, can be written and is no other file of the command.
 func checkOutputs(inputs []string, outputs ...string) error {
@@ -20,7 +20,7 @@ func checkOutputs(inputs []string, outputs ...string) error {
 		if path == "" {
 			continue
 		}
-		if flagLike.MatchString(path) {
+		if flagLike().MatchString(path) {
 			return fault.Inputf("a file's name is missing before %s; if that is the name, write ./%[1]s", path)
 		}
 		for _, other := range append(inputs[:len(inputs):len(inputs)], outputs[:i]...) {

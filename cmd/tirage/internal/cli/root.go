@@ -17,6 +17,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/headstart"
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
@@ -43,6 +44,7 @@ func Commands() *cobra.Command {
 
 // Main runs the command line and returns the exit status.
 func Main() int {
+	defer headstart.End()
 	ctx, cancel := context.WithCancelCause(context.Background())
 	defer cancel(nil)
 	signals := make(chan os.Signal, 1)

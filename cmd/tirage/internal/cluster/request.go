@@ -1,12 +1,12 @@
 package cluster
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // Request is what the jobs ask of Slurm. What is left empty gets the cluster's default.
@@ -19,10 +19,10 @@ type Request struct {
 }
 
 var (
-	slurmTime  = regexp.MustCompile(`^(\d+-)?\d+(:\d+){0,2}$|^(?i:infinite|unlimited)$`)
-	gpuCount   = regexp.MustCompile(`^([\w.-]+:)?[1-9]\d*$`)
-	longOption = regexp.MustCompile(`^--([a-z][a-z0-9-]*)(=|$)`)
-	taskOption = regexp.MustCompile(`^--(gre|gpu|tres|[a-z]+-per-g|cpus-per|exclus)`) // sbatch takes abbreviations
+	slurmTime  = lazy.Regexp(`^(\d+-)?\d+(:\d+){0,2}$|^(?i:infinite|unlimited)$`)
+	gpuCount   = lazy.Regexp(`^([\w.-]+:)?[1-9]\d*$`)
+	longOption = lazy.Regexp(`^--([a-z][a-z0-9-]*)(=|$)`)
+	taskOption = lazy.Regexp(`^--(gre|gpu|tres|[a-z]+-per-g|cpus-per|exclus)`) // sbatch takes abbreviations
 )
 
 // taskVariables are the forms that those options have in the environment.
@@ -34,9 +34,9 @@ var taskVariables = []string{
 
 func (r Request) check() error {
 	switch {
-	case r.Time != "" && !slurmTime.MatchString(r.Time):
+	case r.Time != "" && !slurmTime().MatchString(r.Time):
 		return fault.Inputf("--time %.50q is no time for Slurm; write minutes, H:MM:SS or D-HH:MM:SS", r.Time)
-	case r.GPUs != "" && !gpuCount.MatchString(r.GPUs):
+	case r.GPUs != "" && !gpuCount().MatchString(r.GPUs):
 		return fault.Inputf("--gpus %.50q: write N or TYPE:N, such as 1 or a100:1", r.GPUs)
 	case r.CPUs < 0:
 		return fault.Inputf("--cpus-per-task is %d, but must be positive", r.CPUs)
@@ -45,7 +45,7 @@ func (r Request) check() error {
 		"array", "dependency", "help", "job-name", "ntasks", "output", "parsable", "quiet", "test-only", "usage", "version", "wait", "wrap",
 	}
 	for _, option := range slices.Concat(r.Options, r.MergeOptions) {
-		match := longOption.FindStringSubmatch(option)
+		match := longOption().FindStringSubmatch(option)
 		if match == nil {
 			return fault.Inputf("write the sbatch option %.50q in its long form and as one word, as in --sbatch=--account=NAME", option)
 		}
@@ -69,7 +69,7 @@ func (r Request) forTasks() []string {
 
 // forMerge leaves out the GPUs and cores, which merging does not need.
 func (r Request) forMerge() []string {
-	return append(slices.DeleteFunc(r.forTasks(), taskOption.MatchString), r.MergeOptions...)
+	return append(slices.DeleteFunc(r.forTasks(), taskOption().MatchString), r.MergeOptions...)
 }
 
 // given is the option with its value, or nothing if that is empty.

@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // defaultArrayLimit is Slurm's own default for MaxArraySize.
@@ -54,7 +54,7 @@ func (s *slurm) run(ctx context.Context, input batchJob, program string, args ..
 func (s *slurm) where() []string { return given("--clusters=", s.cluster) }
 
 // A site's wrapper may print lines of its own around this one.
-var submitted = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?$`)
+var submitted = lazy.Regexp(`(?m)^(\d+)(?:;(\S+))?$`)
 
 // submit returns a job's id. Later commands go to the cluster that took the job.
 func (s *slurm) submit(ctx context.Context, j batchJob) (string, error) {
@@ -62,7 +62,7 @@ func (s *slurm) submit(ctx context.Context, j batchJob) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	match := submitted.FindStringSubmatch(stdout)
+	match := submitted().FindStringSubmatch(stdout)
 	if match == nil {
 		return "", fmt.Errorf("sbatch printed no job id, but %.200q", stdout)
 	}
@@ -101,13 +101,13 @@ func (s *slurm) queue(ctx context.Context, prefix string) ([]queued, error) {
 	return jobs, err
 }
 
-var arraySetting = regexp.MustCompile(`(?i)\b(?:MaxArraySize|max_array_tasks) *= *(\d+)`)
+var arraySetting = lazy.Regexp(`(?i)\b(?:MaxArraySize|max_array_tasks) *= *(\d+)`)
 
 // arrayLimit bounds both the size of an array and its indexes.
 func (s *slurm) arrayLimit(ctx context.Context) (int, error) {
 	config, _ := s.run(ctx, batchJob{}, "scontrol", append(s.where(), "show", "config")...) // without it, sbatch will judge
 	var limits []int
-	for _, match := range arraySetting.FindAllStringSubmatch(config, -1) {
+	for _, match := range arraySetting().FindAllStringSubmatch(config, -1) {
 		limit, _ := strconv.Atoi(match[1])
 		limits = append(limits, limit)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/gobuild"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/version"
 )
 
@@ -17,9 +18,9 @@ const (
 )
 
 var (
-	moduleLine  = regexp.MustCompile(`(?m)^module ` + regexp.QuoteMeta(version.Module) + `$`)
-	goLine      = regexp.MustCompile(`(?m)^go \S+`)
-	requirement = regexp.MustCompile(`(?m)^(?:\t|require )(\S+ v\S+)(?: //.*)?$`)
+	moduleLine  = lazy.Regexp(`(?m)^module ` + regexp.QuoteMeta(version.Module) + `$`)
+	goLine      = lazy.Regexp(`(?m)^go \S+`)
+	requirement = lazy.Regexp(`(?m)^(?:\t|require )(\S+ v\S+)(?: //.*)?$`)
 )
 
 // moduleFiles are go.mod and, for a checkout, go.sum. They repeat its
@@ -45,8 +46,8 @@ func moduleFiles(name, checkout string) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	mod := fmt.Appendf(goLine.ReplaceAll([]byte(head), goLine.Find(ours)), "replace %s => %q\n\nrequire (\n", version.Module, checkout)
-	for _, m := range requirement.FindAllSubmatch(ours, -1) {
+	mod := fmt.Appendf(goLine().ReplaceAll([]byte(head), goLine().Find(ours)), "replace %s => %q\n\nrequire (\n", version.Module, checkout)
+	for _, m := range requirement().FindAllSubmatch(ours, -1) {
 		mod = fmt.Appendf(mod, "\t%s // indirect\n", m[1])
 	}
 	return []File{{"go.mod", append(mod, ")\n"...)}, {"go.sum", sums}}, nil
@@ -54,5 +55,5 @@ func moduleFiles(name, checkout string) ([]File, error) {
 
 func isCheckout(folder string) bool {
 	mod, err := textfile.Read(filepath.Join(folder, "go.mod"), moduleFileLimit)
-	return err == nil && moduleLine.Match(mod)
+	return err == nil && moduleLine().Match(mod)
 }

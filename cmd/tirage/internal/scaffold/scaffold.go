@@ -10,13 +10,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"text/template"
 
 	"github.com/tirage-sim/tirage/internal/gobuild"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/version"
 )
 
@@ -39,13 +39,13 @@ type File struct {
 }
 
 var (
-	validName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,63}$`)
+	validName = lazy.Regexp(`^[A-Za-z][A-Za-z0-9_-]{0,63}$`)
 	// Go takes these for a major version, or for a device of Windows.
-	notForGo = regexp.MustCompile(`^(v\d+|(?i:con|prn|aux|nul|com\d|lpt\d))$`)
+	notForGo = lazy.Regexp(`^(v\d+|(?i:con|prn|aux|nul|com\d|lpt\d))$`)
 )
 
 func checkName(name string) error {
-	if !validName.MatchString(name) {
+	if !validName().MatchString(name) {
 		return fault.Inputf("the name %.70q must be a letter, then up to 63 letters, digits, - or _", name)
 	}
 	return nil
@@ -67,7 +67,7 @@ func InGo(name, checkout string) (Model, error) {
 	if err := checkName(name); err != nil {
 		return Model{}, err
 	}
-	if notForGo.MatchString(name) {
+	if notForGo().MatchString(name) {
 		return Model{}, fault.Inputf("Go does not let a module be called %s; choose another name", name)
 	}
 	module, err := moduleFiles(name, checkout)

@@ -1,11 +1,11 @@
 package settings
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // Param reads NAME=VALUE.
@@ -55,13 +55,13 @@ func Command(r *framework.Result) string {
 	return ShellWords(words...)
 }
 
-var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./,:+@%-][A-Za-z0-9_./,:+@%=-]*$`)
+var plainWord = lazy.Regexp(`^[A-Za-z0-9_./,:+@%-][A-Za-z0-9_./,:+@%=-]*$`)
 
 // ShellWords joins words so that a POSIX shell reads each back as it is.
 func ShellWords(words ...string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if quoted[i] = word; !plainWord.MatchString(word) {
+		if quoted[i] = word; !plainWord().MatchString(word) {
 			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"net"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	goplugin "github.com/hashicorp/go-plugin"
 
 	"github.com/tirage-sim/tirage/internal/child"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
@@ -56,8 +56,8 @@ func socketFolder() (folder string, remove func(), err error) {
 }
 
 var (
-	versions  = regexp.MustCompile(`^\d\|(\d{1,9})\|`)
-	transport = regexp.MustCompile(`^1\|\d+\|unix\|([^|]+)\|(grpc|gob)\|*$`)
+	versions  = lazy.Regexp(`^\d\|(\d{1,9})\|`)
+	transport = lazy.Regexp(`^1\|\d+\|unix\|([^|]+)\|(grpc|gob)\|*$`)
 )
 
 // readHandshake returns the address and the framing that a plugin announces.
@@ -67,7 +67,7 @@ func (p *process) readHandshake(stdout *bufio.Reader) (_ net.Addr, framing strin
 		return nil, "", fmt.Errorf("%s gave no handshake (%s); a Tirage plugin must print one, as docs/plugin-protocol.md shows", p.name, p.ending("it closed its output"))
 	}
 	line := strings.TrimSpace(string(first))
-	m := versions.FindStringSubmatch(line)
+	m := versions().FindStringSubmatch(line)
 	if m == nil {
 		return nil, "", fmt.Errorf("%s printed %.60q before the handshake; it is no Tirage plugin, "+
 			"or it must print to standard error until then", p.name, line)
@@ -79,7 +79,7 @@ func (p *process) readHandshake(stdout *bufio.Reader) (_ net.Addr, framing strin
 		}
 		return nil, "", fmt.Errorf("its plugin speaks protocol version %d and this Tirage version %d; %s", theirs, wire.Version, mend)
 	}
-	if m = transport.FindStringSubmatch(line); m == nil {
+	if m = transport().FindStringSubmatch(line); m == nil {
 		return nil, "", fmt.Errorf("the handshake of %s is %.150q, but must be 1|%d|unix|SOCKET|grpc", p.name, line, wire.Version)
 	}
 	return &net.UnixAddr{Net: "unix", Name: m[1]}, m[2], nil

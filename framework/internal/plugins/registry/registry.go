@@ -8,7 +8,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -21,6 +20,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/internal/input/tomlfile"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 const fileName = "models.toml"
@@ -108,8 +108,8 @@ func (r Registry) add(top tomlfile.Value, source, folder string) error {
 }
 
 var (
-	checksum  = regexp.MustCompile(`^[0-9a-fA-F]{64}$`)
-	modelName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_.+/-]*$`)
+	checksum  = lazy.Regexp(`^[0-9a-fA-F]{64}$`)
+	modelName = lazy.Regexp(`^[\pL\pN_][\pL\pM\pN_.+/-]*$`)
 )
 
 func readEntry(v tomlfile.Value, folder string) (Entry, error) {
@@ -126,7 +126,7 @@ func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 		},
 		"args": tomlfile.Strings(&c.Args),
 		"sha256": func(v tomlfile.Value) error {
-			if c.SHA256, _ = v.Text(); !checksum.MatchString(c.SHA256) {
+			if c.SHA256, _ = v.Text(); !checksum().MatchString(c.SHA256) {
 				return errors.New("sha256 must be 64 hexadecimal digits in quotes, as sha256sum prints them")
 			}
 			return nil
@@ -152,7 +152,7 @@ func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 	kinds := slices.DeleteFunc([]string{c.Path, bundled, declaration, e.GoSource}, func(s string) bool { return s == "" })
 	switch {
 	case err != nil:
-	case !modelName.MatchString(e.Name):
+	case !modelName().MatchString(e.Name):
 		err = fmt.Errorf("the model name %.100q must start with a letter or a digit, and have only those and - _ . + /", e.Name)
 	case len(kinds) != 1:
 		err = fmt.Errorf("model %s needs exactly one of source, command, declaration and bundled", e.Name)

@@ -2,13 +2,13 @@ package sweep
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/datafile"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
@@ -75,7 +75,7 @@ type target struct {
 	parameter, element int    // element is -1 unless the parameter is a vector or a matrix
 }
 
-var indexForm = regexp.MustCompile(`^[^\[]*\[\s*(\d{1,9})\s*\](?:\s*\[\s*(\d{1,9})\s*\])?$`)
+var indexForm = lazy.Regexp(`^[^\[]*\[\s*(\d{1,9})\s*\](?:\s*\[\s*(\d{1,9})\s*\])?$`)
 
 // target finds what a name such as "days", "means[2]" or "costs[1][0]" stands for.
 func (s Sweep) target(name string) (target, error) {
@@ -83,7 +83,7 @@ func (s Sweep) target(name string) (target, error) {
 	if i < 0 {
 		return target{}, suggest.Unknown("parameter", parameterOf(name), s.declared.Names())
 	}
-	p, a, m := s.declared[i], s.Array(i), indexForm.FindStringSubmatch(name)
+	p, a, m := s.declared[i], s.Array(i), indexForm().FindStringSubmatch(name)
 	switch {
 	case !p.IsArray() && name == p.Name:
 		return target{name, i, -1}, nil

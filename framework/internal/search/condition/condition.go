@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // Relation is how a sum must compare with its limit.
@@ -43,8 +43,8 @@ const (
 )
 
 var (
-	relation = regexp.MustCompile(`[<>=!]+`)
-	factor   = regexp.MustCompile(`^\s*([-+*/]?)\s*(?:(` + number + `)|sum\s*\(\s*(` + name + `)\s*\)|(` + name + `))\s*`)
+	relation = lazy.Regexp(`[<>=!]+`)
+	factor   = lazy.Regexp(`^\s*([-+*/]?)\s*(?:(` + number + `)|sum\s*\(\s*(` + name + `)\s*\)|(` + name + `))\s*`)
 	symbols  = strings.NewReplacer("≤", "<=", "≥", ">=", "−", "-")
 )
 
@@ -54,13 +54,13 @@ func Parse(text string) (Condition, error) {
 		return Condition{}, fmt.Errorf("it is over the limit of %d characters", maxLength)
 	}
 	text = symbols.Replace(text)
-	sides := relation.Split(text, -1)
+	sides := relation().Split(text, -1)
 	if len(sides) == 1 {
 		return Condition{}, errors.New("it compares nothing; write it like 'fill_rate>=0.99', in quotes so that the shell leaves it alone")
 	} else if len(sides) > 2 {
 		return Condition{}, errors.New("it has several comparisons; give each as a condition of its own")
 	}
-	mark := relation.FindString(text)
+	mark := relation().FindString(text)
 	r, known := map[string]Relation{"<=": AtMost, ">=": AtMost, "<": Below, ">": Below, "=": Equal, "==": Equal}[mark]
 	if !known {
 		return Condition{}, fmt.Errorf("%.10s is no comparison; use <=, <, >=, > or =", mark)
@@ -85,7 +85,7 @@ func Parse(text string) (Condition, error) {
 func (c *Condition) add(side string, sign float64) error {
 	var terms []Term
 	for rest := side; rest != "" || terms == nil; {
-		m := factor.FindStringSubmatch(rest)
+		m := factor().FindStringSubmatch(rest)
 		product := m != nil && (m[1] == "*" || m[1] == "/")
 		if m == nil || product && terms == nil || m[1] == "" && terms != nil {
 			return fmt.Errorf("%.50q is no sum of terms like 2*NAME, sum(NAME) and 0.5", strings.TrimSpace(side))
