@@ -124,10 +124,20 @@ INLINE integer remember_integer(Stream *s, ulong key, integer k) {
     return k;
 }
 
+// The next draws where they lie in the memo, or null unless all are there.
+INLINE const integer *tirage_recall_integers(Stream *s, ulong key, int count) {
+    if (s->drawn + count > s->memo->length || s->trials) return 0;
+    ulong other = 0;
+    for (int i = 0; i < count; i++) other |= s->memo->keys[s->drawn + i] ^ key;
+    if (other) return 0;
+    s->drawn += count;
+    return s->memo->integers + s->drawn - count;
+}
+
 OUTLINE void tirage_add_row(TirageMemo *memo, bool twin) {
     GeneratorState state = memo->after_rows;
     word row = 0;
-    for (int bit = 0; bit < 32; bit++) row = tirage_next_below(&state, twin, memo->p) ? row | 1u << bit : row;
+    for (int bit = 0; bit < 32; bit++) row = tirage_next_below(&state, twin, memo->p) ? row | (0x80000000u >> bit) : row;
     memo->rows[memo->row_count++] = row;
     memo->after_rows = state;
 }
@@ -136,19 +146,19 @@ OUTLINE void tirage_add_row(TirageMemo *memo, bool twin) {
 // It serves a stream that has so far been used only for trials of one probability.
 INLINE bool tirage_ready_trials(Stream *s, scalar p, word taken, uint most) {
     if (!s->memo->row_count) s->memo->p = p, s->memo->after_rows = s->stream_start;
-    if (s->memo->p != p || most == 32 * TIRAGE_MEMO_ROWS) return false;
+    if (s->memo->p != p || most + 32 > 32 * TIRAGE_MEMO_ROWS) return false;
     if (any_lane(taken + 32u > 32 * s->memo->row_count)) tirage_add_row(s->memo, s->twin);
     return true;
 }
 
-// Those outcomes, the first in the lowest bit.
+// Those outcomes, the first in the top bit.
 INLINE word tirage_outcomes(const Stream *s, word taken, uint most) {
     word row = taken >> 5, shift = taken & 31u, low = s->memo->rows[0], high = s->memo->rows[1];
     for (uint r = 1; r < s->memo->row_count && r <= most / 32; r++) {
         low = row == r ? s->memo->rows[r] : low;
         high = row == r ? s->memo->rows[r + 1] : high;
     }
-    return low >> shift | (shift != 0u ? high << (32u - shift) : 0u);
+    return low << shift | (shift != 0u ? high >> (32u - shift) : 0u);
 }
 
 INLINE bool tirage_recall_trial(Stream *s, mask active, scalar p, mask *hit) {
@@ -159,8 +169,8 @@ INLINE bool tirage_recall_trial(Stream *s, mask active, scalar p, mask *hit) {
     } else if (TIRAGE_SELDOM(s->memo->p != p)) {
         return false;
     }
-    *hit = mask_and(active, as_integer(s->outcomes << 31) >> 31);
-    s->outcomes >>= as_word(one_if(active));
+    *hit = mask_and(active, as_integer(s->outcomes) >> 31);
+    s->outcomes += s->outcomes & as_word(-one_if(active));
     s->trials_taken += as_word(one_if(active));
     s->trials++;
     return true;

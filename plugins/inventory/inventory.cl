@@ -89,69 +89,79 @@ INLINE bool tirage_alike(const Params *a, const Params *b) {
 }
 
 typedef struct {
-    integer stock;
+    integer point, full, stock;
     word held, at_orders; // in this stint
+    word losses;          // of the next orders, from the top bit down
 } Policy;
 
-INLINE integer sell(Policy *policy, integer demand) {
-    integer left = integer_max(policy->stock - demand, EMPTY);
-    policy->held += as_word(left);
-    return left;
+// Goes through some days. It is a function of its own so that the compiler keeps all the policies in registers.
+OUTLINE void trade(Policy *policies, const integer *demands, const mask *lost, int days, integer *demanded) {
+    integer stock[TIRAGE_TOGETHER], sum = *demanded;
+    word held[TIRAGE_TOGETHER], at_orders[TIRAGE_TOGETHER], losses[TIRAGE_TOGETHER];
+    EACH_POLICY stock[k] = policies[k].stock, held[k] = policies[k].held, at_orders[k] = policies[k].at_orders, losses[k] = policies[k].losses;
+    for (int day = 0; day < days; day++) {
+        sum += demands[day];
+        EACH_POLICY {
+            integer balance = stock[k] - demands[day], left = integer_max(balance, EMPTY);
+            // A comparison is slow, so a day waits for only one: a lost order has a reorder point below all stock.
+#if DEMAND_IS_UNIFORM
+            mask arrives = balance < (policies[k].point | (as_integer(losses[k]) & INT_MIN));
+            word copy = as_word(tirage_opaque(as_integer(losses[k]))); // a shift would take three steps
+            losses[k] = balance < policies[k].point ? losses[k] + copy : losses[k];
+#else
+            mask arrives = balance < (policies[k].point | (lost[day] & INT_MIN));
+#endif
+            held[k] += as_word(left);
+            at_orders[k] = arrives ? at_orders[k] + as_word(left) : at_orders[k];
+            stock[k] = arrives ? policies[k].full : left;
+        }
+    }
+    EACH_POLICY policies[k].stock = stock[k], policies[k].held = held[k], policies[k].at_orders = at_orders[k], policies[k].losses = losses[k];
+    *demanded = sum;
 }
 
-INLINE void restock(Policy *policy, const Params *p, integer left, mask arrives) {
-    policy->at_orders = arrives ? policy->at_orders + as_word(left) : policy->at_orders;
-    policy->stock = arrives ? EMPTY + p->order_up_to : left;
-}
-
-// The place of a word's only bit, or 32 if it has none.
-INLINE word place_of(word bit) { return bit != 0u ? (as_word(TIRAGE_CONVERT(float, bit)) >> 23) - 127u : 32u; }
+INLINE word lowest_bit_place(word bits) { return (as_word(TIRAGE_CONVERT(float, bits & -bits)) >> 23) - 127u; }
 
 INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {
     Policy policies[TIRAGE_TOGETHER];
     integer orders[TIRAGE_TOGETHER];
     word trials[TIRAGE_TOGETHER];
     real all_demanded = 0, all_bought[TIRAGE_TOGETHER], all_held[TIRAGE_TOGETHER];
-    EACH_POLICY policies[k].stock = EMPTY + p[k].order_up_to, orders[k] = 0, trials[k] = 0, all_bought[k] = 0, all_held[k] = 0;
+    EACH_POLICY {
+        policies[k].point = p[k].reorder_point ? EMPTY + p[k].reorder_point : 0;
+        policies[k].stock = policies[k].full = EMPTY + p[k].order_up_to;
+        policies[k].losses = 0, orders[k] = 0, trials[k] = 0, all_bought[k] = 0, all_held[k] = 0;
+    }
     for (int first = 0; first < p->days; first += LONGEST_STINT) {
-        // The draws come first, so that the days' loop has no branch and no call.
         int days = min(p->days - first, LONGEST_STINT);
-        integer demands[LONGEST_STINT], demanded = 0;
-#if DEMAND_IS_UNIFORM
-        for (int day = 0; day < days; day++) demanded += demands[day] = uniform_integer(s->demand, 0, p->max_demand);
+        integer drawn[LONGEST_STINT], demanded = 0;
         EACH_POLICY policies[k].held = policies[k].at_orders = 0;
-        for (int day = 0; day < days;) {
-            word furthest = 0, outcomes[TIRAGE_TOGETHER], next[TIRAGE_TOGETHER]; // the next trial's bit among the outcomes
+#if DEMAND_IS_UNIFORM
+        const integer *demands = tirage_recall_integers(s->demand, TIRAGE_KEY_SPAN | p->max_demand, days);
+        if (TIRAGE_SELDOM(!demands)) {
+            for (int day = 0; day < days; day++) drawn[day] = uniform_integer(s->demand, 0, p->max_demand);
+            demands = drawn;
+        }
+        // A word holds the losses of 31 orders, and then a 1 whose place counts those that were placed.
+        for (int day = 0; day < days; day += 31) {
+            word furthest = 0;
             EACH_POLICY furthest = trials[k] > furthest ? trials[k] : furthest;
             if (TIRAGE_SELDOM(!tirage_ready_trials(s->order, p->arrival_prob, furthest, first + day))) return false;
-            EACH_POLICY outcomes[k] = tirage_outcomes(s->order, trials[k], first + day), next[k] = 1;
-            for (int end = min(day + 32, days); day < end; day++) {
-                EACH_POLICY {
-                    integer left = sell(&policies[k], demands[day]);
-                    mask low = left < EMPTY + p[k].reorder_point;
-                    restock(&policies[k], &p[k], left, low & ((outcomes[k] & next[k]) != 0u));
-                    next[k] = low ? next[k] + as_word(tirage_opaque(as_integer(next[k]))) : next[k]; // a shift would take three steps
-                }
-            }
-            EACH_POLICY trials[k] += place_of(next[k]);
+            EACH_POLICY policies[k].losses = ~tirage_outcomes(s->order, trials[k], first + day) | 1u;
+            trade(policies, demands + day, 0, min(days - day, 31), &demanded);
+            EACH_POLICY trials[k] += lowest_bit_place(policies[k].losses);
         }
 #else
-        mask gets_through[LONGEST_STINT];
+        mask lost[LONGEST_STINT];
         for (int day = 0; day < days; day++) {
 #if DEMAND_IS_POISSON
-            demanded += demands[day] = draw_poisson_table(s->demand, p->law);
+            drawn[day] = draw_poisson_table(s->demand, p->law);
 #else
-            demanded += demands[day] = draw_poisson_table(s->demand, table_at(p->laws, first + day));
+            drawn[day] = draw_poisson_table(s->demand, table_at(p->laws, first + day));
 #endif
-            gets_through[day] = chance(s->order, p->arrival_prob);
+            lost[day] = ~chance(s->order, p->arrival_prob);
         }
-        EACH_POLICY policies[k].held = policies[k].at_orders = 0;
-        for (int day = 0; day < days; day++) {
-            EACH_POLICY {
-                integer left = sell(&policies[k], demands[day]);
-                restock(&policies[k], &p[k], left, (left < EMPTY + p[k].reorder_point) & gets_through[day]);
-            }
-        }
+        trade(policies, drawn, lost, days, &demanded);
 #endif
         all_demanded += to_real(demanded);
         EACH_POLICY {
@@ -162,7 +172,7 @@ INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {
         }
     }
     EACH_POLICY {
-        real run_down = to_real(EMPTY + p[k].order_up_to - policies[k].stock);
+        real run_down = to_real(policies[k].full - policies[k].stock);
         settle(&p[k], &out[k], all_demanded, all_bought[k] + run_down, all_held[k], orders[k], run_down);
     }
     return true;

@@ -155,6 +155,15 @@ func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
 	if len(p.users) < 2 {
 		p.users[job.Clock] = true
 	}
+	// The device would stand idle while fresh memory is first touched.
+	rooms := make(chan [][]byte, 1)
+	go func() {
+		var all [][]byte
+		for _, read := range job.Reads {
+			all = append(all, room(read.Size))
+		}
+		rooms <- all
+	}()
 	answer, err := p.ask(p.request(device, job, releases))
 	if err != nil {
 		return Output{}, errBroken
@@ -164,16 +173,14 @@ func (p *process) run(device int, job Job, releases []uint64) (Output, error) {
 	} else if answer.Problem != "" {
 		return Output{}, driverError(answer.Problem)
 	}
-	out, from := Output{Elapsed: answer.Elapsed}, io.Reader(p.reader)
+	out, from := Output{Reads: <-rooms, Elapsed: answer.Elapsed}, io.Reader(p.reader)
 	if answer.Shared {
 		from = bytes.NewReader(p.shared)
 	}
-	for _, read := range job.Reads {
-		into := room(read.Size)
+	for _, into := range out.Reads {
 		if _, err := io.ReadFull(from, into); err != nil {
 			return Output{}, errBroken
 		}
-		out.Reads = append(out.Reads, into)
 	}
 	return out, nil
 }

@@ -16,7 +16,7 @@ func Recycle(read []byte) {
 	}
 }
 
-// room is aligned for any Number, and its contents are undefined.
+// room is aligned for any Number and has been touched, and its contents are undefined.
 func room(size int) []byte {
 	if size == 0 {
 		return nil
@@ -25,5 +25,9 @@ func room(size int) []byte {
 	if old, ok := spare[power].Get().(*[]byte); ok {
 		return (*old)[:size]
 	}
-	return Bytes(make([]float64, 1<<power/8))[:size]
+	fresh := Bytes(make([]float64, 1<<power/8))[:size]
+	for page := 0; page < size; page += 4096 {
+		fresh[page] = 1
+	}
+	return fresh
 }

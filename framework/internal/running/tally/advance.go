@@ -20,7 +20,7 @@ const mostRawValues = 1 << 19
 const mostGathered = 1 << 20
 
 // mostMoments and mostBlocks limit a batch that holds no values.
-const mostMoments, mostBlocks = 1 << 19, 1 << 13
+const mostMoments, mostBlocks = 1 << 18, 1 << 13
 
 // Runner feeds a tally from a back end.
 type Runner struct {
