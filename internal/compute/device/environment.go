@@ -23,6 +23,8 @@ func environment(inherited []string, cache string, options Options) []string {
 		fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", runtime.GOMAXPROCS(0)),
 		// Its binaries hold each kernel for any size of group; one for the size in use would double the build.
 		"POCL_WORK_GROUP_SPECIALIZATION=0",
+		// Fewer, larger pages: touching fresh ones is much of a short run, above all in a virtual machine.
+		"GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=8388608:glibc.malloc.arena_max=1",
 		"GOGC=400", // a collection in the first few megabytes would only delay the start
 		// Oclgrind 21.10 gets optimised vector comparisons wrong.
 		"OCLGRIND_BUILD_OPTIONS=-cl-opt-disable",

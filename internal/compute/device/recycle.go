@@ -3,6 +3,7 @@ package device
 import (
 	"math/bits"
 	"sync"
+	"unsafe"
 )
 
 // spare holds reads that are no longer needed, by the power of two that is their
@@ -22,12 +23,28 @@ func room(size int) []byte {
 		return nil
 	}
 	power := bits.Len(uint(max(size, 8) - 1))
+	if size > hugePage/16 {
+		power = max(power, bits.Len(hugePage-1))
+	}
 	if old, ok := spare[power].Get().(*[]byte); ok {
 		return (*old)[:size]
 	}
-	fresh := Bytes(make([]float64, 1<<power/8))[:size]
+	fresh := allocate(1 << power)[:size]
 	for page := 0; page < size; page += 4096 {
 		fresh[page] = 1
 	}
 	return fresh
+}
+
+const hugePage = 2 << 20
+
+// allocate asks for huge pages where they fit, since each costs the system about as much as a few small ones.
+func allocate(size int) []byte {
+	if size < hugePage {
+		return Bytes(make([]float64, size/8))
+	}
+	memory := make([]byte, size+hugePage)
+	memory = memory[-uintptr(unsafe.Pointer(&memory[0]))%hugePage:][:size:size]
+	adviseHugePages(memory)
+	return memory
 }

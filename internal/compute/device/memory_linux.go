@@ -23,3 +23,5 @@ func newShared() *os.File {
 	}
 	return file
 }
+
+func adviseHugePages(memory []byte) { _ = unix.Madvise(memory, unix.MADV_HUGEPAGE) }

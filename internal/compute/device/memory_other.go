@@ -7,3 +7,5 @@ import "os"
 // Here all reads take the pipe.
 
 func newShared() *os.File { return nil }
+
+func adviseHugePages([]byte) {}
