@@ -91,7 +91,12 @@ func (t *knotTables) ends() (first, last float64) { return t.knots[0], t.knots[l
 
 // locate returns the slice that holds x, and the density at x.
 func (t *knotTables) locate(x float64) (i int, density float64) {
-	i, _ = slices.BinarySearch(t.knots[1:len(t.knots)-1], x)
+	// This search takes the same steps for every x, which suits a kernel's lanes.
+	for n := len(t.knots) - 1; n > 1; n -= n / 2 {
+		if t.knots[i+n/2] < x {
+			i += n / 2
+		}
+	}
 	left, right := t.knots[i], t.knots[i+1]
 	return i, math.FMA(t.densities[i], right-x, t.densities[i+1]*(x-left)) / (right - left)
 }

@@ -7,7 +7,6 @@ import (
 	"runtime"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
-	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/notice"
@@ -41,7 +40,7 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 	}
 	e := &d.definition
 	if !h.device.choice.Host {
-		clsource.Jumps(d.Layout.Origin.Generator()) // while the driver is still loading
+		backend.Warm(d.Work) // while the driver is still loading
 	}
 	dev, err := h.chooseDevice(ctx, d, plans)
 	if err != nil {

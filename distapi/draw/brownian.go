@@ -90,7 +90,7 @@ func (b Brownian) Sample(src distapi.Source, w []float64) {
 		w[i] = 0
 	}
 	// One loop serves all three, so that a kernel holds one copy of the draw.
-	level := 0.0
+	var level, z1, z2, z3 float64 // the z of one, two and three turns before
 	for j := range n {
 		z := distapi.StandardNormalQuantile(src.Uniform())
 		switch {
@@ -100,10 +100,16 @@ func (b Brownian) Sample(src distapi.Source, w []float64) {
 		case len(b.bridge) > 0:
 			step := b.bridge[j]
 			w[step.point] = math.FMA(step.deviation, z, math.FMA(step.leftWeight, w[step.left], step.rightWeight*w[step.right]))
-		default:
+		case j >= n-n%4:
+			for i, c := range b.components[j*n:][:n] {
+				w[i] = math.FMA(c, z, w[i])
+			}
+		case j%4 == 3: // four components in one pass over the path
+			c3, c2, c1, c := b.components[(j-3)*n:][:n], b.components[(j-2)*n:][:n], b.components[(j-1)*n:][:n], b.components[j*n:][:n]
 			for i := range n {
-				w[i] = math.FMA(b.components[j*n+i], z, w[i])
+				w[i] = math.FMA(c[i], z, math.FMA(c1[i], z1, math.FMA(c2[i], z2, math.FMA(c3[i], z3, w[i]))))
 			}
 		}
+		z1, z2, z3 = z, z1, z2
 	}
 }

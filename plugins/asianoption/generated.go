@@ -251,6 +251,9 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 i_2 = i_2 + 1;
             }
             scalar level = 0.0;
+            scalar z1 = 0.0;
+            scalar z2 = 0.0;
+            scalar z3 = 0.0;
             int j = 0;
             while ((long)j < go_long_at(p->Motion_times.words, 0)) {
                 scalar drawn_2 = draw_standard_normal(s->path);
@@ -269,28 +272,60 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                         if (TIRAGE_SELDOM(!((ulong)index_3 < (ulong)16L))) goto failed;
                         w[(int)index_3] = real_fma(p->Motion_bridge_deviation[j], drawn_2, real_fma(p->Motion_bridge_leftWeight[j], w[(int)index], p->Motion_bridge_rightWeight[j] * w[(int)index_2]));
                     } else {
-                        int i_3 = 0;
-                        while (i_3 < (int)go_long_at(p->Motion_times.words, 0)) {
-                            int index_4 = j * (int)go_long_at(p->Motion_times.words, 0) + i_3;
-                            if (TIRAGE_SELDOM(p->Motion_components_count <= index_4)) goto failed;
-                            w[i_3] = real_fma(p->Motion_components[index_4], drawn_2, w[i_3]);
-                            i_3 = i_3 + 1;
+                        if ((int)go_long_at(p->Motion_times.words, 0) - (int)go_long_at(p->Motion_times.words, 0) % 4 <= j) {
+                            int bound = j * (int)go_long_at(p->Motion_times.words, 0);
+                            if (TIRAGE_SELDOM(p->Motion_components_count + 1 <= bound)) goto failed;
+                            if (TIRAGE_SELDOM(max(p->Motion_components_count - bound, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                            int i_3 = 0;
+                            while (i_3 < (int)go_long_at(p->Motion_times.words, 0)) {
+                                w[i_3] = real_fma(p->Motion_components[bound + i_3], drawn_2, w[i_3]);
+                                i_3 = i_3 + 1;
+                            }
+                        } else {
+                            if (j % 4 == 3) {
+                                int bound_2 = (j - 3) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_2 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_2, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_3 = (j - 2) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_3 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_3, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_4 = (j - 1) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_4 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_4, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_5 = j * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(p->Motion_components_count + 1 <= bound_5)) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_5, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int i_4 = 0;
+                                while (i_4 < (int)go_long_at(p->Motion_times.words, 0)) {
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_4)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_4)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_4)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_4)) goto failed;
+                                    w[i_4] = real_fma(p->Motion_components[bound_5 + i_4], drawn_2, real_fma(p->Motion_components[bound_4 + i_4], z1, real_fma(p->Motion_components[bound_3 + i_4], z2, real_fma(p->Motion_components[bound_2 + i_4], z3, w[i_4]))));
+                                    i_4 = i_4 + 1;
+                                }
+                            }
                         }
                     }
                 }
+                scalar value = z1;
+                scalar value_2 = z2;
+                z1 = drawn_2;
+                z2 = value;
+                z3 = value_2;
                 j = j + 1;
             }
             // asianoption.go:67  for i := range p.Fixings {
-            int i_4 = 0;
-            while (i_4 < p->fixings) {
+            int i_5 = 0;
+            while (i_5 < p->fixings) {
                 // asianoption.go:68  logGrowth := math.FMA(w[i], p.stepSD, float64(i+1)*p.stepMean)
-                scalar logGrowth_2 = real_fma(w[i_4], p->StepSD, (scalar)(i_4 + 1) * p->StepMean);
+                scalar logGrowth_2 = real_fma(w[i_5], p->StepSD, (scalar)(i_5 + 1) * p->StepMean);
                 // asianoption.go:69  sum += math.Exp(logGrowth)
                 sum_2 = sum_2 + real_exp(logGrowth_2);
                 // asianoption.go:70  sumOfLogs += logGrowth
                 sumOfLogs_2 = sumOfLogs_2 + logGrowth_2;
                 // asianoption.go:67  for i := range p.Fixings {
-                i_4 = i_4 + 1;
+                i_5 = i_5 + 1;
             }
             // asianoption.go:72  return sum, sumOfLogs
             sum_2 = sum_2;
@@ -301,22 +336,25 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
         } else {
             // asianoption.go:57  var w [mostFixings]float64
             scalar w_2[1024];
-            int i_5 = 0;
-            while (i_5 < 1024) {
-                w_2[i_5] = 0.0;
-                i_5 = i_5 + 1;
+            int i_6 = 0;
+            while (i_6 < 1024) {
+                w_2[i_6] = 0.0;
+                i_6 = i_6 + 1;
             }
             // asianoption.go:58  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
             scalar sum_3 = 0.0;
             scalar sumOfLogs_3 = 0.0;
             // asianoption.go:66  draw.Path(s, p.motion, w)
             if (TIRAGE_SELDOM((go_long_at(p->Motion_times.words, 0) == 0L) || (1024L < go_long_at(p->Motion_times.words, 0)))) goto failed;
-            int i_6 = 0;
-            while ((long)i_6 < go_long_at(p->Motion_times.words, 0)) {
-                w_2[i_6] = 0.0;
-                i_6 = i_6 + 1;
+            int i_7 = 0;
+            while ((long)i_7 < go_long_at(p->Motion_times.words, 0)) {
+                w_2[i_7] = 0.0;
+                i_7 = i_7 + 1;
             }
             scalar level_2 = 0.0;
+            scalar z1_2 = 0.0;
+            scalar z2_2 = 0.0;
+            scalar z3_2 = 0.0;
             int j_2 = 0;
             while ((long)j_2 < go_long_at(p->Motion_times.words, 0)) {
                 scalar drawn_3 = draw_standard_normal(s->path);
@@ -327,37 +365,69 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 } else {
                     if (0 < p->Motion_bridge_count) {
                         if (TIRAGE_SELDOM(p->Motion_bridge_count <= j_2)) goto failed;
-                        long index_5 = go_long_at(p->Motion_bridge_left.words, j_2);
+                        long index_4 = go_long_at(p->Motion_bridge_left.words, j_2);
+                        if (TIRAGE_SELDOM(!((ulong)index_4 < (ulong)1024L))) goto failed;
+                        long index_5 = go_long_at(p->Motion_bridge_right.words, j_2);
                         if (TIRAGE_SELDOM(!((ulong)index_5 < (ulong)1024L))) goto failed;
-                        long index_6 = go_long_at(p->Motion_bridge_right.words, j_2);
+                        long index_6 = go_long_at(p->Motion_bridge_point.words, j_2);
                         if (TIRAGE_SELDOM(!((ulong)index_6 < (ulong)1024L))) goto failed;
-                        long index_7 = go_long_at(p->Motion_bridge_point.words, j_2);
-                        if (TIRAGE_SELDOM(!((ulong)index_7 < (ulong)1024L))) goto failed;
-                        w_2[(int)index_7] = real_fma(p->Motion_bridge_deviation[j_2], drawn_3, real_fma(p->Motion_bridge_leftWeight[j_2], w_2[(int)index_5], p->Motion_bridge_rightWeight[j_2] * w_2[(int)index_6]));
+                        w_2[(int)index_6] = real_fma(p->Motion_bridge_deviation[j_2], drawn_3, real_fma(p->Motion_bridge_leftWeight[j_2], w_2[(int)index_4], p->Motion_bridge_rightWeight[j_2] * w_2[(int)index_5]));
                     } else {
-                        int i_7 = 0;
-                        while (i_7 < (int)go_long_at(p->Motion_times.words, 0)) {
-                            int index_8 = j_2 * (int)go_long_at(p->Motion_times.words, 0) + i_7;
-                            if (TIRAGE_SELDOM(p->Motion_components_count <= index_8)) goto failed;
-                            w_2[i_7] = real_fma(p->Motion_components[index_8], drawn_3, w_2[i_7]);
-                            i_7 = i_7 + 1;
+                        if ((int)go_long_at(p->Motion_times.words, 0) - (int)go_long_at(p->Motion_times.words, 0) % 4 <= j_2) {
+                            int bound_6 = j_2 * (int)go_long_at(p->Motion_times.words, 0);
+                            if (TIRAGE_SELDOM(p->Motion_components_count + 1 <= bound_6)) goto failed;
+                            if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_6, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                            int i_8 = 0;
+                            while (i_8 < (int)go_long_at(p->Motion_times.words, 0)) {
+                                w_2[i_8] = real_fma(p->Motion_components[bound_6 + i_8], drawn_3, w_2[i_8]);
+                                i_8 = i_8 + 1;
+                            }
+                        } else {
+                            if (j_2 % 4 == 3) {
+                                int bound_7 = (j_2 - 3) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_7 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_7, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_8 = (j_2 - 2) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_8 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_8, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_9 = (j_2 - 1) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_9 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_9, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_10 = j_2 * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(p->Motion_components_count + 1 <= bound_10)) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_10, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int i_9 = 0;
+                                while (i_9 < (int)go_long_at(p->Motion_times.words, 0)) {
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_9)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_9)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_9)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_9)) goto failed;
+                                    w_2[i_9] = real_fma(p->Motion_components[bound_10 + i_9], drawn_3, real_fma(p->Motion_components[bound_9 + i_9], z1_2, real_fma(p->Motion_components[bound_8 + i_9], z2_2, real_fma(p->Motion_components[bound_7 + i_9], z3_2, w_2[i_9]))));
+                                    i_9 = i_9 + 1;
+                                }
+                            }
                         }
                     }
                 }
+                scalar value_3 = z1_2;
+                scalar value_4 = z2_2;
+                z1_2 = drawn_3;
+                z2_2 = value_3;
+                z3_2 = value_4;
                 j_2 = j_2 + 1;
             }
             // asianoption.go:67  for i := range p.Fixings {
-            int i_8 = 0;
-            while (i_8 < p->fixings) {
+            int i_10 = 0;
+            while (i_10 < p->fixings) {
                 // asianoption.go:68  logGrowth := math.FMA(w[i], p.stepSD, float64(i+1)*p.stepMean)
-                if (TIRAGE_SELDOM(1024 <= i_8)) goto failed;
-                scalar logGrowth_3 = real_fma(w_2[i_8], p->StepSD, (scalar)(i_8 + 1) * p->StepMean);
+                if (TIRAGE_SELDOM(1024 <= i_10)) goto failed;
+                scalar logGrowth_3 = real_fma(w_2[i_10], p->StepSD, (scalar)(i_10 + 1) * p->StepMean);
                 // asianoption.go:69  sum += math.Exp(logGrowth)
                 sum_3 = sum_3 + real_exp(logGrowth_3);
                 // asianoption.go:70  sumOfLogs += logGrowth
                 sumOfLogs_3 = sumOfLogs_3 + logGrowth_3;
                 // asianoption.go:67  for i := range p.Fixings {
-                i_8 = i_8 + 1;
+                i_10 = i_10 + 1;
             }
             // asianoption.go:72  return sum, sumOfLogs
             sum_3 = sum_3;
@@ -421,6 +491,9 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 i_2 = i_2 + 1;
             }
             real level = 0.0;
+            real z1 = 0.0;
+            real z2 = 0.0;
+            real z3 = 0.0;
             int j = 0;
             real ahead_2[GO_AHEAD];
             while ((long)j < go_long_at(p->Motion_times.words, 0)) {
@@ -440,28 +513,60 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                         if (TIRAGE_SELDOM(!((ulong)index_3 < (ulong)16L))) goto failed;
                         w[(int)index_3] = real_fma(p->Motion_bridge_deviation[j], drawn_2, real_fma(p->Motion_bridge_leftWeight[j], w[(int)index], p->Motion_bridge_rightWeight[j] * w[(int)index_2]));
                     } else {
-                        int i_3 = 0;
-                        while (i_3 < (int)go_long_at(p->Motion_times.words, 0)) {
-                            int index_4 = j * (int)go_long_at(p->Motion_times.words, 0) + i_3;
-                            if (TIRAGE_SELDOM(p->Motion_components_count <= index_4)) goto failed;
-                            w[i_3] = real_fma(p->Motion_components[index_4], drawn_2, w[i_3]);
-                            i_3 = i_3 + 1;
+                        if ((int)go_long_at(p->Motion_times.words, 0) - (int)go_long_at(p->Motion_times.words, 0) % 4 <= j) {
+                            int bound = j * (int)go_long_at(p->Motion_times.words, 0);
+                            if (TIRAGE_SELDOM(p->Motion_components_count + 1 <= bound)) goto failed;
+                            if (TIRAGE_SELDOM(max(p->Motion_components_count - bound, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                            int i_3 = 0;
+                            while (i_3 < (int)go_long_at(p->Motion_times.words, 0)) {
+                                w[i_3] = real_fma(p->Motion_components[bound + i_3], drawn_2, w[i_3]);
+                                i_3 = i_3 + 1;
+                            }
+                        } else {
+                            if (j % 4 == 3) {
+                                int bound_2 = (j - 3) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_2 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_2, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_3 = (j - 2) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_3 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_3, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_4 = (j - 1) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_4 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_4, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_5 = j * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(p->Motion_components_count + 1 <= bound_5)) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_5, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int i_4 = 0;
+                                while (i_4 < (int)go_long_at(p->Motion_times.words, 0)) {
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_4)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_4)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_4)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_4)) goto failed;
+                                    w[i_4] = real_fma(p->Motion_components[bound_5 + i_4], drawn_2, real_fma(p->Motion_components[bound_4 + i_4], z1, real_fma(p->Motion_components[bound_3 + i_4], z2, real_fma(p->Motion_components[bound_2 + i_4], z3, w[i_4]))));
+                                    i_4 = i_4 + 1;
+                                }
+                            }
                         }
                     }
                 }
+                real value = z1;
+                real value_2 = z2;
+                z1 = drawn_2;
+                z2 = value;
+                z3 = value_2;
                 j = j + 1;
             }
             // asianoption.go:67  for i := range p.Fixings {
-            int i_4 = 0;
-            while (i_4 < p->fixings) {
+            int i_5 = 0;
+            while (i_5 < p->fixings) {
                 // asianoption.go:68  logGrowth := math.FMA(w[i], p.stepSD, float64(i+1)*p.stepMean)
-                real logGrowth_2 = real_fma(w[i_4], p->StepSD, (scalar)(i_4 + 1) * p->StepMean);
+                real logGrowth_2 = real_fma(w[i_5], p->StepSD, (scalar)(i_5 + 1) * p->StepMean);
                 // asianoption.go:69  sum += math.Exp(logGrowth)
                 sum_2 = sum_2 + real_exp(logGrowth_2);
                 // asianoption.go:70  sumOfLogs += logGrowth
                 sumOfLogs_2 = sumOfLogs_2 + logGrowth_2;
                 // asianoption.go:67  for i := range p.Fixings {
-                i_4 = i_4 + 1;
+                i_5 = i_5 + 1;
             }
             // asianoption.go:72  return sum, sumOfLogs
             sum_2 = sum_2;
@@ -472,22 +577,25 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
         } else {
             // asianoption.go:57  var w [mostFixings]float64
             real w_2[1024];
-            int i_5 = 0;
-            while (i_5 < 1024) {
-                w_2[i_5] = 0.0;
-                i_5 = i_5 + 1;
+            int i_6 = 0;
+            while (i_6 < 1024) {
+                w_2[i_6] = 0.0;
+                i_6 = i_6 + 1;
             }
             // asianoption.go:58  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
             real sum_3 = 0.0;
             real sumOfLogs_3 = 0.0;
             // asianoption.go:66  draw.Path(s, p.motion, w)
             if (TIRAGE_SELDOM((go_long_at(p->Motion_times.words, 0) == 0L) || (1024L < go_long_at(p->Motion_times.words, 0)))) goto failed;
-            int i_6 = 0;
-            while ((long)i_6 < go_long_at(p->Motion_times.words, 0)) {
-                w_2[i_6] = 0.0;
-                i_6 = i_6 + 1;
+            int i_7 = 0;
+            while ((long)i_7 < go_long_at(p->Motion_times.words, 0)) {
+                w_2[i_7] = 0.0;
+                i_7 = i_7 + 1;
             }
             real level_2 = 0.0;
+            real z1_2 = 0.0;
+            real z2_2 = 0.0;
+            real z3_2 = 0.0;
             int j_2 = 0;
             real ahead_3[GO_AHEAD];
             while ((long)j_2 < go_long_at(p->Motion_times.words, 0)) {
@@ -499,37 +607,69 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 } else {
                     if (0 < p->Motion_bridge_count) {
                         if (TIRAGE_SELDOM(p->Motion_bridge_count <= j_2)) goto failed;
-                        long index_5 = go_long_at(p->Motion_bridge_left.words, j_2);
+                        long index_4 = go_long_at(p->Motion_bridge_left.words, j_2);
+                        if (TIRAGE_SELDOM(!((ulong)index_4 < (ulong)1024L))) goto failed;
+                        long index_5 = go_long_at(p->Motion_bridge_right.words, j_2);
                         if (TIRAGE_SELDOM(!((ulong)index_5 < (ulong)1024L))) goto failed;
-                        long index_6 = go_long_at(p->Motion_bridge_right.words, j_2);
+                        long index_6 = go_long_at(p->Motion_bridge_point.words, j_2);
                         if (TIRAGE_SELDOM(!((ulong)index_6 < (ulong)1024L))) goto failed;
-                        long index_7 = go_long_at(p->Motion_bridge_point.words, j_2);
-                        if (TIRAGE_SELDOM(!((ulong)index_7 < (ulong)1024L))) goto failed;
-                        w_2[(int)index_7] = real_fma(p->Motion_bridge_deviation[j_2], drawn_3, real_fma(p->Motion_bridge_leftWeight[j_2], w_2[(int)index_5], p->Motion_bridge_rightWeight[j_2] * w_2[(int)index_6]));
+                        w_2[(int)index_6] = real_fma(p->Motion_bridge_deviation[j_2], drawn_3, real_fma(p->Motion_bridge_leftWeight[j_2], w_2[(int)index_4], p->Motion_bridge_rightWeight[j_2] * w_2[(int)index_5]));
                     } else {
-                        int i_7 = 0;
-                        while (i_7 < (int)go_long_at(p->Motion_times.words, 0)) {
-                            int index_8 = j_2 * (int)go_long_at(p->Motion_times.words, 0) + i_7;
-                            if (TIRAGE_SELDOM(p->Motion_components_count <= index_8)) goto failed;
-                            w_2[i_7] = real_fma(p->Motion_components[index_8], drawn_3, w_2[i_7]);
-                            i_7 = i_7 + 1;
+                        if ((int)go_long_at(p->Motion_times.words, 0) - (int)go_long_at(p->Motion_times.words, 0) % 4 <= j_2) {
+                            int bound_6 = j_2 * (int)go_long_at(p->Motion_times.words, 0);
+                            if (TIRAGE_SELDOM(p->Motion_components_count + 1 <= bound_6)) goto failed;
+                            if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_6, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                            int i_8 = 0;
+                            while (i_8 < (int)go_long_at(p->Motion_times.words, 0)) {
+                                w_2[i_8] = real_fma(p->Motion_components[bound_6 + i_8], drawn_3, w_2[i_8]);
+                                i_8 = i_8 + 1;
+                            }
+                        } else {
+                            if (j_2 % 4 == 3) {
+                                int bound_7 = (j_2 - 3) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_7 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_7, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_8 = (j_2 - 2) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_8 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_8, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_9 = (j_2 - 1) * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(!((uint)bound_9 < (uint)(p->Motion_components_count + 1)))) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_9, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int bound_10 = j_2 * (int)go_long_at(p->Motion_times.words, 0);
+                                if (TIRAGE_SELDOM(p->Motion_components_count + 1 <= bound_10)) goto failed;
+                                if (TIRAGE_SELDOM(max(p->Motion_components_count - bound_10, 0) + 1 <= (int)go_long_at(p->Motion_times.words, 0))) goto failed;
+                                int i_9 = 0;
+                                while (i_9 < (int)go_long_at(p->Motion_times.words, 0)) {
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_9)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_9)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_9)) goto failed;
+                                    if (TIRAGE_SELDOM((int)go_long_at(p->Motion_times.words, 0) <= i_9)) goto failed;
+                                    w_2[i_9] = real_fma(p->Motion_components[bound_10 + i_9], drawn_3, real_fma(p->Motion_components[bound_9 + i_9], z1_2, real_fma(p->Motion_components[bound_8 + i_9], z2_2, real_fma(p->Motion_components[bound_7 + i_9], z3_2, w_2[i_9]))));
+                                    i_9 = i_9 + 1;
+                                }
+                            }
                         }
                     }
                 }
+                real value_3 = z1_2;
+                real value_4 = z2_2;
+                z1_2 = drawn_3;
+                z2_2 = value_3;
+                z3_2 = value_4;
                 j_2 = j_2 + 1;
             }
             // asianoption.go:67  for i := range p.Fixings {
-            int i_8 = 0;
-            while (i_8 < p->fixings) {
+            int i_10 = 0;
+            while (i_10 < p->fixings) {
                 // asianoption.go:68  logGrowth := math.FMA(w[i], p.stepSD, float64(i+1)*p.stepMean)
-                if (TIRAGE_SELDOM(1024 <= i_8)) goto failed;
-                real logGrowth_3 = real_fma(w_2[i_8], p->StepSD, (scalar)(i_8 + 1) * p->StepMean);
+                if (TIRAGE_SELDOM(1024 <= i_10)) goto failed;
+                real logGrowth_3 = real_fma(w_2[i_10], p->StepSD, (scalar)(i_10 + 1) * p->StepMean);
                 // asianoption.go:69  sum += math.Exp(logGrowth)
                 sum_3 = sum_3 + real_exp(logGrowth_3);
                 // asianoption.go:70  sumOfLogs += logGrowth
                 sumOfLogs_3 = sumOfLogs_3 + logGrowth_3;
                 // asianoption.go:67  for i := range p.Fixings {
-                i_8 = i_8 + 1;
+                i_10 = i_10 + 1;
             }
             // asianoption.go:72  return sum, sumOfLogs
             sum_3 = sum_3;

@@ -155,23 +155,17 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 while (turn < 1000) {
                     scalar drawn_2 = uniform(s->point);
                     x_2 = go_min(real_fma(drawn_2, last - first, first), last);
-                    int bound = p->Law_knotTables_knots_count - 1;
-                    if (TIRAGE_SELDOM(!((uint)bound < (uint)(p->Law_knotTables_knots_count + 1)))) goto failed;
-                    if (TIRAGE_SELDOM(bound + 1 <= 1)) goto failed;
-                    long low = 0L;
-                    long high = (long)max(bound - 1, 0);
-                    while (low < high) {
-                        long middle = go_add(low, go_subtract(high, low) >> 1L);
-                        scalar x_3 = p->Law_knotTables_knots[(int)go_add(1L, middle)];
-                        if (!((x_3 < x_2) || ((x_3 != x_3) && (x_2 == x_2)))) {
-                            high = middle;
-                        } else {
-                            low = go_add(middle, 1L);
+                    long i = 0L;
+                    int n = p->Law_knotTables_knots_count - 1;
+                    while (1 < n) {
+                        if (p->Law_knotTables_knots[(int)go_add(i, (long)(n / 2))] < x_2) {
+                            i = go_add(i, (long)(n / 2));
                         }
+                        n = n - n / 2;
                     }
-                    scalar value = p->Law_knotTables_knots[(int)low];
-                    scalar value_2 = p->Law_knotTables_knots[(int)go_add(low, 1L)];
-                    density_2 = real_fma(p->Law_knotTables_densities[(int)low], value_2 - x_2, p->Law_knotTables_densities[(int)go_add(low, 1L)] * (x_2 - value)) / (value_2 - value);
+                    scalar value = p->Law_knotTables_knots[(int)i];
+                    scalar value_2 = p->Law_knotTables_knots[(int)go_add(i, 1L)];
+                    density_2 = real_fma(p->Law_knotTables_densities[(int)i], value_2 - x_2, p->Law_knotTables_densities[(int)go_add(i, 1L)] * (x_2 - value)) / (value_2 - value);
                     scalar drawn_3 = uniform(s->point);
                     if (drawn_3 * p->Law_knotTables_peak < density_2) {
                         x_2 = x_2;
@@ -266,7 +260,6 @@ failed:
 }
 #else
 void replicate(const Params *p, const Streams *s, Outputs *out) {
-    mask alive = ALL_LANES;
     // integral.go:48  switch p.Method {
     int subject = (p->method == 0) ? 4 : ((p->method == 1) ? 3 : ((p->method == 2) ? 2 : 1));
     // integral.go:49  case "uniform":
@@ -284,7 +277,7 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
             int target = p->Law_knotTables_is_set ? 38 : 0;
             real x_2 = 0;
             real density_2 = 0;
-            mask in_SampleHitMiss = alive;
+            mask in_SampleHitMiss = ALL_LANES;
             {
                 if (TIRAGE_SELDOM(target == 0)) goto failed;
                 if (TIRAGE_SELDOM(!p->Law_is_made)) goto failed;
@@ -294,37 +287,18 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 while (turn < 1000) {
                     real drawn_2 = uniform(s->point);
                     x_2 = choose(in_SampleHitMiss, go_min(real_fma(drawn_2, last - first, first), last), x_2);
-                    int bound = p->Law_knotTables_knots_count - 1;
-                    if (TIRAGE_SELDOM(!((uint)bound < (uint)(p->Law_knotTables_knots_count + 1)))) {
-                        alive &= ~in_SampleHitMiss;
-                        if (!any_lane(alive)) goto failed;
-                        goto end_of_SampleHitMiss;
-                    }
-                    if (TIRAGE_SELDOM(bound + 1 <= 1)) {
-                        alive &= ~in_SampleHitMiss;
-                        if (!any_lane(alive)) goto failed;
-                        goto end_of_SampleHitMiss;
-                    }
-                    wide low = 0L;
-                    wide high = (long)max(bound - 1, 0);
-                    mask in_loop = in_SampleHitMiss;
-                    for (;;) {
-                        in_loop &= to_mask(low < high);
-                        if (!any_lane(in_loop)) break;
-                        wide middle = go_add(low, go_subtract(high, low) >> 1L);
-                        real x_3 = gather_real(p->Law_knotTables_knots, to_integer(go_add(1L, middle)) & in_loop);
-                        mask yes = in_loop & ~(to_mask(x_3 < x_2) | (to_mask(x_3 != x_3) & to_mask(x_2 == x_2)));
-                        mask no = in_loop & ~yes;
-                        {
-                            high = go_choose_wide(yes, middle, high);
+                    wide i = 0L;
+                    int n = p->Law_knotTables_knots_count - 1;
+                    while (1 < n) {
+                        mask yes = in_SampleHitMiss & to_mask(gather_real(p->Law_knotTables_knots, to_integer(go_add(i, (long)(n / 2))) & in_SampleHitMiss) < x_2);
+                        if (any_lane(yes)) {
+                            i = go_choose_wide(yes, go_add(i, (long)(n / 2)), i);
                         }
-                        {
-                            low = go_choose_wide(no, go_add(middle, 1L), low);
-                        }
+                        n = n - n / 2;
                     }
-                    real value = gather_real(p->Law_knotTables_knots, to_integer(low) & in_SampleHitMiss);
-                    real value_2 = gather_real(p->Law_knotTables_knots, to_integer(go_add(low, 1L)) & in_SampleHitMiss);
-                    density_2 = choose(in_SampleHitMiss, real_fma(gather_real(p->Law_knotTables_densities, to_integer(low) & in_SampleHitMiss), value_2 - x_2, gather_real(p->Law_knotTables_densities, to_integer(go_add(low, 1L)) & in_SampleHitMiss) * (x_2 - value)) / (value_2 - value), density_2);
+                    real value = gather_real(p->Law_knotTables_knots, to_integer(i) & in_SampleHitMiss);
+                    real value_2 = gather_real(p->Law_knotTables_knots, to_integer(go_add(i, 1L)) & in_SampleHitMiss);
+                    density_2 = choose(in_SampleHitMiss, real_fma(gather_real(p->Law_knotTables_densities, to_integer(i) & in_SampleHitMiss), value_2 - x_2, gather_real(p->Law_knotTables_densities, to_integer(go_add(i, 1L)) & in_SampleHitMiss) * (x_2 - value)) / (value_2 - value), density_2);
                     real drawn_3 = uniform(s->point);
                     mask yes_2 = in_SampleHitMiss & to_mask(drawn_3 * p->Law_knotTables_peak < density_2);
                     if (any_lane(yes_2)) {
@@ -374,8 +348,8 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 integer drawn_5 = go_draw_guided(s->point, p->Law);
                 if (TIRAGE_SELDOM(!p->Law_knotTables_is_set)) goto failed;
                 if (TIRAGE_SELDOM(!p->Law_is_made)) goto failed;
-                real value_6 = gather_real(p->Law_knotTables_densities, drawn_5 & alive);
-                real value_7 = gather_real(p->Law_knotTables_densities, drawn_5 + 1 & alive);
+                real value_6 = gather_real(p->Law_knotTables_densities, drawn_5);
+                real value_7 = gather_real(p->Law_knotTables_densities, drawn_5 + 1);
                 real drawn_6 = uniform(s->point);
                 real position_2 = drawn_6;
                 real drawn_7 = uniform(s->point);
@@ -383,17 +357,17 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 {
                     position_2 = choose(yes_6, 1.0 - position_2, position_2);
                 }
-                x = real_fma(position_2, gather_real(p->Law_knotTables_knots, drawn_5 + 1 & alive) - gather_real(p->Law_knotTables_knots, drawn_5 & alive), gather_real(p->Law_knotTables_knots, drawn_5 & alive));
+                x = real_fma(position_2, gather_real(p->Law_knotTables_knots, drawn_5 + 1) - gather_real(p->Law_knotTables_knots, drawn_5), gather_real(p->Law_knotTables_knots, drawn_5));
                 density = real_fma(position_2, value_7 - value_6, value_6);
             } else {
                 // integral.go:56  x, density = p.law.SampleInverse(s.Point)
                 real drawn_8 = uniform(s->point);
                 if (TIRAGE_SELDOM(!p->Law_knotTables_is_set)) goto failed;
                 if (TIRAGE_SELDOM(!p->Law_is_made)) goto failed;
-                integer near_2 = go_guide_find(p->Law, choose(alive, drawn_8, 0.5));
+                integer near_2 = go_guide_find(p->Law, drawn_8);
                 integer far_2 = near_2 + 1;
-                real value_8 = gather_real(p->Law_knotTables_below, near_2 & alive);
-                real value_9 = gather_real(p->Law_knotTables_below, far_2 & alive);
+                real value_8 = gather_real(p->Law_knotTables_below, near_2);
+                real value_9 = gather_real(p->Law_knotTables_below, far_2);
                 real gap_2 = drawn_8 - value_8;
                 mask yes_7 = to_mask(value_9 - drawn_8 < gap_2);
                 {
@@ -407,22 +381,21 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 {
                     share_2 = choose(yes_8, gap_2 / (value_9 - value_8), share_2);
                 }
-                real sum_2 = gather_real(p->Law_knotTables_densities, near_2 & alive) + gather_real(p->Law_knotTables_densities, far_2 & alive);
-                real start_2 = gather_real(p->Law_knotTables_densities, near_2 & alive) / sum_2;
+                real sum_2 = gather_real(p->Law_knotTables_densities, near_2) + gather_real(p->Law_knotTables_densities, far_2);
+                real start_2 = gather_real(p->Law_knotTables_densities, near_2) / sum_2;
                 real Sqrt_2 = real_sqrt(real_fma(share_2, real_fma(-2.0, start_2, 1.0), start_2 * start_2));
                 real position_3 = 0.0;
                 mask yes_9 = to_mask(0.0 < share_2);
                 {
                     position_3 = choose(yes_9, share_2 / (start_2 + Sqrt_2), position_3);
                 }
-                x = real_fma(position_3, gather_real(p->Law_knotTables_knots, far_2 & alive) - gather_real(p->Law_knotTables_knots, near_2 & alive), gather_real(p->Law_knotTables_knots, near_2 & alive));
+                x = real_fma(position_3, gather_real(p->Law_knotTables_knots, far_2) - gather_real(p->Law_knotTables_knots, near_2), gather_real(p->Law_knotTables_knots, near_2));
                 density = sum_2 * real_max(Sqrt_2, 9.313225746154785e-10);
             }
         }
     }
     // integral.go:58  out.Weighted = integrand(x) / density
     out->weighted = (25.0 + x * (x - 6.0) * (x - 8.0) * (x - 14.0) / 25.0) * real_exp(real_sqrt(1.0 + real_cos(x * x / 10.0))) / density;
-    fail_if(s->point, ~alive);
     return;
 failed:
     fail_if(s->point, ALL_LANES);

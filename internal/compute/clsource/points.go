@@ -2,19 +2,18 @@ package clsource
 
 import (
 	"math/bits"
-	"slices"
 	"sync"
 
 	"github.com/tirage-sim/tirage/rngapi/sobol"
 )
 
-// Points is what sobol.cl expects after the words of the origin.
+// Points is what sobol.cl expects after the words of the origin, and before the Directions.
 func Points(scramblings uint64, runBits int, seed uint64) []uint32 {
-	return slices.Concat([]uint32{uint32(scramblings), uint32(runBits), uint32(seed), uint32(seed >> 32)}, directions())
+	return []uint32{uint32(scramblings), uint32(runBits), uint32(seed), uint32(seed >> 32)}
 }
 
-// directions reads direction k off the point whose Gray code has only bit k.
-var directions = sync.OnceValue(func() []uint32 {
+// Directions reads direction k off the point whose Gray code has only bit k.
+var Directions = sync.OnceValue(func() []uint32 {
 	set, _ := sobol.New(sobol.MaxDimensions)
 	words := make([]uint32, 32*sobol.MaxDimensions)
 	for i := range words {

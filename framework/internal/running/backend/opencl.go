@@ -47,6 +47,14 @@ const (
 	gathered
 )
 
+// Warm works out the tables that NewOpenCL will need on any device.
+func Warm(w Work) {
+	clsource.Jumps(w.Layout.Origin.Generator())
+	if w.Points.Sobol() {
+		clsource.Directions()
+	}
+}
+
 // NewOpenCL readies an experiment for a device. Kernels are built by the first batch.
 func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*OpenCL, error) {
 	if options.Single && !plans.fitSingle() {
@@ -56,7 +64,7 @@ func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*
 	step, wrap := layout.Stride(g, max(w.Layout.Width, 1), uint64(options.Lanes))
 	origin := clsource.State(w.Layout.Origin)
 	if p := w.Points; p.Sobol() {
-		origin = append(origin, clsource.Points(p.Scramblings, p.RunBits, p.Seed)...)
+		origin = slices.Concat(origin, clsource.Points(p.Scramblings, p.RunBits, p.Seed), clsource.Directions())
 	}
 	o := &OpenCL{
 		Work: w, device: d, options: options, plans: plans, shapes: map[*summary.Shape]*device.Data{},

@@ -35,15 +35,26 @@ type Runner struct {
 
 // pending is a batch under way.
 type pending struct {
-	group  int
-	batch  backend.Batch
-	done   chan struct{}
-	nodes  []summary.Node
-	thirds []float64 // of the nodes
-	out    backend.Output
-	err    error
+	group int
+	batch backend.Batch
+	done  chan struct{}
+	out   backend.Output
+	err   error
 
 	scramblings []Scrambling
+	room
+}
+
+// room is the memory of a batch, which a later one takes over.
+type room struct {
+	nodes, runs        []summary.Node
+	thirds, runMoments []float64
+}
+
+// resized is never nil, and its contents are undefined.
+func resized[T summary.Node | float64](s *[]T, length int) []T {
+	*s = slices.Grow((*s)[:0], length+1)[:length]
+	return *s
 }
 
 // Advance brings every group up to a block. Batches overlap, but are taken in
@@ -58,14 +69,14 @@ func (r *Runner) Advance(ctx context.Context, end uint64) error {
 		depth = 1
 	}
 	var queue []*pending
-	last := new(pending) // to finish, whose memory the next batch takes over
+	var spare room
 	finishTo := func(length int) error {
 		for ; len(queue) > length; queue = queue[1:] {
 			<-queue[0].done
 			if err := r.finish(ctx, queue[0]); err != nil {
 				return err
 			}
-			last = queue[0]
+			spare = queue[0].room
 		}
 		return nil
 	}
@@ -73,7 +84,7 @@ func (r *Runner) Advance(ctx context.Context, end uint64) error {
 		for block := r.next(group); block < end; {
 			blocks := r.batchBlocks(group, block, end)
 			p := &pending{group: group, batch: r.batch(group, block, blocks), done: make(chan struct{})}
-			p.nodes, p.thirds, last.nodes, last.thirds = last.nodes[:0], last.thirds[:0], nil, nil
+			p.room, spare = spare, room{}
 			running.Go(func() {
 				defer close(p.done)
 				p.err = r.run(ctx, p)
@@ -158,7 +169,8 @@ func (r *Runner) run(ctx context.Context, p *pending) (err error) {
 	p.out.Complete(b)
 	size, triples := b.Shape.Size(), len(b.Shape.Triples)
 	blocks := int(summary.Blocks(b.Count))
-	p.nodes, p.thirds = slices.Grow(p.nodes, blocks)[:blocks], slices.Grow(p.thirds, blocks*triples+1)[:blocks*triples] // never nil, which means unknown
+	resized(&p.nodes, blocks)
+	resized(&p.thirds, blocks*triples)
 	clear(p.thirds[copy(p.thirds, p.out.Thirds):])
 	for i := range p.nodes {
 		block := b.First/summary.Block + uint64(i)

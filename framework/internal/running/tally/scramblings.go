@@ -35,9 +35,8 @@ func (d *Design) runValues(raw summary.Values, run int) summary.Values {
 // splitRuns makes a node of each run in a batch, and deals them to the scramblings.
 func (r *Runner) splitRuns(ctx context.Context, p *pending) error {
 	shape, count := r.groups[p.group].scramblingShape(), r.Points.Scramblings
-	runs := make([]summary.Node, p.batch.Count>>r.Points.RunBits)
-	first, size := p.batch.First>>r.Points.RunBits, shape.Size()
-	moments := make([]float64, len(runs)*size) // a copy, since merging overwrites them
+	first, size, length := p.batch.First>>r.Points.RunBits, shape.Size(), int(p.batch.Count>>r.Points.RunBits)
+	runs, moments := resized(&p.runs, length), resized(&p.runMoments, length*size) // a copy, since merging overwrites them
 	for i := range runs {
 		runs[i] = summary.Node{Index: (first + uint64(i)) / count, N: r.Points.Run(), Moments: moments[i*size:][:size]}
 		if r.shortRuns() {
@@ -53,8 +52,9 @@ func (r *Runner) splitRuns(ctx context.Context, p *pending) error {
 		}
 	}
 	p.scramblings = make([]Scrambling, count)
+	var own []summary.Node
 	for i := range min(len(runs), int(count)) {
-		own := make([]summary.Node, 0, len(runs)/int(count)+1)
+		own = own[:0]
 		for k := i; k < len(runs); k += int(count) {
 			own = append(own, runs[k])
 		}
