@@ -92,11 +92,13 @@ func (t *knotTables) ends() (first, last float64) { return t.knots[0], t.knots[l
 // locate returns the slice that holds x, and the density at x.
 func (t *knotTables) locate(x float64) (i int, density float64) {
 	// This search takes the same steps for every x, which suits a kernel's lanes.
-	for n := len(t.knots) - 1; n > 1; n -= n / 2 {
-		if t.knots[i+n/2] < x {
-			i += n / 2
+	var slice int32
+	for n := int32(len(t.knots) - 1); n > 1; n -= n / 2 {
+		if middle := slice + n/2; t.knots[middle] < x {
+			slice = middle
 		}
 	}
+	i = int(slice)
 	left, right := t.knots[i], t.knots[i+1]
 	return i, math.FMA(t.densities[i], right-x, t.densities[i+1]*(x-left)) / (right - left)
 }

@@ -207,7 +207,6 @@ OUTLINE real beta_cdf(real the_x, real the_alpha, real the_beta) {
                         excess = -excess;
                         turn_3 = turn_3 + 1;
                     }
-                    upper = upper;
                     scalar tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
                     if (upper) {
                         below = 1.0 - tail;
@@ -460,7 +459,6 @@ OUTLINE real beta_cdf(real the_x, real the_alpha, real the_beta) {
                         excess = -excess;
                         turn_3 = turn_3 + 1;
                     }
-                    upper = upper;
                     real tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
                     mask yes_15 = no_6 & upper;
                     mask no_11 = no_6 & ~yes_15;
@@ -1047,7 +1045,6 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                     turn_4 = turn_4 + 1;
                 }
                 scalar factor_2 = new_scale * (strip + fall / sum_5);
-                upper = upper;
                 scalar target = Log;
                 scalar slope_2 = new_scale / factor_2;
                 if (upper) {
@@ -1422,7 +1419,6 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                     turn_4 = turn_4 + 1;
                 }
                 real factor_2 = new_scale * (strip + fall / sum_5);
-                upper = upper;
                 real target = Log;
                 real slope_2 = new_scale / factor_2;
                 mask yes_19 = in_loop_2 & upper;
@@ -1718,7 +1714,6 @@ OUTLINE real beta_survival(real the_x, real the_alpha, real the_beta) {
                         excess = -excess;
                         turn_3 = turn_3 + 1;
                     }
-                    upper = upper;
                     scalar tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
                     if (upper) {
                         above = tail;
@@ -1971,7 +1966,6 @@ OUTLINE real beta_survival(real the_x, real the_alpha, real the_beta) {
                         excess = -excess;
                         turn_3 = turn_3 + 1;
                     }
-                    upper = upper;
                     real tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
                     mask yes_15 = no_6 & upper;
                     mask no_11 = no_6 & ~yes_15;
@@ -2252,7 +2246,6 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
                 turn_4 = turn_4 + 1;
             }
             scalar factor_2 = new_scale * (strip + fall / sum_5);
-            upper = upper;
             scalar target = Log;
             scalar slope_2 = new_scale / factor_2;
             if (upper) {
@@ -2622,7 +2615,6 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
                 turn_4 = turn_4 + 1;
             }
             real factor_2 = new_scale * (strip + fall / sum_5);
-            upper = upper;
             real target = Log;
             real slope_2 = new_scale / factor_2;
             mask yes_18 = in_loop_2 & upper;

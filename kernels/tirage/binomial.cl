@@ -275,7 +275,6 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                             excess = -excess;
                             turn_3 = turn_3 + 1;
                         }
-                        upper = upper;
                         scalar tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
                         if (upper) {
                             below_2 = 1.0 - tail_2;
@@ -291,7 +290,6 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                 if (((0.5 < cdf) && (1.0 - cdf < survival)) && (5.551115123125783e-17 < survival)) {
                     cdf = cdf - 1.1102230246251565e-16;
                 }
-                cdf = cdf;
             }
         }
     }
@@ -628,7 +626,6 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                             excess = -excess;
                             turn_3 = turn_3 + 1;
                         }
-                        upper = upper;
                         real tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
                         mask yes_22 = no_11 & upper;
                         mask no_16 = no_11 & ~yes_22;
@@ -648,7 +645,6 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                 {
                     cdf = choose(yes_23, cdf - 1.1102230246251565e-16, cdf);
                 }
-                cdf = choose(no_4, cdf, cdf);
             }
         }
     }
@@ -1032,7 +1028,6 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                             sum = sum + mass;
                             k = k + 1.0;
                         }
-                        k = k;
                         certain = the_u + 1e-12 < sum;
                     }
                     scalar k_2 = k;
@@ -1310,7 +1305,6 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                                     excess = -excess;
                                                     turn_3 = turn_3 + 1;
                                                 }
-                                                upper = upper;
                                                 scalar tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
                                                 if (upper) {
                                                     below_3 = 1.0 - tail_2;
@@ -1326,7 +1320,6 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                         if (((0.5 < cdf) && (1.0 - cdf < survival)) && (5.551115123125783e-17 < survival)) {
                                             cdf = cdf - 1.1102230246251565e-16;
                                         }
-                                        cdf = cdf;
                                     }
                                 }
                             }
@@ -1417,7 +1410,6 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                             sum = choose(in_loop, sum + mass, sum);
                             k = choose(in_loop, k + 1.0, k);
                         }
-                        k = choose(no_5, k, k);
                         certain = go_choose_integer(no_5, to_mask(the_u + 1e-12 < sum), certain);
                     }
                     real k_2 = k;
@@ -1772,7 +1764,6 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                                     excess = -excess;
                                                     turn_3 = turn_3 + 1;
                                                 }
-                                                upper = upper;
                                                 real tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
                                                 mask yes_31 = no_20 & upper;
                                                 mask no_25 = no_20 & ~yes_31;
@@ -1792,7 +1783,6 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                         {
                                             cdf = choose(yes_32, cdf - 1.1102230246251565e-16, cdf);
                                         }
-                                        cdf = choose(no_13, cdf, cdf);
                                     }
                                 }
                             }
@@ -2085,7 +2075,6 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                             excess = -excess;
                             turn_3 = turn_3 + 1;
                         }
-                        upper = upper;
                         scalar tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
                         if (upper) {
                             below_2 = 1.0 - tail_2;
@@ -2095,7 +2084,6 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                     }
                     survival = below_2;
                 }
-                survival = survival;
             }
         }
     }
@@ -2424,7 +2412,6 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                             excess = -excess;
                             turn_3 = turn_3 + 1;
                         }
-                        upper = upper;
                         real tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
                         mask yes_22 = no_11 & upper;
                         mask no_16 = no_11 & ~yes_22;
@@ -2437,7 +2424,6 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                     }
                     survival = choose(no_5, below_2, survival);
                 }
-                survival = choose(no_4, survival, survival);
             }
         }
     }
@@ -2495,7 +2481,6 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                 sum = sum + mass;
                 k = k + 1.0;
             }
-            k = k;
             certain = drawn + 1e-12 < sum;
         }
         scalar k_2 = k;
@@ -2773,7 +2758,6 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                                         excess = -excess;
                                         turn_3 = turn_3 + 1;
                                     }
-                                    upper = upper;
                                     scalar tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
                                     if (upper) {
                                         below_3 = 1.0 - tail_2;
@@ -2789,7 +2773,6 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                             if (((0.5 < cdf) && (1.0 - cdf < survival)) && (5.551115123125783e-17 < survival)) {
                                 cdf = cdf - 1.1102230246251565e-16;
                             }
-                            cdf = cdf;
                         }
                     }
                 }
@@ -2863,7 +2846,6 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                 sum = choose(in_loop, sum + mass, sum);
                 k = choose(in_loop, k + 1.0, k);
             }
-            k = choose(no_2, k, k);
             certain = go_choose_integer(no_2, to_mask(drawn + 1e-12 < sum), certain);
         }
         real k_2 = k;
@@ -3218,7 +3200,6 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                                         excess = -excess;
                                         turn_3 = turn_3 + 1;
                                     }
-                                    upper = upper;
                                     real tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
                                     mask yes_28 = no_17 & upper;
                                     mask no_22 = no_17 & ~yes_28;
@@ -3238,7 +3219,6 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                             {
                                 cdf = choose(yes_29, cdf - 1.1102230246251565e-16, cdf);
                             }
-                            cdf = choose(no_10, cdf, cdf);
                         }
                     }
                 }

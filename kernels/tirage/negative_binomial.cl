@@ -45,7 +45,6 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                 sum = sum + mass;
                 k = k + 1.0;
             }
-            k = k;
             certain = drawn + 1e-12 < sum;
         }
         scalar k_2 = k;
@@ -321,7 +320,6 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                                         excess = -excess;
                                         turn_3 = turn_3 + 1;
                                     }
-                                    upper = upper;
                                     scalar tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
                                     if (upper) {
                                         below_3 = 1.0 - tail_2;
@@ -340,7 +338,6 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                             if (((0.5 < cdf) && (1.0 - cdf < survival)) && (5.551115123125783e-17 < survival)) {
                                 cdf = cdf - 1.1102230246251565e-16;
                             }
-                            cdf = cdf;
                         }
                     }
                 }
@@ -405,7 +402,6 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                 sum = choose(in_loop, sum + mass, sum);
                 k = choose(in_loop, k + 1.0, k);
             }
-            k = choose(no_2, k, k);
             certain = go_choose_integer(no_2, to_mask(drawn + 1e-12 < sum), certain);
         }
         real k_2 = k;
@@ -758,7 +754,6 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                                         excess = -excess;
                                         turn_3 = turn_3 + 1;
                                     }
-                                    upper = upper;
                                     real tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
                                     mask yes_28 = no_17 & upper;
                                     mask no_22 = no_17 & ~yes_28;
@@ -781,7 +776,6 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                             {
                                 cdf = choose(yes_29, cdf - 1.1102230246251565e-16, cdf);
                             }
-                            cdf = choose(no_10, cdf, cdf);
                         }
                     }
                 }
@@ -1081,7 +1075,6 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                             excess = -excess;
                             turn_3 = turn_3 + 1;
                         }
-                        upper = upper;
                         scalar tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
                         if (upper) {
                             below_2 = 1.0 - tail_2;
@@ -1100,7 +1093,6 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                 if (((0.5 < cdf) && (1.0 - cdf < survival)) && (5.551115123125783e-17 < survival)) {
                     cdf = cdf - 1.1102230246251565e-16;
                 }
-                cdf = cdf;
             }
         }
     }
@@ -1427,7 +1419,6 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                             excess = -excess;
                             turn_3 = turn_3 + 1;
                         }
-                        upper = upper;
                         real tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
                         mask yes_22 = no_11 & upper;
                         mask no_16 = no_11 & ~yes_22;
@@ -1450,7 +1441,6 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                 {
                     cdf = choose(yes_23, cdf - 1.1102230246251565e-16, cdf);
                 }
-                cdf = choose(no_4, cdf, cdf);
             }
         }
     }
@@ -1818,7 +1808,6 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                 sum = sum + mass;
                                 k = k + 1.0;
                             }
-                            k = k;
                             certain = the_u + 1e-12 < sum;
                         }
                         scalar k_2 = k;
@@ -2094,7 +2083,6 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                                         excess = -excess;
                                                         turn_3 = turn_3 + 1;
                                                     }
-                                                    upper = upper;
                                                     scalar tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
                                                     if (upper) {
                                                         below_3 = 1.0 - tail_2;
@@ -2113,7 +2101,6 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                             if (((0.5 < cdf) && (1.0 - cdf < survival)) && (5.551115123125783e-17 < survival)) {
                                                 cdf = cdf - 1.1102230246251565e-16;
                                             }
-                                            cdf = cdf;
                                         }
                                     }
                                 }
@@ -2202,7 +2189,6 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                 sum = choose(in_loop, sum + mass, sum);
                                 k = choose(in_loop, k + 1.0, k);
                             }
-                            k = choose(no_6, k, k);
                             certain = go_choose_integer(no_6, to_mask(the_u + 1e-12 < sum), certain);
                         }
                         real k_2 = k;
@@ -2555,7 +2541,6 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                                         excess = -excess;
                                                         turn_3 = turn_3 + 1;
                                                     }
-                                                    upper = upper;
                                                     real tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
                                                     mask yes_32 = no_21 & upper;
                                                     mask no_26 = no_21 & ~yes_32;
@@ -2578,7 +2563,6 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                             {
                                                 cdf = choose(yes_33, cdf - 1.1102230246251565e-16, cdf);
                                             }
-                                            cdf = choose(no_14, cdf, cdf);
                                         }
                                     }
                                 }
@@ -2867,7 +2851,6 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                             excess = -excess;
                             turn_3 = turn_3 + 1;
                         }
-                        upper = upper;
                         scalar tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
                         if (upper) {
                             above_2 = tail_2;
@@ -2878,7 +2861,6 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                     cdf = above_2;
                 }
                 survival = cdf;
-                survival = survival;
             }
         }
     }
@@ -3198,7 +3180,6 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                             excess = -excess;
                             turn_3 = turn_3 + 1;
                         }
-                        upper = upper;
                         real tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
                         mask yes_22 = no_11 & upper;
                         mask no_16 = no_11 & ~yes_22;
@@ -3212,7 +3193,6 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                     cdf = choose(no_5, above_2, cdf);
                 }
                 survival = choose(no_4, cdf, survival);
-                survival = choose(no_4, survival, survival);
             }
         }
     }

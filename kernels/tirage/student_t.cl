@@ -270,7 +270,6 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                     turn_4 = turn_4 + 1;
                 }
                 scalar factor_2 = new_scale * (strip + fall / sum_5);
-                upper = upper;
                 scalar target = Log;
                 scalar slope_2 = new_scale / factor_2;
                 if (upper) {
@@ -636,7 +635,6 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                     turn_4 = turn_4 + 1;
                 }
                 real factor_2 = new_scale * (strip + fall / sum_5);
-                upper = upper;
                 real target = Log;
                 real slope_2 = new_scale / factor_2;
                 mask yes_19 = in_loop_2 & upper;
@@ -927,7 +925,6 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
                         excess = -excess;
                         turn_3 = turn_3 + 1;
                     }
-                    upper = upper;
                     scalar tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
                     if (upper) {
                         below = 1.0 - tail;
@@ -1205,7 +1202,6 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
                         excess = -excess;
                         turn_3 = turn_3 + 1;
                     }
-                    upper = upper;
                     real tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
                     mask yes_17 = no_8 & upper;
                     mask no_13 = no_8 & ~yes_17;
@@ -1658,7 +1654,6 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                         turn_4 = turn_4 + 1;
                     }
                     scalar factor_2 = new_scale * (strip + fall / sum_5);
-                    upper = upper;
                     scalar target = Log;
                     scalar slope_2 = new_scale / factor_2;
                     if (upper) {
@@ -2029,7 +2024,6 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                         turn_4 = turn_4 + 1;
                     }
                     real factor_2 = new_scale * (strip + fall / sum_5);
-                    upper = upper;
                     real target = Log;
                     real slope_2 = new_scale / factor_2;
                     mask yes_20 = in_loop_2 & upper;
@@ -2320,7 +2314,6 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
                         excess = -excess;
                         turn_3 = turn_3 + 1;
                     }
-                    upper = upper;
                     scalar tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
                     if (upper) {
                         below = 1.0 - tail;
@@ -2599,7 +2592,6 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
                         excess = -excess;
                         turn_3 = turn_3 + 1;
                     }
-                    upper = upper;
                     real tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
                     mask yes_17 = no_8 & upper;
                     mask no_13 = no_8 & ~yes_17;

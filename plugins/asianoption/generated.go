@@ -327,9 +327,6 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 // asianoption.go:67  for i := range p.Fixings {
                 i_5 = i_5 + 1;
             }
-            // asianoption.go:72  return sum, sumOfLogs
-            sum_2 = sum_2;
-            sumOfLogs_2 = sumOfLogs_2;
             // asianoption.go:55  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
             sum = sum_2;
             sumOfLogs = sumOfLogs_2;
@@ -429,9 +426,6 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 // asianoption.go:67  for i := range p.Fixings {
                 i_10 = i_10 + 1;
             }
-            // asianoption.go:72  return sum, sumOfLogs
-            sum_3 = sum_3;
-            sumOfLogs_3 = sumOfLogs_3;
             // asianoption.go:58  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
             sum = sum_3;
             sumOfLogs = sumOfLogs_3;
@@ -568,9 +562,6 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 // asianoption.go:67  for i := range p.Fixings {
                 i_5 = i_5 + 1;
             }
-            // asianoption.go:72  return sum, sumOfLogs
-            sum_2 = sum_2;
-            sumOfLogs_2 = sumOfLogs_2;
             // asianoption.go:55  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
             sum = sum_2;
             sumOfLogs = sumOfLogs_2;
@@ -671,9 +662,6 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 // asianoption.go:67  for i := range p.Fixings {
                 i_10 = i_10 + 1;
             }
-            // asianoption.go:72  return sum, sumOfLogs
-            sum_3 = sum_3;
-            sumOfLogs_3 = sumOfLogs_3;
             // asianoption.go:58  sum, sumOfLogs = sumsOverPath(p, s.Path, w[:])
             sum = sum_3;
             sumOfLogs = sumOfLogs_3;

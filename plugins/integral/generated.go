@@ -155,23 +155,20 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 while (turn < 1000) {
                     scalar drawn_2 = uniform(s->point);
                     x_2 = go_min(real_fma(drawn_2, last - first, first), last);
-                    long i = 0L;
+                    int slice = 0;
                     int n = p->Law_knotTables_knots_count - 1;
                     while (1 < n) {
-                        if (p->Law_knotTables_knots[(int)go_add(i, (long)(n / 2))] < x_2) {
-                            i = go_add(i, (long)(n / 2));
+                        int middle = (int)((long)slice + (long)(n / 2));
+                        if (p->Law_knotTables_knots[middle] < x_2) {
+                            slice = middle;
                         }
                         n = n - n / 2;
                     }
-                    scalar value = p->Law_knotTables_knots[(int)i];
-                    scalar value_2 = p->Law_knotTables_knots[(int)go_add(i, 1L)];
-                    density_2 = real_fma(p->Law_knotTables_densities[(int)i], value_2 - x_2, p->Law_knotTables_densities[(int)go_add(i, 1L)] * (x_2 - value)) / (value_2 - value);
+                    scalar value = p->Law_knotTables_knots[slice];
+                    scalar value_2 = p->Law_knotTables_knots[(int)((long)slice + 1L)];
+                    density_2 = real_fma(p->Law_knotTables_densities[slice], value_2 - x_2, p->Law_knotTables_densities[(int)((long)slice + 1L)] * (x_2 - value)) / (value_2 - value);
                     scalar drawn_3 = uniform(s->point);
-                    if (drawn_3 * p->Law_knotTables_peak < density_2) {
-                        x_2 = x_2;
-                        density_2 = density_2;
-                        goto end_of_SampleHitMiss;
-                    }
+                    if (drawn_3 * p->Law_knotTables_peak < density_2) goto end_of_SampleHitMiss;
                     turn = turn + 1;
                 }
                 scalar drawn_4 = uniform(s->point);
@@ -287,26 +284,22 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 while (turn < 1000) {
                     real drawn_2 = uniform(s->point);
                     x_2 = choose(in_SampleHitMiss, go_min(real_fma(drawn_2, last - first, first), last), x_2);
-                    wide i = 0L;
+                    integer slice = 0;
                     int n = p->Law_knotTables_knots_count - 1;
                     while (1 < n) {
-                        mask yes = in_SampleHitMiss & to_mask(gather_real(p->Law_knotTables_knots, to_integer(go_add(i, (long)(n / 2))) & in_SampleHitMiss) < x_2);
-                        if (any_lane(yes)) {
-                            i = go_choose_wide(yes, go_add(i, (long)(n / 2)), i);
+                        integer middle = to_integer(to_wide(slice) + (long)(n / 2));
+                        mask yes = in_SampleHitMiss & to_mask(gather_real(p->Law_knotTables_knots, middle & in_SampleHitMiss) < x_2);
+                        {
+                            slice = go_choose_integer(yes, middle, slice);
                         }
                         n = n - n / 2;
                     }
-                    real value = gather_real(p->Law_knotTables_knots, to_integer(i) & in_SampleHitMiss);
-                    real value_2 = gather_real(p->Law_knotTables_knots, to_integer(go_add(i, 1L)) & in_SampleHitMiss);
-                    density_2 = choose(in_SampleHitMiss, real_fma(gather_real(p->Law_knotTables_densities, to_integer(i) & in_SampleHitMiss), value_2 - x_2, gather_real(p->Law_knotTables_densities, to_integer(go_add(i, 1L)) & in_SampleHitMiss) * (x_2 - value)) / (value_2 - value), density_2);
+                    real value = gather_real(p->Law_knotTables_knots, slice & in_SampleHitMiss);
+                    real value_2 = gather_real(p->Law_knotTables_knots, to_integer(to_wide(slice) + 1L) & in_SampleHitMiss);
+                    density_2 = choose(in_SampleHitMiss, real_fma(gather_real(p->Law_knotTables_densities, slice & in_SampleHitMiss), value_2 - x_2, gather_real(p->Law_knotTables_densities, to_integer(to_wide(slice) + 1L) & in_SampleHitMiss) * (x_2 - value)) / (value_2 - value), density_2);
                     real drawn_3 = uniform(s->point);
-                    mask yes_2 = in_SampleHitMiss & to_mask(drawn_3 * p->Law_knotTables_peak < density_2);
-                    if (any_lane(yes_2)) {
-                        x_2 = choose(yes_2, x_2, x_2);
-                        density_2 = choose(yes_2, density_2, density_2);
-                        in_SampleHitMiss &= ~yes_2;
-                        if (!any_lane(in_SampleHitMiss)) goto end_of_SampleHitMiss;
-                    }
+                    in_SampleHitMiss &= ~to_mask(drawn_3 * p->Law_knotTables_peak < density_2);
+                    if (!any_lane(in_SampleHitMiss)) goto end_of_SampleHitMiss;
                     turn = turn + 1;
                 }
                 real drawn_4 = uniform(s->point);
@@ -315,25 +308,25 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 real value_3 = gather_real(p->Law_knotTables_below, near & in_SampleHitMiss);
                 real value_4 = gather_real(p->Law_knotTables_below, far & in_SampleHitMiss);
                 real gap = drawn_4 - value_3;
-                mask yes_3 = in_SampleHitMiss & to_mask(value_4 - drawn_4 < gap);
+                mask yes_2 = in_SampleHitMiss & to_mask(value_4 - drawn_4 < gap);
                 {
                     integer value_5 = near;
-                    near = go_choose_integer(yes_3, far, near);
-                    far = go_choose_integer(yes_3, value_5, far);
-                    gap = choose(yes_3, value_4 - drawn_4, gap);
+                    near = go_choose_integer(yes_2, far, near);
+                    far = go_choose_integer(yes_2, value_5, far);
+                    gap = choose(yes_2, value_4 - drawn_4, gap);
                 }
                 real share = 0.0;
-                mask yes_4 = in_SampleHitMiss & to_mask(0.0 < gap);
+                mask yes_3 = in_SampleHitMiss & to_mask(0.0 < gap);
                 {
-                    share = choose(yes_4, gap / (value_4 - value_3), share);
+                    share = choose(yes_3, gap / (value_4 - value_3), share);
                 }
                 real sum = gather_real(p->Law_knotTables_densities, near & in_SampleHitMiss) + gather_real(p->Law_knotTables_densities, far & in_SampleHitMiss);
                 real start = gather_real(p->Law_knotTables_densities, near & in_SampleHitMiss) / sum;
                 real Sqrt = real_sqrt(real_fma(share, real_fma(-2.0, start, 1.0), start * start));
                 real position = 0.0;
-                mask yes_5 = in_SampleHitMiss & to_mask(0.0 < share);
+                mask yes_4 = in_SampleHitMiss & to_mask(0.0 < share);
                 {
-                    position = choose(yes_5, share / (start + Sqrt), position);
+                    position = choose(yes_4, share / (start + Sqrt), position);
                 }
                 x_2 = choose(in_SampleHitMiss, real_fma(position, gather_real(p->Law_knotTables_knots, far & in_SampleHitMiss) - gather_real(p->Law_knotTables_knots, near & in_SampleHitMiss), gather_real(p->Law_knotTables_knots, near & in_SampleHitMiss)), x_2);
                 density_2 = choose(in_SampleHitMiss, sum * real_max(Sqrt, 9.313225746154785e-10), density_2);
@@ -353,9 +346,9 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 real drawn_6 = uniform(s->point);
                 real position_2 = drawn_6;
                 real drawn_7 = uniform(s->point);
-                mask yes_6 = to_mask(real_fma(position_2, value_7 - value_6, value_6) < drawn_7 * (value_6 + value_7));
+                mask yes_5 = to_mask(real_fma(position_2, value_7 - value_6, value_6) < drawn_7 * (value_6 + value_7));
                 {
-                    position_2 = choose(yes_6, 1.0 - position_2, position_2);
+                    position_2 = choose(yes_5, 1.0 - position_2, position_2);
                 }
                 x = real_fma(position_2, gather_real(p->Law_knotTables_knots, drawn_5 + 1) - gather_real(p->Law_knotTables_knots, drawn_5), gather_real(p->Law_knotTables_knots, drawn_5));
                 density = real_fma(position_2, value_7 - value_6, value_6);
@@ -369,25 +362,25 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 real value_8 = gather_real(p->Law_knotTables_below, near_2);
                 real value_9 = gather_real(p->Law_knotTables_below, far_2);
                 real gap_2 = drawn_8 - value_8;
-                mask yes_7 = to_mask(value_9 - drawn_8 < gap_2);
+                mask yes_6 = to_mask(value_9 - drawn_8 < gap_2);
                 {
                     integer value_10 = near_2;
-                    near_2 = go_choose_integer(yes_7, far_2, near_2);
-                    far_2 = go_choose_integer(yes_7, value_10, far_2);
-                    gap_2 = choose(yes_7, value_9 - drawn_8, gap_2);
+                    near_2 = go_choose_integer(yes_6, far_2, near_2);
+                    far_2 = go_choose_integer(yes_6, value_10, far_2);
+                    gap_2 = choose(yes_6, value_9 - drawn_8, gap_2);
                 }
                 real share_2 = 0.0;
-                mask yes_8 = to_mask(0.0 < gap_2);
+                mask yes_7 = to_mask(0.0 < gap_2);
                 {
-                    share_2 = choose(yes_8, gap_2 / (value_9 - value_8), share_2);
+                    share_2 = choose(yes_7, gap_2 / (value_9 - value_8), share_2);
                 }
                 real sum_2 = gather_real(p->Law_knotTables_densities, near_2) + gather_real(p->Law_knotTables_densities, far_2);
                 real start_2 = gather_real(p->Law_knotTables_densities, near_2) / sum_2;
                 real Sqrt_2 = real_sqrt(real_fma(share_2, real_fma(-2.0, start_2, 1.0), start_2 * start_2));
                 real position_3 = 0.0;
-                mask yes_9 = to_mask(0.0 < share_2);
+                mask yes_8 = to_mask(0.0 < share_2);
                 {
-                    position_3 = choose(yes_9, share_2 / (start_2 + Sqrt_2), position_3);
+                    position_3 = choose(yes_8, share_2 / (start_2 + Sqrt_2), position_3);
                 }
                 x = real_fma(position_3, gather_real(p->Law_knotTables_knots, far_2) - gather_real(p->Law_knotTables_knots, near_2), gather_real(p->Law_knotTables_knots, near_2));
                 density = sum_2 * real_max(Sqrt_2, 9.313225746154785e-10);

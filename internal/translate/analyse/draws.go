@@ -85,11 +85,15 @@ func drawAhead(p *ir.Program) {
 		}
 	}
 	for loop := range ir.All(p.Root) {
-		if !loop.Finite || len(loop.Body) == 0 || !isCountTest(loop.Body[0], loop) || nested[loop] && leavesEarly(loop, p.Root) {
+		if !loop.Finite || len(loop.Body) == 0 || !isCountTest(loop.Body[0], loop) {
+			continue
+		}
+		early := leavesEarly(loop, p.Root)
+		if early && nested[loop] {
 			continue
 		}
 		test, rivals := loop.Body[0].Value, draws
-		if !leavesEarly(loop, p.Root) { // then it uses all that it draws, and the draws outside it keep their places
+		if !early { // then it uses all that it draws, and the draws outside it keep their places
 			rivals = map[*ir.Var]int{}
 			for s := range ir.All(loop) {
 				rivals[s.Stream]++

@@ -29,6 +29,8 @@ func propagate(p *ir.Program) {
 	p.Root.EditLists(func(list []*ir.Stmt) (kept []*ir.Stmt) {
 		for i, s := range list {
 			switch {
+			case s.Kind == ir.Assign && s.Index == nil && s.Value.Scalar() == s.Var:
+				continue
 			case s.Kind != ir.Assign || !once(s.Var):
 			case reads[s.Var.ID] == 0:
 				continue

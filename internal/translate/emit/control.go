@@ -175,6 +175,8 @@ func (p *printer) cheap(branch *ir.Stmt, side []*ir.Stmt) bool {
 		}
 		for e := range s.Exprs() {
 			switch {
+			case e.DividesIntegers() && e.Args[1].Op == ir.Const && e.Args[1].Int > 0 && (!e.Varying() || e.Args[1].Int&(e.Args[1].Int-1) == 0):
+				cost += 4 // it cannot trap, and takes no division in each lane
 			case e.Op == ir.Read && e.Var.Array && unsafe(e.Args[0]), e.Op == ir.Call && e.Function.File != "", e.DividesIntegers():
 				return false
 			case e.Op == ir.Div:
