@@ -127,6 +127,38 @@ func TestConfigurationInASweepGivesTheBitsOfOneAlone(t *testing.T) {
 	}
 }
 
+// The sweeps fill a pass wholly, partly or too little, and meet each limit of the inventory's own way of filling one.
+func TestPoliciesTogetherGiveTheBitsOfGo(t *testing.T) {
+	host, device := open(t, "host"), open(t, "opencl")
+	for _, settings := range []string{
+		"reorder_point=0..16",
+		"days=1,31,32,129,1100 reorder_point=0,70,200,201,1e9",
+		"arrival_prob=0,0.5,1 reorder_point=150..153",
+		"days=128 max_demand=0,3,1e7,1e9 order_up_to=0,1,131070,131071,131072,1e9 reorder_point=131071",
+		"demand=poisson days=130 order_up_to=0..100:10",
+	} {
+		e := framework.Experiment{Model: "inventory", Params: params(settings), N: 70, Antithetic: true}
+		if got, want := run(t, device, e), run(t, host, e); asJSON(got.Configs) != asJSON(want.Configs) {
+			t.Errorf("%s: the back ends differ", settings)
+		}
+	}
+}
+
+// Past the first blocks, a CPU keeps no values unless the host wants some. A batch of one block has no queue.
+func TestQueuedBlocksKeepTheirBits(t *testing.T) {
+	h := open(t, "opencl")
+	for _, quantiles := range []bool{false, true} {
+		e := framework.Experiment{Model: "inventory", Params: params("days=3 order_up_to=100..107"), N: 1<<16 + 1<<14 - 3, Maximize: "profit"}
+		if quantiles {
+			e.Quantiles = levels("profit", 0.9)
+		}
+		queued := bits(run(t, h, e))
+		if e.Tuning.BatchSize = 256; queued != bits(run(t, h, e)) {
+			t.Errorf("with quantiles %v, the queue changed the result", quantiles)
+		}
+	}
+}
+
 func TestAHundredThousandConfigurations(t *testing.T) {
 	h := open(t, "opencl")
 	e := framework.Experiment{Model: "inventory", Params: params("days=3 reorder_point=1..250 order_up_to=101..500"), N: 20, Baseline: "777", Maximize: "profit"}
