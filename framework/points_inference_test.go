@@ -81,9 +81,10 @@ func TestSobolCoverageAndGain(t *testing.T) {
 		for seed := range *sobolSeeds {
 			r := run(t, h, framework.Experiment{Model: "asianoption", Params: params("construction=" + construction), N: *sobolN, Seed: &seed, Points: "sobol", Randomizations: *sobolR})
 			e := r.Configs[0].Estimates["value"]
-			covered, coveredCV = covered+oneIfCovered(e, value)/seeds, coveredCV+oneIfCovered(r.Configs[0].Estimates["value_cv"], value)/seeds
+			covered, coveredCV = covered+oneIfCovered(e, value), coveredCV+oneIfCovered(r.Configs[0].Estimates["value_cv"], value)
 			variance, plain, factors = variance+e.Variance, plain+e.Variance*e.QMCFactor, append(factors, e.QMCFactor)
 		}
+		covered, coveredCV = covered/seeds, coveredCV/seeds
 		slices.Sort(factors)
 		t.Logf("%s: gain %.0f; a run's own factor %.0f, %.0f and %.0f at 5, 50 and 95%%; coverage %.3f, and %.3f with the control variate",
 			construction, plain/variance, factors[len(factors)/20], factors[len(factors)/2], factors[len(factors)*19/20], covered, coveredCV)
