@@ -57,6 +57,7 @@ lint:
 	@unformatted=$$(gofmt -l .); [ -z "$$unformatted" ] || { echo "gofmt would change: $$unformatted"; exit 1; }
 	go vet -tags cluster,gpu ./...
 	go run $(STATICCHECK) -tags cluster,gpu ./...
+	GOOS=darwin go build ./internal/compute/device
 	scripts/check-api
 
 # The figures of docs/performance.md. Choose some with: make bench ONLY="models layouts"

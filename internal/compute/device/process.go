@@ -23,6 +23,10 @@ import (
 	"github.com/tirage-sim/tirage/internal/notice"
 )
 
+// sharedBytes is the room for a job's reads in the memory that the host and a worker
+// share. Larger reads take the pipe, which costs several times as much for each byte.
+const sharedBytes = 16 << 20
+
 // process is the host's end of a worker.
 type process struct {
 	*child.Process
