@@ -202,6 +202,8 @@ func (l *lowerer) resolveFunction(f *types.Func, typeArgs []types.Type) *functio
 			l.refuse("it calls %s; draw from a stream, as with s.Uniform() or package draw", name)
 		case f.Pkg().Path() == "fmt" || f.Pkg().Path() == "log":
 			l.refuse("it calls %s; take that out once the model works", name)
+		case name == "sort.Slice" || name == "sort.SliceStable" || name == "slices.SortFunc":
+			l.refuse("it calls %s; use slices.SortStableFunc, which leaves ties in the same order everywhere", name)
 		case f.Pkg().Path() == "container/heap" || f.Pkg().Path() == "container/list":
 			l.refuse("it calls %s; use the calendar or the queue of package events", name)
 		}

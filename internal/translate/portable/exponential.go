@@ -171,6 +171,22 @@ func Erf(x float64) float64 {
 	return float64(x * sum * (2 / math.SqrtPi))
 }
 
+// Erfinv stands in for [math.Erfinv], with the relative error of the normal quantile: under 1e-13.
+func Erfinv(x float64) float64 {
+	if size := math.Abs(x); !(size < 1.0/16) {
+		return Copysign(distapi.StandardNormalQuantile((1-size)/2)/math.Sqrt2, x)
+	}
+	z := float64(x * (math.SqrtPi / 2)) // here 1 - size would lose digits, so this is Maclaurin's series
+	sum := 0.0
+	for _, c := range [...]float64{20036983.0 / 97297200, 34807.0 / 178200, 4369.0 / 22680, 127.0 / 630, 7.0 / 30, 1.0 / 3, 1} {
+		sum = math.FMA(sum, z*z, c)
+	}
+	return float64(z * sum)
+}
+
+// Erfcinv stands in for [math.Erfcinv].
+func Erfcinv(x float64) float64 { return Erfinv(1 - x) }
+
 // Lgamma stands in for [math.Lgamma]. Near its zeros its error is about 1e-14, not relative.
 func Lgamma(x float64) (lgamma float64, sign int) {
 	switch {

@@ -44,6 +44,7 @@ func TestFunctionsOfOneNumberAgreeWithGo(t *testing.T) {
 		"Sinh": {Sinh, math.Sinh, 1e-15}, "Cosh": {Cosh, math.Cosh, 1e-15}, "Tanh": {Tanh, math.Tanh, 1e-15},
 		"Asinh": {Asinh, math.Asinh, 1e-15}, "Acosh": {Acosh, math.Acosh, 1e-15}, "Atanh": {Atanh, math.Atanh, 1e-15},
 		"Erf": {Erf, math.Erf, 2e-15}, "Erfc": {Erfc, math.Erfc, 2e-13}, "Gamma": {Gamma, math.Gamma, 2e-13},
+		"Erfinv": {Erfinv, math.Erfinv, 1e-13}, "Erfcinv": {Erfcinv, math.Erfcinv, 1e-13},
 		"Sin": {Sin, math.Sin, 1e-15}, "Tan": {Tan, math.Tan, 2e-15}, "Atan": {Atan, math.Atan, 1e-15},
 		"Asin": {Asin, math.Asin, 2e-15}, "Acos": {Acos, math.Acos, 1e-14},
 		"Round": {Round, math.Round, 0}, "Modf": {first(Modf), first(math.Modf), 0},
@@ -110,6 +111,26 @@ func TestTheOthersAgreeWithGo(t *testing.T) {
 		if want, wantFound := slices.BinarySearch(b, 3); !same || !slices.Equal(a, b) || !slices.Equal(x, y) || at != want || found != wantFound ||
 			sortSearchFloat64s(x, 0.5) != sort.SearchFloat64s(y, 0.5) {
 			t.Errorf("they differ on %v and %v", b, y)
+		}
+	}
+}
+
+func TestTheFunctionsOfSlicesAgreeWithGo(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	byTens, large := func(a, b int) int { return cmpCompare(a/10, b/10) }, func(x int) bool { return x > 25 }
+	for length := 1; length < 30; length++ {
+		a := random.Perm(30)[:length]
+		b, from := slices.Clone(a), random.IntN(length)
+		same := slicesEqual(slicesClone(a), b) && !slicesEqual(a, b[1:]) && byTens(a[0], 15) == cmp.Compare(a[0]/10, 1) &&
+			slicesMinFunc(a, byTens) == slices.MinFunc(b, byTens) && slicesMaxFunc(a, byTens) == slices.MaxFunc(b, byTens) &&
+			slicesIndexFunc(a, large) == slices.IndexFunc(b, large) && slicesContainsFunc(a, large) == slices.ContainsFunc(b, large)
+		slicesReverse(a)
+		slices.Reverse(b)
+		slicesSortStableFunc(a, byTens)
+		slices.SortStableFunc(b, byTens)
+		to := from + random.IntN(length-from+1)
+		if !slices.Equal(slicesDelete(a, from, to), slices.Delete(b, from, to)) || !same || !slices.Equal(a, b) {
+			t.Errorf("%v, want %v", a, b)
 		}
 	}
 }

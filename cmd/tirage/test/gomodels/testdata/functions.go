@@ -22,7 +22,7 @@ type Params struct {
 type Streams struct{ U *rngapi.Stream }
 
 type Outputs struct {
-	Math [20]float64
+	Math [21]float64
 	Laws [9]float64
 }
 
@@ -46,7 +46,7 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 	out.Math = [...]float64{
 		math.Pow(u, x), math.Pow(x, 3), math.Log10(u), math.Tan(x), math.Atan2(x, u-0.5), math.Acos(u), math.Tanh(x), math.Erf(x), math.Cbrt(x), math.Hypot(x, u),
 		math.Mod(x, u), math.Ceil(x), math.Trunc(x), math.Round(x), math.RoundToEven(x), math.Max(x, u), math.Copysign(u, x), math.Expm1(x),
-		math.Float64frombits(math.Float64bits(x) + 1), lgamma * float64(sign),
+		math.Float64frombits(math.Float64bits(x) + 1), lgamma * float64(sign), math.Erfinv(x / 4),
 	}
 	if u < 0.7 {
 		out.Laws = [...]float64{

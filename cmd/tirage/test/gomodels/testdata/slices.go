@@ -2,6 +2,7 @@
 package slices
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tirage-sim/tirage/rngapi"
@@ -16,7 +17,7 @@ type Params struct {
 
 type Streams struct{ U *rngapi.Stream }
 
-type Outputs struct{ Last, Path, Grid, Row float64 }
+type Outputs struct{ Last, Path, Grid, Row, Order float64 }
 
 func Prepare(p *Params, _ *rngapi.Stream) error {
 	p.side = len(p.Means) + 1
@@ -47,6 +48,19 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 		grid[s.U.Int(0, len(grid)-1)]++
 	}
 	out.Grid = float64(slices.Max(grid))
+
+	type job struct{ due, size int }
+	jobs := make([]job, 6)
+	for i := range jobs {
+		jobs[i] = job{s.U.Int(0, 3), i}
+	}
+	byDue := func(a, b job) int { return cmp.Compare(a.due, b.due) }
+	slices.Reverse(jobs)
+	slices.SortStableFunc(jobs, byDue)
+	if late := slices.IndexFunc(jobs, func(j job) bool { return j.due > 2 }); late >= 0 {
+		jobs = slices.Delete(jobs, late, late+1)
+	}
+	out.Order = float64(jobs[len(jobs)-1].size + 10*slices.MaxFunc(jobs, byDue).size + 100*slices.MinFunc(jobs, byDue).size)
 	for _, row := range p.Rows {
 		out.Row += slices.Min(drawn(s.U, len(row)))
 	}
