@@ -26,7 +26,7 @@ func errorVariance(errors []float64, n uint64) float64 {
 	for _, e := range errors {
 		squares += float64(e * e)
 	}
-	return squares / (count * (count - 1)) * float64(n)
+	return float64(squares / (count * (count - 1)) * float64(n))
 }
 
 // centred subtracts the mean. Equal values become exactly 0.
