@@ -149,7 +149,7 @@ func TestKeptBinaries(t *testing.T) {
 		return device.Values[uint32](out.Reads[0])[0]
 	}
 	run(writing(7, nil))
-	kept, _ := filepath.Glob(filepath.Join(cache, "*.bin"))
+	kept, _ := filepath.Glob(filepath.Join(cache, "tirage-built", "*"))
 	if len(kept) != 1 {
 		t.Fatalf("the cache has the binaries %v", kept)
 	}

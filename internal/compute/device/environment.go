@@ -35,9 +35,6 @@ func environment(inherited []string, cache string, options Options) []string {
 		env = append(env, fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", options.Threads))
 	}
 	if cache != "" {
-		if cache != os.Getenv("POCL_CACHE_DIR") {
-			sweep(cache)
-		}
 		env = append(env, "POCL_CACHE_DIR="+cache)
 	}
 	return append(env, options.Env...)

@@ -92,6 +92,9 @@ func start(ctx context.Context, options Options) (p *process, err error) {
 			return nil, err
 		}
 	}
+	if p.cache != "" && p.cache != os.Getenv("POCL_CACHE_DIR") {
+		sweep(p.cache) // while the driver loads
+	}
 	defer context.AfterFunc(ctx, p.Stop)()
 	var g worker.Greeting
 	if p.decoder.Decode(&g) != nil || ctx.Err() != nil {

@@ -16,7 +16,9 @@ import (
 // built it before. That is a fifth of a short run, so the worker keeps the binaries.
 
 // keptBinary is the file of one program: a digest, then the binary. The zero value keeps nothing.
-type keptBinary struct{ folder, name string }
+type keptBinary struct{ cache, path string }
+
+const binariesFolder = "/tirage-built"
 
 func binaryFile(p Program, d opencl.Device) keptBinary {
 	folder := os.Getenv("POCL_CACHE_DIR")
@@ -29,7 +31,7 @@ func binaryFile(p Program, d opencl.Device) keptBinary {
 	slices.Sort(settings)
 	key := sha256.New()
 	fmt.Fprintln(key, d.Name, d.Driver, settings, p.Options, p.Source)
-	return keptBinary{folder, fmt.Sprintf("tirage-%.16x.bin", key.Sum(nil))}
+	return keptBinary{folder, fmt.Sprintf("%s%s/%.16x", folder, binariesFolder, key.Sum(nil))}
 }
 
 // read returns nil unless the file is whole, since a driver may crash on a damaged binary.
@@ -37,7 +39,7 @@ func (k keptBinary) read() []byte {
 	if k == (keptBinary{}) {
 		return nil
 	}
-	data, err := os.ReadFile(k.folder + "/" + k.name)
+	data, err := os.ReadFile(k.path)
 	if err != nil || len(data) <= sha256.Size {
 		return nil
 	}
@@ -49,13 +51,14 @@ func (k keptBinary) read() []byte {
 
 // write may fail, which only costs time.
 func (k keptBinary) write(binary []byte) {
-	file, err := os.CreateTemp(k.folder, "tempfile_") // as PoCL names its own, which the host sweeps up after a kill
+	_ = os.Mkdir(k.cache+binariesFolder, 0o700)
+	file, err := os.CreateTemp(k.cache, "tempfile_") // as PoCL names its own, which the host sweeps up after a kill
 	if err != nil {
 		return
 	}
 	digest := sha256.Sum256(binary)
 	_, err = file.Write(append(digest[:], binary...))
-	if errors.Join(err, file.Close()) != nil || os.Rename(file.Name(), k.folder+"/"+k.name) != nil {
+	if errors.Join(err, file.Close()) != nil || os.Rename(file.Name(), k.path) != nil {
 		_ = os.Remove(file.Name())
 	}
 }
