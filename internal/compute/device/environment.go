@@ -25,7 +25,8 @@ func environment(inherited []string, cache string, options Options) []string {
 		"POCL_WORK_GROUP_SPECIALIZATION=0",
 		// Fewer, larger pages: touching fresh ones is much of a short run, above all in a virtual machine.
 		"GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=8388608:glibc.malloc.arena_max=1",
-		"GOGC=400", // a collection in the first few megabytes would only delay the start
+		"GOGC=400",     // a collection in the first few megabytes would only delay the start
+		"GOMAXPROCS=1", // each further thread costs the start a millisecond
 		// Oclgrind 21.10 gets optimised vector comparisons wrong.
 		"OCLGRIND_BUILD_OPTIONS=-cl-opt-disable",
 	}, inherited...)
