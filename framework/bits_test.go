@@ -134,7 +134,7 @@ func TestPoliciesTogetherGiveTheBitsOfGo(t *testing.T) {
 		"reorder_point=0..16",
 		"days=1,31,32,129,1100 reorder_point=0,70,200,201,1e9",
 		"arrival_prob=0,0.5,1 reorder_point=150..153",
-		"days=128 max_demand=0,3,1e7,1e9 order_up_to=0,1,131070,131071,131072,1e9 reorder_point=131071",
+		"days=128 max_demand=0,3,16777215,1e9 order_up_to=0,1,131072,16777215,16777216,1e9 reorder_point=0,131071,1e9",
 		"demand=poisson days=130 order_up_to=0..100:10",
 	} {
 		e := framework.Experiment{Model: "inventory", Params: params(settings), N: 70, Antithetic: true}

@@ -52,10 +52,12 @@ INLINE double tirage_mean(TirageSeries s, int n) {
     return shift + tirage_total(sums) / n;
 }
 
-INLINE double tirage_comoment(TirageSeries a, double mean_a, TirageSeries b, double mean_b, int n) {
+INLINE double tirage_comoment(TirageSeries a, double mean_a, TirageSeries b, double mean_b, bool square, int n) {
     double8 sums = 0;
     if (n < TIRAGE_BLOCK || (a.minus && !b.minus))
         for (int at = 0; at < n; at += 8) sums += tirage_first((tirage_eight(a, at) - mean_a) * (tirage_eight(b, at) - mean_b), n - at);
+    else if (square && a.minus) TIRAGE_WHOLE_BLOCK((TIRAGE_LESS(a) - mean_a) * (TIRAGE_LESS(a) - mean_a));
+    else if (square) TIRAGE_WHOLE_BLOCK((TIRAGE_PLAIN(a) - mean_a) * (TIRAGE_PLAIN(a) - mean_a));
     else if (a.minus) TIRAGE_WHOLE_BLOCK((TIRAGE_LESS(a) - mean_a) * (TIRAGE_LESS(b) - mean_b));
     else if (b.minus) TIRAGE_WHOLE_BLOCK((TIRAGE_PLAIN(a) - mean_a) * (TIRAGE_LESS(b) - mean_b));
     else TIRAGE_WHOLE_BLOCK((TIRAGE_PLAIN(a) - mean_a) * (TIRAGE_PLAIN(b) - mean_b));
@@ -84,7 +86,7 @@ INLINE void tirage_moment(__global const scalar *block, int n, __global const in
     tirage_find_series(&first, block, shape + 3 * x);
     tirage_find_series(&second, block, shape + 3 * y);
     if (i < size) {
-        moments[i] = tirage_comoment(first, moments[x], second, moments[y], n);
+        moments[i] = tirage_comoment(first, moments[x], second, moments[y], x == y, n);
     } else {
         tirage_find_series(&third, block, shape + 3 * z);
         thirds[i - size] = tirage_third(first, moments[x], second, moments[y], third, moments[z], n);

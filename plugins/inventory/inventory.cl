@@ -72,10 +72,6 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
 #define TIRAGE_TOGETHER 6
 #define EACH_POLICY _Pragma("unroll") for (int k = 0; k < TIRAGE_TOGETHER; k++)
 
-// Stock is counted from EMPTY, so that one sum of what is left at each order also counts the
-// orders, in its top bits. The goods of a stint must fit beneath them.
-#define EMPTY (1 << 24)
-
 INLINE bool tirage_alike(const Params *a, const Params *b) {
 #if DEMAND_IS_UNIFORM
     bool same_demand = a->max_demand == b->max_demand;
@@ -84,96 +80,101 @@ INLINE bool tirage_alike(const Params *a, const Params *b) {
 #else
     bool same_demand = a->laws.directory == b->laws.directory;
 #endif
-    bool fits = b->stint == LONGEST_STINT && b->order_up_to < EMPTY / LONGEST_STINT;
-    return same_demand && fits && a->days == b->days && a->arrival_prob == b->arrival_prob;
+    return same_demand && b->stint == LONGEST_STINT && a->days == b->days && a->arrival_prob == b->arrival_prob;
 }
 
+// Stock is counted from the reorder point, so that its sign takes the place of a slow comparison.
 typedef struct {
-    integer point, full, stock;
-    word held, at_orders; // in this stint
-    word losses;          // of the next orders, from the top bit down
+    integer empty, full, stock;
+    word held, stocked; // this stint's sums, before and after the orders
+    word orders;        // those that arrived; but with uniform demand, whether the next will, from the top bit down
 } Policy;
 
 // Goes through some days. It is a function of its own so that the compiler keeps all the policies in registers.
-OUTLINE void trade(Policy *policies, const integer *demands, const mask *lost, int days, integer *demanded) {
+OUTLINE void trade(Policy *policies, const integer *demands, const mask *gets_through, int days, integer *demanded) {
     integer stock[TIRAGE_TOGETHER], sum = *demanded;
-    word held[TIRAGE_TOGETHER], at_orders[TIRAGE_TOGETHER], losses[TIRAGE_TOGETHER];
-    EACH_POLICY stock[k] = policies[k].stock, held[k] = policies[k].held, at_orders[k] = policies[k].at_orders, losses[k] = policies[k].losses;
+    word held[TIRAGE_TOGETHER], stocked[TIRAGE_TOGETHER], orders[TIRAGE_TOGETHER];
+    EACH_POLICY stock[k] = policies[k].stock, held[k] = policies[k].held, stocked[k] = policies[k].stocked, orders[k] = policies[k].orders;
     for (int day = 0; day < days; day++) {
         sum += demands[day];
         EACH_POLICY {
-            integer balance = stock[k] - demands[day], left = integer_max(balance, EMPTY);
-            // A comparison is slow, so a day waits for only one: a lost order has a reorder point below all stock.
+            integer balance = stock[k] - demands[day], left = integer_max(balance, policies[k].empty);
 #if DEMAND_IS_UNIFORM
-            mask arrives = balance < (policies[k].point | (as_integer(losses[k]) & INT_MIN));
-            word copy = as_word(tirage_opaque(as_integer(losses[k]))); // a shift would take three steps
-            losses[k] = balance < policies[k].point ? losses[k] + copy : losses[k];
+            mask arrives = tirage_opaque((balance & as_integer(orders[k])) >> 31);
+            orders[k] <<= as_word(balance) >> 31;
 #else
-            mask arrives = balance < (policies[k].point | (lost[day] & INT_MIN));
+            mask arrives = tirage_opaque((balance & gets_through[day]) >> 31);
+            orders[k] -= as_word(arrives);
 #endif
-            held[k] += as_word(left);
-            at_orders[k] = arrives ? at_orders[k] + as_word(left) : at_orders[k];
-            stock[k] = arrives ? policies[k].full : left;
+            stock[k] = choose_integer(arrives, policies[k].full, left);
+            held[k] += as_word(left), stocked[k] += as_word(stock[k]);
         }
     }
-    EACH_POLICY policies[k].stock = stock[k], policies[k].held = held[k], policies[k].at_orders = at_orders[k], policies[k].losses = losses[k];
+    EACH_POLICY policies[k].stock = stock[k], policies[k].held = held[k], policies[k].stocked = stocked[k], policies[k].orders = orders[k];
     *demanded = sum;
 }
 
+// OpenCL's own functions for these take the lanes apart.
 INLINE word lowest_bit_place(word bits) { return (as_word(TIRAGE_CONVERT(float, bits & -bits)) >> 23) - 127u; }
+INLINE word count_bits(word bits) {
+    bits -= bits >> 1 & 0x55555555u;
+    bits = (bits & 0x33333333u) + (bits >> 2 & 0x33333333u);
+    return ((bits + (bits >> 4)) & 0x0f0f0f0fu) * 0x01010101u >> 24;
+}
 
 INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {
     Policy policies[TIRAGE_TOGETHER];
-    integer orders[TIRAGE_TOGETHER];
-    word trials[TIRAGE_TOGETHER];
+    word placed[TIRAGE_TOGETHER], arrived[TIRAGE_TOGETHER];
     real all_demanded = 0, all_bought[TIRAGE_TOGETHER], all_held[TIRAGE_TOGETHER];
     EACH_POLICY {
-        policies[k].point = p[k].reorder_point ? EMPTY + p[k].reorder_point : 0;
-        policies[k].stock = policies[k].full = EMPTY + p[k].order_up_to;
-        policies[k].losses = 0, orders[k] = 0, trials[k] = 0, all_bought[k] = 0, all_held[k] = 0;
+        int empty = p[k].reorder_point ? -p[k].reorder_point : INT_MAX / LONGEST_STINT; // no demand is larger
+        policies[k].empty = empty, policies[k].stock = policies[k].full = empty + p[k].order_up_to, policies[k].orders = 0;
+        placed[k] = arrived[k] = 0, all_bought[k] = all_held[k] = 0;
     }
     for (int first = 0; first < p->days; first += LONGEST_STINT) {
         int days = min(p->days - first, LONGEST_STINT);
         integer drawn[LONGEST_STINT], demanded = 0;
-        EACH_POLICY policies[k].held = policies[k].at_orders = 0;
+        EACH_POLICY policies[k].held = policies[k].stocked = 0;
 #if DEMAND_IS_UNIFORM
         const integer *demands = tirage_recall_integers(s->demand, TIRAGE_KEY_SPAN | p->max_demand, days);
         if (TIRAGE_SELDOM(!demands)) {
             for (int day = 0; day < days; day++) drawn[day] = uniform_integer(s->demand, 0, p->max_demand);
             demands = drawn;
         }
-        // A word holds the losses of 31 orders, and then a 1 whose place counts those that were placed.
+        // A word holds the outcomes of 31 orders, and then a 1 whose place counts those that were placed.
         for (int day = 0; day < days; day += 31) {
-            word furthest = 0;
-            EACH_POLICY furthest = trials[k] > furthest ? trials[k] : furthest;
+            word furthest = 0, outcomes[TIRAGE_TOGETHER];
+            EACH_POLICY furthest = placed[k] > furthest ? placed[k] : furthest;
             if (TIRAGE_SELDOM(!tirage_ready_trials(s->order, p->arrival_prob, furthest, first + day))) return false;
-            EACH_POLICY policies[k].losses = ~tirage_outcomes(s->order, trials[k], first + day) | 1u;
+            EACH_POLICY policies[k].orders = outcomes[k] = tirage_outcomes(s->order, placed[k], first + day) | 1u;
             trade(policies, demands + day, 0, min(days - day, 31), &demanded);
-            EACH_POLICY trials[k] += lowest_bit_place(policies[k].losses);
+            EACH_POLICY {
+                word count = lowest_bit_place(policies[k].orders);
+                placed[k] += count, arrived[k] += count_bits(outcomes[k] & ~((word)UINT_MAX >> count));
+            }
         }
 #else
-        mask lost[LONGEST_STINT];
+        mask gets_through[LONGEST_STINT];
         for (int day = 0; day < days; day++) {
 #if DEMAND_IS_POISSON
             drawn[day] = draw_poisson_table(s->demand, p->law);
 #else
             drawn[day] = draw_poisson_table(s->demand, table_at(p->laws, first + day));
 #endif
-            lost[day] = ~chance(s->order, p->arrival_prob);
+            gets_through[day] = chance(s->order, p->arrival_prob);
         }
-        trade(policies, drawn, lost, days, &demanded);
+        trade(policies, drawn, gets_through, days, &demanded);
+        EACH_POLICY arrived[k] = policies[k].orders;
 #endif
         all_demanded += to_real(demanded);
         EACH_POLICY {
-            integer arrived = as_integer(policies[k].at_orders / EMPTY);
-            orders[k] += arrived;
-            all_bought[k] += to_real(arrived * p[k].order_up_to - as_integer(policies[k].at_orders % EMPTY));
-            all_held[k] += to_real(as_integer(policies[k].held % EMPTY));
+            all_bought[k] += to_real(as_integer(policies[k].stocked - policies[k].held));
+            all_held[k] += to_real(as_integer(policies[k].held - (uint)days * as_word(policies[k].empty)));
         }
     }
     EACH_POLICY {
         real run_down = to_real(policies[k].full - policies[k].stock);
-        settle(&p[k], &out[k], all_demanded, all_bought[k] + run_down, all_held[k], orders[k], run_down);
+        settle(&p[k], &out[k], all_demanded, all_bought[k] + run_down, all_held[k], as_integer(arrived[k]), run_down);
     }
     return true;
 }

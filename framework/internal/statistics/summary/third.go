@@ -75,12 +75,13 @@ func (s *Shape) absorbThirds(left, right *Node, deltas []float64) {
 	if left.Begin()*Block+left.N+right.N > ExactBlocks*Block {
 		gain = max(float64(min(right.N, Block))/3, 1)
 	}
-	for i, triple := range s.Triples {
-		mixed := 0.0
-		for k, place := range s.opposite[i] {
-			mixed += float64(deltas[triple[k]] * (float64(leftShare*right.Moments[place]) - float64(rightShare*left.Moments[place])))
-		}
-		left.Thirds[i] += right.Thirds[i] + float64(gain*mixed) + float64(deltas[triple[0]]*deltas[triple[1]]*deltas[triple[2]]*weight)
+	ours, theirs, thirds, more := left.Moments, right.Moments, left.Thirds[:len(s.Triples)], right.Thirds[:len(s.Triples)]
+	gap := func(place int) float64 { return float64(leftShare*theirs[place]) - float64(rightShare*ours[place]) }
+	for i := range thirds {
+		triple, opposite := &s.Triples[i], &s.opposite[i]
+		a, b, c := deltas[triple[0]], deltas[triple[1]], deltas[triple[2]]
+		mixed := float64(a*gap(opposite[0])) + float64(b*gap(opposite[1])) + float64(c*gap(opposite[2]))
+		thirds[i] += more[i] + float64(gain*mixed) + float64(a*b*c*weight)
 	}
 }
 
