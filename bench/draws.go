@@ -87,12 +87,16 @@ func (b *bench) generators() {
 	}
 }
 
+// given are the parameters of the laws whose defaults are too easy, or have no variance.
+var given = map[string]map[string][]float64{
+	"gamma": {"shape": {9}}, "poisson": {"mean": {50}}, "truncated-normal": {"mu": {50}, "sigma": {10}, "lower": {0}},
+	"weibull": {"shape": {2}}, "beta": {"alpha": {2}, "beta": {5}}, "student-t": {"df": {5}}, "pareto": {"shape": {5}},
+	"binomial": {"trials": {100}}, "negative-binomial": {"successes": {10}},
+	"empirical": {"values": {1, 2, 3, 4, 5}}, "discrete": {"values": {1, 2, 3, 4, 5}, "weights": {5, 4, 3, 2, 1}},
+}
+
 func (b *bench) distributions() {
 	g := rngapi.MRG32k3a
-	given := map[string]map[string][]float64{
-		"gamma": {"shape": {9}}, "poisson": {"mean": {50}}, "truncated-normal": {"mu": {50}, "sigma": {10}, "lower": {0}},
-		"weibull": {"shape": {2}}, "discrete": {"values": {1, 2, 3, 4, 5}, "weights": {5, 4, 3, 2, 1}},
-	}
 	header("distribution", "Go on one core, M/s", "device from parameters, M/s", "device from a prepared object, M/s")
 	for _, family := range laws.Families() {
 		law := must(laws.New(family.Name, given[family.Name]))

@@ -29,14 +29,14 @@ var workloads = []workload{
 
 func (b *bench) command(arguments string, n int) *exec.Cmd {
 	cmd := exec.Command(b.binary, strings.Fields(fmt.Sprintf("run --device opencl --json -n %d %s", n, arguments))...)
-	cmd.Stderr = os.Stderr
+	cmd.Stderr = new(strings.Builder) // its notices matter only if it fails
 	return cmd
 }
 
 func wall(cmd *exec.Cmd) time.Duration {
 	start := time.Now()
 	if err := cmd.Run(); err != nil {
-		log.Fatal(cmd, ": ", err)
+		log.Fatal(cmd, ": ", err, "\n", cmd.Stderr)
 	}
 	return time.Since(start)
 }
