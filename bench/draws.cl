@@ -6,6 +6,21 @@
 #define ARGUMENT_SPACE TABLE_SPACE
 #endif
 
+// As a model's work, this is outside the kernel.
+OUTLINE void sum_draws(__global const scalar *args, const Table *table, __global const uint *origin, __global const uint *jumps,
+                       __global scalar *out, ulong each, ulong item) {
+    Table t = *table;
+    GeneratorState start;
+    GENERATOR(load)(&start, origin);
+    long_word streams = 0, substreams = item * LANES + tirage_lane_numbers();
+    tirage_seek(&start, jumps, &streams, &substreams);
+    Stream stream, *s = &stream;
+    tirage_open_stream(s, &start, jumps, false, 0);
+    real sum = 0;
+    for (ulong i = 0; i < each; i++) sum += DRAW;
+    store_lanes(sum, out + item * LANES);
+}
+
 __kernel void draws(__global const scalar *args, ARGUMENT_SPACE const scalar *reals, ARGUMENT_SPACE const uint *words,
                     __global const uint *origin, __global const uint *jumps, __global scalar *out,
                     ulong real_count, ulong word_count, ulong each) {
@@ -19,13 +34,5 @@ __kernel void draws(__global const scalar *args, ARGUMENT_SPACE const scalar *re
 #else
     Table t = {reals, words, 0};
 #endif
-    GeneratorState start;
-    GENERATOR(load)(&start, origin);
-    long_word streams = 0, substreams = get_global_id(0) * LANES + tirage_lane_numbers();
-    tirage_seek(&start, jumps, &streams, &substreams);
-    Stream stream, *s = &stream;
-    tirage_open_stream(s, &start, jumps, false, 0);
-    real sum = 0;
-    for (ulong i = 0; i < each; i++) sum += DRAW;
-    store_lanes(sum, out + get_global_id(0) * LANES);
+    sum_draws(args, &t, origin, jumps, out, each, get_global_id(0));
 }
