@@ -18,7 +18,7 @@ func Ask(ctx context.Context) context.Context { return context.WithValue(ctx, ke
 func Begin(ctx context.Context) bool {
 	asked := ctx.Value(key{}) != nil
 	if asked && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(40)
+		debug.SetGCPercent(25)
 	}
 	return asked
 }

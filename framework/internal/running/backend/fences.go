@@ -37,9 +37,9 @@ func (p *Plans) Fence(name string, fill float64) {
 		whole = int32(fill)
 	}
 	for _, config := range p.configs {
-		for i, f := range p.variants[config.variant].fields {
+		for place, f := range p.variants[config.variant].places() {
 			var start uint32
-			switch at := int(config.record) + 2*i; {
+			switch at := int(config.record) + place; {
 			case f.name == name && f.kind == wire.Datum_ARRAY:
 				p.reals, p.words[at] = fenced(p.reals, p.words[at], p.words[at+1], fill)
 			case f.name == name && f.kind == integerArray:

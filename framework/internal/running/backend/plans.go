@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strings"
@@ -51,6 +52,21 @@ type variant struct {
 type field struct {
 	name string
 	kind wire.Datum_Type
+}
+
+// places yields each field with the place of its words in a record: one for a number, and otherwise two.
+func (v variant) places() iter.Seq2[int, field] {
+	return func(yield func(int, field) bool) {
+		at := 0
+		for _, f := range v.fields {
+			if !yield(at, f) {
+				return
+			}
+			if at++; f.kind != wire.Datum_REAL && f.kind != wire.Datum_INTEGER {
+				at++
+			}
+		}
+	}
 }
 
 // integerArray is the kind of a vector of integers, which only a parameter can be.
@@ -126,7 +142,7 @@ func (p *Plans) addDirectory(indexes []uint32, tables []packedTable) uint32 {
 	return at
 }
 
-// addConfig writes two words for each field of Params; variant.params reads them.
+// addConfig writes the record that variant.params reads.
 func (p *Plans) addConfig(w Work, config param.Config, plan *wire.Plan, tables []packedTable) {
 	v := variant{macros: slices.Clone(plan.Flags), choices: map[string]int{}}
 	var record []uint32
@@ -134,10 +150,10 @@ func (p *Plans) addConfig(w Work, config param.Config, plan *wire.Plan, tables [
 		v.fields = append(v.fields, field{name, kind})
 		switch kind {
 		case wire.Datum_REAL:
-			record = append(record, uint32(len(p.reals)), 0)
+			record = append(record, uint32(len(p.reals)))
 			p.reals = append(p.reals, number)
 		case wire.Datum_INTEGER:
-			record = append(record, uint32(int32(number)), 0)
+			record = append(record, uint32(int32(number)))
 		case wire.Datum_ARRAY:
 			record = append(record, tables[indexes[0]].reals, tables[indexes[0]].length)
 		default:
@@ -153,6 +169,10 @@ func (p *Plans) addConfig(w Work, config param.Config, plan *wire.Plan, tables [
 		case param.Real:
 			kind = wire.Datum_REAL
 			p.tiny = p.tiny || value != 0 && math.Abs(value) < 0x1p-126
+			if at, same := p.asBefore(len(record), value); same {
+				v.fields, record = append(v.fields, field{parameter.Name, kind}), append(record, at)
+				continue
+			}
 		case param.Choice:
 			v.macros = append(v.macros, parameter.ChoiceMacro(parameter.Format(value)))
 			v.choices[parameter.Name] = int(value)
@@ -185,6 +205,16 @@ func (p *Plans) addConfig(w Work, config param.Config, plan *wire.Plan, tables [
 	p.words = append(p.words, record...)
 	p.RunOnHost = p.RunOnHost && plan.RunsOnHost
 	p.NoRoom = p.NoRoom || slices.Contains(plan.Flags, wire.NoRoomFlag)
+}
+
+// asBefore finds a real parameter that the last configuration has too, as most of a sweep's are.
+// Parameters have the same places in all records.
+func (p *Plans) asBefore(place int, value float64) (at uint32, same bool) {
+	if len(p.configs) == 0 {
+		return 0, false
+	}
+	at = p.words[int(p.configs[len(p.configs)-1].record)+place]
+	return at, math.Float64bits(p.reals[at]) == math.Float64bits(value)
 }
 
 func (p *Plans) addVariant(v variant) int {

@@ -66,8 +66,8 @@ func (v variant) params() string {
 		wire.Datum_TABLE_LIST: {"TableList NAME;", "p->NAME = " + list + ";"},
 	}
 	var declarations, loads strings.Builder
-	for i, f := range v.fields {
-		fill := strings.NewReplacer("NAME", wire.Field(f.name), "FIRST", fmt.Sprint(2*i), "SECOND", fmt.Sprint(2*i+1))
+	for at, f := range v.places() {
+		fill := strings.NewReplacer("NAME", wire.Field(f.name), "FIRST", fmt.Sprint(at), "SECOND", fmt.Sprint(at+1))
 		fmt.Fprintln(&declarations, fill.Replace(forms[f.kind].declare))
 		if choice, fixed := v.choices[f.name]; fixed {
 			fmt.Fprintf(&loads, "p->%s = %d;\n", wire.Field(f.name), choice)
