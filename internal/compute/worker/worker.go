@@ -63,8 +63,11 @@ func serve(in io.Reader, out io.Writer) {
 	}
 	reader, buffered := bufio.NewReader(in), bufio.NewWriter(out)
 	decoder, encoder := gob.NewDecoder(reader), gob.NewEncoder(buffered)
-	if encoder.Encode(w.greet()) != nil {
+	if encoder.Encode(w.greet()) != nil || buffered.Flush() != nil {
 		return
+	}
+	if len(w.devices) == 1 && w.devices[0].PoCLOnCPU() {
+		_ = w.open(0) // while the host writes the program; its request meets any error again
 	}
 	for buffered.Flush() == nil {
 		var r Request
@@ -118,7 +121,10 @@ func (w *worker) prepare(r Request, uploads io.Reader) error {
 	for _, id := range r.Idle {
 		w.release(id)
 	}
-	err := w.open(r)
+	if w.shared == nil && r.Shared > 0 {
+		w.shared = MapShared(5, r.Shared)
+	}
+	err := w.open(r.Device)
 	for _, u := range r.Uploads { // all are read even after an error, or the host would wait
 		data, free := borrow(u.Size)
 		if _, broken := io.ReadFull(uploads, data); broken != nil {
@@ -152,14 +158,11 @@ func borrow(size int) (memory []byte, free func()) {
 	return make([]byte, size), func() {}
 }
 
-func (w *worker) open(r Request) error {
+func (w *worker) open(device int) error {
 	if w.context != nil {
 		return nil
 	}
-	if r.Shared > 0 {
-		w.shared = MapShared(5, r.Shared)
-	}
-	context, err := w.library.Open(w.devices[r.Device])
+	context, err := w.library.Open(w.devices[device])
 	if err == nil {
 		w.context = context
 	}
