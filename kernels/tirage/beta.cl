@@ -5,15 +5,15 @@
 #include "tirage/normal.cl"
 
 // The twin of twins.BetaCDF.
-__constant scalar beta_cdf_table[] = {
+__constant scalar beta_cdf_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar beta_cdf_table_2[] = {
+__constant scalar beta_cdf_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar beta_cdf_table_3[] = {
+__constant scalar beta_cdf_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -325,7 +325,7 @@ OUTLINE real beta_cdf(real the_x, real the_alpha, real the_beta) {
                     real sum_3 = the_alpha + the_beta;
                     real lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
                     real shortfall = 0;
-                    mask yes_8 = no_6 & to_mask(the_x <= p_y);
+                    mask yes_8 = to_mask(the_x <= p_y);
                     mask no_7 = no_6 & ~yes_8;
                     {
                         shortfall = real_fma(-lost, the_x, real_fma(-sum_3, the_x, the_alpha));
@@ -341,7 +341,7 @@ OUTLINE real beta_cdf(real the_x, real the_alpha, real the_beta) {
                     real sum_4 = the_alpha + the_beta;
                     real lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
                     real shortfall_3 = 0;
-                    mask yes_9 = no_6 & to_mask(the_x <= p_y);
+                    mask yes_9 = to_mask(the_x <= p_y);
                     mask no_8 = no_6 & ~yes_9;
                     {
                         shortfall_3 = real_fma(-lost_2, the_x, real_fma(-sum_4, the_x, the_alpha));
@@ -350,7 +350,7 @@ OUTLINE real beta_cdf(real the_x, real the_alpha, real the_beta) {
                         shortfall_3 = choose(no_8, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta)), shortfall_3);
                     }
                     mask upper = to_mask(shortfall_3 < the_x - p_y);
-                    mask yes_10 = no_6 & upper;
+                    mask yes_10 = upper;
                     {
                         real value_2 = a;
                         real value_3 = x;
@@ -417,7 +417,7 @@ OUTLINE real beta_cdf(real the_x, real the_alpha, real the_beta) {
                     real sum_6 = the_alpha + the_beta;
                     real lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
                     real shortfall_4 = 0;
-                    mask yes_12 = no_6 & to_mask(the_x <= p_y);
+                    mask yes_12 = to_mask(the_x <= p_y);
                     mask no_9 = no_6 & ~yes_12;
                     {
                         shortfall_4 = real_fma(-lost_3, the_x, real_fma(-sum_6, the_x, the_alpha));
@@ -447,7 +447,7 @@ OUTLINE real beta_cdf(real the_x, real the_alpha, real the_beta) {
                         if (any_lane(no_10)) {
                             real factor = share;
                             real logFactor = 0.0;
-                            mask yes_14 = no_10 & to_mask(share < 1e-30);
+                            mask yes_14 = to_mask(share < 1e-30);
                             {
                                 factor = choose(yes_14, 1.0, factor);
                                 logFactor = choose(yes_14, p_logTiny, logFactor);
@@ -482,15 +482,15 @@ failed:
 #endif
 
 // The twin of twins.BetaDensity.
-__constant scalar beta_density_table[] = {
+__constant scalar beta_density_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar beta_density_table_2[] = {
+__constant scalar beta_density_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar beta_density_table_3[] = {
+__constant scalar beta_density_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -715,7 +715,7 @@ OUTLINE real beta_density(real the_x, real the_alpha, real the_beta) {
             real sum_3 = the_alpha + the_beta;
             real lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
             real shortfall = 0;
-            mask yes_7 = yes_5 & to_mask(the_x <= p_y);
+            mask yes_7 = to_mask(the_x <= p_y);
             mask no_5 = yes_5 & ~yes_7;
             {
                 shortfall = real_fma(-lost, the_x, real_fma(-sum_3, the_x, the_alpha));
@@ -745,7 +745,7 @@ OUTLINE real beta_density(real the_x, real the_alpha, real the_beta) {
                 if (any_lane(no_6)) {
                     real factor = share;
                     real logFactor = 0.0;
-                    mask yes_9 = no_6 & to_mask(share < 1e-30);
+                    mask yes_9 = to_mask(share < 1e-30);
                     {
                         factor = choose(yes_9, 1.0, factor);
                         logFactor = choose(yes_9, p_logTiny, logFactor);
@@ -786,15 +786,15 @@ failed:
 #endif
 
 // The twin of twins.BetaQuantile.
-__constant scalar beta_quantile_table[] = {
+__constant scalar beta_quantile_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar beta_quantile_table_2[] = {
+__constant scalar beta_quantile_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar beta_quantile_table_3[] = {
+__constant scalar beta_quantile_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -1242,7 +1242,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                 }
             }
             real clamp = 0;
-            mask yes_9 = no_4 & to_mask(logit < leastLogit);
+            mask yes_9 = to_mask(logit < leastLogit);
             mask no_9 = no_4 & ~yes_9;
             {
                 clamp = leastLogit;
@@ -1269,7 +1269,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                 real p_x = 0;
                 real p_y = 0;
                 real p_logTiny = 0;
-                mask yes_11 = in_loop_2 & to_mask(0.0 < logit);
+                mask yes_11 = to_mask(0.0 < logit);
                 mask no_11 = in_loop_2 & ~yes_11;
                 {
                     p_x = value_8;
@@ -1284,7 +1284,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                 real sum_3 = the_alpha + the_beta;
                 real lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
                 real shortfall = 0;
-                mask yes_12 = in_loop_2 & to_mask(p_x <= p_y);
+                mask yes_12 = to_mask(p_x <= p_y);
                 mask no_12 = in_loop_2 & ~yes_12;
                 {
                     shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, the_alpha));
@@ -1300,7 +1300,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                 real sum_4 = the_alpha + the_beta;
                 real lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
                 real shortfall_3 = 0;
-                mask yes_13 = in_loop_2 & to_mask(p_x <= p_y);
+                mask yes_13 = to_mask(p_x <= p_y);
                 mask no_13 = in_loop_2 & ~yes_13;
                 {
                     shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, the_alpha));
@@ -1309,7 +1309,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                     shortfall_3 = choose(no_13, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta)), shortfall_3);
                 }
                 mask upper = to_mask(shortfall_3 < p_x - p_y);
-                mask yes_14 = in_loop_2 & upper;
+                mask yes_14 = upper;
                 {
                     real value_9 = a;
                     real value_10 = x;
@@ -1376,7 +1376,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                 real sum_6 = the_alpha + the_beta;
                 real lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
                 real shortfall_4 = 0;
-                mask yes_16 = in_loop_2 & to_mask(p_x <= p_y);
+                mask yes_16 = to_mask(p_x <= p_y);
                 mask no_14 = in_loop_2 & ~yes_16;
                 {
                     shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, the_alpha));
@@ -1406,7 +1406,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                     if (any_lane(no_15)) {
                         real factor = share;
                         real logFactor = 0.0;
-                        mask yes_18 = no_15 & to_mask(share < 1e-30);
+                        mask yes_18 = to_mask(share < 1e-30);
                         {
                             factor = choose(yes_18, 1.0, factor);
                             logFactor = choose(yes_18, p_logTiny, logFactor);
@@ -1421,7 +1421,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                 real factor_2 = new_scale * (strip + fall / sum_5);
                 real target = Log;
                 real slope_2 = new_scale / factor_2;
-                mask yes_19 = in_loop_2 & upper;
+                mask yes_19 = upper;
                 {
                     target = choose(yes_19, Log_2, target);
                     slope_2 = choose(yes_19, -slope_2, slope_2);
@@ -1430,7 +1430,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                 real sum_9 = the_alpha + the_beta;
                 real lost_4 = go_min(the_alpha, the_beta) - (sum_9 - go_max(the_alpha, the_beta));
                 real shortfall_5 = 0;
-                mask yes_20 = in_loop_2 & to_mask(p_x <= p_y);
+                mask yes_20 = to_mask(p_x <= p_y);
                 mask no_16 = in_loop_2 & ~yes_20;
                 {
                     shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, the_alpha));
@@ -1440,7 +1440,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                 }
                 real the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
                 real clamp_2 = 0;
-                mask yes_21 = in_loop_2 & to_mask(the_FMA < 0.5);
+                mask yes_21 = to_mask(the_FMA < 0.5);
                 mask no_17 = in_loop_2 & ~yes_21;
                 {
                     clamp_2 = 0.5;
@@ -1458,7 +1458,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
                 real previous_2 = logit;
                 real x_2 = logit + newton / clamp_2;
                 real clamp_3 = 0;
-                mask yes_23 = in_loop_2 & to_mask(x_2 < leastLogit);
+                mask yes_23 = to_mask(x_2 < leastLogit);
                 mask no_19 = in_loop_2 & ~yes_23;
                 {
                     clamp_3 = leastLogit;
@@ -1483,7 +1483,7 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
             real value_16 = 1.0 / (1.0 + Exp_2);
             real p_x_2 = 0;
             real p_y_2 = 0;
-            mask yes_25 = no_4 & to_mask(0.0 < logit);
+            mask yes_25 = to_mask(0.0 < logit);
             mask no_21 = no_4 & ~yes_25;
             {
                 p_x_2 = value_16;
@@ -1512,15 +1512,15 @@ failed:
 #endif
 
 // The twin of twins.BetaSurvival.
-__constant scalar beta_survival_table[] = {
+__constant scalar beta_survival_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar beta_survival_table_2[] = {
+__constant scalar beta_survival_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar beta_survival_table_3[] = {
+__constant scalar beta_survival_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -1832,7 +1832,7 @@ OUTLINE real beta_survival(real the_x, real the_alpha, real the_beta) {
                     real sum_3 = the_alpha + the_beta;
                     real lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
                     real shortfall = 0;
-                    mask yes_8 = no_6 & to_mask(the_x <= p_y);
+                    mask yes_8 = to_mask(the_x <= p_y);
                     mask no_7 = no_6 & ~yes_8;
                     {
                         shortfall = real_fma(-lost, the_x, real_fma(-sum_3, the_x, the_alpha));
@@ -1848,7 +1848,7 @@ OUTLINE real beta_survival(real the_x, real the_alpha, real the_beta) {
                     real sum_4 = the_alpha + the_beta;
                     real lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
                     real shortfall_3 = 0;
-                    mask yes_9 = no_6 & to_mask(the_x <= p_y);
+                    mask yes_9 = to_mask(the_x <= p_y);
                     mask no_8 = no_6 & ~yes_9;
                     {
                         shortfall_3 = real_fma(-lost_2, the_x, real_fma(-sum_4, the_x, the_alpha));
@@ -1857,7 +1857,7 @@ OUTLINE real beta_survival(real the_x, real the_alpha, real the_beta) {
                         shortfall_3 = choose(no_8, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta)), shortfall_3);
                     }
                     mask upper = to_mask(shortfall_3 < the_x - p_y);
-                    mask yes_10 = no_6 & upper;
+                    mask yes_10 = upper;
                     {
                         real value_2 = a;
                         real value_3 = x;
@@ -1924,7 +1924,7 @@ OUTLINE real beta_survival(real the_x, real the_alpha, real the_beta) {
                     real sum_6 = the_alpha + the_beta;
                     real lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
                     real shortfall_4 = 0;
-                    mask yes_12 = no_6 & to_mask(the_x <= p_y);
+                    mask yes_12 = to_mask(the_x <= p_y);
                     mask no_9 = no_6 & ~yes_12;
                     {
                         shortfall_4 = real_fma(-lost_3, the_x, real_fma(-sum_6, the_x, the_alpha));
@@ -1954,7 +1954,7 @@ OUTLINE real beta_survival(real the_x, real the_alpha, real the_beta) {
                         if (any_lane(no_10)) {
                             real factor = share;
                             real logFactor = 0.0;
-                            mask yes_14 = no_10 & to_mask(share < 1e-30);
+                            mask yes_14 = to_mask(share < 1e-30);
                             {
                                 factor = choose(yes_14, 1.0, factor);
                                 logFactor = choose(yes_14, p_logTiny, logFactor);
@@ -1989,15 +1989,15 @@ failed:
 #endif
 
 // The twin of twins.DrawBeta.
-__constant scalar the_draw_beta_table[] = {
+__constant scalar the_draw_beta_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar the_draw_beta_table_2[] = {
+__constant scalar the_draw_beta_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar the_draw_beta_table_3[] = {
+__constant scalar the_draw_beta_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -2438,7 +2438,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
             }
         }
         real clamp = 0;
-        mask yes_8 = no_3 & to_mask(logit < leastLogit);
+        mask yes_8 = to_mask(logit < leastLogit);
         mask no_8 = no_3 & ~yes_8;
         {
             clamp = leastLogit;
@@ -2465,7 +2465,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
             real p_x = 0;
             real p_y = 0;
             real p_logTiny = 0;
-            mask yes_10 = in_loop_2 & to_mask(0.0 < logit);
+            mask yes_10 = to_mask(0.0 < logit);
             mask no_10 = in_loop_2 & ~yes_10;
             {
                 p_x = value_8;
@@ -2480,7 +2480,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
             real sum_3 = the_alpha + the_beta;
             real lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
             real shortfall = 0;
-            mask yes_11 = in_loop_2 & to_mask(p_x <= p_y);
+            mask yes_11 = to_mask(p_x <= p_y);
             mask no_11 = in_loop_2 & ~yes_11;
             {
                 shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, the_alpha));
@@ -2496,7 +2496,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
             real sum_4 = the_alpha + the_beta;
             real lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
             real shortfall_3 = 0;
-            mask yes_12 = in_loop_2 & to_mask(p_x <= p_y);
+            mask yes_12 = to_mask(p_x <= p_y);
             mask no_12 = in_loop_2 & ~yes_12;
             {
                 shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, the_alpha));
@@ -2505,7 +2505,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
                 shortfall_3 = choose(no_12, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta)), shortfall_3);
             }
             mask upper = to_mask(shortfall_3 < p_x - p_y);
-            mask yes_13 = in_loop_2 & upper;
+            mask yes_13 = upper;
             {
                 real value_9 = a;
                 real value_10 = x;
@@ -2572,7 +2572,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
             real sum_6 = the_alpha + the_beta;
             real lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
             real shortfall_4 = 0;
-            mask yes_15 = in_loop_2 & to_mask(p_x <= p_y);
+            mask yes_15 = to_mask(p_x <= p_y);
             mask no_13 = in_loop_2 & ~yes_15;
             {
                 shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, the_alpha));
@@ -2602,7 +2602,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
                 if (any_lane(no_14)) {
                     real factor = share;
                     real logFactor = 0.0;
-                    mask yes_17 = no_14 & to_mask(share < 1e-30);
+                    mask yes_17 = to_mask(share < 1e-30);
                     {
                         factor = choose(yes_17, 1.0, factor);
                         logFactor = choose(yes_17, p_logTiny, logFactor);
@@ -2617,7 +2617,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
             real factor_2 = new_scale * (strip + fall / sum_5);
             real target = Log;
             real slope_2 = new_scale / factor_2;
-            mask yes_18 = in_loop_2 & upper;
+            mask yes_18 = upper;
             {
                 target = choose(yes_18, Log_2, target);
                 slope_2 = choose(yes_18, -slope_2, slope_2);
@@ -2626,7 +2626,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
             real sum_9 = the_alpha + the_beta;
             real lost_4 = go_min(the_alpha, the_beta) - (sum_9 - go_max(the_alpha, the_beta));
             real shortfall_5 = 0;
-            mask yes_19 = in_loop_2 & to_mask(p_x <= p_y);
+            mask yes_19 = to_mask(p_x <= p_y);
             mask no_15 = in_loop_2 & ~yes_19;
             {
                 shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, the_alpha));
@@ -2636,7 +2636,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
             }
             real the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
             real clamp_2 = 0;
-            mask yes_20 = in_loop_2 & to_mask(the_FMA < 0.5);
+            mask yes_20 = to_mask(the_FMA < 0.5);
             mask no_16 = in_loop_2 & ~yes_20;
             {
                 clamp_2 = 0.5;
@@ -2654,7 +2654,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
             real previous_2 = logit;
             real x_2 = logit + newton / clamp_2;
             real clamp_3 = 0;
-            mask yes_22 = in_loop_2 & to_mask(x_2 < leastLogit);
+            mask yes_22 = to_mask(x_2 < leastLogit);
             mask no_18 = in_loop_2 & ~yes_22;
             {
                 clamp_3 = leastLogit;
@@ -2679,7 +2679,7 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
         real value_16 = 1.0 / (1.0 + Exp_2);
         real p_x_2 = 0;
         real p_y_2 = 0;
-        mask yes_24 = no_3 & to_mask(0.0 < logit);
+        mask yes_24 = to_mask(0.0 < logit);
         mask no_20 = no_3 & ~yes_24;
         {
             p_x_2 = value_16;

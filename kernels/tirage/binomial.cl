@@ -5,15 +5,15 @@
 #include "tirage/normal.cl"
 
 // The twin of twins.BinomialCDF.
-__constant scalar binomial_cdf_table[] = {
+__constant scalar binomial_cdf_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar binomial_cdf_table_2[] = {
+__constant scalar binomial_cdf_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar binomial_cdf_table_3[] = {
+__constant scalar binomial_cdf_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -323,7 +323,7 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
     }
     if (any_lane(no)) {
         real last = 0;
-        mask yes_2 = no & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+        mask yes_2 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
         mask no_2 = no & ~yes_2;
         {
             last = new_size * the_prob;
@@ -363,7 +363,7 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                         real sum = a + b;
                         real lost = go_min(a, b) - (sum - go_max(a, b));
                         real shortfall = 0;
-                        mask yes_7 = no_6 & to_mask(the_prob <= p_y);
+                        mask yes_7 = to_mask(the_prob <= p_y);
                         mask no_7 = no_6 & ~yes_7;
                         {
                             shortfall = real_fma(-lost, the_prob, real_fma(-sum, the_prob, a));
@@ -376,7 +376,7 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                         real terms = a;
                         real success = the_prob;
                         real failure = p_y;
-                        mask yes_8 = no_6 & ~isUpper;
+                        mask yes_8 = ~isUpper;
                         {
                             terms = choose(yes_8, b, terms);
                             success = choose(yes_8, p_y, success);
@@ -492,7 +492,7 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                         real sum_4 = a + b;
                         real lost_2 = go_min(a, b) - (sum_4 - go_max(a, b));
                         real shortfall_2 = 0;
-                        mask yes_15 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_15 = to_mask(the_prob <= p_y_2);
                         mask no_12 = no_11 & ~yes_15;
                         {
                             shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_4, the_prob, a));
@@ -508,7 +508,7 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                         real sum_5 = a + b;
                         real lost_3 = go_min(a, b) - (sum_5 - go_max(a, b));
                         real shortfall_4 = 0;
-                        mask yes_16 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_16 = to_mask(the_prob <= p_y_2);
                         mask no_13 = no_11 & ~yes_16;
                         {
                             shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_5, the_prob, a));
@@ -517,7 +517,7 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                             shortfall_4 = choose(no_13, real_fma(lost_3, p_y_2, real_fma(sum_5, p_y_2, -b)), shortfall_4);
                         }
                         mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                        mask yes_17 = no_11 & upper;
+                        mask yes_17 = upper;
                         {
                             real value_3 = a_2;
                             real value_4 = x_2;
@@ -584,7 +584,7 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                         real sum_7 = a + b;
                         real lost_4 = go_min(a, b) - (sum_7 - go_max(a, b));
                         real shortfall_5 = 0;
-                        mask yes_19 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_19 = to_mask(the_prob <= p_y_2);
                         mask no_14 = no_11 & ~yes_19;
                         {
                             shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_7, the_prob, a));
@@ -614,7 +614,7 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                             if (any_lane(no_15)) {
                                 real factor = share;
                                 real logFactor = 0.0;
-                                mask yes_21 = no_15 & to_mask(share < 1e-30);
+                                mask yes_21 = to_mask(share < 1e-30);
                                 {
                                     factor = choose(yes_21, 1.0, factor);
                                     logFactor = choose(yes_21, p_logTiny, logFactor);
@@ -657,15 +657,15 @@ failed:
 #endif
 
 // The twin of twins.BinomialDensity.
-__constant scalar binomial_density_table[] = {
+__constant scalar binomial_density_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar binomial_density_table_2[] = {
+__constant scalar binomial_density_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar binomial_density_table_3[] = {
+__constant scalar binomial_density_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -826,10 +826,10 @@ OUTLINE real binomial_density(real the_x, real the_trials, real the_prob) {
     }
     if (any_lane(no)) {
         mask holds = to_mask(the_x < 0.0);
-        mask yes_2 = no & ~to_mask(the_x < 0.0);
+        mask yes_2 = ~to_mask(the_x < 0.0);
         {
             real last = 0;
-            mask yes_3 = yes_2 & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+            mask yes_3 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
             mask no_2 = yes_2 & ~yes_3;
             {
                 last = new_size * the_prob;
@@ -920,7 +920,7 @@ OUTLINE real binomial_density(real the_x, real the_trials, real the_prob) {
                 real sum_3 = a + b;
                 real lost = go_min(a, b) - (sum_3 - go_max(a, b));
                 real shortfall = 0;
-                mask yes_9 = no_4 & to_mask(the_prob <= p_y);
+                mask yes_9 = to_mask(the_prob <= p_y);
                 mask no_7 = no_4 & ~yes_9;
                 {
                     shortfall = real_fma(-lost, the_prob, real_fma(-sum_3, the_prob, a));
@@ -950,7 +950,7 @@ OUTLINE real binomial_density(real the_x, real the_trials, real the_prob) {
                     if (any_lane(no_8)) {
                         real factor_2 = share;
                         real logFactor = 0.0;
-                        mask yes_11 = no_8 & to_mask(share < 1e-30);
+                        mask yes_11 = to_mask(share < 1e-30);
                         {
                             factor_2 = choose(yes_11, 1.0, factor_2);
                             logFactor = choose(yes_11, p_logTiny, logFactor);
@@ -975,15 +975,15 @@ failed:
 #endif
 
 // The twin of twins.BinomialQuantile.
-__constant scalar binomial_quantile_table[] = {
+__constant scalar binomial_quantile_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar binomial_quantile_table_2[] = {
+__constant scalar binomial_quantile_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar binomial_quantile_table_3[] = {
+__constant scalar binomial_quantile_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -1420,7 +1420,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                     }
                     if (any_lane(no_6)) {
                         real last = 0;
-                        mask yes_7 = no_6 & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+                        mask yes_7 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
                         mask no_7 = no_6 & ~yes_7;
                         {
                             last = new_size * the_prob;
@@ -1432,7 +1432,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                         real above = last;
                         real high = above - 1.0;
                         real clamp = 0;
-                        mask yes_8 = no_6 & to_mask(k_2 < 0.0);
+                        mask yes_8 = to_mask(k_2 < 0.0);
                         mask no_8 = no_6 & ~yes_8;
                         {
                             clamp = 0.0;
@@ -1461,7 +1461,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                             }
                             if (any_lane(no_10)) {
                                 real last_2 = 0;
-                                mask yes_11 = no_10 & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+                                mask yes_11 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
                                 mask no_11 = no_10 & ~yes_11;
                                 {
                                     last_2 = new_size * the_prob;
@@ -1501,7 +1501,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                                 real sum_2 = a + b;
                                                 real lost = go_min(a, b) - (sum_2 - go_max(a, b));
                                                 real shortfall = 0;
-                                                mask yes_16 = no_15 & to_mask(the_prob <= p_y);
+                                                mask yes_16 = to_mask(the_prob <= p_y);
                                                 mask no_16 = no_15 & ~yes_16;
                                                 {
                                                     shortfall = real_fma(-lost, the_prob, real_fma(-sum_2, the_prob, a));
@@ -1514,7 +1514,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                                 real terms = a;
                                                 real success = the_prob;
                                                 real failure = p_y;
-                                                mask yes_17 = no_15 & ~isUpper;
+                                                mask yes_17 = ~isUpper;
                                                 {
                                                     terms = choose(yes_17, b, terms);
                                                     success = choose(yes_17, p_y, success);
@@ -1630,7 +1630,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                                 real sum_5 = a + b;
                                                 real lost_2 = go_min(a, b) - (sum_5 - go_max(a, b));
                                                 real shortfall_2 = 0;
-                                                mask yes_24 = no_20 & to_mask(the_prob <= p_y_2);
+                                                mask yes_24 = to_mask(the_prob <= p_y_2);
                                                 mask no_21 = no_20 & ~yes_24;
                                                 {
                                                     shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_5, the_prob, a));
@@ -1646,7 +1646,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                                 real sum_6 = a + b;
                                                 real lost_3 = go_min(a, b) - (sum_6 - go_max(a, b));
                                                 real shortfall_4 = 0;
-                                                mask yes_25 = no_20 & to_mask(the_prob <= p_y_2);
+                                                mask yes_25 = to_mask(the_prob <= p_y_2);
                                                 mask no_22 = no_20 & ~yes_25;
                                                 {
                                                     shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_6, the_prob, a));
@@ -1655,7 +1655,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                                     shortfall_4 = choose(no_22, real_fma(lost_3, p_y_2, real_fma(sum_6, p_y_2, -b)), shortfall_4);
                                                 }
                                                 mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                                                mask yes_26 = no_20 & upper;
+                                                mask yes_26 = upper;
                                                 {
                                                     real value_3 = a_2;
                                                     real value_4 = x_2;
@@ -1722,7 +1722,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                                 real sum_8 = a + b;
                                                 real lost_4 = go_min(a, b) - (sum_8 - go_max(a, b));
                                                 real shortfall_5 = 0;
-                                                mask yes_28 = no_20 & to_mask(the_prob <= p_y_2);
+                                                mask yes_28 = to_mask(the_prob <= p_y_2);
                                                 mask no_23 = no_20 & ~yes_28;
                                                 {
                                                     shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_8, the_prob, a));
@@ -1752,7 +1752,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                                                     if (any_lane(no_24)) {
                                                         real factor = share;
                                                         real logFactor = 0.0;
-                                                        mask yes_30 = no_24 & to_mask(share < 1e-30);
+                                                        mask yes_30 = to_mask(share < 1e-30);
                                                         {
                                                             factor = choose(yes_30, 1.0, factor);
                                                             logFactor = choose(yes_30, p_logTiny, logFactor);
@@ -1813,15 +1813,15 @@ failed:
 #endif
 
 // The twin of twins.BinomialSurvival.
-__constant scalar binomial_survival_table[] = {
+__constant scalar binomial_survival_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar binomial_survival_table_2[] = {
+__constant scalar binomial_survival_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar binomial_survival_table_3[] = {
+__constant scalar binomial_survival_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -2117,7 +2117,7 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
     }
     if (any_lane(no)) {
         real last = 0;
-        mask yes_2 = no & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+        mask yes_2 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
         mask no_2 = no & ~yes_2;
         {
             last = new_size * the_prob;
@@ -2154,7 +2154,7 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                         real sum = a + b;
                         real lost = go_min(a, b) - (sum - go_max(a, b));
                         real shortfall = 0;
-                        mask yes_7 = no_6 & to_mask(the_prob <= p_y);
+                        mask yes_7 = to_mask(the_prob <= p_y);
                         mask no_7 = no_6 & ~yes_7;
                         {
                             shortfall = real_fma(-lost, the_prob, real_fma(-sum, the_prob, a));
@@ -2167,7 +2167,7 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                         real terms = a;
                         real success = the_prob;
                         real failure = p_y;
-                        mask yes_8 = no_6 & ~isUpper;
+                        mask yes_8 = ~isUpper;
                         {
                             terms = choose(yes_8, b, terms);
                             success = choose(yes_8, p_y, success);
@@ -2278,7 +2278,7 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                         real sum_4 = a + b;
                         real lost_2 = go_min(a, b) - (sum_4 - go_max(a, b));
                         real shortfall_2 = 0;
-                        mask yes_15 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_15 = to_mask(the_prob <= p_y_2);
                         mask no_12 = no_11 & ~yes_15;
                         {
                             shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_4, the_prob, a));
@@ -2294,7 +2294,7 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                         real sum_5 = a + b;
                         real lost_3 = go_min(a, b) - (sum_5 - go_max(a, b));
                         real shortfall_4 = 0;
-                        mask yes_16 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_16 = to_mask(the_prob <= p_y_2);
                         mask no_13 = no_11 & ~yes_16;
                         {
                             shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_5, the_prob, a));
@@ -2303,7 +2303,7 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                             shortfall_4 = choose(no_13, real_fma(lost_3, p_y_2, real_fma(sum_5, p_y_2, -b)), shortfall_4);
                         }
                         mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                        mask yes_17 = no_11 & upper;
+                        mask yes_17 = upper;
                         {
                             real value_3 = a_2;
                             real value_4 = x_2;
@@ -2370,7 +2370,7 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                         real sum_7 = a + b;
                         real lost_4 = go_min(a, b) - (sum_7 - go_max(a, b));
                         real shortfall_5 = 0;
-                        mask yes_19 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_19 = to_mask(the_prob <= p_y_2);
                         mask no_14 = no_11 & ~yes_19;
                         {
                             shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_7, the_prob, a));
@@ -2400,7 +2400,7 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                             if (any_lane(no_15)) {
                                 real factor = share;
                                 real logFactor = 0.0;
-                                mask yes_21 = no_15 & to_mask(share < 1e-30);
+                                mask yes_21 = to_mask(share < 1e-30);
                                 {
                                     factor = choose(yes_21, 1.0, factor);
                                     logFactor = choose(yes_21, p_logTiny, logFactor);
@@ -2436,15 +2436,15 @@ failed:
 #endif
 
 // The twin of twins.DrawBinomial.
-__constant scalar the_draw_binomial_table[] = {
+__constant scalar the_draw_binomial_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar the_draw_binomial_table_2[] = {
+__constant scalar the_draw_binomial_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar the_draw_binomial_table_3[] = {
+__constant scalar the_draw_binomial_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -2856,7 +2856,7 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
         }
         if (any_lane(no_3)) {
             real last = 0;
-            mask yes_4 = no_3 & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+            mask yes_4 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
             mask no_4 = no_3 & ~yes_4;
             {
                 last = new_size * the_prob;
@@ -2868,7 +2868,7 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
             real above = last;
             real high = above - 1.0;
             real clamp = 0;
-            mask yes_5 = no_3 & to_mask(k_2 < 0.0);
+            mask yes_5 = to_mask(k_2 < 0.0);
             mask no_5 = no_3 & ~yes_5;
             {
                 clamp = 0.0;
@@ -2897,7 +2897,7 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                 }
                 if (any_lane(no_7)) {
                     real last_2 = 0;
-                    mask yes_8 = no_7 & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+                    mask yes_8 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
                     mask no_8 = no_7 & ~yes_8;
                     {
                         last_2 = new_size * the_prob;
@@ -2937,7 +2937,7 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                                     real sum_2 = a + b;
                                     real lost = go_min(a, b) - (sum_2 - go_max(a, b));
                                     real shortfall = 0;
-                                    mask yes_13 = no_12 & to_mask(the_prob <= p_y);
+                                    mask yes_13 = to_mask(the_prob <= p_y);
                                     mask no_13 = no_12 & ~yes_13;
                                     {
                                         shortfall = real_fma(-lost, the_prob, real_fma(-sum_2, the_prob, a));
@@ -2950,7 +2950,7 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                                     real terms = a;
                                     real success = the_prob;
                                     real failure = p_y;
-                                    mask yes_14 = no_12 & ~isUpper;
+                                    mask yes_14 = ~isUpper;
                                     {
                                         terms = choose(yes_14, b, terms);
                                         success = choose(yes_14, p_y, success);
@@ -3066,7 +3066,7 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                                     real sum_5 = a + b;
                                     real lost_2 = go_min(a, b) - (sum_5 - go_max(a, b));
                                     real shortfall_2 = 0;
-                                    mask yes_21 = no_17 & to_mask(the_prob <= p_y_2);
+                                    mask yes_21 = to_mask(the_prob <= p_y_2);
                                     mask no_18 = no_17 & ~yes_21;
                                     {
                                         shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_5, the_prob, a));
@@ -3082,7 +3082,7 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                                     real sum_6 = a + b;
                                     real lost_3 = go_min(a, b) - (sum_6 - go_max(a, b));
                                     real shortfall_4 = 0;
-                                    mask yes_22 = no_17 & to_mask(the_prob <= p_y_2);
+                                    mask yes_22 = to_mask(the_prob <= p_y_2);
                                     mask no_19 = no_17 & ~yes_22;
                                     {
                                         shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_6, the_prob, a));
@@ -3091,7 +3091,7 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                                         shortfall_4 = choose(no_19, real_fma(lost_3, p_y_2, real_fma(sum_6, p_y_2, -b)), shortfall_4);
                                     }
                                     mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                                    mask yes_23 = no_17 & upper;
+                                    mask yes_23 = upper;
                                     {
                                         real value_3 = a_2;
                                         real value_4 = x_2;
@@ -3158,7 +3158,7 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                                     real sum_8 = a + b;
                                     real lost_4 = go_min(a, b) - (sum_8 - go_max(a, b));
                                     real shortfall_5 = 0;
-                                    mask yes_25 = no_17 & to_mask(the_prob <= p_y_2);
+                                    mask yes_25 = to_mask(the_prob <= p_y_2);
                                     mask no_20 = no_17 & ~yes_25;
                                     {
                                         shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_8, the_prob, a));
@@ -3188,7 +3188,7 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
                                         if (any_lane(no_21)) {
                                             real factor = share;
                                             real logFactor = 0.0;
-                                            mask yes_27 = no_21 & to_mask(share < 1e-30);
+                                            mask yes_27 = to_mask(share < 1e-30);
                                             {
                                                 factor = choose(yes_27, 1.0, factor);
                                                 logFactor = choose(yes_27, p_logTiny, logFactor);

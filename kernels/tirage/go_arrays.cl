@@ -15,18 +15,60 @@ INLINE void go_draw_log_rests(Stream *s, real *x, int count) {
 // The element at an index that differs between lanes, of an array that all lanes share.
 // Every lane's index must be in range.
 
-INLINE integer go_input_integer(TABLE_SPACE const uint *words, integer index) { return as_integer(gather_word(words, index)); }
+// AVX-512 picks among the first 32 elements several times faster than it gathers. A shorter input
+// is read past its end, into the slack that the worker leaves; the translator pads the constants.
+#if TIRAGE_SLACK && LANES == 16 && defined(__AVX512F__) && TIRAGE_HAS_BUILTIN(__builtin_ia32_vpermi2varq512)
+INLINE int16 go_pick_32(int16 low, int16 high, int16 index) { return __builtin_ia32_vpermi2vard512(low, index, high); }
+INLINE long8 go_pick_half(long16 low, long16 high, long8 index) {
+    return index < 16L ? __builtin_ia32_vpermi2varq512(low.lo, index, low.hi) : __builtin_ia32_vpermi2varq512(high.lo, index, high.hi);
+}
+INLINE long16 go_pick_64(long16 low, long16 high, int16 index) {
+    return (long16)(go_pick_half(low, high, convert_long8(index.lo)), go_pick_half(low, high, convert_long8(index.hi)));
+}
+#define GO_PICK_32(a, index) go_pick_32(as_int16(vload16(0, a)), as_int16(vload16(1, a)), index)
+#define GO_PICK_64(a, index) go_pick_64(as_long16(vload16(0, a)), as_long16(vload16(1, a)), index)
+#if TIRAGE_SINGLE
+#define GO_PICK_REAL(a, index) as_real(GO_PICK_32(a, index))
+#else
+#define GO_PICK_REAL(a, index) as_real(GO_PICK_64(a, index))
+#endif
+#define GO_IF_LOW(index, picked) \
+    if (!any_lane(index > 31)) return picked
+#else
+#define GO_IF_LOW(index, picked)
+#endif
+
+INLINE real go_input_real(TABLE_SPACE const scalar *reals, integer index) {
+    GO_IF_LOW(index, GO_PICK_REAL(reals, index));
+    return gather_real(reals, index);
+}
+INLINE integer go_input_integer(TABLE_SPACE const uint *words, integer index) {
+    GO_IF_LOW(index, GO_PICK_32(words, index));
+    return as_integer(gather_word(words, index));
+}
 INLINE wide go_input_wide(TABLE_SPACE const uint *words, integer index) {
+    // As pairs of words, since they may start at an odd one.
+    GO_IF_LOW(index, go_pick_64((long16)(as_long8(vload16(0, words)), as_long8(vload16(1, words))),
+                                (long16)(as_long8(vload16(2, words)), as_long8(vload16(3, words))), index));
     return GO_SIGNED(to_long_word(gather_word(words + 1, 2 * index)) << 32 | to_long_word(gather_word(words, 2 * index)));
+}
+
+INLINE real go_constant_real(__constant scalar *a, integer index) {
+    GO_IF_LOW(index, GO_PICK_REAL(a, index));
+    return (real)(TIRAGE_GATHER(a, index));
+}
+INLINE integer go_constant_integer(__constant int *a, integer index) {
+    GO_IF_LOW(index, GO_PICK_32(a, index));
+    return (integer)(TIRAGE_GATHER(a, index));
+}
+INLINE wide go_constant_wide(__constant long *a, integer index) {
+    GO_IF_LOW(index, GO_PICK_64(a, index));
+    return (wide)(TIRAGE_GATHER(a, index));
 }
 
 INLINE real go_private_real(const scalar *a, integer index) { return (real)(TIRAGE_GATHER(a, index)); }
 INLINE integer go_private_integer(const int *a, integer index) { return (integer)(TIRAGE_GATHER(a, index)); }
 INLINE wide go_private_wide(const long *a, integer index) { return (wide)(TIRAGE_GATHER(a, index)); }
-
-INLINE real go_constant_real(__constant scalar *a, integer index) { return (real)(TIRAGE_GATHER(a, index)); }
-INLINE integer go_constant_integer(__constant int *a, integer index) { return (integer)(TIRAGE_GATHER(a, index)); }
-INLINE wide go_constant_wide(__constant long *a, integer index) { return (wide)(TIRAGE_GATHER(a, index)); }
 
 // Of an array that each lane has for itself, which lies as [index][lane]. Up to
 // some length it is quicker to pass over all elements than to take the lanes apart.

@@ -5,15 +5,15 @@
 #include "tirage/normal.cl"
 
 // The twin of twins.DrawNegativeBinomial.
-__constant scalar the_draw_negative_binomial_table[] = {
+__constant scalar the_draw_negative_binomial_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar the_draw_negative_binomial_table_2[] = {
+__constant scalar the_draw_negative_binomial_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar the_draw_negative_binomial_table_3[] = {
+__constant scalar the_draw_negative_binomial_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -412,7 +412,7 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
         }
         if (any_lane(no_3)) {
             real last = 0;
-            mask yes_4 = no_3 & ((to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+            mask yes_4 = (to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
             mask no_4 = no_3 & ~yes_4;
             {
                 last = the_successes * (1.0 - the_prob) / the_prob;
@@ -424,7 +424,7 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
             real above = last;
             real high = above - 1.0;
             real clamp = 0;
-            mask yes_5 = no_3 & to_mask(k_2 < 0.0);
+            mask yes_5 = to_mask(k_2 < 0.0);
             mask no_5 = no_3 & ~yes_5;
             {
                 clamp = 0.0;
@@ -453,7 +453,7 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                 }
                 if (any_lane(no_7)) {
                     real last_2 = 0;
-                    mask yes_8 = no_7 & ((to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+                    mask yes_8 = (to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
                     mask no_8 = no_7 & ~yes_8;
                     {
                         last_2 = the_successes * (1.0 - the_prob) / the_prob;
@@ -491,7 +491,7 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                                     real sum_2 = the_successes + b;
                                     real lost = go_min(the_successes, b) - (sum_2 - go_max(the_successes, b));
                                     real shortfall = 0;
-                                    mask yes_13 = no_12 & to_mask(the_prob <= p_y);
+                                    mask yes_13 = to_mask(the_prob <= p_y);
                                     mask no_13 = no_12 & ~yes_13;
                                     {
                                         shortfall = real_fma(-lost, the_prob, real_fma(-sum_2, the_prob, the_successes));
@@ -504,7 +504,7 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                                     real terms = the_successes;
                                     real success = the_prob;
                                     real failure = p_y;
-                                    mask yes_14 = no_12 & ~isUpper;
+                                    mask yes_14 = ~isUpper;
                                     {
                                         terms = choose(yes_14, b, terms);
                                         success = choose(yes_14, p_y, success);
@@ -620,7 +620,7 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                                     real sum_5 = the_successes + b;
                                     real lost_2 = go_min(the_successes, b) - (sum_5 - go_max(the_successes, b));
                                     real shortfall_2 = 0;
-                                    mask yes_21 = no_17 & to_mask(the_prob <= p_y_2);
+                                    mask yes_21 = to_mask(the_prob <= p_y_2);
                                     mask no_18 = no_17 & ~yes_21;
                                     {
                                         shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_5, the_prob, the_successes));
@@ -636,7 +636,7 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                                     real sum_6 = the_successes + b;
                                     real lost_3 = go_min(the_successes, b) - (sum_6 - go_max(the_successes, b));
                                     real shortfall_4 = 0;
-                                    mask yes_22 = no_17 & to_mask(the_prob <= p_y_2);
+                                    mask yes_22 = to_mask(the_prob <= p_y_2);
                                     mask no_19 = no_17 & ~yes_22;
                                     {
                                         shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_6, the_prob, the_successes));
@@ -645,7 +645,7 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                                         shortfall_4 = choose(no_19, real_fma(lost_3, p_y_2, real_fma(sum_6, p_y_2, -b)), shortfall_4);
                                     }
                                     mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                                    mask yes_23 = no_17 & upper;
+                                    mask yes_23 = upper;
                                     {
                                         real value_3 = a;
                                         real value_4 = x;
@@ -712,7 +712,7 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                                     real sum_8 = the_successes + b;
                                     real lost_4 = go_min(the_successes, b) - (sum_8 - go_max(the_successes, b));
                                     real shortfall_5 = 0;
-                                    mask yes_25 = no_17 & to_mask(the_prob <= p_y_2);
+                                    mask yes_25 = to_mask(the_prob <= p_y_2);
                                     mask no_20 = no_17 & ~yes_25;
                                     {
                                         shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_8, the_prob, the_successes));
@@ -742,7 +742,7 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
                                         if (any_lane(no_21)) {
                                             real factor = share;
                                             real logFactor = 0.0;
-                                            mask yes_27 = no_21 & to_mask(share < 1e-30);
+                                            mask yes_27 = to_mask(share < 1e-30);
                                             {
                                                 factor = choose(yes_27, 1.0, factor);
                                                 logFactor = choose(yes_27, p_logTiny, logFactor);
@@ -811,15 +811,15 @@ failed:
 #endif
 
 // The twin of twins.NegativeBinomialCDF.
-__constant scalar negative_binomial_cdf_table[] = {
+__constant scalar negative_binomial_cdf_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar negative_binomial_cdf_table_2[] = {
+__constant scalar negative_binomial_cdf_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar negative_binomial_cdf_table_3[] = {
+__constant scalar negative_binomial_cdf_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -1118,7 +1118,7 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
     }
     if (any_lane(no)) {
         real last = 0;
-        mask yes_2 = no & ((to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+        mask yes_2 = (to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
         mask no_2 = no & ~yes_2;
         {
             last = the_successes * (1.0 - the_prob) / the_prob;
@@ -1156,7 +1156,7 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                         real sum = the_successes + b;
                         real lost = go_min(the_successes, b) - (sum - go_max(the_successes, b));
                         real shortfall = 0;
-                        mask yes_7 = no_6 & to_mask(the_prob <= p_y);
+                        mask yes_7 = to_mask(the_prob <= p_y);
                         mask no_7 = no_6 & ~yes_7;
                         {
                             shortfall = real_fma(-lost, the_prob, real_fma(-sum, the_prob, the_successes));
@@ -1169,7 +1169,7 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                         real terms = the_successes;
                         real success = the_prob;
                         real failure = p_y;
-                        mask yes_8 = no_6 & ~isUpper;
+                        mask yes_8 = ~isUpper;
                         {
                             terms = choose(yes_8, b, terms);
                             success = choose(yes_8, p_y, success);
@@ -1285,7 +1285,7 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                         real sum_4 = the_successes + b;
                         real lost_2 = go_min(the_successes, b) - (sum_4 - go_max(the_successes, b));
                         real shortfall_2 = 0;
-                        mask yes_15 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_15 = to_mask(the_prob <= p_y_2);
                         mask no_12 = no_11 & ~yes_15;
                         {
                             shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_4, the_prob, the_successes));
@@ -1301,7 +1301,7 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                         real sum_5 = the_successes + b;
                         real lost_3 = go_min(the_successes, b) - (sum_5 - go_max(the_successes, b));
                         real shortfall_4 = 0;
-                        mask yes_16 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_16 = to_mask(the_prob <= p_y_2);
                         mask no_13 = no_11 & ~yes_16;
                         {
                             shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_5, the_prob, the_successes));
@@ -1310,7 +1310,7 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                             shortfall_4 = choose(no_13, real_fma(lost_3, p_y_2, real_fma(sum_5, p_y_2, -b)), shortfall_4);
                         }
                         mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                        mask yes_17 = no_11 & upper;
+                        mask yes_17 = upper;
                         {
                             real value_3 = a;
                             real value_4 = x;
@@ -1377,7 +1377,7 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                         real sum_7 = the_successes + b;
                         real lost_4 = go_min(the_successes, b) - (sum_7 - go_max(the_successes, b));
                         real shortfall_5 = 0;
-                        mask yes_19 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_19 = to_mask(the_prob <= p_y_2);
                         mask no_14 = no_11 & ~yes_19;
                         {
                             shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_7, the_prob, the_successes));
@@ -1407,7 +1407,7 @@ OUTLINE real negative_binomial_cdf(real the_x, real the_successes, real the_prob
                             if (any_lane(no_15)) {
                                 real factor = share;
                                 real logFactor = 0.0;
-                                mask yes_21 = no_15 & to_mask(share < 1e-30);
+                                mask yes_21 = to_mask(share < 1e-30);
                                 {
                                     factor = choose(yes_21, 1.0, factor);
                                     logFactor = choose(yes_21, p_logTiny, logFactor);
@@ -1453,15 +1453,15 @@ failed:
 #endif
 
 // The twin of twins.NegativeBinomialDensity.
-__constant scalar negative_binomial_density_table[] = {
+__constant scalar negative_binomial_density_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar negative_binomial_density_table_2[] = {
+__constant scalar negative_binomial_density_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar negative_binomial_density_table_3[] = {
+__constant scalar negative_binomial_density_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -1609,10 +1609,10 @@ OUTLINE real negative_binomial_density(real the_x, real the_successes, real the_
     }
     if (any_lane(no)) {
         mask holds = to_mask(the_x < 0.0);
-        mask yes_2 = no & ~to_mask(the_x < 0.0);
+        mask yes_2 = ~to_mask(the_x < 0.0);
         {
             real last = 0;
-            mask yes_3 = yes_2 & ((to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+            mask yes_3 = (to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
             mask no_2 = yes_2 & ~yes_3;
             {
                 last = the_successes * (1.0 - the_prob) / the_prob;
@@ -1702,7 +1702,7 @@ OUTLINE real negative_binomial_density(real the_x, real the_successes, real the_
                 real sum_3 = the_successes + b;
                 real lost = go_min(the_successes, b) - (sum_3 - go_max(the_successes, b));
                 real shortfall = 0;
-                mask yes_9 = no_4 & to_mask(the_prob <= p_y);
+                mask yes_9 = to_mask(the_prob <= p_y);
                 mask no_7 = no_4 & ~yes_9;
                 {
                     shortfall = real_fma(-lost, the_prob, real_fma(-sum_3, the_prob, the_successes));
@@ -1732,7 +1732,7 @@ OUTLINE real negative_binomial_density(real the_x, real the_successes, real the_
                     if (any_lane(no_8)) {
                         real factor_2 = share;
                         real logFactor = 0.0;
-                        mask yes_11 = no_8 & to_mask(share < 1e-30);
+                        mask yes_11 = to_mask(share < 1e-30);
                         {
                             factor_2 = choose(yes_11, 1.0, factor_2);
                             logFactor = choose(yes_11, p_logTiny, logFactor);
@@ -1757,15 +1757,15 @@ failed:
 #endif
 
 // The twin of twins.NegativeBinomialQuantile.
-__constant scalar negative_binomial_quantile_table[] = {
+__constant scalar negative_binomial_quantile_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar negative_binomial_quantile_table_2[] = {
+__constant scalar negative_binomial_quantile_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar negative_binomial_quantile_table_3[] = {
+__constant scalar negative_binomial_quantile_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -2199,7 +2199,7 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                         }
                         if (any_lane(no_7)) {
                             real last = 0;
-                            mask yes_8 = no_7 & ((to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+                            mask yes_8 = (to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
                             mask no_8 = no_7 & ~yes_8;
                             {
                                 last = the_successes * (1.0 - the_prob) / the_prob;
@@ -2211,7 +2211,7 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                             real above = last;
                             real high = above - 1.0;
                             real clamp = 0;
-                            mask yes_9 = no_7 & to_mask(k_2 < 0.0);
+                            mask yes_9 = to_mask(k_2 < 0.0);
                             mask no_9 = no_7 & ~yes_9;
                             {
                                 clamp = 0.0;
@@ -2240,7 +2240,7 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                 }
                                 if (any_lane(no_11)) {
                                     real last_2 = 0;
-                                    mask yes_12 = no_11 & ((to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+                                    mask yes_12 = (to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
                                     mask no_12 = no_11 & ~yes_12;
                                     {
                                         last_2 = the_successes * (1.0 - the_prob) / the_prob;
@@ -2278,7 +2278,7 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                                     real sum_2 = the_successes + b;
                                                     real lost = go_min(the_successes, b) - (sum_2 - go_max(the_successes, b));
                                                     real shortfall = 0;
-                                                    mask yes_17 = no_16 & to_mask(the_prob <= p_y);
+                                                    mask yes_17 = to_mask(the_prob <= p_y);
                                                     mask no_17 = no_16 & ~yes_17;
                                                     {
                                                         shortfall = real_fma(-lost, the_prob, real_fma(-sum_2, the_prob, the_successes));
@@ -2291,7 +2291,7 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                                     real terms = the_successes;
                                                     real success = the_prob;
                                                     real failure = p_y;
-                                                    mask yes_18 = no_16 & ~isUpper;
+                                                    mask yes_18 = ~isUpper;
                                                     {
                                                         terms = choose(yes_18, b, terms);
                                                         success = choose(yes_18, p_y, success);
@@ -2407,7 +2407,7 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                                     real sum_5 = the_successes + b;
                                                     real lost_2 = go_min(the_successes, b) - (sum_5 - go_max(the_successes, b));
                                                     real shortfall_2 = 0;
-                                                    mask yes_25 = no_21 & to_mask(the_prob <= p_y_2);
+                                                    mask yes_25 = to_mask(the_prob <= p_y_2);
                                                     mask no_22 = no_21 & ~yes_25;
                                                     {
                                                         shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_5, the_prob, the_successes));
@@ -2423,7 +2423,7 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                                     real sum_6 = the_successes + b;
                                                     real lost_3 = go_min(the_successes, b) - (sum_6 - go_max(the_successes, b));
                                                     real shortfall_4 = 0;
-                                                    mask yes_26 = no_21 & to_mask(the_prob <= p_y_2);
+                                                    mask yes_26 = to_mask(the_prob <= p_y_2);
                                                     mask no_23 = no_21 & ~yes_26;
                                                     {
                                                         shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_6, the_prob, the_successes));
@@ -2432,7 +2432,7 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                                         shortfall_4 = choose(no_23, real_fma(lost_3, p_y_2, real_fma(sum_6, p_y_2, -b)), shortfall_4);
                                                     }
                                                     mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                                                    mask yes_27 = no_21 & upper;
+                                                    mask yes_27 = upper;
                                                     {
                                                         real value_3 = a;
                                                         real value_4 = x;
@@ -2499,7 +2499,7 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                                     real sum_8 = the_successes + b;
                                                     real lost_4 = go_min(the_successes, b) - (sum_8 - go_max(the_successes, b));
                                                     real shortfall_5 = 0;
-                                                    mask yes_29 = no_21 & to_mask(the_prob <= p_y_2);
+                                                    mask yes_29 = to_mask(the_prob <= p_y_2);
                                                     mask no_24 = no_21 & ~yes_29;
                                                     {
                                                         shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_8, the_prob, the_successes));
@@ -2529,7 +2529,7 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                                                         if (any_lane(no_25)) {
                                                             real factor = share;
                                                             real logFactor = 0.0;
-                                                            mask yes_31 = no_25 & to_mask(share < 1e-30);
+                                                            mask yes_31 = to_mask(share < 1e-30);
                                                             {
                                                                 factor = choose(yes_31, 1.0, factor);
                                                                 logFactor = choose(yes_31, p_logTiny, logFactor);
@@ -2594,15 +2594,15 @@ failed:
 #endif
 
 // The twin of twins.NegativeBinomialSurvival.
-__constant scalar negative_binomial_survival_table[] = {
+__constant scalar negative_binomial_survival_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar negative_binomial_survival_table_2[] = {
+__constant scalar negative_binomial_survival_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar negative_binomial_survival_table_3[] = {
+__constant scalar negative_binomial_survival_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -2886,7 +2886,7 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
     }
     if (any_lane(no)) {
         real last = 0;
-        mask yes_2 = no & ((to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+        mask yes_2 = (to_mask(the_successes == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
         mask no_2 = no & ~yes_2;
         {
             last = the_successes * (1.0 - the_prob) / the_prob;
@@ -2922,7 +2922,7 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                         real sum = the_successes + b;
                         real lost = go_min(the_successes, b) - (sum - go_max(the_successes, b));
                         real shortfall = 0;
-                        mask yes_7 = no_6 & to_mask(the_prob <= p_y);
+                        mask yes_7 = to_mask(the_prob <= p_y);
                         mask no_7 = no_6 & ~yes_7;
                         {
                             shortfall = real_fma(-lost, the_prob, real_fma(-sum, the_prob, the_successes));
@@ -2935,7 +2935,7 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                         real terms = the_successes;
                         real success = the_prob;
                         real failure = p_y;
-                        mask yes_8 = no_6 & ~isUpper;
+                        mask yes_8 = ~isUpper;
                         {
                             terms = choose(yes_8, b, terms);
                             success = choose(yes_8, p_y, success);
@@ -3046,7 +3046,7 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                         real sum_4 = the_successes + b;
                         real lost_2 = go_min(the_successes, b) - (sum_4 - go_max(the_successes, b));
                         real shortfall_2 = 0;
-                        mask yes_15 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_15 = to_mask(the_prob <= p_y_2);
                         mask no_12 = no_11 & ~yes_15;
                         {
                             shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_4, the_prob, the_successes));
@@ -3062,7 +3062,7 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                         real sum_5 = the_successes + b;
                         real lost_3 = go_min(the_successes, b) - (sum_5 - go_max(the_successes, b));
                         real shortfall_4 = 0;
-                        mask yes_16 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_16 = to_mask(the_prob <= p_y_2);
                         mask no_13 = no_11 & ~yes_16;
                         {
                             shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_5, the_prob, the_successes));
@@ -3071,7 +3071,7 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                             shortfall_4 = choose(no_13, real_fma(lost_3, p_y_2, real_fma(sum_5, p_y_2, -b)), shortfall_4);
                         }
                         mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                        mask yes_17 = no_11 & upper;
+                        mask yes_17 = upper;
                         {
                             real value_3 = a;
                             real value_4 = x;
@@ -3138,7 +3138,7 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                         real sum_7 = the_successes + b;
                         real lost_4 = go_min(the_successes, b) - (sum_7 - go_max(the_successes, b));
                         real shortfall_5 = 0;
-                        mask yes_19 = no_11 & to_mask(the_prob <= p_y_2);
+                        mask yes_19 = to_mask(the_prob <= p_y_2);
                         mask no_14 = no_11 & ~yes_19;
                         {
                             shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_7, the_prob, the_successes));
@@ -3168,7 +3168,7 @@ OUTLINE real negative_binomial_survival(real the_x, real the_successes, real the
                             if (any_lane(no_15)) {
                                 real factor = share;
                                 real logFactor = 0.0;
-                                mask yes_21 = no_15 & to_mask(share < 1e-30);
+                                mask yes_21 = to_mask(share < 1e-30);
                                 {
                                     factor = choose(yes_21, 1.0, factor);
                                     logFactor = choose(yes_21, p_logTiny, logFactor);

@@ -5,15 +5,15 @@
 #include "tirage/normal.cl"
 
 // The twin of twins.DrawStudentT.
-__constant scalar the_draw_student_t_table[] = {
+__constant scalar the_draw_student_t_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar the_draw_student_t_table_2[] = {
+__constant scalar the_draw_student_t_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar the_draw_student_t_table_3[] = {
+__constant scalar the_draw_student_t_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -458,7 +458,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                 }
             }
             real clamp = 0;
-            mask yes_9 = no_4 & to_mask(logit < leastLogit);
+            mask yes_9 = to_mask(logit < leastLogit);
             mask no_9 = no_4 & ~yes_9;
             {
                 clamp = leastLogit;
@@ -485,7 +485,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                 real p_x = 0;
                 real p_y = 0;
                 real p_logTiny = 0;
-                mask yes_11 = in_loop_2 & to_mask(0.0 < logit);
+                mask yes_11 = to_mask(0.0 < logit);
                 mask no_11 = in_loop_2 & ~yes_11;
                 {
                     p_x = value_8;
@@ -500,7 +500,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                 real sum_3 = a + 0.5;
                 real lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
                 real shortfall = 0;
-                mask yes_12 = in_loop_2 & to_mask(p_x <= p_y);
+                mask yes_12 = to_mask(p_x <= p_y);
                 mask no_12 = in_loop_2 & ~yes_12;
                 {
                     shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
@@ -516,7 +516,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                 real sum_4 = a + 0.5;
                 real lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
                 real shortfall_3 = 0;
-                mask yes_13 = in_loop_2 & to_mask(p_x <= p_y);
+                mask yes_13 = to_mask(p_x <= p_y);
                 mask no_13 = in_loop_2 & ~yes_13;
                 {
                     shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
@@ -525,7 +525,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                     shortfall_3 = choose(no_13, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5)), shortfall_3);
                 }
                 mask upper = to_mask(shortfall_3 < p_x - p_y);
-                mask yes_14 = in_loop_2 & upper;
+                mask yes_14 = upper;
                 {
                     real value_9 = a_2;
                     real value_10 = x;
@@ -592,7 +592,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                 real sum_6 = a + 0.5;
                 real lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
                 real shortfall_4 = 0;
-                mask yes_16 = in_loop_2 & to_mask(p_x <= p_y);
+                mask yes_16 = to_mask(p_x <= p_y);
                 mask no_14 = in_loop_2 & ~yes_16;
                 {
                     shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
@@ -622,7 +622,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                     if (any_lane(no_15)) {
                         real factor = share;
                         real logFactor = 0.0;
-                        mask yes_18 = no_15 & to_mask(share < 1e-30);
+                        mask yes_18 = to_mask(share < 1e-30);
                         {
                             factor = choose(yes_18, 1.0, factor);
                             logFactor = choose(yes_18, p_logTiny, logFactor);
@@ -637,7 +637,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                 real factor_2 = new_scale * (strip + fall / sum_5);
                 real target = Log;
                 real slope_2 = new_scale / factor_2;
-                mask yes_19 = in_loop_2 & upper;
+                mask yes_19 = upper;
                 {
                     target = choose(yes_19, Log_2, target);
                     slope_2 = choose(yes_19, -slope_2, slope_2);
@@ -646,7 +646,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                 real sum_9 = a + 0.5;
                 real lost_4 = real_min(a, 0.5) - (sum_9 - real_max(a, 0.5));
                 real shortfall_5 = 0;
-                mask yes_20 = in_loop_2 & to_mask(p_x <= p_y);
+                mask yes_20 = to_mask(p_x <= p_y);
                 mask no_16 = in_loop_2 & ~yes_20;
                 {
                     shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, a));
@@ -656,7 +656,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                 }
                 real the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
                 real clamp_2 = 0;
-                mask yes_21 = in_loop_2 & to_mask(the_FMA < 0.5);
+                mask yes_21 = to_mask(the_FMA < 0.5);
                 mask no_17 = in_loop_2 & ~yes_21;
                 {
                     clamp_2 = 0.5;
@@ -674,7 +674,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
                 real previous_2 = logit;
                 real x_2 = logit + newton / clamp_2;
                 real clamp_3 = 0;
-                mask yes_23 = in_loop_2 & to_mask(x_2 < leastLogit);
+                mask yes_23 = to_mask(x_2 < leastLogit);
                 mask no_19 = in_loop_2 & ~yes_23;
                 {
                     clamp_3 = leastLogit;
@@ -708,15 +708,15 @@ failed:
 #endif
 
 // The twin of twins.Student_t_cdf.
-__constant scalar student_t_cdf_table[] = {
+__constant scalar student_t_cdf_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar student_t_cdf_table_2[] = {
+__constant scalar student_t_cdf_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar student_t_cdf_table_3[] = {
+__constant scalar student_t_cdf_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -1032,7 +1032,7 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
             mask no_5 = no_4 & ~yes_5;
             {
                 real clamp = 0;
-                mask yes_6 = yes_5 & to_mask(the_x < 0.0);
+                mask yes_6 = to_mask(the_x < 0.0);
                 mask no_6 = yes_5 & ~yes_6;
                 {
                     clamp = 0.0;
@@ -1068,7 +1068,7 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
                     real sum_3 = a + 0.5;
                     real lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
                     real shortfall = 0;
-                    mask yes_10 = no_8 & to_mask(p_x <= p_y);
+                    mask yes_10 = to_mask(p_x <= p_y);
                     mask no_9 = no_8 & ~yes_10;
                     {
                         shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
@@ -1084,7 +1084,7 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
                     real sum_4 = a + 0.5;
                     real lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
                     real shortfall_3 = 0;
-                    mask yes_11 = no_8 & to_mask(p_x <= p_y);
+                    mask yes_11 = to_mask(p_x <= p_y);
                     mask no_10 = no_8 & ~yes_11;
                     {
                         shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
@@ -1093,7 +1093,7 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
                         shortfall_3 = choose(no_10, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5)), shortfall_3);
                     }
                     mask upper = to_mask(shortfall_3 < p_x - p_y);
-                    mask yes_12 = no_8 & upper;
+                    mask yes_12 = upper;
                     {
                         real value_2 = a_2;
                         real value_3 = x;
@@ -1160,7 +1160,7 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
                     real sum_6 = a + 0.5;
                     real lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
                     real shortfall_4 = 0;
-                    mask yes_14 = no_8 & to_mask(p_x <= p_y);
+                    mask yes_14 = to_mask(p_x <= p_y);
                     mask no_11 = no_8 & ~yes_14;
                     {
                         shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
@@ -1190,7 +1190,7 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
                         if (any_lane(no_12)) {
                             real factor = share;
                             real logFactor = 0.0;
-                            mask yes_16 = no_12 & to_mask(share < 1e-30);
+                            mask yes_16 = to_mask(share < 1e-30);
                             {
                                 factor = choose(yes_16, 1.0, factor);
                                 logFactor = choose(yes_16, p_logTiny, logFactor);
@@ -1232,10 +1232,10 @@ failed:
 #endif
 
 // The twin of twins.Student_t_density.
-__constant scalar student_t_density_table[] = {
+__constant scalar student_t_density_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar student_t_density_table_2[] = {
+__constant scalar student_t_density_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
@@ -1387,15 +1387,15 @@ failed:
 #endif
 
 // The twin of twins.Student_t_quantile.
-__constant scalar student_t_quantile_table[] = {
+__constant scalar student_t_quantile_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar student_t_quantile_table_2[] = {
+__constant scalar student_t_quantile_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar student_t_quantile_table_3[] = {
+__constant scalar student_t_quantile_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -1847,7 +1847,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                     }
                 }
                 real clamp = 0;
-                mask yes_10 = no_5 & to_mask(logit < leastLogit);
+                mask yes_10 = to_mask(logit < leastLogit);
                 mask no_10 = no_5 & ~yes_10;
                 {
                     clamp = leastLogit;
@@ -1874,7 +1874,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                     real p_x = 0;
                     real p_y = 0;
                     real p_logTiny = 0;
-                    mask yes_12 = in_loop_2 & to_mask(0.0 < logit);
+                    mask yes_12 = to_mask(0.0 < logit);
                     mask no_12 = in_loop_2 & ~yes_12;
                     {
                         p_x = value_8;
@@ -1889,7 +1889,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                     real sum_3 = a + 0.5;
                     real lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
                     real shortfall = 0;
-                    mask yes_13 = in_loop_2 & to_mask(p_x <= p_y);
+                    mask yes_13 = to_mask(p_x <= p_y);
                     mask no_13 = in_loop_2 & ~yes_13;
                     {
                         shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
@@ -1905,7 +1905,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                     real sum_4 = a + 0.5;
                     real lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
                     real shortfall_3 = 0;
-                    mask yes_14 = in_loop_2 & to_mask(p_x <= p_y);
+                    mask yes_14 = to_mask(p_x <= p_y);
                     mask no_14 = in_loop_2 & ~yes_14;
                     {
                         shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
@@ -1914,7 +1914,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                         shortfall_3 = choose(no_14, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5)), shortfall_3);
                     }
                     mask upper = to_mask(shortfall_3 < p_x - p_y);
-                    mask yes_15 = in_loop_2 & upper;
+                    mask yes_15 = upper;
                     {
                         real value_9 = a_2;
                         real value_10 = x;
@@ -1981,7 +1981,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                     real sum_6 = a + 0.5;
                     real lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
                     real shortfall_4 = 0;
-                    mask yes_17 = in_loop_2 & to_mask(p_x <= p_y);
+                    mask yes_17 = to_mask(p_x <= p_y);
                     mask no_15 = in_loop_2 & ~yes_17;
                     {
                         shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
@@ -2011,7 +2011,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                         if (any_lane(no_16)) {
                             real factor = share;
                             real logFactor = 0.0;
-                            mask yes_19 = no_16 & to_mask(share < 1e-30);
+                            mask yes_19 = to_mask(share < 1e-30);
                             {
                                 factor = choose(yes_19, 1.0, factor);
                                 logFactor = choose(yes_19, p_logTiny, logFactor);
@@ -2026,7 +2026,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                     real factor_2 = new_scale * (strip + fall / sum_5);
                     real target = Log;
                     real slope_2 = new_scale / factor_2;
-                    mask yes_20 = in_loop_2 & upper;
+                    mask yes_20 = upper;
                     {
                         target = choose(yes_20, Log_2, target);
                         slope_2 = choose(yes_20, -slope_2, slope_2);
@@ -2035,7 +2035,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                     real sum_9 = a + 0.5;
                     real lost_4 = real_min(a, 0.5) - (sum_9 - real_max(a, 0.5));
                     real shortfall_5 = 0;
-                    mask yes_21 = in_loop_2 & to_mask(p_x <= p_y);
+                    mask yes_21 = to_mask(p_x <= p_y);
                     mask no_17 = in_loop_2 & ~yes_21;
                     {
                         shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, a));
@@ -2045,7 +2045,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                     }
                     real the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
                     real clamp_2 = 0;
-                    mask yes_22 = in_loop_2 & to_mask(the_FMA < 0.5);
+                    mask yes_22 = to_mask(the_FMA < 0.5);
                     mask no_18 = in_loop_2 & ~yes_22;
                     {
                         clamp_2 = 0.5;
@@ -2063,7 +2063,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                     real previous_2 = logit;
                     real x_2 = logit + newton / clamp_2;
                     real clamp_3 = 0;
-                    mask yes_24 = in_loop_2 & to_mask(x_2 < leastLogit);
+                    mask yes_24 = to_mask(x_2 < leastLogit);
                     mask no_20 = in_loop_2 & ~yes_24;
                     {
                         clamp_3 = leastLogit;
@@ -2096,15 +2096,15 @@ failed:
 #endif
 
 // The twin of twins.Student_t_survival.
-__constant scalar student_t_survival_table[] = {
+__constant scalar student_t_survival_table[32] = {
     -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
 };
-__constant scalar student_t_survival_table_2[] = {
+__constant scalar student_t_survival_table_2[32] = {
     1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
     -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
     0.07866240661871901, -0.5772156649015329,
 };
-__constant scalar student_t_survival_table_3[] = {
+__constant scalar student_t_survival_table_3[32] = {
     0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
     0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
     0.6666666666666666,
@@ -2422,7 +2422,7 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
             mask no_5 = no_4 & ~yes_5;
             {
                 real clamp = 0;
-                mask yes_6 = yes_5 & to_mask(x < 0.0);
+                mask yes_6 = to_mask(x < 0.0);
                 mask no_6 = yes_5 & ~yes_6;
                 {
                     clamp = 0.0;
@@ -2458,7 +2458,7 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
                     real sum_3 = a + 0.5;
                     real lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
                     real shortfall = 0;
-                    mask yes_10 = no_8 & to_mask(p_x <= p_y);
+                    mask yes_10 = to_mask(p_x <= p_y);
                     mask no_9 = no_8 & ~yes_10;
                     {
                         shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
@@ -2474,7 +2474,7 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
                     real sum_4 = a + 0.5;
                     real lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
                     real shortfall_3 = 0;
-                    mask yes_11 = no_8 & to_mask(p_x <= p_y);
+                    mask yes_11 = to_mask(p_x <= p_y);
                     mask no_10 = no_8 & ~yes_11;
                     {
                         shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
@@ -2483,7 +2483,7 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
                         shortfall_3 = choose(no_10, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5)), shortfall_3);
                     }
                     mask upper = to_mask(shortfall_3 < p_x - p_y);
-                    mask yes_12 = no_8 & upper;
+                    mask yes_12 = upper;
                     {
                         real value_2 = a_2;
                         real value_3 = x_2;
@@ -2550,7 +2550,7 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
                     real sum_6 = a + 0.5;
                     real lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
                     real shortfall_4 = 0;
-                    mask yes_14 = no_8 & to_mask(p_x <= p_y);
+                    mask yes_14 = to_mask(p_x <= p_y);
                     mask no_11 = no_8 & ~yes_14;
                     {
                         shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
@@ -2580,7 +2580,7 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
                         if (any_lane(no_12)) {
                             real factor = share;
                             real logFactor = 0.0;
-                            mask yes_16 = no_12 & to_mask(share < 1e-30);
+                            mask yes_16 = to_mask(share < 1e-30);
                             {
                                 factor = choose(yes_16, 1.0, factor);
                                 logFactor = choose(yes_16, p_logTiny, logFactor);

@@ -69,7 +69,7 @@ INLINE real draw_triangular(Stream *s, real the_lower, real the_mode, real the_u
         Quantile = the_mode;
     }
     if (any_lane(no)) {
-        mask yes_3 = no & to_mask(past < 0.0);
+        mask yes_3 = to_mask(past < 0.0);
         {
             bound = choose(yes_3, the_lower, bound);
             side = choose(yes_3, value, side);
@@ -300,7 +300,7 @@ OUTLINE real triangular_quantile(real the_u, real the_lower, real the_mode, real
         real value = (the_mode - the_lower) / (the_upper - the_lower);
         real value_2 = (the_upper - the_mode) / (the_upper - the_lower);
         real past = the_u - value;
-        mask yes_2 = no & to_mask(0.5 < the_u);
+        mask yes_2 = to_mask(0.5 < the_u);
         {
             past = choose(yes_2, value_2 - (1.0 - the_u), past);
         }
@@ -313,7 +313,7 @@ OUTLINE real triangular_quantile(real the_u, real the_lower, real the_mode, real
             Quantile = choose(yes_3, the_mode, Quantile);
         }
         if (any_lane(no_2)) {
-            mask yes_4 = no_2 & to_mask(past < 0.0);
+            mask yes_4 = to_mask(past < 0.0);
             {
                 bound = choose(yes_4, the_lower, bound);
                 side = choose(yes_4, value, side);

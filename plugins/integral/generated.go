@@ -288,15 +288,15 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                     int n = p->Law_knotTables_knots_count - 1;
                     while (1 < n) {
                         integer middle = to_integer(to_wide(slice) + (long)(n / 2));
-                        mask yes = in_SampleHitMiss & to_mask(gather_real(p->Law_knotTables_knots, middle & in_SampleHitMiss) < x_2);
+                        mask yes = to_mask(go_input_real(p->Law_knotTables_knots, middle & in_SampleHitMiss) < x_2);
                         {
                             slice = go_choose_integer(yes, middle, slice);
                         }
                         n = n - n / 2;
                     }
-                    real value = gather_real(p->Law_knotTables_knots, slice & in_SampleHitMiss);
-                    real value_2 = gather_real(p->Law_knotTables_knots, to_integer(to_wide(slice) + 1L) & in_SampleHitMiss);
-                    density_2 = choose(in_SampleHitMiss, real_fma(gather_real(p->Law_knotTables_densities, slice & in_SampleHitMiss), value_2 - x_2, gather_real(p->Law_knotTables_densities, to_integer(to_wide(slice) + 1L) & in_SampleHitMiss) * (x_2 - value)) / (value_2 - value), density_2);
+                    real value = go_input_real(p->Law_knotTables_knots, slice & in_SampleHitMiss);
+                    real value_2 = go_input_real(p->Law_knotTables_knots, to_integer(to_wide(slice) + 1L) & in_SampleHitMiss);
+                    density_2 = choose(in_SampleHitMiss, real_fma(go_input_real(p->Law_knotTables_densities, slice & in_SampleHitMiss), value_2 - x_2, go_input_real(p->Law_knotTables_densities, to_integer(to_wide(slice) + 1L) & in_SampleHitMiss) * (x_2 - value)) / (value_2 - value), density_2);
                     real drawn_3 = uniform(s->point);
                     in_SampleHitMiss &= ~to_mask(drawn_3 * p->Law_knotTables_peak < density_2);
                     if (!any_lane(in_SampleHitMiss)) goto end_of_SampleHitMiss;
@@ -305,10 +305,10 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 real drawn_4 = uniform(s->point);
                 integer near = go_guide_find(p->Law, choose(in_SampleHitMiss, drawn_4, 0.5));
                 integer far = near + 1;
-                real value_3 = gather_real(p->Law_knotTables_below, near & in_SampleHitMiss);
-                real value_4 = gather_real(p->Law_knotTables_below, far & in_SampleHitMiss);
+                real value_3 = go_input_real(p->Law_knotTables_below, near & in_SampleHitMiss);
+                real value_4 = go_input_real(p->Law_knotTables_below, far & in_SampleHitMiss);
                 real gap = drawn_4 - value_3;
-                mask yes_2 = in_SampleHitMiss & to_mask(value_4 - drawn_4 < gap);
+                mask yes_2 = to_mask(value_4 - drawn_4 < gap);
                 {
                     integer value_5 = near;
                     near = go_choose_integer(yes_2, far, near);
@@ -316,19 +316,19 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                     gap = choose(yes_2, value_4 - drawn_4, gap);
                 }
                 real share = 0.0;
-                mask yes_3 = in_SampleHitMiss & to_mask(0.0 < gap);
+                mask yes_3 = to_mask(0.0 < gap);
                 {
                     share = choose(yes_3, gap / (value_4 - value_3), share);
                 }
-                real sum = gather_real(p->Law_knotTables_densities, near & in_SampleHitMiss) + gather_real(p->Law_knotTables_densities, far & in_SampleHitMiss);
-                real start = gather_real(p->Law_knotTables_densities, near & in_SampleHitMiss) / sum;
+                real sum = go_input_real(p->Law_knotTables_densities, near & in_SampleHitMiss) + go_input_real(p->Law_knotTables_densities, far & in_SampleHitMiss);
+                real start = go_input_real(p->Law_knotTables_densities, near & in_SampleHitMiss) / sum;
                 real Sqrt = real_sqrt(real_fma(share, real_fma(-2.0, start, 1.0), start * start));
                 real position = 0.0;
-                mask yes_4 = in_SampleHitMiss & to_mask(0.0 < share);
+                mask yes_4 = to_mask(0.0 < share);
                 {
                     position = choose(yes_4, share / (start + Sqrt), position);
                 }
-                x_2 = choose(in_SampleHitMiss, real_fma(position, gather_real(p->Law_knotTables_knots, far & in_SampleHitMiss) - gather_real(p->Law_knotTables_knots, near & in_SampleHitMiss), gather_real(p->Law_knotTables_knots, near & in_SampleHitMiss)), x_2);
+                x_2 = choose(in_SampleHitMiss, real_fma(position, go_input_real(p->Law_knotTables_knots, far & in_SampleHitMiss) - go_input_real(p->Law_knotTables_knots, near & in_SampleHitMiss), go_input_real(p->Law_knotTables_knots, near & in_SampleHitMiss)), x_2);
                 density_2 = choose(in_SampleHitMiss, sum * real_max(Sqrt, 9.313225746154785e-10), density_2);
             }
             end_of_SampleHitMiss:;
@@ -341,8 +341,8 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 integer drawn_5 = go_draw_guided(s->point, p->Law);
                 if (TIRAGE_SELDOM(!p->Law_knotTables_is_set)) goto failed;
                 if (TIRAGE_SELDOM(!p->Law_is_made)) goto failed;
-                real value_6 = gather_real(p->Law_knotTables_densities, drawn_5);
-                real value_7 = gather_real(p->Law_knotTables_densities, drawn_5 + 1);
+                real value_6 = go_input_real(p->Law_knotTables_densities, drawn_5);
+                real value_7 = go_input_real(p->Law_knotTables_densities, drawn_5 + 1);
                 real drawn_6 = uniform(s->point);
                 real position_2 = drawn_6;
                 real drawn_7 = uniform(s->point);
@@ -350,7 +350,7 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 {
                     position_2 = choose(yes_5, 1.0 - position_2, position_2);
                 }
-                x = real_fma(position_2, gather_real(p->Law_knotTables_knots, drawn_5 + 1) - gather_real(p->Law_knotTables_knots, drawn_5), gather_real(p->Law_knotTables_knots, drawn_5));
+                x = real_fma(position_2, go_input_real(p->Law_knotTables_knots, drawn_5 + 1) - go_input_real(p->Law_knotTables_knots, drawn_5), go_input_real(p->Law_knotTables_knots, drawn_5));
                 density = real_fma(position_2, value_7 - value_6, value_6);
             } else {
                 // integral.go:56  x, density = p.law.SampleInverse(s.Point)
@@ -359,8 +359,8 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 if (TIRAGE_SELDOM(!p->Law_is_made)) goto failed;
                 integer near_2 = go_guide_find(p->Law, drawn_8);
                 integer far_2 = near_2 + 1;
-                real value_8 = gather_real(p->Law_knotTables_below, near_2);
-                real value_9 = gather_real(p->Law_knotTables_below, far_2);
+                real value_8 = go_input_real(p->Law_knotTables_below, near_2);
+                real value_9 = go_input_real(p->Law_knotTables_below, far_2);
                 real gap_2 = drawn_8 - value_8;
                 mask yes_6 = to_mask(value_9 - drawn_8 < gap_2);
                 {
@@ -374,15 +374,15 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
                 {
                     share_2 = choose(yes_7, gap_2 / (value_9 - value_8), share_2);
                 }
-                real sum_2 = gather_real(p->Law_knotTables_densities, near_2) + gather_real(p->Law_knotTables_densities, far_2);
-                real start_2 = gather_real(p->Law_knotTables_densities, near_2) / sum_2;
+                real sum_2 = go_input_real(p->Law_knotTables_densities, near_2) + go_input_real(p->Law_knotTables_densities, far_2);
+                real start_2 = go_input_real(p->Law_knotTables_densities, near_2) / sum_2;
                 real Sqrt_2 = real_sqrt(real_fma(share_2, real_fma(-2.0, start_2, 1.0), start_2 * start_2));
                 real position_3 = 0.0;
                 mask yes_8 = to_mask(0.0 < share_2);
                 {
                     position_3 = choose(yes_8, share_2 / (start_2 + Sqrt_2), position_3);
                 }
-                x = real_fma(position_3, gather_real(p->Law_knotTables_knots, far_2) - gather_real(p->Law_knotTables_knots, near_2), gather_real(p->Law_knotTables_knots, near_2));
+                x = real_fma(position_3, go_input_real(p->Law_knotTables_knots, far_2) - go_input_real(p->Law_knotTables_knots, near_2), go_input_real(p->Law_knotTables_knots, near_2));
                 density = sum_2 * real_max(Sqrt_2, 9.313225746154785e-10);
             }
         }

@@ -109,6 +109,9 @@ func (w *worker) greet() (g Greeting) {
 	return g
 }
 
+// slackBytes follow all data on PoCL, so that a kernel may load a short table as whole vectors.
+const slackBytes = 256
+
 // prepare frees what is no longer wanted, and builds what the request needs.
 func (w *worker) prepare(r Request, uploads io.Reader) error {
 	maps.Copy(w.sources, r.Programs)
@@ -125,9 +128,13 @@ func (w *worker) prepare(r Request, uploads io.Reader) error {
 		w.shared = MapShared(5, r.Shared)
 	}
 	err := w.open(r.Device)
+	slack := 0
+	if w.devices[r.Device].PoCLOnCPU() {
+		slack = slackBytes
+	}
 	for _, u := range r.Uploads { // all are read even after an error, or the host would wait
-		data, free := borrow(u.Size)
-		if _, broken := io.ReadFull(uploads, data); broken != nil {
+		data, free := borrow(u.Size + slack)
+		if _, broken := io.ReadFull(uploads, data[:u.Size]); broken != nil {
 			err = broken
 		} else if err == nil {
 			w.data[u.ID], err = w.context.Upload(data)
@@ -252,7 +259,7 @@ func (w *worker) build(p Program, d opencl.Device) (opencl.Program, error) {
 	if !d.PoCLOnCPU() {
 		return w.context.Build(p.Source, p.Options)
 	}
-	p.Options += " -DTIRAGE_CALLS_PAY=1" // see OUTLINE in lanes.cl
+	p.Options += " -DTIRAGE_CALLS_PAY=1 -DTIRAGE_SLACK=1" // see OUTLINE in lanes.cl, and slackBytes
 	file := binaryFile(p, d)
 	if binary := file.read(); binary != nil {
 		if program, err := w.context.Restore(binary, p.Options); err == nil {

@@ -51,6 +51,16 @@ func (l *lanes) awaited(v *ir.Var) bool {
 	return slices.ContainsFunc(l.waiting, func(w wait) bool { return w.live.has(v) })
 }
 
+// disturbs reports whether a statement changes something that a waiting lane needs.
+func (l *lanes) disturbs(s *ir.Stmt) bool {
+	for inner := range ir.All(s) {
+		if inner.Kind == ir.Draw || inner.Var != nil && l.awaited(inner.Var) {
+			return true
+		}
+	}
+	return false
+}
+
 func (l *lanes) visit(s *ir.Stmt) {
 	switch s.Kind {
 	case ir.Assign:
@@ -64,6 +74,7 @@ func (l *lanes) visit(s *ir.Stmt) {
 	case ir.Exit:
 		l.exit(s)
 	case ir.If:
+		s.Open = !l.disturbs(s)
 		if l.raise(&s.Masked, s.Value.Varying()); s.Masked {
 			l.waiting = append(l.waiting, wait{s, l.atElse[s]})
 		}

@@ -137,9 +137,9 @@ func (p *printer) branch(s *ir.Stmt) {
 }
 
 func (p *printer) maskedBranch(s *ir.Stmt, condition code) {
-	// Lanes that have failed need not be kept from a branch that can do no harm.
+	// Lanes that have failed, or need nothing of it, are not kept from a branch that can do no harm.
 	taken := p.within(condition)
-	if p.mask() == p.regions[0].mask && p.cheap(s, slices.Concat(s.Body, s.Else)) {
+	if (s.Open || p.mask() == p.regions[0].mask) && p.cheap(s, slices.Concat(s.Body, s.Else)) {
 		taken = condition.text
 	}
 	masks := []string{p.newMask("yes", taken)}

@@ -175,12 +175,15 @@ func (p *printer) body() (alive, failed string) {
 	return alive, p.enter(root, alive, root.Body).label
 }
 
+// picked is the least length of a constant array, so much of which go_arrays.cl may load at once.
+const picked = 32
+
 func (p *printer) tables(prefix string) {
 	for s := range ir.All(p.program.Root) {
 		for e := range s.Exprs() {
 			if v := e.Var; v != nil && v.Class == ir.Constant && p.names[v] == "" {
 				p.names[v] = p.unique(prefix + v.Name)
-				p.line("__constant $ $[] = {", strings.Replace(p.variable(v).typeName(), "bool", "int", 1), p.names[v])
+				p.line("__constant $ $[$] = {", strings.Replace(p.variable(v).typeName(), "bool", "int", 1), p.names[v], fmt.Sprint(max(len(v.Values), picked)))
 				for row := range slices.Chunk(v.Values, 6) {
 					var texts []string
 					for _, x := range row {

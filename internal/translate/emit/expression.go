@@ -250,7 +250,7 @@ func (p *printer) read(v *ir.Var, index []code) code {
 	case v.Class == ir.Constant:
 		c = c.with(tight, "go_constant_$($, $)", kind, c.text, at)
 	case c.kind == real:
-		c = c.with(tight, "gather_real($, $)", c.text, at)
+		c = c.with(tight, "go_input_real($, $)", c.text, at)
 	default:
 		c = c.with(tight, "go_input_$($.words, $)", kind, c.text, at)
 	}

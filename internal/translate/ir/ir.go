@@ -157,6 +157,8 @@ type Stmt struct {
 	// spare the idle lanes; an If or an Exit is taken by only some of the lanes;
 	// a Block or Loop has such an Exit.
 	Masked bool
+	// Open means that the lanes which wait outside an If need nothing that it changes.
+	Open bool
 }
 
 // Program is one replication, or one function.

@@ -87,9 +87,24 @@ func (l *lowerer) makeRoom() {
 			for _, m := range open {
 				m.grow(assumed(m.capacity).High, true)
 			}
+			l.relyOnRoom()
 			return
 		}
 	}
+}
+
+// relyOnRoom tells the analysis what the plugin will check. An input of 64 bits keeps
+// its range, since that also says how it is packed.
+func (l *lowerer) relyOnRoom() {
+	for v, field := range l.sources {
+		if l.room.limits(field) && v.Range.Within(ir.Int32) {
+			v.Range = l.assume(v)
+		}
+	}
+}
+
+func (r Room) limits(field pack.Field) bool {
+	return slices.ContainsFunc(r.Sizes, func(f pack.Field) bool { return f.Name == field.Name })
 }
 
 // assume returns the range of an input within the room, and notes it for the plugin to check.
@@ -97,7 +112,7 @@ func (l *lowerer) assume(v *ir.Var) ir.Range {
 	room := ir.Range{Low: -l.room.Most, High: l.room.Most}
 	if field, ok := l.sources[v]; !ok || v.Range.Within(room) || v.Range.Meet(room).IsEmpty() {
 		return v.Range
-	} else if !slices.ContainsFunc(l.room.Sizes, func(f pack.Field) bool { return f.Name == field.Name }) {
+	} else if !l.room.limits(field) {
 		l.room.Sizes = append(l.room.Sizes, field)
 	}
 	return v.Range.Meet(room)

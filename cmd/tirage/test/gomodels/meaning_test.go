@@ -80,6 +80,15 @@ func TestSlicesOfAnyLengthRun(t *testing.T) {
 	}
 }
 
+// In 16 lanes the first 32 elements are read in another way than the rest.
+func TestTablesOfAnyLengthGiveTheirElements(t *testing.T) {
+	host, device := open(t, "host"), open(t, "opencl")
+	e := framework.Experiment{Model: "testdata/lookups.go", N: 200, Params: []framework.Param{{Name: "length", Values: "1,3,17,32,33,70"}}}
+	expectBitsOfGo(t, host, device, e, 16)
+	e.Precision, e.Tuning.Lanes = "single", 1
+	expectBitsOfGo(t, device, device, e, 16)
+}
+
 func TestSweepsShareTheirDrawsAndKeepTheirBits(t *testing.T) {
 	host, device := open(t, "host"), open(t, "opencl")
 	for model, params := range map[string][]framework.Param{
