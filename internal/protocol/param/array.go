@@ -63,7 +63,11 @@ func (a Array) With(parameter int, elements []Element) (_ Array, changed bool) {
 	return a, changed
 }
 
-var fileName = lazy.Regexp(`^\[[^,]*\.[A-Za-z]{3}`)
+var (
+	fileName = lazy.Regexp(`^\[[^,]*\.[A-Za-z]{3}`)
+	// As MATLAB, R, NumPy and Go write them.
+	otherNotation = lazy.Regexp(`[;({]|[\d\]]\s+[-+.]?[\d\[]`)
+)
 
 // ParseArray reads a vector or a matrix as users write it, and checks each number.
 // A vector may go without its brackets.
@@ -78,8 +82,8 @@ func (p *Parameter) ParseArray(text string) (Array, error) {
 	switch {
 	case err != nil && fileName().MatchString(text):
 		return a, fmt.Errorf("%s: %w; to read a file, put @ before its name", p.Name, err)
-	case err != nil && !strings.Contains(text, ",") && len(strings.Fields(text)) > 1:
-		return a, fmt.Errorf("%s: %w; part the numbers by commas", p.Name, err)
+	case err != nil && otherNotation().MatchString(text):
+		return a, fmt.Errorf("%s has another notation's spaces, semicolons or brackets; use commas and square brackets, as in %s", p.Name, p.example())
 	case err != nil:
 		return a, fmt.Errorf("%s: %w", p.Name, err)
 	case p.Type == Matrix && len(shape) == 2:
