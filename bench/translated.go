@@ -11,7 +11,7 @@ func (b *bench) translated() {
 		{name: "queue", arguments: "examples/queue", n: 1 << 23},
 		{name: "barrier", arguments: "examples/barrier", n: 1 << 23},
 		{name: "call centre", arguments: tests + "callcentre.go", n: 1 << 20},
-		{name: "workshop, with a heap", arguments: "examples/workshop", n: 1 << 19},
+		{name: "workshop, with a calendar", arguments: "examples/workshop", n: 1 << 19},
 	} {
 		ours, inGo := b.steadyRate(w.arguments, w.n), b.steadyRate(w.arguments+" --device host", w.n/8)
 		theirs, ratio := "-", "-"

@@ -12,63 +12,101 @@ func (e *Entry[E]) before(other *Entry[E]) bool {
 }
 
 // Calendar gives back events in the order of their times. Those with equal times
-// come in the order in which they were scheduled. It is a binary heap.
+// come in the order in which they were scheduled.
 type Calendar[E any] struct {
-	heap             []Entry[E]
+	room             []Entry[E]
 	count, scheduled int
+	heaped           int // so many entries at the front form a binary heap; the others are in no order
 }
 
+// few events are found by a scan, which reads the same place in all of a kernel's lanes.
+// A calendar that has grown past that keeps a heap until it is empty.
+const few = 48
+
 // NewCalendar returns an empty calendar that holds up to len(room) events.
-func NewCalendar[E any](room []Entry[E]) Calendar[E] { return Calendar[E]{heap: room} }
+func NewCalendar[E any](room []Entry[E]) Calendar[E] { return Calendar[E]{room: room} }
 
 // Len is the number of events to come.
 func (c *Calendar[E]) Len() int { return c.count }
 
 // Schedule adds an event.
 func (c *Calendar[E]) Schedule(time float64, event E) {
-	if c.count >= len(c.heap) {
+	if c.count >= len(c.room) {
 		panic("events: the calendar is full; give it more room")
 	}
 	if time != time {
 		panic("events: the time of an event is NaN")
 	}
-	at := c.count
-	for at > 0 {
-		parent := c.heap[(at-1)>>1]
-		if parent.time <= time {
-			break
-		}
-		c.heap[at], at = parent, (at-1)>>1
-	}
-	c.heap[at] = Entry[E]{time, c.scheduled, event}
+	c.room[c.count] = Entry[E]{time, c.scheduled, event}
 	c.count++
 	c.scheduled++
 }
 
 // Peek returns the next event, and leaves it in the calendar.
 func (c *Calendar[E]) Peek() (time float64, event E) {
-	if c.count <= 0 {
-		panic("events: the calendar is empty; ask for its Len first")
-	}
-	return c.heap[0].time, c.heap[0].event
+	at, time := c.soonest()
+	return time, c.room[at].event
 }
 
 // Next takes out the next event.
 func (c *Calendar[E]) Next() (time float64, event E) {
-	time, event = c.Peek()
+	at, time := c.soonest()
+	event = c.room[at].event
 	c.count--
-	last, at := c.heap[c.count], 0
-	for child := 1; child < c.count; child = 2*at + 1 {
-		sooner := c.heap[child]
-		// The slot after the heap still holds last, so there is always a second child to read.
-		if second := c.heap[child+1]; second.before(&sooner) {
-			sooner, child = second, child+1
+	last := c.room[c.count]
+	if c.heaped > 0 {
+		c.heaped = c.count
+		at = c.sink(&last)
+	}
+	c.room[at] = last
+	return time, event
+}
+
+// soonest finds the next event.
+func (c *Calendar[E]) soonest() (at int, time float64) {
+	if c.count <= 0 {
+		panic("events: the calendar is empty; ask for its Len first")
+	}
+	if c.heaped > 0 || c.count > few {
+		for ; c.heaped < c.count; c.heaped++ {
+			c.raise(c.heaped)
 		}
-		if !sooner.before(&last) {
+		return 0, c.room[0].time
+	}
+	best := c.room[0]
+	for i := 1; i < c.count; i++ {
+		if e := c.room[i]; e.before(&best) {
+			at, best = i, e
+		}
+	}
+	return at, best.time
+}
+
+// raise moves the entry after the heap up to its place.
+func (c *Calendar[E]) raise(at int) {
+	e := c.room[at]
+	for at > 0 {
+		parent := c.room[(at-1)>>1]
+		if parent.before(&e) {
 			break
 		}
-		c.heap[at], at = sooner, child
+		c.room[at], at = parent, (at-1)>>1
 	}
-	c.heap[at] = last
-	return time, event
+	c.room[at] = e
+}
+
+// sink moves the gap at the top of the heap down to where the last entry belongs.
+func (c *Calendar[E]) sink(last *Entry[E]) (at int) {
+	for child := 1; child < c.count; child = 2*at + 1 {
+		sooner := c.room[child]
+		// The slot after the heap still holds last, so there is always a second child to read.
+		if second := c.room[child+1]; second.before(&sooner) {
+			sooner, child = second, child+1
+		}
+		if !sooner.before(last) {
+			break
+		}
+		c.room[at], at = sooner, child
+	}
+	return at
 }

@@ -31,21 +31,27 @@ func TestACalendarIsAStableSortAndAQueueKeepsOrder(t *testing.T) {
 		id   int
 	}
 	random := rand.New(rand.NewPCG(1, 2))
-	for size := 1; size < 20; size++ {
+	for size := 1; size < 120; size += 1 + size/16 {
 		calendar, queue := events.NewCalendar(make([]events.Entry[int], size)), events.NewQueue(make([]int, size))
 		var sorted []timed
 		var line []int
-		for id := range 500 {
+		for id := range 3000 {
+			growing := 3 - id/750%2*2 // so that a large calendar changes from a scan to a heap, and back
 			if calendar.Len() != len(sorted) || queue.Len() != len(line) || queue.Full() != (len(line) == size) {
 				t.Fatalf("size %d: they hold %d and %d, want %d", size, calendar.Len(), queue.Len(), len(line))
 			}
-			if len(line) == 0 || len(line) < size && random.IntN(5) < 3 {
+			if len(line) == 0 || len(line) < size && random.IntN(5) < growing {
 				time := float64(random.IntN(6))
 				calendar.Schedule(time, id)
 				queue.Push(id)
 				sorted, line = append(sorted, timed{time, id}), append(line, id)
 				slices.SortStableFunc(sorted, func(a, b timed) int { return cmp.Compare(a.time, b.time) })
 				continue
+			}
+			if id%3 == 0 {
+				if time, event := calendar.Peek(); (timed{time, event}) != sorted[0] {
+					t.Fatalf("size %d: peeked %v at %v, want %v", size, event, time, sorted[0])
+				}
 			}
 			if time, event := calendar.Next(); (timed{time, event}) != sorted[0] || queue.Pop() != line[0] {
 				t.Fatalf("size %d: got %v at %v, want %v", size, event, time, sorted[0])

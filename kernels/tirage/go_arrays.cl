@@ -16,7 +16,7 @@ INLINE void go_draw_log_rests(Stream *s, real *x, int count) {
 // Every lane's index must be in range.
 
 // AVX-512 picks among the first 32 elements several times faster than it gathers. A shorter input
-// is read past its end, into the slack that the worker leaves; the translator pads the constants.
+// is read past its end, into the slack that the worker leaves; the translator pads the other arrays.
 #if TIRAGE_SLACK && LANES == 16 && defined(__AVX512F__) && TIRAGE_HAS_BUILTIN(__builtin_ia32_vpermi2varq512)
 INLINE int16 go_pick_32(int16 low, int16 high, int16 index) { return __builtin_ia32_vpermi2vard512(low, index, high); }
 INLINE long8 go_pick_half(long16 low, long16 high, long8 index) {
@@ -53,22 +53,18 @@ INLINE wide go_input_wide(TABLE_SPACE const uint *words, integer index) {
     return GO_SIGNED(to_long_word(gather_word(words + 1, 2 * index)) << 32 | to_long_word(gather_word(words, 2 * index)));
 }
 
-INLINE real go_constant_real(__constant scalar *a, integer index) {
-    GO_IF_LOW(index, GO_PICK_REAL(a, index));
-    return (real)(TIRAGE_GATHER(a, index));
-}
-INLINE integer go_constant_integer(__constant int *a, integer index) {
-    GO_IF_LOW(index, GO_PICK_32(a, index));
-    return (integer)(TIRAGE_GATHER(a, index));
-}
-INLINE wide go_constant_wide(__constant long *a, integer index) {
-    GO_IF_LOW(index, GO_PICK_64(a, index));
-    return (wide)(TIRAGE_GATHER(a, index));
-}
+#define GO_SHARED_ARRAY(get, type, element, pick) \
+    INLINE type get(element *a, integer index) { \
+        GO_IF_LOW(index, pick(a, index)); \
+        return (type)(TIRAGE_GATHER(a, index)); \
+    }
 
-INLINE real go_private_real(const scalar *a, integer index) { return (real)(TIRAGE_GATHER(a, index)); }
-INLINE integer go_private_integer(const int *a, integer index) { return (integer)(TIRAGE_GATHER(a, index)); }
-INLINE wide go_private_wide(const long *a, integer index) { return (wide)(TIRAGE_GATHER(a, index)); }
+GO_SHARED_ARRAY(go_private_real, real, const scalar, GO_PICK_REAL)
+GO_SHARED_ARRAY(go_private_integer, integer, const int, GO_PICK_32)
+GO_SHARED_ARRAY(go_private_wide, wide, const long, GO_PICK_64)
+GO_SHARED_ARRAY(go_constant_real, real, __constant scalar, GO_PICK_REAL)
+GO_SHARED_ARRAY(go_constant_integer, integer, __constant int, GO_PICK_32)
+GO_SHARED_ARRAY(go_constant_wide, wide, __constant long, GO_PICK_64)
 
 // Of an array that each lane has for itself, which lies as [index][lane]. Up to
 // some length it is quicker to pass over all elements than to take the lanes apart.

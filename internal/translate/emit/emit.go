@@ -175,7 +175,7 @@ func (p *printer) body() (alive, failed string) {
 	return alive, p.enter(root, alive, root.Body).label
 }
 
-// picked is the least length of a constant array, so much of which go_arrays.cl may load at once.
+// picked is the least length of an array that the lanes share, so much of which go_arrays.cl may load at once.
 const picked = 32
 
 func (p *printer) tables(prefix string) {

@@ -14,11 +14,15 @@ func (p *printer) statements(list []*ir.Stmt) {
 		}
 		declaring := false
 		for _, v := range p.declarations[s] {
-			switch c := p.variable(v); {
+			c, length := p.variable(v), max(v.Length, 1)
+			if p.lanes && !c.varying {
+				length = max(length, picked)
+			}
+			switch {
 			case v.Array && c.kind == truth && !c.varying:
-				p.line("int $[$];", c.text, fmt.Sprint(max(v.Length, 1)))
+				p.line("int $[$];", c.text, fmt.Sprint(length))
 			case v.Array:
-				p.line("$ $[$];", c.typeName(), c.text, fmt.Sprint(max(v.Length, 1)))
+				p.line("$ $[$];", c.typeName(), c.text, fmt.Sprint(length))
 			case s.Var == v && !(p.lanes && s.Masked && s.Kind == ir.Assign) && (s.Value == nil || !s.Value.Reads(v)):
 				declaring = true
 			default:

@@ -119,6 +119,11 @@ func TestTheWorkshopAgreesWithItsMarkovChain(t *testing.T) {
 	expectBitsOfGo(t, open(t, "host"), device, e, 0)
 }
 
+func TestACalendarKeepsItsBitsWhereOnlySomeLanesHaveAHeap(t *testing.T) {
+	e := framework.Experiment{Model: "testdata/calendar.go", N: 200}
+	expectBitsOfGo(t, open(t, "host"), open(t, "opencl"), e, 1, 16)
+}
+
 func TestAPanicFailsTheRunAndNamesItsLineAndReplication(t *testing.T) {
 	text, err := os.ReadFile("testdata/failing.go")
 	if err != nil {

@@ -14,7 +14,7 @@ type Params struct {
 
 type Streams struct{ Index *rngapi.Stream }
 
-type Outputs struct{ Real, Small, Large, Listed, Least, Kept float64 }
+type Outputs struct{ Real, Small, Large, Listed, Local, Least, Kept float64 }
 
 var (
 	shortReals = [3]float64{0.5, 7, -2}
@@ -33,6 +33,7 @@ func Prepare(p *Params, setup *rngapi.Stream) error {
 
 func Replicate(p *Params, s *Streams, out *Outputs) {
 	times := make([]float64, len(p.reals))
+	reals, small, large := [3]float64{p.reals[0], 2, 3}, [3]int16{4, p.small[0], 6}, [3]int{7 << 40, 8, p.large[0]}
 	for s.Index.Uniform() < 0.9 {
 		i := s.Index.Int(0, p.Length-1)
 		if out.Real += p.reals[i]; p.odd[i] {
@@ -40,6 +41,7 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 		}
 		out.Large += float64(p.large[i])
 		out.Listed += shortReals[i%3] + longReals[i%40] + float64(listedInts[i%40]) + float64(listedWide[i%40])
+		out.Local += reals[i%3] + float64(small[i%3]) + float64(large[i%3])
 		times[i] -= p.reals[i]
 		least := 0
 		for j, t := range times {
