@@ -12,9 +12,6 @@ func IsInf(x float64, sign int) bool {
 	return sign >= 0 && x == math.Inf(1) || sign <= 0 && x == math.Inf(-1)
 }
 
-// Copysign stands in for [math.Copysign].
-func Copysign(x, sign float64) float64 { return math.Copysign(x, sign) }
-
 // Signbit stands in for [math.Signbit]. It is false for a NaN, whose sign differs between processors.
 func Signbit(x float64) bool { return x == x && math.Copysign(1, x) < 0 }
 
@@ -41,13 +38,15 @@ func Dim(x, y float64) float64 { return max(x-y, 0) }
 func Round(x float64) float64 {
 	whole := math.Trunc(x)
 	if math.Abs(x-whole) >= 0.5 {
-		whole += Copysign(1, x)
+		whole += math.Copysign(1, x)
 	}
 	return whole
 }
 
 // Modf stands in for [math.Modf].
-func Modf(x float64) (whole, fraction float64) { return math.Trunc(x), Copysign(x-math.Trunc(x), x) }
+func Modf(x float64) (whole, fraction float64) {
+	return math.Trunc(x), math.Copysign(x-math.Trunc(x), x)
+}
 
 // Mod stands in for [math.Mod].
 func Mod(x, y float64) float64 {
@@ -65,5 +64,5 @@ func Mod(x, y float64) float64 {
 			rest += part
 		}
 	}
-	return Copysign(rest, x)
+	return math.Copysign(rest, x)
 }

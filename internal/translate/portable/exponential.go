@@ -65,7 +65,7 @@ func Pow(x, y float64) float64 {
 		return math.NaN()
 	}
 	if half := float64(y / 2); whole && half != math.Floor(half) {
-		return Copysign(power, x)
+		return math.Copysign(power, x)
 	}
 	return power
 }
@@ -96,7 +96,7 @@ func Cbrt(x float64) float64 {
 	if !isOrdinary(x) {
 		return x
 	}
-	root := Copysign(Exp(Log(math.Abs(x))/3), x)
+	root := math.Copysign(Exp(Log(math.Abs(x))/3), x)
 	return root - (root-x/(root*root))/3
 }
 
@@ -115,10 +115,10 @@ func Hypot(x, y float64) float64 {
 // Sinh stands in for [math.Sinh].
 func Sinh(x float64) float64 {
 	if math.Abs(x) > 20 {
-		return Copysign(Cosh(x), x)
+		return math.Copysign(Cosh(x), x)
 	}
 	e := Expm1(math.Abs(x))
-	return Copysign((e+e/(e+1))/2, x)
+	return math.Copysign((e+e/(e+1))/2, x)
 }
 
 // Cosh stands in for [math.Cosh].
@@ -130,16 +130,16 @@ func Cosh(x float64) float64 {
 // Tanh stands in for [math.Tanh].
 func Tanh(x float64) float64 {
 	e := Expm1(-2 * math.Abs(x))
-	return Copysign(e/(e+2), x)
+	return math.Copysign(e/(e+2), x)
 }
 
 // Asinh stands in for [math.Asinh].
 func Asinh(x float64) float64 {
 	size := math.Abs(x)
 	if size > 1e9 {
-		return Copysign(Log(size)+math.Ln2, x)
+		return math.Copysign(Log(size)+math.Ln2, x)
 	}
-	return Copysign(Log1p(size+size*size/(1+math.Sqrt(math.FMA(size, size, 1)))), x)
+	return math.Copysign(Log1p(size+size*size/(1+math.Sqrt(math.FMA(size, size, 1)))), x)
 }
 
 // Acosh stands in for [math.Acosh].
@@ -162,7 +162,7 @@ func Erfc(x float64) float64 {
 // Erf stands in for [math.Erf].
 func Erf(x float64) float64 {
 	if !(math.Abs(x) < 0.5) {
-		return Copysign(1-Erfc(math.Abs(x)), x)
+		return math.Copysign(1-Erfc(math.Abs(x)), x)
 	}
 	sum := 0.0 // Taylor's series
 	for n := 13.0; n >= 0; n-- {
@@ -174,7 +174,7 @@ func Erf(x float64) float64 {
 // Erfinv stands in for [math.Erfinv], with the relative error of the normal quantile: under 1e-13.
 func Erfinv(x float64) float64 {
 	if size := math.Abs(x); !(size < 1.0/16) {
-		return Copysign(distapi.StandardNormalQuantile((1-size)/2)/math.Sqrt2, x)
+		return math.Copysign(distapi.StandardNormalQuantile((1-size)/2)/math.Sqrt2, x)
 	}
 	z := float64(x * (math.SqrtPi / 2)) // here 1 - size would lose digits, so this is Maclaurin's series
 	sum := 0.0

@@ -39,7 +39,7 @@ func Atan(x float64) float64 {
 	if math.Abs(x) > 1 {
 		angle = math.Pi/2 - angle
 	}
-	return Copysign(angle, x)
+	return math.Copysign(angle, x)
 }
 
 // Atan2 stands in for [math.Atan2].
@@ -54,7 +54,7 @@ func Atan2(y, x float64) float64 {
 	if Signbit(x) {
 		angle = math.Pi - angle
 	}
-	return Copysign(angle, y)
+	return math.Copysign(angle, y)
 }
 
 // Asin stands in for [math.Asin].
