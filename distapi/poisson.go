@@ -123,21 +123,8 @@ func (p Poisson) guessByNormal(u float64) (k float64, certain bool) {
 	return k, k < x-margin && square < min(p.mean, 100)
 }
 
-// searchFrom finds the quantile from CDF alone. It strides away from the guess,
-// twice as far each time, until it has passed the answer, and then bisects.
-func (p Poisson) searchFrom(k, u float64) float64 {
-	below, above := -1.0, math.Inf(1) // CDF(below) < u <= CDF(above)
-	for stride := 1.0; above-below > 1; stride += stride {
-		if p.CDF(k) >= u {
-			above = k
-			k = max(k-stride, math.Floor((below+above)/2))
-		} else {
-			below = k
-			k = min(k+stride, math.Floor((below+above)/2))
-		}
-	}
-	return above
-}
+// searchFrom finds the quantile from CDF alone.
+func (p Poisson) searchFrom(k, u float64) float64 { return searchCount(p.CDF, k, math.Inf(1), u) }
 
 // Mean returns the mean.
 func (p Poisson) Mean() float64 { return p.mean }

@@ -145,19 +145,12 @@ func (c trialCount) quantile(u float64) float64 {
 	if certain {
 		return k
 	}
-	// Stride away from the guess, twice as far each time, and then bisect.
-	below, above := -1.0, c.last() // cdf(below) < u <= cdf(above)
-	k = clamp(k, 0, above-1)
-	for stride := 1.0; above-below > 1 && stride < 0x1p120; stride += stride {
-		if cdf, _ := c.tails(k); cdf >= u {
-			above = k
-			k = max(k-stride, math.Floor((below+above)/2))
-		} else {
-			below = k
-			k = min(k+stride, math.Floor((below+above)/2))
-		}
+	cdf := func(k float64) float64 {
+		cdf, _ := c.tails(k)
+		return cdf
 	}
-	return above
+	last := c.last()
+	return searchCount(cdf, clamp(k, 0, last-1), last, u)
 }
 
 // guess returns a count near the quantile. With a small mean it adds up masses

@@ -1030,9 +1030,8 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                         }
                         certain = the_u + 1e-12 < sum;
                     }
-                    scalar k_2 = k;
                     if (certain) {
-                        quantile = k_2;
+                        quantile = k;
                     } else {
                         scalar last = 0;
                         if (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
@@ -1040,20 +1039,20 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                         } else {
                             last = new_size;
                         }
-                        scalar below = -1.0;
-                        scalar above = last;
-                        scalar high = above - 1.0;
+                        scalar high = last - 1.0;
                         scalar clamp = 0;
-                        if (k_2 < 0.0) {
+                        if (k < 0.0) {
                             clamp = 0.0;
                         } else {
-                            if (high < k_2) {
+                            if (high < k) {
                                 clamp = high;
                             } else {
-                                clamp = k_2;
+                                clamp = k;
                             }
                         }
-                        k_2 = clamp;
+                        scalar k_2 = clamp;
+                        scalar above = last;
+                        scalar below = -1.0;
                         scalar stride = 1.0;
                         while ((1.0 < above - below) && (stride < 1.329227995784916e+36)) {
                             scalar cdf = 0;
@@ -1412,11 +1411,10 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                         }
                         certain = go_choose_integer(no_5, to_mask(the_u + 1e-12 < sum), certain);
                     }
-                    real k_2 = k;
                     mask yes_6 = no_4 & certain;
                     mask no_6 = no_4 & ~yes_6;
                     {
-                        quantile = choose(yes_6, k_2, quantile);
+                        quantile = choose(yes_6, k, quantile);
                     }
                     if (any_lane(no_6)) {
                         real last = 0;
@@ -1428,26 +1426,26 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
                         {
                             last = choose(no_7, new_size, last);
                         }
-                        real below = -1.0;
-                        real above = last;
-                        real high = above - 1.0;
+                        real high = last - 1.0;
                         real clamp = 0;
-                        mask yes_8 = to_mask(k_2 < 0.0);
+                        mask yes_8 = to_mask(k < 0.0);
                         mask no_8 = no_6 & ~yes_8;
                         {
                             clamp = 0.0;
                         }
                         {
-                            mask yes_9 = no_8 & to_mask(high < k_2);
+                            mask yes_9 = no_8 & to_mask(high < k);
                             mask no_9 = no_8 & ~yes_9;
                             {
                                 clamp = choose(yes_9, high, clamp);
                             }
                             {
-                                clamp = choose(no_9, k_2, clamp);
+                                clamp = choose(no_9, k, clamp);
                             }
                         }
-                        k_2 = clamp;
+                        real k_2 = clamp;
+                        real above = last;
+                        real below = -1.0;
                         scalar stride = 1.0;
                         mask in_loop_2 = no_6;
                         for (;;) {
@@ -2483,9 +2481,8 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
             }
             certain = drawn + 1e-12 < sum;
         }
-        scalar k_2 = k;
         if (certain) {
-            quantile = k_2;
+            quantile = k;
         } else {
             scalar last = 0;
             if (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
@@ -2493,20 +2490,20 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
             } else {
                 last = new_size;
             }
-            scalar below = -1.0;
-            scalar above = last;
-            scalar high = above - 1.0;
+            scalar high = last - 1.0;
             scalar clamp = 0;
-            if (k_2 < 0.0) {
+            if (k < 0.0) {
                 clamp = 0.0;
             } else {
-                if (high < k_2) {
+                if (high < k) {
                     clamp = high;
                 } else {
-                    clamp = k_2;
+                    clamp = k;
                 }
             }
-            k_2 = clamp;
+            scalar k_2 = clamp;
+            scalar above = last;
+            scalar below = -1.0;
             scalar stride = 1.0;
             while ((1.0 < above - below) && (stride < 1.329227995784916e+36)) {
                 scalar cdf = 0;
@@ -2848,11 +2845,10 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
             }
             certain = go_choose_integer(no_2, to_mask(drawn + 1e-12 < sum), certain);
         }
-        real k_2 = k;
         mask yes_3 = no & certain;
         mask no_3 = no & ~yes_3;
         {
-            quantile = choose(yes_3, k_2, quantile);
+            quantile = choose(yes_3, k, quantile);
         }
         if (any_lane(no_3)) {
             real last = 0;
@@ -2864,26 +2860,26 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
             {
                 last = choose(no_4, new_size, last);
             }
-            real below = -1.0;
-            real above = last;
-            real high = above - 1.0;
+            real high = last - 1.0;
             real clamp = 0;
-            mask yes_5 = to_mask(k_2 < 0.0);
+            mask yes_5 = to_mask(k < 0.0);
             mask no_5 = no_3 & ~yes_5;
             {
                 clamp = 0.0;
             }
             {
-                mask yes_6 = no_5 & to_mask(high < k_2);
+                mask yes_6 = no_5 & to_mask(high < k);
                 mask no_6 = no_5 & ~yes_6;
                 {
                     clamp = choose(yes_6, high, clamp);
                 }
                 {
-                    clamp = choose(no_6, k_2, clamp);
+                    clamp = choose(no_6, k, clamp);
                 }
             }
-            k_2 = clamp;
+            real k_2 = clamp;
+            real above = last;
+            real below = -1.0;
             scalar stride = 1.0;
             mask in_loop_2 = no_3;
             for (;;) {

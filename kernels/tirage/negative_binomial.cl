@@ -47,9 +47,8 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
             }
             certain = drawn + 1e-12 < sum;
         }
-        scalar k_2 = k;
         if (certain) {
-            quantile = k_2;
+            quantile = k;
         } else {
             scalar last = 0;
             if (((the_successes == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
@@ -57,20 +56,20 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
             } else {
                 last = 1.152921504606847e+18;
             }
-            scalar below = -1.0;
-            scalar above = last;
-            scalar high = above - 1.0;
+            scalar high = last - 1.0;
             scalar clamp = 0;
-            if (k_2 < 0.0) {
+            if (k < 0.0) {
                 clamp = 0.0;
             } else {
-                if (high < k_2) {
+                if (high < k) {
                     clamp = high;
                 } else {
-                    clamp = k_2;
+                    clamp = k;
                 }
             }
-            k_2 = clamp;
+            scalar k_2 = clamp;
+            scalar above = last;
+            scalar below = -1.0;
             scalar stride = 1.0;
             while ((1.0 < above - below) && (stride < 1.329227995784916e+36)) {
                 scalar cdf = 0;
@@ -404,11 +403,10 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
             }
             certain = go_choose_integer(no_2, to_mask(drawn + 1e-12 < sum), certain);
         }
-        real k_2 = k;
         mask yes_3 = no & certain;
         mask no_3 = no & ~yes_3;
         {
-            quantile = choose(yes_3, k_2, quantile);
+            quantile = choose(yes_3, k, quantile);
         }
         if (any_lane(no_3)) {
             real last = 0;
@@ -420,26 +418,26 @@ INLINE integer draw_negative_binomial(Stream *s, real the_successes, real the_pr
             {
                 last = choose(no_4, 1.152921504606847e+18, last);
             }
-            real below = -1.0;
-            real above = last;
-            real high = above - 1.0;
+            real high = last - 1.0;
             real clamp = 0;
-            mask yes_5 = to_mask(k_2 < 0.0);
+            mask yes_5 = to_mask(k < 0.0);
             mask no_5 = no_3 & ~yes_5;
             {
                 clamp = 0.0;
             }
             {
-                mask yes_6 = no_5 & to_mask(high < k_2);
+                mask yes_6 = no_5 & to_mask(high < k);
                 mask no_6 = no_5 & ~yes_6;
                 {
                     clamp = choose(yes_6, high, clamp);
                 }
                 {
-                    clamp = choose(no_6, k_2, clamp);
+                    clamp = choose(no_6, k, clamp);
                 }
             }
-            k_2 = clamp;
+            real k_2 = clamp;
+            real above = last;
+            real below = -1.0;
             scalar stride = 1.0;
             mask in_loop_2 = no_3;
             for (;;) {
@@ -1810,9 +1808,8 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                             }
                             certain = the_u + 1e-12 < sum;
                         }
-                        scalar k_2 = k;
                         if (certain) {
-                            quantile = k_2;
+                            quantile = k;
                         } else {
                             scalar last = 0;
                             if (((the_successes == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
@@ -1820,20 +1817,20 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                             } else {
                                 last = 1.152921504606847e+18;
                             }
-                            scalar below = -1.0;
-                            scalar above = last;
-                            scalar high = above - 1.0;
+                            scalar high = last - 1.0;
                             scalar clamp = 0;
-                            if (k_2 < 0.0) {
+                            if (k < 0.0) {
                                 clamp = 0.0;
                             } else {
-                                if (high < k_2) {
+                                if (high < k) {
                                     clamp = high;
                                 } else {
-                                    clamp = k_2;
+                                    clamp = k;
                                 }
                             }
-                            k_2 = clamp;
+                            scalar k_2 = clamp;
+                            scalar above = last;
+                            scalar below = -1.0;
                             scalar stride = 1.0;
                             while ((1.0 < above - below) && (stride < 1.329227995784916e+36)) {
                                 scalar cdf = 0;
@@ -2191,11 +2188,10 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                             }
                             certain = go_choose_integer(no_6, to_mask(the_u + 1e-12 < sum), certain);
                         }
-                        real k_2 = k;
                         mask yes_7 = no_5 & certain;
                         mask no_7 = no_5 & ~yes_7;
                         {
-                            quantile = choose(yes_7, k_2, quantile);
+                            quantile = choose(yes_7, k, quantile);
                         }
                         if (any_lane(no_7)) {
                             real last = 0;
@@ -2207,26 +2203,26 @@ OUTLINE real negative_binomial_quantile(real the_u, real the_successes, real the
                             {
                                 last = choose(no_8, 1.152921504606847e+18, last);
                             }
-                            real below = -1.0;
-                            real above = last;
-                            real high = above - 1.0;
+                            real high = last - 1.0;
                             real clamp = 0;
-                            mask yes_9 = to_mask(k_2 < 0.0);
+                            mask yes_9 = to_mask(k < 0.0);
                             mask no_9 = no_7 & ~yes_9;
                             {
                                 clamp = 0.0;
                             }
                             {
-                                mask yes_10 = no_9 & to_mask(high < k_2);
+                                mask yes_10 = no_9 & to_mask(high < k);
                                 mask no_10 = no_9 & ~yes_10;
                                 {
                                     clamp = choose(yes_10, high, clamp);
                                 }
                                 {
-                                    clamp = choose(no_10, k_2, clamp);
+                                    clamp = choose(no_10, k, clamp);
                                 }
                             }
-                            k_2 = clamp;
+                            real k_2 = clamp;
+                            real above = last;
+                            real below = -1.0;
                             scalar stride = 1.0;
                             mask in_loop_2 = no_7;
                             for (;;) {
