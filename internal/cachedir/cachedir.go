@@ -13,19 +13,26 @@ import (
 
 // Find returns a writable folder of this name: in the user's cache, or else among the temporary files.
 func Find(name string) (string, error) {
-	usable := func(folder string) bool {
-		return os.MkdirAll(folder, 0o700) == nil && unix.Access(folder, unix.W_OK) == nil
-	}
-	if user, err := os.UserCacheDir(); err == nil && usable(filepath.Join(user, "tirage", name)) {
+	if user, err := os.UserCacheDir(); err == nil && Writable(filepath.Join(user, "tirage", name)) {
 		return filepath.Join(user, "tirage", name), nil
 	}
 	for _, temporary := range []string{os.TempDir(), "/tmp"} {
-		top, err := filepath.Abs(filepath.Join(temporary, fmt.Sprint("tirage-cache-", os.Getuid())))
-		if err == nil && usable(top) && Private(top) && usable(filepath.Join(top, name)) {
+		top, err := filepath.Abs(Among(temporary))
+		if err == nil && Writable(top) && Private(top) && Writable(filepath.Join(top, name)) {
 			return filepath.Join(top, name), nil
 		}
 	}
 	return "", errors.New("there is no place for compiled models; set XDG_CACHE_HOME to a writable folder")
+}
+
+// Among names this user's cache among some temporary files.
+func Among(temporary string) string {
+	return filepath.Join(temporary, fmt.Sprint("tirage-cache-", os.Getuid()))
+}
+
+// Writable makes a folder if it is missing, and reports whether files can be put in it.
+func Writable(folder string) bool {
+	return os.MkdirAll(folder, 0o700) == nil && unix.Access(folder, unix.W_OK) == nil
 }
 
 // Private reports whether only this user can put code in the folder.

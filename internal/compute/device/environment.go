@@ -9,8 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/tirage-sim/tirage/internal/cachedir"
 	"github.com/tirage-sim/tirage/internal/child"
 )
@@ -45,7 +43,7 @@ func environment(inherited []string, cache string, options Options) []string {
 func cacheFolder() (folder string, cleanUp func()) {
 	const longest = 700 // PoCL's paths are limited to 1024 bytes
 	usable := func(folder string) bool {
-		return len(folder) < longest && os.MkdirAll(folder, 0o700) == nil && unix.Access(folder, unix.W_OK) == nil
+		return len(folder) < longest && cachedir.Writable(folder)
 	}
 	if user, err := os.UserCacheDir(); err == nil {
 		folder = filepath.Join(user, "tirage", "pocl")
@@ -54,7 +52,7 @@ func cacheFolder() (folder string, cleanUp func()) {
 		return folder, func() {}
 	}
 	for _, temporary := range []string{os.TempDir(), "/tmp"} {
-		folder = filepath.Join(temporary, fmt.Sprint("tirage-cache-", os.Getuid()))
+		folder = cachedir.Among(temporary)
 		if usable(folder) && cachedir.Private(folder) {
 			return folder, func() {}
 		}
