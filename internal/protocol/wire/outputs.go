@@ -26,7 +26,19 @@ type Span struct {
 	Length int // 0 for a plain name
 }
 
-func spans(names []string) (all []Span) {
+// String is the name for people, with an array as "stock[0..49]".
+func (s Span) String() string {
+	switch s.Length {
+	case 0:
+		return s.Name
+	case 1:
+		return Indexed(s.Name, 0)
+	}
+	return fmt.Sprintf("%s[0..%d]", s.Name, s.Length-1)
+}
+
+// Spans groups the elements of each array in a list of names.
+func Spans(names []string) (all []Span) {
 	for i, name := range names {
 		base, index, indexed := SplitIndex(name)
 		switch last := len(all) - 1; {
@@ -42,16 +54,12 @@ func spans(names []string) (all []Span) {
 }
 
 // OutputFields lists the fields of the kernel's Outputs.
-func (d *Declaration) OutputFields() []Span { return spans(d.Outputs) }
+func (d *Declaration) OutputFields() []Span { return Spans(d.Outputs) }
 
-// Abridge shortens a list of names for people, with an array as "stock[0..49]".
+// Abridge shortens a list of names for people.
 func Abridge(names []string) (short []string) {
-	for _, s := range spans(names) {
-		if s.Length > 1 {
-			short = append(short, fmt.Sprintf("%s[0..%d]", s.Name, s.Length-1))
-		} else {
-			short = append(short, names[s.First])
-		}
+	for _, s := range Spans(names) {
+		short = append(short, s.String())
 	}
 	return short
 }

@@ -99,17 +99,13 @@ func typeAndDefault(p framework.Parameter) (kind, value string) {
 
 // estimateRows has one row for the elements of an array.
 func estimateRows(all []framework.Quantity) (rows [][]string) {
-	for i := 0; i < len(all); {
-		first, end := all[i], i+1
-		base, index, indexed := wire.SplitIndex(first.Name)
-		for indexed && index == 0 && end < len(all) && all[end].Name == wire.Indexed(base, end-i) {
-			end++
-		}
-		if end-i > 1 {
-			first.Name = fmt.Sprintf("%s[0..%d]", base, end-i-1)
-			first.Doc = strings.ReplaceAll(first.Doc, all[i].Name, first.Name)
-		}
-		rows, i = append(rows, []string{first.Name, first.Doc}), end
+	var names []string
+	for _, q := range all {
+		names = append(names, q.Name)
+	}
+	for _, span := range wire.Spans(names) {
+		first := all[span.First]
+		rows = append(rows, []string{span.String(), strings.ReplaceAll(first.Doc, first.Name, span.String())})
 	}
 	return rows
 }

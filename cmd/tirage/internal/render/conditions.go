@@ -87,11 +87,7 @@ func Verdicts(r *framework.Result, configs []int) Sheet {
 
 func conditionsText(w io.Writer, r *framework.Result) {
 	if count := len(r.Configs); count > 1 && count <= rowsByGrid && r.Configs[0].Feasibility != "" {
-		configs := make([]int, count)
-		for i := range configs {
-			configs[i] = i
-		}
-		Verdicts(r, configs).write(w)
+		Verdicts(r, FirstConfigs(r, count)).write(w)
 	}
 	if sentences := Conditions(r); sentences != nil {
 		fmt.Fprintf(w, "\n%s\n", Line(strings.Join(sentences, " ")))

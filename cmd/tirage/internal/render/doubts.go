@@ -64,10 +64,17 @@ func (d doubts) tell(r *framework.Result, what string) []string {
 	if len(r.Configs) > 1 {
 		subject += " at " + Label(r, d.config)
 	}
-	if d.count > 1 {
-		subject += fmt.Sprintf(" (and %s more)", Count(d.count-1))
+	return tellDoubts(d.count, subject, d.why)
+}
+
+// tellDoubts gives a sentence on the first of so many doubts, if there are any.
+func tellDoubts(count int, subject, why string) []string {
+	if count == 0 {
+		return nil
+	} else if count > 1 {
+		subject += fmt.Sprintf(" (and %s more)", Count(count-1))
 	}
-	return []string{fmt.Sprintf("For %s, %s.", subject, d.why)}
+	return []string{fmt.Sprintf("For %s, %s.", subject, why)}
 }
 
 // Unjudged says how many of a selection's set are there for want of a sound comparison, or is empty.

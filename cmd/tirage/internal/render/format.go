@@ -27,6 +27,15 @@ func HalfWidth(e framework.Estimate) float64 {
 	return min(max(math.Abs(e.CI[1]-e.Mean), math.Abs(e.Mean-e.CI[0])), math.MaxFloat64)
 }
 
+// FirstConfigs lists the indexes of a result's configurations, or of at most so many.
+func FirstConfigs(r *framework.Result, most int) []int {
+	configs := make([]int, min(len(r.Configs), most))
+	for i := range configs {
+		configs[i] = i
+	}
+	return configs
+}
+
 // Label tells a configuration from the others, as in "a=1, b=2".
 func Label(r *framework.Result, config int) string {
 	if byIndex(r) {

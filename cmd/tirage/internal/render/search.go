@@ -106,15 +106,6 @@ func Finalists(r *framework.Result) Sheet {
 	return s
 }
 
-// figure is the cells of an estimate and its half-width.
-func (s *Sheet) figure(e framework.Estimate, doubt string, present bool) []string {
-	if !present {
-		return []string{"", ""}
-	}
-	mean, half := Rounded(e)
-	return []string{mean, s.mark(half, doubt)}
-}
-
 // searchText writes a search's answer with its estimates, and then the finalists.
 func searchText(w io.Writer, r *framework.Result) {
 	answer, title := Answer(r), "Best "+r.Estimate

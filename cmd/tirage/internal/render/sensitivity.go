@@ -57,10 +57,7 @@ func Sensitivities(r *framework.Result) (sheets []Sheet, note string) {
 	}
 	configs := []int{Answer(r)}
 	if r.Search == nil && len(r.Configs) <= mostDifferentiated {
-		configs = nil
-		for config := range r.Configs {
-			configs = append(configs, config)
-		}
+		configs = FirstConfigs(r, mostDifferentiated)
 	}
 	plain, _ := Split(r)
 	names := []string{r.Estimate}
@@ -130,12 +127,7 @@ func derivativeDoubts(r *framework.Result) []string {
 			}
 		}
 	}
-	if count == 0 {
-		return nil
-	} else if count > 1 {
-		subject += fmt.Sprintf(" (and %s more)", Count(count-1))
-	}
-	return []string{fmt.Sprintf("For %s, %s.", subject, why)}
+	return tellDoubts(count, subject, why)
 }
 
 // aimColumns are the last columns of a CSV file, which only conditions and sensitivities add.

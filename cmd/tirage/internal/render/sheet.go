@@ -41,6 +41,15 @@ func (s *Sheet) mark(cell, doubt string) string {
 	return cell + DoubtMark
 }
 
+// figure is the cells of an estimate and its half-width.
+func (s *Sheet) figure(e framework.Estimate, doubt string, present bool) []string {
+	if !present {
+		return []string{"", ""}
+	}
+	mean, half := Rounded(e)
+	return []string{mean, s.mark(half, doubt)}
+}
+
 // Estimates has some estimates of a result's only configuration.
 func Estimates(r *framework.Result, quantities []framework.Quantity) Sheet {
 	s, c := Sheet{Header: []string{"estimate", "mean", "std error", Percent(r.Confidence) + " interval", "variance"}}, r.Configs[0]
@@ -71,8 +80,7 @@ func Comparison(r *framework.Result, q framework.Quantity, configs []int) Sheet 
 		s.Header = append(s.Header, "CRN factor")
 	}
 	cells := func(e framework.Estimate, doubt string) []string {
-		mean, half := Rounded(e)
-		return []string{mean, s.mark(half, doubt), rough(e.Variance)}
+		return append(s.figure(e, doubt, true), rough(e.Variance))
 	}
 	for _, config := range configs {
 		c, row := r.Configs[config], newRow(r, config)
@@ -103,8 +111,7 @@ func Leaders(r *framework.Result, configs []int) Sheet {
 	s := Sheet{Header: header(r, r.Estimate, "± "+Percent(r.Confidence))}
 	for _, config := range configs {
 		c, row := r.Configs[config], newRow(r, config)
-		mean, half := Rounded(c.Estimates[r.Estimate])
-		row.Cells = append(row.Cells, mean, s.mark(half, c.Doubtful[r.Estimate]))
+		row.Cells = append(row.Cells, s.figure(c.Estimates[r.Estimate], c.Doubtful[r.Estimate], true)...)
 		s.Rows = append(s.Rows, row)
 	}
 	return s

@@ -165,10 +165,7 @@ func estimates(w io.Writer, r *framework.Result) {
 }
 
 func comparisons(w io.Writer, r *framework.Result) {
-	configs := make([]int, min(len(r.Configs), mostRows))
-	for i := range configs {
-		configs[i] = i
-	}
+	configs := FirstConfigs(r, mostRows)
 	var sheets []Sheet
 	plain, profiles := Split(r)
 	for _, q := range plain {

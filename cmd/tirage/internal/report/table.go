@@ -105,9 +105,7 @@ func (e *experiment) ownTables() (tables []table) {
 
 // listed picks the configurations for the tables, and says so if that is not all.
 func (e *experiment) listed() (configs []int, note string) {
-	for config := range min(len(e.Configs), mostRows) {
-		configs = append(configs, config)
-	}
+	configs = render.FirstConfigs(e.Result, mostRows)
 	if len(e.Configs) <= mostRows {
 		return configs, ""
 	}
