@@ -84,12 +84,10 @@ func (h *Host) design(ctx context.Context, e Experiment, options designOptions) 
 	return d, nil
 }
 
-func newDesign(e Experiment, origin rngapi.State, model *plugin.Session, defaults []sweep.Setting, options designOptions) (*design, error) {
-	w := backend.Work{Model: model, Points: e.points(origin), Antithetic: e.Antithetic}
+// designOf designs an experiment with these configurations.
+func (e Experiment) designOf(configs sweep.Sweep, origin rngapi.State, model *plugin.Session, options designOptions) (*design, error) {
+	w := backend.Work{Model: model, Sweep: configs, Points: e.points(origin), Antithetic: e.Antithetic}
 	var err error
-	if w.Sweep, err = e.sweep(model, defaults, options.first); err != nil {
-		return nil, err
-	}
 	w.Layout, err = layout.New(e.Layout, layout.Run{
 		Origin: origin, N: e.N, Roles: len(model.Streams), Configs: w.Sweep.Len, Independent: e.IRN,
 		First: e.FirstStream, End: cmp.Or(options.endStream, e.Generator.Streams()),

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -70,7 +69,6 @@ type Experiment struct {
 
 	Tuning Tuning `json:"-"`
 
-	configs   *sweep.Sweep  // of a stage, in place of those of Params
 	finalists *storedPoints // of a search that is replayed
 }
 

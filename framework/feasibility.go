@@ -50,7 +50,7 @@ func (d *design) reading(f tally.Figure, factor float64) search.Reading {
 	}
 	return search.Reading{
 		Mean: float64(factor * f.Mean), StdError: math.Abs(factor) * spread, Blur: math.Abs(factor) * (f.Blur + f.Jump), Freedom: f.Freedom,
-		Doubted: f.Doubt != "", Constant: f.Doubt == tally.NoSpread || f.Doubt == tally.OnlyRounding,
+		Doubted: f.Doubt != "", Constant: f.Constant(),
 	}
 }
 
@@ -104,7 +104,7 @@ func (d *design) verdicts(figures *tally.Figures) []Feasibility {
 }
 
 // judge adds to a result what SubjectTo has to say.
-func (d *design) judge(r *Result, figures *tally.Figures) {
+func (d *design) judge(r *Result, figures *tally.Figures, verdicts []Feasibility) {
 	if d.skipped != (Skipped{}) {
 		r.Skipped = new(d.skipped)
 	}
@@ -112,7 +112,7 @@ func (d *design) judge(r *Result, figures *tally.Figures) {
 		return
 	}
 	nearest, least, found := 0, math.Inf(1), false
-	for config, verdict := range d.verdicts(figures) {
+	for config, verdict := range verdicts {
 		r.Configs[config].Feasibility, found = verdict, found || verdict == Feasible
 		if slack, defined := d.slackOf(figures, config); defined && search.Violation(slack) < least {
 			nearest, least = config, search.Violation(slack)

@@ -45,6 +45,18 @@ func (e savedExperiment) witness() witness {
 	return w
 }
 
+func (d *design) unprobed(p placement) witness {
+	return witness{fingerprint{digests: d.digests}, p.String()}
+}
+
+// witness probes some configurations of the model as it is now.
+func (d *design) witness(ctx context.Context, p placement, configs []int) (witness, error) {
+	w := d.unprobed(p)
+	var err error
+	w.Probe, err = d.RunProbe(ctx, p, configs)
+	return w, err
+}
+
 func (a digests) otherCode(b digests) bool { return a.Code != "" && b.Code != "" && a.Code != b.Code }
 
 func (a digests) otherData(b digests) bool {
@@ -75,13 +87,13 @@ func (h *Host) otherModel(d *design, a, b witness) string {
 
 // probe runs the model's first block, unless the job will do so anyway and has no stored work to compare it with.
 func (j *job) probe(ctx context.Context, stored *tally.State) (witness, error) {
-	w := witness{fingerprint{digests: j.design.digests}, j.placement.String()}
+	w := j.design.unprobed(j.placement)
 	begun := stored != nil && slices.ContainsFunc(stored.Groups, func(g tally.GroupState) bool { return len(g.Forest) > 0 })
 	if j.tally.Begin == 0 && !begun || j.tally.Begin == j.tally.End {
 		return w, nil
 	}
 	err := j.timed(ctx, j.waited, func(ctx context.Context) (err error) {
-		w.Probe, err = j.design.RunProbe(ctx, j.placement, j.design.Probed())
+		w, err = j.design.witness(ctx, j.placement, j.design.Probed())
 		return ofModel(j.given.Model, err)
 	})
 	return w, err

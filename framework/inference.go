@@ -48,8 +48,9 @@ func (d *design) result(ctx context.Context, t *tally.Tally) (Result, error) {
 			r.Convergence = append(r.Convergence, Point{f.N, intervals.estimate(f)})
 		}
 	}
-	r.Selection, r.Histogram, r.SkewUnknown = d.selection(figures), d.histogram(t), !figures.SkewKnown()
-	d.judge(&r, figures)
+	verdicts := d.verdicts(figures)
+	r.Selection, r.Histogram, r.SkewUnknown = d.selection(figures, verdicts), d.histogram(t), !figures.SkewKnown()
+	d.judge(&r, figures, verdicts)
 	return r, nil
 }
 

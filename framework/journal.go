@@ -123,10 +123,10 @@ func (s *searchRun) checkModel(ctx context.Context, e Experiment, points [][]flo
 	return s.sameModel(ctx, stage, witness{*s.journal.First, s.journal.Device})
 }
 
-func (s *searchRun) sameModel(ctx context.Context, stage *job, then witness) (err error) {
+func (s *searchRun) sameModel(ctx context.Context, stage *job, then witness) error {
 	d := stage.design
-	now := witness{fingerprint{digests: d.digests}, stage.placement.String()}
-	if now.Probe, err = d.RunProbe(ctx, stage.placement, d.Probed()); err != nil {
+	now, err := d.witness(ctx, stage.placement, d.Probed())
+	if err != nil {
 		return err
 	}
 	if change := s.host.otherModel(d, then, now); change != "" {

@@ -27,8 +27,9 @@ func (h *Host) Replay(ctx context.Context, r *Result, config int, replication ui
 	}
 	defer p.Close()
 	if r.Fingerprint != nil {
-		then, now := witness{r.Fingerprint.fingerprint, r.Device}, witness{fingerprint{digests: d.digests}, p.String()}
-		if now.Probe, err = d.RunProbe(ctx, p, then.nearest(config, d.Sweep.Len)); err != nil {
+		then := witness{r.Fingerprint.fingerprint, r.Device}
+		now, err := d.witness(ctx, p, then.nearest(config, d.Sweep.Len))
+		if err != nil {
 			return nil, ofModel(r.Model, err)
 		}
 		if change := h.otherModel(d, then, now); change != "" {

@@ -12,7 +12,7 @@ import (
 // is dropped only if one of the k-1 others beats it in a one-sided test at level
 // risk / (k-1). A test that is in doubt, or cannot be made, drops nothing.
 // With bounds, Best is among the feasible, and the undecided stay in the running.
-func (d *design) selection(figures *tally.Figures) *Selection {
+func (d *design) selection(figures *tally.Figures, verdicts []Feasibility) *Selection {
 	e, sign := d.definition, 1.0
 	if e.Minimize != "" {
 		sign = -1
@@ -20,7 +20,6 @@ func (d *design) selection(figures *tally.Figures) *Selection {
 		return nil
 	}
 	var ranking, undefined []int
-	verdicts := d.verdicts(figures)
 	for config := range d.Sweep.Len {
 		switch {
 		case verdicts[config] == Infeasible:

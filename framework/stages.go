@@ -33,7 +33,7 @@ type savedStages struct {
 	Search   *savedSearch  `json:"search,omitempty"`
 }
 
-// newAimedDesign is newDesign with conditions, a space to search and sensitivities.
+// newAimedDesign is designOf with conditions, a space to search and sensitivities.
 func newAimedDesign(ctx context.Context, e Experiment, origin rngapi.State, model *plugin.Session, defaults []sweep.Setting, options designOptions) (*design, error) {
 	configs, err := newSweep(model, defaults, e.Params, options.first)
 	if err == nil && e.finalists != nil {
@@ -71,23 +71,6 @@ func newAimedDesign(ctx context.Context, e Experiment, origin rngapi.State, mode
 	}
 	d.aims = a
 	return d, nil
-}
-
-// designOf designs an experiment with these configurations in place of those of its Params.
-func (e Experiment) designOf(configs sweep.Sweep, origin rngapi.State, model *plugin.Session, options designOptions) (*design, error) {
-	e.configs = &configs
-	d, err := newDesign(e, origin, model, nil, options)
-	if d != nil {
-		d.definition.configs = nil
-	}
-	return d, err
-}
-
-func (e Experiment) sweep(model *plugin.Session, defaults []sweep.Setting, stored map[string]Value) (sweep.Sweep, error) {
-	if e.configs != nil {
-		return *e.configs, nil
-	}
-	return newSweep(model, defaults, e.Params, stored)
 }
 
 // plain is the definition of a stage that only compares its configurations with the first.

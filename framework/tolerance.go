@@ -62,7 +62,7 @@ func (d *design) withinTolerance(figures *tally.Figures) (met, hopeless bool) {
 		if relative {
 			limit *= math.Abs(f.Mean)
 		}
-		constant := f.Doubt == tally.NoSpread || f.Doubt == tally.OnlyRounding || f.Agree()
+		constant := f.Constant() || f.Agree()
 		switch {
 		case f.Undefined != "" || f.Doubt == tally.OutOfScale:
 			met, hopeless = false, hopeless || f.N >= hopelessFrom

@@ -107,13 +107,16 @@ func (p *Parameter) Check(values ...float64) error {
 	return nil
 }
 
+// Whole reports whether the parameter, or each element of it, takes only whole numbers.
+func (p *Parameter) Whole() bool { return p.Type != Real && p.Type != Vector && p.Type != Matrix }
+
 // Demand returns a function that says what a value must be and is not, such as "a whole number".
 func (p *Parameter) Demand() (func(float64) string, error) {
 	inRange, err := interval(p.Range)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", p.Name, err)
 	}
-	whole, names := p.Type != Real && p.Type != Vector && p.Type != Matrix, p.Names()
+	whole, names := p.Whole(), p.Names()
 	return func(x float64) string {
 		switch {
 		case math.IsNaN(x) || math.IsInf(x, 0):

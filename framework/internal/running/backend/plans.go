@@ -72,6 +72,18 @@ func (v variant) places() iter.Seq2[int, field] {
 // integerArray is the kind of a vector of integers, which only a parameter can be.
 const integerArray wire.Datum_Type = -1
 
+// mostPrepared is how many configurations one request holds.
+const mostPrepared = 1024
+
+// Prepare asks the plugin for the plans of a range of configurations. It may give only the first ones.
+func (w Work) Prepare(ctx context.Context, first, count int) (*wire.PrepareResponse, error) {
+	configs := make([]*wire.Config, count)
+	for i := range configs {
+		configs[i] = wire.NewWholeConfig(w.Sweep.Config(first + i))
+	}
+	return w.Model.Prepare(ctx, configs, w.Layout.Setup(), w.Arrays()...)
+}
+
 // Prepare has the plugin check every configuration.
 func Prepare(ctx context.Context, w Work) (*Plans, error) {
 	p := &Plans{
@@ -80,13 +92,10 @@ func Prepare(ctx context.Context, w Work) (*Plans, error) {
 		arrays: map[string]packedTable{},
 	}
 	for done := 0; done < w.Sweep.Len; done = len(p.configs) {
-		configs := make([]*wire.Config, min(w.Sweep.Len-done, 1024))
-		for i := range configs {
-			configs[i] = wire.NewWholeConfig(w.Sweep.Config(done + i))
-		}
-		response, err := w.Model.Prepare(ctx, configs, w.Layout.Setup(), w.Arrays()...)
-		if errors.Is(err, fault.ErrBadInput) && len(configs) > 1 {
-			return nil, blame(ctx, w, done, configs, err)
+		count := min(w.Sweep.Len-done, mostPrepared)
+		response, err := w.Prepare(ctx, done, count)
+		if errors.Is(err, fault.ErrBadInput) && count > 1 {
+			return nil, blame(ctx, w, done, count, err)
 		} else if err != nil {
 			return nil, err
 		}
@@ -105,9 +114,9 @@ func Prepare(ctx context.Context, w Work) (*Plans, error) {
 }
 
 // blame finds the configuration that the plugin refused.
-func blame(ctx context.Context, w Work, first int, configs []*wire.Config, refusal error) error {
-	for i := range configs {
-		if _, err := w.Model.Prepare(ctx, configs[i:i+1], w.Layout.Setup(), w.Arrays()...); err != nil {
+func blame(ctx context.Context, w Work, first, count int, refusal error) error {
+	for i := range count {
+		if _, err := w.Prepare(ctx, first+i, 1); err != nil {
 			return fmt.Errorf("the configuration%s: %w", w.Sweep.Label(first+i), err)
 		}
 	}

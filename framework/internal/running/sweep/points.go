@@ -68,11 +68,6 @@ type Number struct {
 	Value            func(config int) float64
 }
 
-// Whole reports whether it takes only whole numbers.
-func (n Number) Whole() bool {
-	return n.Type != param.Real && n.Type != param.Vector && n.Type != param.Matrix
-}
-
 // Numbers finds what a name stands for: one number, or all those of a vector or a matrix.
 func (s Sweep) Numbers(name string) (numbers []Number, err error) {
 	names := s.Elements(name)

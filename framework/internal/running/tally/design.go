@@ -70,19 +70,25 @@ func NewDesign(w backend.Work, goals Goals) *Design {
 		last := &d.groups[len(d.groups)-1]
 		last.configs = append(last.configs, config)
 	}
-	d.alone = summary.NewShape(1, len(w.Model.Outputs), d.outputs, nil)
+	d.shapeGroups(d.outputs, ranked)
+	return d
+}
+
+// shapeGroups keeps the moments of the estimates that use these outputs. Groups of one size share a shape.
+func (d *Design) shapeGroups(used [][]int, ranked []int) {
+	outputs := len(d.Model.Outputs)
+	d.alone = summary.NewShape(1, outputs, used, nil)
 	shape := d.alone
 	var lean *summary.Shape
 	for i, g := range d.groups {
 		if len(g.configs) != shape.Slots {
-			shape = summary.NewShape(len(g.configs), len(w.Model.Outputs), d.outputs, ranked)
-			if ranked != nil && w.Points.Sobol() {
-				lean = summary.NewShape(len(g.configs), len(w.Model.Outputs), d.outputs, nil)
+			shape = summary.NewShape(len(g.configs), outputs, used, ranked)
+			if ranked != nil && d.Points.Sobol() {
+				lean = summary.NewShape(len(g.configs), outputs, used, nil)
 			}
 		}
 		d.groups[i].shape, d.groups[i].lean = shape, lean
 	}
-	return d
 }
 
 func (d *Design) findOutputs() {

@@ -16,6 +16,9 @@ const (
 	sideInDoubt      = "one of the two estimates is in doubt"
 )
 
+// Constant reports whether a figure's only doubt is that its replications agree.
+func (f Figure) Constant() bool { return f.Doubt == NoSpread || f.Doubt == OnlyRounding }
+
 // Cubes of deviations stay well within the range of a double between these.
 const leastScale, mostScale = 1e-90, 1e90
 

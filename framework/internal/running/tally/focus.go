@@ -1,7 +1,5 @@
 package tally
 
-import "github.com/tirage-sim/tirage/framework/internal/statistics/summary"
-
 // Focus keeps only the moments of some estimates, so that a model with many costs less
 // to summarise. Reduce must then be asked for one of those alone. Call it before New,
 // on a design that does not rank. It does nothing if there are folds.
@@ -13,12 +11,5 @@ func (d *Design) Focus(estimates []int) {
 	for _, estimate := range estimates {
 		used = append(used, d.outputs[estimate])
 	}
-	d.alone = summary.NewShape(1, len(d.Model.Outputs), used, nil)
-	shape := d.alone
-	for i, g := range d.groups {
-		if len(g.configs) != shape.Slots {
-			shape = summary.NewShape(len(g.configs), len(d.Model.Outputs), used, nil)
-		}
-		d.groups[i].shape = shape
-	}
+	d.shapeGroups(used, nil)
 }

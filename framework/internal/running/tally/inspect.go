@@ -9,7 +9,6 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 func notFinite(x float64) bool { return x-x != 0 }
@@ -49,7 +48,7 @@ func (d *Design) explainValue(ctx context.Context, b backend.Batch, replication 
 
 // failureInGo is the error, if any, with which the model's Go version ends a replication of the batch.
 func (d *Design) failureInGo(ctx context.Context, b backend.Batch, replication uint64) error {
-	prepared, err := d.Model.Prepare(ctx, []*wire.Config{wire.NewWholeConfig(d.Sweep.Config(b.Configs[0]))}, d.Layout.Setup(), d.Arrays()...)
+	prepared, err := d.Prepare(ctx, b.Configs[0], 1)
 	if err != nil || !prepared.Plans[0].RunsOnHost || d.Points.Sobol() && !d.Model.TakesPoints {
 		return nil
 	}
