@@ -24,17 +24,13 @@ func TestAWatcherSeesTheIntervalSoFar(t *testing.T) {
 	defer cancel()
 	var seen notice.Activity
 	var last []notice.Activity
-	h, err := framework.Open(framework.Options{Device: "host", Notices: watcher{io.Discard, func(all []notice.Activity) {
+	h := openWith(t, framework.Options{Device: "host", Notices: watcher{io.Discard, func(all []notice.Activity) {
 		if last = all; len(all) > 0 && all[0].Estimate != "" && all[0].Done > 0 {
 			seen = all[0]
 			cancel()
 		}
 	}}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer h.Close()
-	_, err = h.Run(ctx, framework.Experiment{Name: "shop", Model: "inventory", N: 1e8, Params: []framework.Param{{Name: "order_up_to", Values: "200,100"}}})
+	_, err := h.Run(ctx, framework.Experiment{Name: "shop", Model: "inventory", N: 1e8, Params: []framework.Param{{Name: "order_up_to", Values: "200,100"}}})
 	if !errors.Is(err, context.Canceled) || last != nil {
 		t.Fatalf("the run ended with %v, showing %v", err, last)
 	}

@@ -55,12 +55,7 @@ func init() {
 
 func changing(t *testing.T, change string) *framework.Host {
 	registry := write(t, fmt.Appendf(nil, "[models.changing]\ncommand = %q\nargs = ['serve-changing', %q]\n", os.Args[0], change))
-	h, err := framework.Open(framework.Options{Device: "host", Registry: registry})
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(h.Close)
-	return h
+	return openWith(t, framework.Options{Device: "host", Registry: registry})
 }
 
 func TestStoredWorkKnowsItsModel(t *testing.T) {

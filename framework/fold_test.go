@@ -40,13 +40,13 @@ func init() {
 	os.Exit(0)
 }
 
-func TestFoldsSeeEveryValueAndKeepTheirBits(t *testing.T) {
+func openFolding(t *testing.T) *framework.Host {
 	registry := write(t, fmt.Appendf(nil, "[models.folding]\ncommand = %q\nargs = ['serve-folding']\n", os.Args[0]))
-	h, err := framework.Open(framework.Options{Device: "host", Registry: registry})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer h.Close()
+	return openWith(t, framework.Options{Device: "host", Registry: registry})
+}
+
+func TestFoldsSeeEveryValueAndKeepTheirBits(t *testing.T) {
+	h := openFolding(t)
 	e := framework.Experiment{Model: "folding", Params: params("scale=1,2"), N: 5001}
 	want, all := samples(t, h, e)
 	sorted := slices.Sorted(slices.Values(column(all[1], func(_ int, o []float64) float64 { return o[0] })))

@@ -14,7 +14,12 @@ var devices = []string{"opencl", "host"}
 
 func open(t testing.TB, device string) *framework.Host {
 	t.Helper()
-	h, err := framework.Open(framework.Options{Device: device, Registry: "testdata/models.toml"})
+	return openWith(t, framework.Options{Device: device, Registry: "testdata/models.toml"})
+}
+
+func openWith(t testing.TB, options framework.Options) *framework.Host {
+	t.Helper()
+	h, err := framework.Open(options)
 	if err != nil {
 		t.Fatal(err)
 	}

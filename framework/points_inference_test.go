@@ -96,7 +96,7 @@ func TestSobolCoverageAndGain(t *testing.T) {
 }
 
 func oneIfCovered(e framework.Estimate, value float64) float64 {
-	if e.CI[0] <= value && value <= e.CI[1] {
+	if holds(e, value) {
 		return 1
 	}
 	return 0

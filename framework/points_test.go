@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -132,12 +131,7 @@ func TestSobolCheckpointResumes(t *testing.T) {
 }
 
 func TestSobolFoldsKeepTheirBits(t *testing.T) {
-	registry := write(t, fmt.Appendf(nil, "[models.folding]\ncommand = %q\nargs = ['serve-folding']\n", os.Args[0]))
-	h, err := framework.Open(framework.Options{Device: "host", Registry: registry})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer h.Close()
+	h := openFolding(t)
 	for _, each := range []int{32, 1024} {
 		e := framework.Experiment{Model: "folding", Params: params("scale=1,2"), N: uint64(16 * each), Points: "sobol"}
 		want := run(t, h, e)

@@ -28,11 +28,7 @@ func TestAReleasedPluginAndItsFilesStillWork(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	h, err := framework.Open(framework.Options{Device: "opencl", Registry: in("models.toml")})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer h.Close()
+	h := openWith(t, framework.Options{Device: "opencl", Registry: in("models.toml")})
 	check := func(r *framework.Results, err error) {
 		t.Helper()
 		if err != nil {

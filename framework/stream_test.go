@@ -10,11 +10,7 @@ import (
 )
 
 func TestStreamedJSONHasTheBytesOfTheWhole(t *testing.T) {
-	h, err := framework.Open(framework.Options{Device: "host"})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer h.Close()
+	h := openWith(t, framework.Options{Device: "host"})
 	study := framework.Study{Experiments: []framework.Experiment{
 		{Name: "\n      \"configs\": [", Model: "asianoption", N: 10},
 		{Model: "missing"},

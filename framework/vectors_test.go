@@ -15,11 +15,7 @@ import (
 // openVectors has the model "vectors", whose outputs show what its kernel is given.
 func openVectors(t *testing.T) (*framework.Host, *strings.Builder) {
 	notices := new(strings.Builder)
-	h, err := framework.Open(framework.Options{Device: "opencl", Registry: "testdata/vectors/models.toml", Notices: notices})
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(h.Close)
+	h := openWith(t, framework.Options{Device: "opencl", Registry: "testdata/vectors/models.toml", Notices: notices})
 	return h, notices
 }
 
