@@ -10,8 +10,6 @@ import (
 )
 
 var (
-	notInNames = lazy.Regexp(`[^A-Za-z0-9_]+|^[^A-Za-z]+`)
-
 	// needed matches the types, macros and functions that a variable must not hide.
 	needed = lazy.Regexp(`^(p|s|out|scalar|real|integer|wide|mask|word|min|max|uniform|choose|linux|unix|asm|typeof|printf|` +
 		`(u?(char|short|int|long)|float|double|half|bool|quad)[0-9x]*|\w*_t|complex|imaginary|Params|Streams?|Outputs|Table|` +
@@ -20,7 +18,7 @@ var (
 
 // unique returns a new name in C, as near as may be to the one wanted.
 func (p *printer) unique(wanted string) string {
-	wanted = notInNames().ReplaceAllString(wanted, "")
+	wanted = ir.Identifier(wanted)
 	if wire.Field(wanted) != wanted || strings.ToUpper(wanted) == wanted || needed().MatchString(wanted) {
 		wanted = "the_" + wanted
 	}

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/pack"
@@ -36,11 +35,9 @@ func (in *inputs) text(s string) *ir.Expr {
 	return ir.IntConst(slices.Index(in.texts, s))
 }
 
-var notInNames = lazy.Regexp(`[^A-Za-z0-9_]+|^[^A-Za-z]+`)
-
 // uniqueName starts with a capital, which sets it apart from most parameters.
 func (in *inputs) uniqueName(wanted string) string {
-	wanted = fmt.Sprintf("%.48s", notInNames().ReplaceAllString(wanted, ""))
+	wanted = fmt.Sprintf("%.48s", ir.Identifier(wanted))
 	if wanted == "" || wire.Field(wanted) != wanted || strings.ToUpper(wanted) == wanted {
 		wanted = "the_" + wanted // a name in capitals may be a macro
 	}
