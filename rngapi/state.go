@@ -3,6 +3,8 @@ package rngapi
 import (
 	"fmt"
 	"slices"
+
+	"github.com/tirage-sim/tirage/internal/splitmix"
 )
 
 const maxWords = mrgWords + lfsrWords
@@ -85,16 +87,12 @@ func (g Generator) Seed(seed uint64) State {
 	return s
 }
 
-// splitMix64 is the generator of Steele, Lea and Flood, with Stafford's mixing
-// constants. Its first output is a bijection of its state.
+// splitMix64 is a state of that generator. Its first output is a bijection of its state.
 type splitMix64 uint64
 
 func (s *splitMix64) next() uint64 {
-	*s += 0x9e3779b97f4a7c15
-	z := uint64(*s)
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
+	*s += splitmix.Golden
+	return splitmix.Mix(uint64(*s))
 }
 
 // Generator returns the generator that the state belongs to.

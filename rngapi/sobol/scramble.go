@@ -1,5 +1,7 @@
 package sobol
 
+import "github.com/tirage-sim/tirage/internal/splitmix"
+
 // Owen's scramble flips each binary digit of a coordinate, or not, by a coin
 // that depends on the digits before it. With the first digit in the lowest bit,
 // sums and products have just that shape, so a hash can toss all the coins at
@@ -11,8 +13,7 @@ type key struct{ offset, factor uint32 }
 
 // scramblingKey gives each number a key of its own, for any one seed.
 func scramblingKey(seed, number uint64) key {
-	const golden = 0x9e3779b97f4a7c15
-	k := mix64(mix64(seed+golden) + number*golden)
+	k := splitmix.Mix(splitmix.Mix(seed+splitmix.Golden) + number*splitmix.Golden)
 	return key{uint32(k), uint32(k >> 32)}
 }
 
@@ -53,13 +54,6 @@ func (k key) balanceEnds(digits, hashed uint32) uint32 {
 	inside := outermost ^ (outermost - 1) // the digits tossed in the outermost cell
 	replaced := inside << neighbourBits & lateDigits
 	return (distance&^replaced | (outermost^^inside)&replaced) ^ end
-}
-
-// mix64 is the output function of SplitMix64.
-func mix64(z uint64) uint64 {
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
 }
 
 // mix32 is the finaliser of MurmurHash3.

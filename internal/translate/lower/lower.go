@@ -120,7 +120,7 @@ func (l *lowerer) at(node ast.Node) {
 
 // isLibrary reports whether a package is one of Tirage's that models call.
 func isLibrary(pkg *types.Package) bool {
-	for _, folder := range []string{"/distapi", "/rngapi", "/events"} {
+	for _, folder := range []string{"/distapi", "/rngapi", "/events", "/internal/splitmix"} {
 		if strings.HasPrefix(pkg.Path(), version.Module+folder) {
 			return true
 		}

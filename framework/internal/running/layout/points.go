@@ -1,6 +1,10 @@
 package layout
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/tirage-sim/tirage/internal/splitmix"
+)
 
 // Points maps replications to Sobol' points; the zero Points stands for random ones.
 // The scramblings take turns, each with a run of 2^RunBits points, so the first
@@ -32,7 +36,5 @@ func (p Points) At(replication uint64) (scrambling uint64, index uint32) {
 // SeedAt is that of the scramblings of a configuration with this first stream, so
 // that independent streams mean independent scramblings. Stream 0 has Seed itself.
 func (p Points) SeedAt(stream uint64) uint64 {
-	z := (stream ^ stream>>30) * 0xbf58476d1ce4e5b9 // the output function of SplitMix64
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return p.Seed ^ z ^ z>>31
+	return p.Seed ^ splitmix.Mix(stream)
 }
