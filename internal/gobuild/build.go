@@ -40,7 +40,7 @@ func buildPlugin(ctx context.Context, s source, folder, tirage string) (*Plugin,
 	if err != nil {
 		return nil, err
 	}
-	model, err := translate.New(program, program.Packages[len(program.Packages)-1])
+	model, err := translate.New(ctx, program, program.Packages[len(program.Packages)-1])
 	if err != nil {
 		return nil, err
 	}

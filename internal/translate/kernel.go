@@ -1,12 +1,15 @@
 package translate
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"go/types"
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/translate/analyse"
@@ -20,7 +23,7 @@ import (
 // maxArrayElements limits the local arrays of one replication, which lie on a work item's stack.
 const maxArrayElements = 1 << 17
 
-func (m *Model) translate() error {
+func (m *Model) translate(ctx context.Context) error {
 	lowered, err := lower.Replicate(m.source, m.Model)
 	if err == nil {
 		analyse.Program(lowered.Program)
@@ -30,7 +33,7 @@ func (m *Model) translate() error {
 		m.kernel, m.usedInputs = fmt.Sprintf("%s.\n#error %v\n", wire.TranslatedMark, err), nil
 		return nil
 	}
-	return err
+	return cmp.Or(ctx.Err(), fault.Input(err))
 }
 
 func (m *Model) print(lowered *lower.Lowered) error {

@@ -6,6 +6,7 @@ package translate
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"go/constant"
 	"go/token"
@@ -37,13 +38,13 @@ type Model struct {
 	usedInputs               []lower.Input
 }
 
-// New checks the form of a model, and translates it if it can. Its errors are bad input.
-func New(source *load.Program, pkg *load.Package) (*Model, error) {
+// New checks the form of a model, and translates it if it can. Its errors are bad input, or that of the context.
+func New(ctx context.Context, source *load.Program, pkg *load.Package) (*Model, error) {
 	m := &Model{source: source, pkg: pkg}
 	if err := cmp.Or(m.readReplicate(), m.readOptions()); err != nil {
 		return nil, fault.Input(err)
 	}
-	return m, fault.Input(m.translate())
+	return m, m.translate(ctx)
 }
 
 // Untranslated says why the model has no kernel, or is empty.

@@ -54,7 +54,7 @@ func each(folders []string, generate func(*load.Program, *load.Package) error) e
 }
 
 func model(program *load.Program, pkg *load.Package) error {
-	m, err := translate.New(program, pkg)
+	m, err := translate.New(context.Background(), program, pkg)
 	if err != nil {
 		return err
 	}
