@@ -66,7 +66,7 @@ func (h *Host) place(ctx context.Context, d *design) (placement, error) {
 func (h *Host) placeOnDevice(ctx context.Context, d *design, plans *backend.Plans, dev *device.Device) (placement, error) {
 	e := &d.definition
 	p := placement{device: dev, width: &width{cmp.Or(e.Tuning.Lanes, dev.Lanes())}}
-	p.clock = &device.Clock{Overdue: func() { h.notices.Waiting("the kernel of model " + e.Model) }}
+	p.clock = &device.Clock{Overdue: func() { h.notices.Working("the kernel of model " + e.Model) }}
 	if !d.Model.Kernel.LaneSafe || d.Layout.Sequential() {
 		if p.lanes = 1; e.Tuning.Lanes > 1 {
 			h.notices.Once(notice.Device, fmt.Sprintf("Model %s runs in 1 lane: more need a lane-safe kernel and a layout other than single", e.Model))

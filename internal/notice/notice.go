@@ -67,14 +67,20 @@ func (b *Board) Say(kind Kind, line string) {
 	}
 }
 
-// Waiting says, once, who has not answered within Patience.
-func (b *Board) Waiting(whom string) {
-	b.Once(Progress, "Still waiting for "+whom+"; Ctrl-C or --timeout ends the wait")
+// WaitingUnless says, once, what has not started within Patience, unless started is called before.
+func (b *Board) WaitingUnless(what string) (started func() bool) {
+	return time.AfterFunc(Patience, func() { b.Once(Progress, "Still waiting for "+what+"; Ctrl-C or --timeout ends the wait") }).Stop
 }
 
-// WaitingUnless calls Waiting after Patience, unless answered is called before.
-func (b *Board) WaitingUnless(whom string) (answered func() bool) {
-	return time.AfterFunc(Patience, func() { b.Waiting(whom) }).Stop
+// Working says, once, who has spent over Patience on one piece of work. Nobody can tell a slow model from one that never ends.
+func (b *Board) Working(who string) {
+	b.Once(Progress, fmt.Sprintf("The run goes on, but %s has spent over %v on one step; "+
+		"that is normal for a slow model, and otherwise Ctrl-C or --timeout ends it", who, Patience))
+}
+
+// WorkingUnless calls Working after Patience, unless done is called before.
+func (b *Board) WorkingUnless(who string) (done func() bool) {
+	return time.AfterFunc(Patience, func() { b.Working(who) }).Stop
 }
 
 // Once gives a notice, unless the board has given it before.

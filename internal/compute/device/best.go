@@ -3,6 +3,7 @@ package device
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,14 +12,17 @@ import (
 	"github.com/tirage-sim/tirage/internal/compute/opencl"
 )
 
-// ranked lists the indexes of devices, the most wanted first.
-func ranked(devices []opencl.Info) []int {
+// ranked lists the indexes of devices, the most wanted first. Doubles count for
+// more than speed, since without them the numbers differ from every other machine's.
+func ranked(devices []opencl.Info, single bool) []int {
 	rank := func(i int) (rank int) {
 		if devices[i].Kind != "gpu" {
 			rank += 2
 		}
-		if !devices[i].Double {
+		if !devices[i].Double && single {
 			rank++
+		} else if !devices[i].Double {
+			rank += 4
 		}
 		return rank
 	}
@@ -32,7 +36,7 @@ func ranked(devices []opencl.Info) []int {
 
 // chooseBest settles on the first ranked device that can build the kernel library.
 func (d *Device) chooseBest(ctx context.Context, devices []opencl.Info) error {
-	for _, index := range ranked(devices) {
+	for _, index := range ranked(devices, d.options.Single) {
 		d.Info, d.Index = devices[index], index
 		err := d.checkLanguage()
 		if err == nil {
@@ -40,20 +44,20 @@ func (d *Device) chooseBest(ctx context.Context, devices []opencl.Info) error {
 		}
 		if err == nil || ctx.Err() != nil {
 			return context.Cause(ctx)
+		} else if killed, ok := errors.AsType[killedError](err); ok {
+			return Unusable(killed)
 		}
 		d.PassedOver = append(d.PassedOver, err.Error())
 	}
-	return Unusable(d.PassedOver)
+	return Unusable(fmt.Sprintf("no OpenCL device can be used: %s; %s", strings.Join(d.PassedOver, "; "), Advice))
 }
 
-// Unusable says why none of the devices will do. It matches [ErrNone].
-type Unusable []string
+// Unusable says why OpenCL cannot be used, though it is there. It matches [ErrNone].
+type Unusable string
 
 func (Unusable) Is(target error) bool { return target == ErrNone }
 
-func (u Unusable) Error() string {
-	return fmt.Sprintf("no OpenCL device can be used: %s; %s", strings.Join(u, "; "), Advice)
-}
+func (u Unusable) Error() string { return string(u) }
 
 func (d *Device) label() string {
 	return fmt.Sprintf("opencl:%d (%s, %s)", d.Index, d.Name, d.Platform)
@@ -77,6 +81,9 @@ func (d *Device) tryBuild(ctx context.Context) error {
 	program := clsource.Assemble(clsource.Target{Lanes: 1, Single: !d.Double}, empty)
 	if _, err := d.Run(ctx, Job{Launches: []Launch{{Program: program, Kernel: "tirage_trial"}}}); err != nil {
 		d.stopWorker() // its context is that of this device
+		if errors.As(err, new(killedError)) {
+			return err
+		}
 		return fmt.Errorf("%s cannot build a kernel (%.200s)", d.label(), strings.Join(strings.Fields(err.Error()), " "))
 	}
 	d.Remember(fact, "yes")

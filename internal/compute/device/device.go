@@ -17,8 +17,8 @@ import (
 	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
-// Best stands for a GPU, or else another device; among those for one with double
-// precision; and only ever for one that can build Tirage's kernels.
+// Best stands for a device with double precision, unless [Options.Single] is set; among
+// those for a GPU; and only ever for one that can build Tirage's kernels.
 const Best = -1
 
 var (
@@ -29,11 +29,12 @@ var (
 )
 
 // Advice says how to get a device.
-const Advice = "install your GPU's OpenCL driver, or PoCL for the CPU (Debian: apt install pocl-opencl-icd)"
+const Advice = "install your GPU's OpenCL driver, or PoCL for the CPU (Debian: apt install pocl-opencl-icd; macOS: brew install pocl)"
 
 // Options says which device to open, and how.
 type Options struct {
 	Index   int       // in the order of List, or Best
+	Single  bool      // only single precision is wanted, so Best is a GPU even if that has no doubles
 	Threads int       // limits a CPU device; 0 for every core that the process may use
 	Printf  io.Writer // gets what kernels print; may be nil
 	Env     []string  // extra NAME=value for the driver

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/tirage-sim/tirage/internal/compute/clsource"
@@ -58,6 +59,38 @@ func TestBestPassesOverAPoorGPU(t *testing.T) {
 				t.Error("a GPU was asked to make real calls")
 			}
 		})
+	}
+}
+
+func TestBestWantsDoublesMoreThanAGPU(t *testing.T) {
+	env := append(devicetest.FaultyEnv(t), "POCL_DEVICES=basic pthread", "FAULTY_GPUS=first", "FAULTY_FIRST=single")
+	for single, want := range map[bool]string{false: "cpu", true: "gpu"} {
+		d, err := device.Open(t.Context(), device.Options{Index: device.Best, Single: single, Env: env})
+		if err != nil {
+			t.Fatal(err)
+		}
+		d.Close()
+		if d.Kind != want || d.Double == single {
+			t.Errorf("with Single %v: %+v", single, d.Info)
+		}
+	}
+}
+
+func TestAKilledWorkerIsNotBlamedOnTheDriver(t *testing.T) {
+	env := devicetest.FaultyEnv(t)
+	for signal, want := range map[syscall.Signal]string{
+		syscall.SIGKILL: "the OpenCL worker was killed (SIGKILL)", -syscall.SIGKILL: "the OpenCL worker was killed (SIGKILL)",
+		syscall.SIGQUIT: "the OpenCL worker was killed (SIGQUIT)", -syscall.SIGTERM: "the OpenCL worker was killed (SIGTERM)",
+		syscall.SIGABRT: "the OpenCL driver crashed while loading",
+	} {
+		d, err := device.Open(t.Context(), device.Options{Index: device.Best, Env: append(env, fmt.Sprintf("FAULTY_SIGNAL=%d", signal))})
+		if err == nil {
+			_, err = d.Run(t.Context(), writing(1, nil))
+			d.Close()
+		}
+		if got := fmt.Sprint(err); !strings.HasPrefix(got, want) || strings.Contains(got, "install") {
+			t.Errorf("signal %d: %s", signal, got)
+		}
 	}
 }
 

@@ -21,6 +21,9 @@ func environment(inherited []string, cache string, options Options) []string {
 		fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", runtime.GOMAXPROCS(0)),
 		// Its binaries hold each kernel for any size of group; one for the size in use would double the build.
 		"POCL_WORK_GROUP_SPECIALIZATION=0",
+		// So would Intel's runtime for CPUs. Its vectoriser takes ten times the rest of a build, over kernels that are vectors already.
+		fmt.Sprint("CL_CONFIG_CPU_TBB_NUM_WORKERS=", cmp.Or(options.Threads, runtime.GOMAXPROCS(0))),
+		"CL_CONFIG_USE_VECTORIZER=false",
 		// Fewer, larger pages: touching fresh ones is much of a short run, above all in a virtual machine.
 		"GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=8388608:glibc.malloc.arena_max=1",
 		"GOGC=400",     // a collection in the first few megabytes would only delay the start

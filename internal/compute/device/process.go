@@ -11,7 +11,6 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"strings"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -102,11 +101,10 @@ func start(ctx context.Context, options Options) (p *process, err error) {
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		g.Problem = "the driver crashed while loading: " + p.Ending()
-	} else if len(g.Devices) == 0 {
-		p.stop()
+		return nil, p.failedStart()
 	}
 	if p.devices = g.Devices; len(p.devices) == 0 {
+		p.stop()
 		return nil, fmt.Errorf("%w (%s); %s", ErrNone, cmp.Or(g.Problem, "no driver offers one"), Advice)
 	}
 	return p, nil
@@ -129,9 +127,6 @@ var errBroken = errors.New("broken pipe")
 type driverError string
 
 func (e driverError) Error() string { return string(e) }
-
-// ErrBadAccess matches the crash of a kernel that left its memory.
-var ErrBadAccess = errors.New("the kernel made a bad memory access or overflowed its stack")
 
 // longBuild is the time after which a build is overdue.
 const longBuild = time.Minute
@@ -229,20 +224,4 @@ func (p *process) request(device int, job Job, releases []uint64) (r worker.Requ
 		r.Reads = append(r.Reads, worker.Read{From: int(read.From), Offset: read.Offset, Size: read.Size})
 	}
 	return r, uploads
-}
-
-// crash explains the end of a stopped worker to the owner of the job it was running.
-func (p *process) crash() error {
-	evidence := p.Ending()
-	switch {
-	case strings.Contains(evidence, "SIGFPE"):
-		return errors.New("the kernel divided an integer by zero; check its / and % operands")
-	case strings.Contains(evidence, "SIGSEGV"), strings.Contains(evidence, "SIGBUS"):
-		return fmt.Errorf("%w; look for a wrong index, a large local array or recursion, or run it under Oclgrind", ErrBadAccess)
-	case strings.Contains(evidence, "SIGILL"), strings.Contains(evidence, "SIGTRAP"):
-		return errors.New("the kernel trapped on undefined behaviour, such as a division by zero or a null pointer")
-	case strings.HasPrefix(evidence, "SIGKILL"):
-		return errors.New("the OpenCL worker was killed (SIGKILL), perhaps for want of memory")
-	}
-	return fmt.Errorf("the OpenCL driver crashed on the kernel (%s)", evidence)
 }

@@ -28,7 +28,7 @@ func TestAStallIsNamedAndHoldsUpNobody(t *testing.T) {
 	l.must(r.Start())
 	l.await("the kernel", func() bool { return l.workerMaps("tirage_simulate.so") })
 	l.write("go", "")
-	for _, text := range []string{"Still waiting for the kernel of model unruly", "Still waiting for the plugin unruly", "still here"} {
+	for _, text := range []string{"the kernel of model unruly has spent over 10s", "the plugin unruly has spent over 10s", "still here"} {
 		l.await(text, func() bool {
 			said, _ := os.ReadFile(stderr.Name())
 			return strings.Contains(string(said), text)

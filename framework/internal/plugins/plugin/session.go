@@ -63,7 +63,7 @@ func call[Request, Response any](ctx context.Context, s *Session, m method[Reque
 			}
 			answered <- err
 		}()
-		inTime := s.pool.options.Output.WaitingUnless("the plugin " + cmp.Or(brief(s.Name), in.process.name))
+		inTime := s.pool.options.Output.WorkingUnless("the plugin " + cmp.Or(brief(s.Name), in.process.name))
 		select {
 		case <-ctx.Done():
 			inTime()
