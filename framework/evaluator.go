@@ -45,6 +45,11 @@ func (v evaluator) Evaluate(points [][]float64, n uint64) (trials []search.Trial
 		}
 		trials = append(trials, part[min(len(trials), 1):]...)
 	}
+	slacks := make([][]search.Reading, len(trials))
+	for i, t := range trials {
+		slacks[i] = t.Slack
+	}
+	d.weighUnseen(slacks, n)
 	return trials, nil
 }
 

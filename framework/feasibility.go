@@ -26,12 +26,18 @@ type bound struct {
 	estimate           int
 	coefficient, limit float64
 	strict             bool
+	seen               *events // in all stages of the experiment
+}
+
+// toSlack is the factor that turns the estimate's excess over its limit into a slack, in sizes of the bound.
+func (b bound) toSlack() float64 {
+	return -b.coefficient / cmp.Or(math.Abs(b.limit), math.Abs(b.coefficient))
 }
 
 func (d *design) findBounds(conditions []subjectTo) (bounds []bound, err error) {
 	for _, c := range conditions {
 		if c.numbers == nil {
-			b := bound{coefficient: c.Terms[0].Coefficient, limit: c.Limit, strict: c.Relation == condition.Below}
+			b := bound{coefficient: c.Terms[0].Coefficient, limit: c.Limit, strict: c.Relation == condition.Below, seen: new(events)}
 			if b.estimate, err = findEstimate(d.Estimates, c.Terms[0].Name); err != nil {
 				return nil, c.blame(err)
 			}
@@ -62,7 +68,7 @@ func (d *design) slack(own func(estimate int) tally.Figure) (slack []search.Read
 			return nil, false
 		}
 		f.Mean, f.Bounds = f.Mean-b.limit/b.coefficient, shifted(f.Bounds, -b.limit/b.coefficient)
-		r := d.reading(f, -b.coefficient/cmp.Or(math.Abs(b.limit), math.Abs(b.coefficient)))
+		r := d.reading(f, b.toSlack())
 		if b.strict && r.Mean == 0 {
 			r.Mean = -math.SmallestNonzeroFloat64
 		}
@@ -84,15 +90,25 @@ func (d *design) slackOf(figures *tally.Figures, config int) ([]search.Reading, 
 
 // verdicts divides the risk among all configurations and bounds, since the best
 // of those that pass is the likeliest to have passed by luck. Without bounds they are empty.
-func (d *design) verdicts(figures *tally.Figures) []Feasibility {
+func (d *design) verdicts(figures *tally.Figures, n uint64) []Feasibility {
 	verdicts := make([]Feasibility, d.Sweep.Len)
 	if d.bounds == nil {
 		return verdicts
 	}
 	test := search.Test{Risk: d.risk() / float64(d.Sweep.Len*len(d.bounds))}
-	for config := range verdicts {
-		switch slack, defined := d.slackOf(figures, config); {
-		case defined && test.Feasible(slack):
+	slacks := make([][]search.Reading, d.Sweep.Len)
+	for config := range slacks {
+		slacks[config], _ = d.slackOf(figures, config)
+		for _, b := range d.bounds {
+			if f := figures.Own(config, b.estimate); f.PlainVariance > 0 { // balanced points hide how large events are
+				b.seen.note(f.Mean, f.PlainVariance, f.Constant())
+			}
+		}
+	}
+	d.weighUnseen(slacks, n)
+	for config, slack := range slacks {
+		switch {
+		case slack != nil && test.Feasible(slack):
 			verdicts[config] = Feasible
 		case test.Infeasible(slack):
 			verdicts[config] = Infeasible

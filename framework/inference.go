@@ -48,7 +48,7 @@ func (d *design) result(ctx context.Context, t *tally.Tally) (Result, error) {
 			r.Convergence = append(r.Convergence, Point{f.N, intervals.estimate(f)})
 		}
 	}
-	verdicts := d.verdicts(figures)
+	verdicts := d.verdicts(figures, r.N)
 	r.Selection, r.Histogram, r.SkewUnknown = d.selection(figures, verdicts), d.histogram(t), !figures.SkewKnown()
 	d.judge(&r, figures, verdicts)
 	return r, nil

@@ -1,11 +1,13 @@
 package framework
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/bits"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/student"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 )
 
@@ -66,13 +68,21 @@ func (d *design) withinTolerance(figures *tally.Figures) (met, hopeless bool) {
 		switch {
 		case f.Undefined != "" || f.Doubt == tally.OutOfScale:
 			met, hopeless = false, hopeless || f.N >= hopelessFrom
-		case f.Doubt != "" && !(constant && f.N >= constantFrom):
+		case limit == 0: // a share of 0; by the cap, too few events could still come to say how large the mean is
+			met, hopeless = false, hopeless || f.N >= max(hopelessFrom, d.N/16)
+		case f.Doubt != "" && !(constant && f.N >= constantFrom && d.unseen(f) <= limit):
 			met = false
 		case intervals.reach(f) > limit:
 			met, hopeless = false, hopeless || tooBlurred(f.Blur, intervals.sampling(f), limit)
 		}
 	}
 	return met, hopeless
+}
+
+// unseen is how far events that a sample without spread has missed may move its mean.
+// Each is taken to be as large as the mean, or 1 if that is 0.
+func (d *design) unseen(f tally.Figure) float64 {
+	return student.MissedEvents(1-d.Confidence) * cmp.Or(math.Abs(f.Mean), 1) / float64(f.N)
 }
 
 // tooBlurred gives up on a sketch, whose buckets more replications do not narrow:

@@ -33,7 +33,7 @@ func Unpack(numbers []float64, count, bounds int) (trials []Trial, whole bool) {
 			}
 			var readings []Reading
 			for x := range slices.Chunk(numbers[1:size], readingSize) {
-				readings = append(readings, Reading{x[0], x[1], x[2], uint64(x[3]), x[4] > 0, x[4] == 2})
+				readings = append(readings, Reading{Mean: x[0], StdError: x[1], Blur: x[2], Freedom: uint64(x[3]), Doubted: x[4] > 0, Constant: x[4] == 2})
 			}
 			t.Cost, t.Lag, t.Slack = readings[0], readings[1], readings[2:]
 		}

@@ -40,6 +40,10 @@ type Reading struct {
 	Freedom        uint64
 	Doubted        bool // the error may be far too small
 	Constant       bool // and the only reason is that all replications agree
+
+	// Unseen is the share of a slack that one more event would use up, if the sample
+	// has too few to show an error. It follows from the other readings, and is not stored.
+	Unseen float64
 }
 
 // Test tells whether readings differ from 0, and errs to a given side with a probability of Risk.
@@ -71,7 +75,9 @@ func (t *Test) safeMargin(r Reading) float64 {
 
 // Feasible reports whether all bounds are shown to hold.
 func (t *Test) Feasible(slack []Reading) bool {
-	return !slices.ContainsFunc(slack, func(r Reading) bool { return r.Mean < t.safeMargin(r) })
+	return !slices.ContainsFunc(slack, func(r Reading) bool {
+		return r.Mean < t.safeMargin(r) || r.Unseen > 0 && r.Unseen*student.MissedEvents(t.Risk) > 1
+	})
 }
 
 // Infeasible reports whether a bound is shown not to hold, by a reading that is not in doubt.

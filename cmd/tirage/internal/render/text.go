@@ -9,6 +9,7 @@ import (
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/settings"
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/input/parse"
 )
 
 const (
@@ -107,6 +108,9 @@ func Shortfall(r *framework.Result) string {
 		c := r.Config(config)
 		if c.Undefined[r.Estimate] != "" {
 			return "as " + r.Estimate + " is undefined"
+		}
+		if _, relative, _ := parse.Share(r.Tolerance); relative && c.Estimates[r.Estimate].Mean == 0 {
+			return fmt.Sprintf("within %d replications, as the mean of %s is 0, and so is any share of it; give the tolerance as a plain number", r.N, r.Estimate)
 		}
 		doubt = cmp.Or(doubt, c.Doubtful[r.Estimate])
 	}

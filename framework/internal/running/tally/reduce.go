@@ -95,6 +95,7 @@ func (t *Tally) Reduce(ctx context.Context, r Request) (*Figures, error) {
 }
 
 // Trace is the baseline's chosen estimate after 2, 4, 8... blocks. A sketched one has none.
+// It leaves out the samples that the model cannot reduce, since an estimate may need a large one.
 func (t *Tally) Trace(ctx context.Context) ([]Figure, error) {
 	if Sketched(t.Estimates[t.Chosen]) {
 		return nil, nil
@@ -105,12 +106,11 @@ func (t *Tally) Trace(ctx context.Context) ([]Figure, error) {
 	var trace []Figure
 	for _, n := range t.state.Trace {
 		figures, err := t.reduce(ctx, group{configs: t.groups[0].configs[:1], shape: t.alone}, n, t.Chosen, t.Chosen+1)
-		if err != nil {
-			return nil, err
+		if err == nil {
+			trace = append(trace, figures[0][0])
 		}
-		trace = append(trace, figures[0][0])
 	}
-	return trace, nil
+	return trace, context.Cause(ctx)
 }
 
 // reduce returns a node's figures by slot, for a range of estimates. It leaves the sketched ones empty.

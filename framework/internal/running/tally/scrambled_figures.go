@@ -163,10 +163,9 @@ func (t *Tally) scrambledTrace(ctx context.Context) (trace []Figure, err error) 
 		if err == nil {
 			err = t.scramble(ctx, baseline, nodes, figures, t.Chosen)
 		}
-		if err != nil {
-			return nil, err
+		if err == nil {
+			trace = append(trace, figures[0][0])
 		}
-		trace = append(trace, figures[0][0])
 	}
-	return trace, nil
+	return trace, context.Cause(ctx)
 }

@@ -33,3 +33,7 @@ func Above(p float64, freedom uint64) float64 {
 	t, _ = strconv.ParseFloat(strconv.FormatFloat(t, 'e', 11, 64), 64)
 	return t
 }
+
+// MissedEvents takes the place of Above for a sample that has seen no event: it is
+// the expected number of events at which a sample has none with probability p.
+func MissedEvents(p float64) float64 { return -distapi.Log(p) }
