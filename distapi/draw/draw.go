@@ -23,8 +23,13 @@ func Uniform(s *rngapi.Stream, lower, upper float64) float64 {
 	return distapi.MustUniform(lower, upper).Quantile(s.Uniform())
 }
 
-// Exponential draws from the exponential law whose mean is 1/rate.
+// Exponential draws from the exponential law whose mean is 1/rate. With a rate of 0 the
+// wait is +Inf. It still takes a uniform, so that later draws stay in step across a sweep.
 func Exponential(s *rngapi.Stream, rate float64) float64 {
+	if rate == 0 {
+		s.Uniform()
+		return math.Inf(1)
+	}
 	return must(distapi.NewExponential(rate)).Quantile(s.Uniform())
 }
 
@@ -57,8 +62,17 @@ func TruncatedNormal(s *rngapi.Stream, mu, sigma, lower, upper float64) float64 
 }
 
 // Gamma draws from the gamma law whose mean is shape/rate, for a shape from 0.01 to 1e6.
+// A rate of 0 gives +Inf, as it does for [Exponential].
 func Gamma(s *rngapi.Stream, shape, rate float64) float64 {
-	return must(distapi.NewGamma(shape, rate)).Quantile(s.Uniform())
+	never := rate == 0
+	if never {
+		rate = 1
+	}
+	wait := must(distapi.NewGamma(shape, rate)).Quantile(s.Uniform())
+	if never {
+		wait = math.Inf(1)
+	}
+	return wait
 }
 
 // Weibull draws from the law with P(X > x) = exp(-(x/scale)^shape).

@@ -3,6 +3,7 @@ package draw_test
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/tirage-sim/tirage/distapi"
@@ -76,7 +77,7 @@ func TestDrawsHaveTheBitsAndErrorsOfTheirLaws(t *testing.T) {
 	for name, twin := range twins {
 		for _, a := range values {
 			for _, b := range values {
-				if b == 0 && (name == "normal" || name == "lognormal") {
+				if b == 0 && (name == "normal" || name == "lognormal") || a == 0 && name == "exponential" || b == 0 && name == "gamma" {
 					continue
 				}
 				s, same := newStream(), newStream()
@@ -118,5 +119,21 @@ func TestSigmaZeroGivesTheConstantAndTakesAUniform(t *testing.T) {
 	same.Fill(make([]float64, 2))
 	if s.State() != same.State() {
 		t.Error("the two draws did not take two uniforms")
+	}
+}
+
+func TestARateOfZeroGivesAnInfiniteWaitAndTakesAUniform(t *testing.T) {
+	s, same := newStream(), newStream()
+	for _, rate := range []float64{0, math.Copysign(0, -1)} {
+		if x, y := draw.Exponential(s, rate), draw.Gamma(s, 2, rate); !math.IsInf(x, 1) || !math.IsInf(y, 1) {
+			t.Errorf("a rate of %v gives %v and %v", rate, x, y)
+		}
+	}
+	same.Fill(make([]float64, 4))
+	if s.State() != same.State() {
+		t.Error("the four draws did not take four uniforms")
+	}
+	if got := panicOf(func() { draw.Gamma(s, -1, 0) }); !strings.Contains(got, "shape") {
+		t.Errorf("an invalid shape gives %q", got)
 	}
 }

@@ -23,9 +23,11 @@ INLINE real exponential_quantile(real u, real rate) {
     return choose(tirage_is_positive(rate) && to_mask(u >= 0), -real_log1p(-u) / rate, NAN);
 }
 
+// A rate of 0 gives an infinite wait.
 INLINE real draw_exponential(Stream *s, real rate) {
-    fail_if(s, !tirage_is_positive(rate));
-    return exponential_quantile(uniform(s), rate);
+    mask valid = to_mask(rate >= 0 && rate < (real)INFINITY);
+    fail_if(s, !valid);
+    return choose(valid, -real_log1p(-uniform(s)) / real_abs(rate), NAN);
 }
 
 // From a table, which holds the rate.

@@ -118,10 +118,12 @@ INLINE real gamma_quantile(real u, real shape, real rate) {
     TirageGamma g;
     return tirage_gamma_quantile(tirage_gamma_of(&g, shape, rate), u);
 }
+// A rate of 0 gives an infinite wait.
 INLINE real draw_gamma(Stream *s, real shape, real rate) {
     TirageGamma g;
-    fail_if(s, !tirage_gamma_of(&g, shape, rate)->valid);
-    return tirage_gamma_quantile(&g, uniform(s));
+    mask never = to_mask(rate == 0);
+    fail_if(s, !tirage_gamma_of(&g, shape, choose(never, 1, rate))->valid);
+    return choose(never && g.valid, INFINITY, tirage_gamma_quantile(&g, uniform(s)));
 }
 
 // From a distapi.Gamma.

@@ -158,8 +158,8 @@ func TestInvalidParametersGiveNaNOrFailTheDraw(t *testing.T) {
 	b := bench{t, devicetest.Open(t), 16, false}
 	inf, nan := math.Inf(1), math.NaN()
 	for name, cases := range map[string][][]float64{
-		"normal": {{0, -1e-300}, {inf, 1}, {0, nan}}, "lognormal": {{0, -1}}, "exponential": {{0}, {inf}},
-		"gamma": {{-1, 1}}, "poisson": {{-1}}, "weibull": {{0, 1}, {1, -1}},
+		"normal": {{0, -1e-300}, {inf, 1}, {0, nan}}, "lognormal": {{0, -1}}, "exponential": {{-1e-300}, {inf}},
+		"gamma": {{-1, 1}, {-1, 0}}, "poisson": {{-1}}, "weibull": {{0, 1}, {1, -1}},
 		"truncated-normal": {{0, -1, 0, 1}, {0, 1, 2, 2}, {0, 1, 1001, inf}, {0, 1, nan, 1}},
 	} {
 		law := newLaw(t, name, nil)
@@ -174,6 +174,18 @@ func TestInvalidParametersGiveNaNOrFailTheDraw(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestARateOfZeroDrawsAnInfiniteWait(t *testing.T) {
+	b := bench{t, devicetest.Open(t), 16, false}
+	for name, args := range map[string][]float64{"exponential": {math.Copysign(0, -1)}, "gamma": {2, 0}} {
+		law := newLaw(t, name, nil)
+		call, _ := law.Call(laws.Draw, false)
+		call.Args = args
+		if got := b.run(law, call, []float64{0})[0]; !math.IsInf(got, 1) {
+			t.Errorf("%s gives %v", call.Expression, got)
+		}
 	}
 }
 

@@ -18,8 +18,8 @@ func require(valid bool) {
 }
 
 func drawExponential(s *rngapi.Stream, rate float64) float64 {
-	require(isPositive(rate))
-	return -Log1p(-s.Uniform()) / rate
+	require(rate >= 0 && rate < math.Inf(1))
+	return -Log1p(-s.Uniform()) / math.Abs(rate) // a rate of -0 also gives +Inf
 }
 
 func drawNormal(s *rngapi.Stream, mu, sigma float64) float64 {
