@@ -1,7 +1,6 @@
 package translate
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,20 +19,44 @@ import (
 	"github.com/tirage-sim/tirage/internal/translate/pack"
 )
 
-// maxArrayElements limits the local arrays of one replication, which lie on a work item's stack.
-const maxArrayElements = 1 << 17
+const (
+	// maxArrayElements limits the local arrays of one replication, which lie on a work item's stack.
+	maxArrayElements = 1 << 17
+	// maxNesting leaves a few of the 256 levels of braces that a compiler of OpenCL C allows.
+	maxNesting = 250
+	// maxWork is the budget of a translation: some seconds, in which Go would have made many replications.
+	maxWork = 20 << 30
+)
 
+// translate leaves a kernel, or the reason why there is none.
 func (m *Model) translate(ctx context.Context) error {
-	lowered, err := lower.Replicate(m.source, m.Model)
-	if err == nil {
-		analyse.Program(lowered.Program)
-		err = m.print(lowered)
+	err := m.writeKernel(ir.NewBudget(ctx, maxWork))
+	refusal, refused := errors.AsType[*lower.Refusal](err)
+	switch {
+	case !refused:
+		return err
+	case refusal.Unsound:
+		return fault.Input(err)
 	}
-	if errors.As(err, &m.untranslated) && !m.untranslated.Unsound {
-		m.kernel, m.usedInputs = fmt.Sprintf("%s.\n#error %v\n", wire.TranslatedMark, err), nil
-		return nil
+	m.untranslated, m.kernel, m.usedInputs = refusal, fmt.Sprintf("%s.\n#error %v\n", wire.TranslatedMark, err), nil
+	return nil
+}
+
+func (m *Model) writeKernel(budget *ir.Budget) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = lower.Recovered(cause, m.source.Place(m.Replicate.Pos()))
+		}
+	}()
+	lowered, err := lower.Replicate(m.source, m.Model, budget)
+	if err != nil {
+		return err
 	}
-	return cmp.Or(ctx.Err(), fault.Input(err))
+	analyse.Program(lowered.Program)
+	if err := lowered.Trespass(); err != nil {
+		return err
+	}
+	return m.print(lowered)
 }
 
 func (m *Model) print(lowered *lower.Lowered) error {
@@ -60,6 +83,10 @@ func (m *Model) print(lowered *lower.Lowered) error {
 	if elements > maxArrayElements {
 		return &lower.Refusal{Place: m.source.Place(largest.Pos), Reason: fmt.Sprintf(
 			"its local arrays hold %d numbers, and a device has room for %d; use smaller ones", elements, maxArrayElements)}
+	}
+	if deepest, depth := ir.Deepest(lowered.Root); depth > maxNesting {
+		return &lower.Refusal{Place: m.source.Place(deepest.Pos), Reason: fmt.Sprintf(
+			"its branches nest %d deep, where each case of a switch lies within the last, and a device's compiler allows %d; look values up in an array", depth, maxNesting)}
 	}
 	if len(m.usedInputs) > wire.MaxData/2 {
 		return refuse("it reads %d prepared fields, over the limit of %d; put those of a kind in an array", len(m.usedInputs), wire.MaxData/2)
@@ -106,7 +133,7 @@ func Library(source *load.Program, pkg *load.Package, file string) (string, erro
 		if !ok || !f.Exported() || !strings.HasPrefix(source.Place(f.Pos()), file+":") {
 			continue
 		}
-		program, err := lower.Function(source, f)
+		program, err := lower.Function(source, f, nil)
 		if err != nil {
 			return "", err
 		}

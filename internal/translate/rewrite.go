@@ -6,7 +6,9 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
+	"strings"
 
 	"github.com/tirage-sim/tirage/internal/translate/lower"
 )
@@ -48,18 +50,44 @@ func (r *rewriter) visit(node ast.Node, around []ast.Node) (lookInside bool) {
 	case *ast.Ident:
 		r.standIn(n, n)
 	case *ast.BinaryExpr:
-		if name := r.fusible(n.Op, n.X, n.Y); name != "" && info.Types[n].Value == nil && !isRounded(info, around[len(around)-1]) {
+		if t := info.TypeOf(n); lower.MayFuse(n.Op, t) && info.Types[n].Value == nil && !isRounded(info, around[len(around)-1]) {
+			name := lower.TypeName(r.source, t, n.Pos())
+			if name == "" {
+				name = r.helper("Rounded")
+			}
 			r.insert(n.Pos(), name+"(")
 			r.insert(n.End(), ")")
 		}
 	case *ast.AssignStmt:
-		op := n.Tok - token.ADD_ASSIGN + token.ADD
-		if name := r.fusible(op, n.Lhs[0], n.Rhs[0]); name != "" && isPlain(n.Lhs[0]) {
-			r.edits = append(r.edits, edit{n.TokPos, n.TokPos + 2, fmt.Sprintf("= %s(%s %v (", name, r.textOf(n.Lhs[0]), op)})
-			r.insert(n.End(), "))")
+		if op := n.Tok - token.ADD_ASSIGN + token.ADD; lower.MayFuse(op, info.TypeOf(n.Lhs[0])) {
+			r.roundUpdate(n, op)
 		}
 	}
 	return true
+}
+
+// helper names a function of package portable that rounds.
+func (r *rewriter) helper(name string) string {
+	r.keep[r.portable+".Rounded[int]"] = true // so that the file imports it
+	return r.portable + "." + name
+}
+
+// roundUpdate rounds x *= y or x /= y. An element of a map may be left alone, since no sum can be fused through one.
+func (r *rewriter) roundUpdate(n *ast.AssignStmt, op token.Token) {
+	target, operator := n.Lhs[0], edit{start: n.TokPos, end: n.TokPos + 2}
+	name := lower.TypeName(r.source, r.source.Info.TypeOf(target), n.Pos())
+	switch {
+	case name != "" && isPlain(target) && !strings.Contains(r.textOf(target), "\n"):
+		operator.text = fmt.Sprintf("= %s(%s %v (", name, r.textOf(target), op)
+		r.insert(n.End(), "))")
+	case r.source.Info.Types[target].Addressable():
+		r.insert(n.Pos(), r.helper(map[token.Token]string{token.MUL: "Multiply", token.QUO: "Divide"}[op])+"(&")
+		operator.text = ","
+		r.insert(n.End(), ")")
+	default:
+		return
+	}
+	r.edits = append(r.edits, operator)
 }
 
 func (r *rewriter) standIn(e ast.Expr, name *ast.Ident) (replaced bool) {
@@ -72,39 +100,11 @@ func (r *rewriter) standIn(e ast.Expr, name *ast.Ident) (replaced bool) {
 	return true
 }
 
-// fusible names the type of an operation that Go may fuse with a sum, or is empty.
-// Go makes a product of a division by a power of two.
-func (r *rewriter) fusible(op token.Token, x, y ast.Expr) string {
-	if op != token.MUL && (op != token.QUO || r.source.Info.Types[y].Value == nil) {
-		return ""
-	}
-	switch t := types.Unalias(r.source.Info.TypeOf(x)).(type) {
-	case *types.TypeParam:
-		return t.Obj().Name()
-	case *types.Named:
-		if t.Underlying() != types.Typ[types.Float64] || t.TypeArgs() != nil {
-			return ""
-		} else if t.Obj().Pkg() == r.own {
-			return t.Obj().Name()
-		}
-		for _, spec := range r.file.Imports {
-			if spec.Path.Value == fmt.Sprintf("%q", t.Obj().Pkg().Path()) && spec.Name == nil && t.Obj().Exported() {
-				return t.Obj().Pkg().Name() + "." + t.Obj().Name()
-			}
-		}
-	case *types.Basic:
-		if t.Kind() == types.Float64 {
-			return "float64"
-		}
-	}
-	return ""
-}
-
 // isRounded reports whether the node around a product keeps it from reaching a sum.
 func isRounded(info *types.Info, around ast.Node) bool {
 	switch n := around.(type) {
 	case *ast.CallExpr:
-		return info.Types[n.Fun].IsType()
+		return info.Types[n.Fun].IsType() && !types.IsInterface(info.TypeOf(n.Fun))
 	case *ast.BinaryExpr:
 		return n.Op != token.ADD && n.Op != token.SUB && n.Op != token.MUL && n.Op != token.QUO
 	}
@@ -114,8 +114,13 @@ func isRounded(info *types.Info, around ast.Node) bool {
 // isPlain reports whether an expression can be written twice.
 func isPlain(e ast.Expr) bool {
 	for node := range ast.Preorder(e) {
-		if _, calls := node.(*ast.CallExpr); calls {
+		switch n := node.(type) {
+		case *ast.CallExpr:
 			return false
+		case *ast.UnaryExpr:
+			if n.Op == token.ARROW {
+				return false
+			}
 		}
 	}
 	return true
@@ -131,12 +136,8 @@ func (r *rewriter) result(more string) []byte {
 		done = e.end
 	}
 	text = append(append(text, r.text[done-r.file.FileStart:]...), '\n')
-	if len(r.keep) > 0 {
-		var mentions []string
-		for mention := range r.keep {
-			mentions = append(mentions, mention)
-		}
-		text = fmt.Appendf(text, "\nvar _ = %s\n", slices.Min(mentions))
+	for _, mention := range slices.Sorted(maps.Keys(r.keep)) {
+		text = fmt.Appendf(text, "\nvar _ = %s\n", mention)
 	}
 	return append(text, more...)
 }

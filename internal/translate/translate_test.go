@@ -24,10 +24,10 @@ func TestWhatIsRefusedIsNamedWithItsLineAndAMend(t *testing.T) {
 	pkg := program.Package("github.com/tirage-sim/tirage/internal/translate/testdata/refused")
 	for _, declaration := range pkg.Files[0].Decls {
 		f, ok := declaration.(*ast.FuncDecl)
-		if !ok || !f.Name.IsExported() {
+		if !ok || f.Recv != nil || !f.Name.IsExported() {
 			continue
 		}
-		_, err := lower.Function(program, program.Info.Defs[f.Name].(*types.Func))
+		_, err := lower.Function(program, program.Info.Defs[f.Name].(*types.Func), nil)
 		refusal, _ := errors.AsType[*lower.Refusal](err)
 		matches := false
 		for _, comment := range pkg.Files[0].Comments {
@@ -35,7 +35,7 @@ func TestWhatIsRefusedIsNamedWithItsLineAndAMend(t *testing.T) {
 				matches = refusal.Place == program.Place(comment.Pos()) && strings.Contains(refusal.Reason, strings.TrimSpace(comment.Text()))
 			}
 		}
-		if !matches || refusal.Unsound != (f.Name.Name == "Shared") {
+		if !matches || refusal.Bug || refusal.Unsound != (f.Name.Name == "Shared") {
 			t.Errorf("%s: %v", f.Name, err)
 		}
 	}

@@ -69,6 +69,23 @@ INLINE wide go_between(real u, wide low, wide high) {
     return go_add(low, GO_SIGNED(min(to_long_word(count * u), span))); // a float product may round up to the count
 }
 
+// A float's uniform has 23 bits, which spread evenly only over a short span.
+#define GO_SHORT_SPAN 1024ul
+
+// Stream.Int. Unless it is masked, it draws in all lanes.
+INLINE wide go_draw_between(Stream *s, bool masked, mask active, wide low, wide high) {
+#if TIRAGE_SINGLE
+    GeneratorState old = *(masked ? tirage_leave_memo(s) : tirage_advance(s));
+    word bits = tirage_next_bits(&s->state, s->twin);
+    if (masked) GENERATOR(keep)(&s->state, &old, active);
+    long_word span = GO_UNSIGNED(go_subtract(high, low)), share = to_long_word(bits);
+    long_word offset = (span >> 32) * share + (((span & 0xfffffffful) + 1ul) * share >> 32); // (span + 1) bits / 2^32
+    return span < GO_SHORT_SPAN ? go_between(tirage_float_uniform(bits), low, high) : go_add(low, GO_SIGNED(offset));
+#else
+    return go_between(masked ? uniform_if(s, active) : uniform(s), low, high);
+#endif
+}
+
 #define TIRAGE_KEY_LOG_REST (4ul << 32)
 
 INLINE real go_draw_log_rest(Stream *s) {

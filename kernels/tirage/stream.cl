@@ -43,10 +43,12 @@ INLINE word tirage_next_bits(GeneratorState *state, bool twin) {
     return twin ? (TIRAGE_SINGLE ? ~bits : 0u - bits) : bits;
 }
 
+// Midpoints of 2^23 cells are all floats, so nothing rounds to 0 or 1.
+INLINE real tirage_float_uniform(word bits) { return (to_real(as_integer(bits >> 9)) + 0.5f) * 0x1p-23f; }
+
 INLINE real tirage_next_uniform(GeneratorState *state, bool twin) {
 #if TIRAGE_SINGLE
-    // Midpoints of 2^23 cells are all floats, so nothing rounds to 0 or 1.
-    return (to_real(as_integer(tirage_next_bits(state, twin) >> 9)) + 0.5f) * 0x1p-23f;
+    return tirage_float_uniform(tirage_next_bits(state, twin));
 #else
     real u = GENERATOR(uniform)(GENERATOR(next)(state));
     return twin ? 1.0 - u : u;

@@ -83,7 +83,7 @@ func sumsOverPath(p *params, s *rngapi.Stream, w []float64) (sum, sumOfLogs floa
 }
 
 func prepare(p *params, _ *rngapi.Stream) error {
-	p.share = 1 / float64(p.Fixings)
+	p.share = float64(1 / float64(p.Fixings))
 	p.stepMean = float64(float64((p.Rate-float64(float64(0.5*p.Volatility)*p.Volatility))*p.Maturity) * p.share)
 	p.stepSD = float64(p.Volatility * math.Sqrt(float64(p.Maturity*p.share)))
 	p.discount = tiragePortable.Exp(float64(-p.Rate * p.Maturity))
@@ -116,17 +116,19 @@ func prepareMotion(p *params) (err error) {
 // geometricPayoff is the expected payoff on the geometric average, which is lognormal.
 func geometricPayoff(p *params) float64 {
 	n := float64(p.Fixings)
-	mean, sd := float64(float64(p.stepMean*(n+1))/2), float64(p.stepSD*math.Sqrt(float64((n+1)*(float64(2*n)+1))/(float64(6*n))))
+	mean, sd := float64(float64(p.stepMean*(n+1))/2), float64(p.stepSD*math.Sqrt(float64(float64((n+1)*(float64(2*n)+1))/(float64(6*n)))))
 	forward := float64(p.Spot * tiragePortable.Exp(mean+float64(float64(sd*sd)/2)))
 	if sd == 0 || p.Strike == 0 {
 		return max(forward-p.Strike, 0)
 	}
 	normal, _ := distapi.NewNormal(0, 1)
-	d := (tiragePortable.Log(p.Spot/p.Strike) + mean) / sd
+	d := float64((tiragePortable.Log(float64(p.Spot/p.Strike)) + mean) / sd)
 	return float64(forward*normal.CDF(d+sd)) - float64(p.Strike*normal.CDF(d))
 }
 
 var _ = math.Exp
+
+var _ = math.Log
 
 // Model returns the model, for [model.Serve].
 func Model() tirageModel.Model { return tirageSpec() }

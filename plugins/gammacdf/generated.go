@@ -39,7 +39,7 @@ var estimates = []model.Estimate{
 }
 
 func reciprocal(s model.Summary) (model.Value, error) {
-	return model.Value{Mean: 1 / s.Mean[0], Weights: []float64{-1 / (float64(s.Mean[0] * s.Mean[0]))}}, nil
+	return model.Value{Mean: float64(1 / s.Mean[0]), Weights: []float64{float64(-1 / (float64(s.Mean[0] * s.Mean[0])))}}, nil
 }
 
 func prepare(p *params, _ *rngapi.Stream) error {
@@ -51,7 +51,7 @@ func replicate(p *params, s *streams, out *outputs) {
 	var logY float64
 	for accepted := false; !accepted; out.Tries++ {
 		power := -tiragePortable.Log(1 - s.Proposal.Uniform()) // Y^shape
-		logY = tiragePortable.Log(power) / p.Shape
+		logY = float64(tiragePortable.Log(power) / p.Shape)
 		accepted = s.Verdict.Uniform() <= tiragePortable.Exp(power-tiragePortable.Exp(logY)-1)
 	}
 	if logY <= p.logX {
@@ -60,6 +60,8 @@ func replicate(p *params, s *streams, out *outputs) {
 }
 
 var _ = math.Exp
+
+var _ = math.Log
 
 // Model returns the model, for [model.Serve].
 func Model() tirageModel.Model { return tirageSpec() }

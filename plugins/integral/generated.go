@@ -46,7 +46,7 @@ func integrand(x float64) float64 {
 func prepare(p *params, _ *rngapi.Stream) (err error) {
 	knots, heights := make([]float64, p.Knots), make([]float64, p.Knots)
 	for i := range knots {
-		knots[i] = float64(end*float64(i)) / float64(p.Knots-1)
+		knots[i] = float64(float64(end*float64(i)) / float64(p.Knots-1))
 		heights[i] = integrand(knots[i])
 	}
 	p.law, err = distapi.NewPiecewiseLinear(knots, heights)
@@ -65,10 +65,12 @@ func replicate(p *params, s *streams, out *outputs) {
 	default:
 		x, density = p.law.SampleInverse(s.Point)
 	}
-	out.Weighted = integrand(x) / density
+	out.Weighted = float64(integrand(x) / density)
 }
 
 var _ = math.Cos
+
+var _ = math.Exp
 
 // Model returns the model, for [model.Serve].
 func Model() tirageModel.Model { return tirageSpec() }
@@ -143,7 +145,7 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
         // integral.go:51  case "hit-miss":
         if (subject == 3) {
             // integral.go:52  x, density = p.law.SampleHitMiss(s.Point)
-            int target = p->Law_knotTables_is_set ? 38 : 0;
+            int target = p->Law_knotTables_is_set ? 16777254 : 0;
             scalar x_2 = 0;
             scalar density_2 = 0;
             {
@@ -271,7 +273,7 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
         // integral.go:51  case "hit-miss":
         if (subject == 3) {
             // integral.go:52  x, density = p.law.SampleHitMiss(s.Point)
-            int target = p->Law_knotTables_is_set ? 38 : 0;
+            int target = p->Law_knotTables_is_set ? 16777254 : 0;
             real x_2 = 0;
             real density_2 = 0;
             mask in_SampleHitMiss = ALL_LANES;

@@ -18,6 +18,7 @@ func Program(p *ir.Program) {
 	joinDraws(p)
 	shadowElements(p)
 	simplify(p)
+	splitDeep(p)
 	findLanes(p)
 	drawAhead(p)
 	findRanges(p)
@@ -26,8 +27,10 @@ func Program(p *ir.Program) {
 func simplify(p *ir.Program) {
 	for size := -1; size != sizeOf(p); {
 		size = sizeOf(p)
+		p.Budget.Spend(2000 * size)
 		straighten(p)
 		propagate(p)
+		p.DropUnused()
 		removeDead(p)
 	}
 }

@@ -27,12 +27,13 @@ type liveness struct {
 	needed   map[*ir.Stmt]bool
 	size     int
 	unstable bool
+	budget   *ir.Budget
 }
 
 func findLiveness(p *ir.Program) *liveness {
 	l := &liveness{
 		after: map[*ir.Stmt]set{}, atElse: map[*ir.Stmt]set{}, atHead: map[*ir.Stmt]set{}, needed: map[*ir.Stmt]bool{},
-		size: len(p.Vars)/64 + 1, unstable: true,
+		size: len(p.Vars)/64 + 1, unstable: true, budget: p.Budget,
 	}
 	l.after[p.Root] = make(set, l.size)
 	for l.unstable {
@@ -51,6 +52,7 @@ func findLiveness(p *ir.Program) *liveness {
 // before returns what is live before a list, given what is after it, which it may overwrite.
 func (l *liveness) before(list []*ir.Stmt, live set) set {
 	for _, s := range slices.Backward(list) {
+		l.budget.Spend(100 + 4*l.size)
 		switch s.Kind {
 		case ir.Exit:
 			live = slices.Clone(l.after[s.Target])

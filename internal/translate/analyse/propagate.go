@@ -35,8 +35,8 @@ func propagate(p *ir.Program) {
 			case reads[s.Var.ID] == 0:
 				continue
 			case s.Value.Scalar() != nil:
-				reads[s.Value.Var.ID] += forwardCopy(s, list[i+1:], reads[s.Var.ID])
-			case reads[s.Var.ID] == 1 && !s.Var.Authors && forwardValue(s, list[i+1:]):
+				reads[s.Value.Var.ID] += forwardCopy(p, s, list[i+1:], reads[s.Var.ID])
+			case reads[s.Var.ID] == 1 && !s.Var.Authors && forwardValue(p, s, list[i+1:]):
 				continue
 			}
 			kept = append(kept, s)
@@ -76,13 +76,14 @@ func (s substitution) spoiledBy(statement *ir.Stmt) bool {
 }
 
 // forwardCopy reads the original in place of its copy, for as long as they are equal.
-func forwardCopy(assignment *ir.Stmt, later []*ir.Stmt, reads int) (replaced int) {
+func forwardCopy(p *ir.Program, assignment *ir.Stmt, later []*ir.Stmt, reads int) (replaced int) {
 	s := substitution{assignment}
 	for i := 0; i < len(later) && replaced < reads; i++ {
 		if s.spoiledBy(later[i]) {
 			return replaced + s.in(later[i])
 		}
 		for inner := range ir.All(later[i]) {
+			p.Budget.Spend(200)
 			replaced += s.in(inner)
 		}
 	}
@@ -90,10 +91,13 @@ func forwardCopy(assignment *ir.Stmt, later []*ir.Stmt, reads int) (replaced int
 }
 
 // forwardValue moves a value to its one reader, if that follows soon.
-func forwardValue(assignment *ir.Stmt, later []*ir.Stmt) (moved bool) {
+func forwardValue(p *ir.Program, assignment *ir.Stmt, later []*ir.Stmt) (moved bool) {
 	const reach = 16
 	s := substitution{assignment}
 	for _, statement := range later[:min(len(later), reach)] {
+		for range statement.Exprs() {
+			p.Budget.Spend(50)
+		}
 		if s.in(statement) > 0 {
 			return true
 		}

@@ -32,6 +32,7 @@ type ranges struct {
 	turns    map[*ir.Stmt]int
 	ends     map[*ir.Stmt]state // from the exits to a statement
 	unstable bool
+	budget   *ir.Budget
 }
 
 // findRanges sets the Range of each expression and variable. Each call starts
@@ -39,7 +40,7 @@ type ranges struct {
 func findRanges(p *ir.Program) {
 	r := &ranges{
 		slots: map[*ir.Var]int{}, stored: map[*ir.Var]ir.Range{}, growths: map[*ir.Var]int{},
-		heads: map[*ir.Stmt]state{}, turns: map[*ir.Stmt]int{}, ends: map[*ir.Stmt]state{}, unstable: true,
+		heads: map[*ir.Stmt]state{}, turns: map[*ir.Stmt]int{}, ends: map[*ir.Stmt]state{}, unstable: true, budget: p.Budget,
 	}
 	var start state = []ir.Range{}
 	track := func(v *ir.Var) {
@@ -80,7 +81,12 @@ func unshared(e *ir.Expr) *ir.Expr {
 
 func (r *ranges) run(list []*ir.Stmt, now state) state {
 	for i := 0; i < len(list) && now != nil; i++ {
-		switch s := list[i]; s.Kind {
+		s := list[i]
+		r.budget.Spend(300)
+		if s.Kind != ir.Assign && s.Kind != ir.Draw {
+			r.budget.Spend(8 * len(now))
+		}
+		switch s.Kind {
 		case ir.Assign:
 			if s.Index != nil {
 				r.eval(s.Index, now)

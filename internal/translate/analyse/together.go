@@ -23,7 +23,7 @@ const mostTogether = 120
 // The program must have been analysed. The result is nil if there is nothing to gain.
 func Together(p *ir.Program) (together *ir.Program, alike []*ir.Var) {
 	z := &zipper{
-		from: p, to: &ir.Program{Root: &ir.Stmt{Kind: ir.Block, Label: "apart"}},
+		from: p, to: &ir.Program{Root: &ir.Stmt{Kind: ir.Block, Label: "apart"}, Budget: p.Budget},
 		shared: map[*ir.Stmt]bool{}, ownStreams: map[*ir.Var]bool{}, variables: map[*ir.Var]*[Copies]*ir.Var{},
 	}
 	if sizeOf(p) > mostTogether || !z.divide(p.Root.Body, false) || !z.hasLoop {
@@ -32,6 +32,7 @@ func Together(p *ir.Program) (together *ir.Program, alike []*ir.Var) {
 	z.targets = map[*ir.Stmt]*ir.Stmt{p.Root: z.to.Root}
 	z.to.Root.Body = z.zip(p.Root.Body)
 	simplify(z.to)
+	splitDeep(z.to)
 	findRanges(z.to)
 	findLanes(z.to)
 	return z.to, z.deciders()

@@ -46,12 +46,14 @@ type printer struct {
 	declarations map[*ir.Stmt][]*ir.Var
 	names        map[*ir.Var]string
 	taken        map[string]bool
+	suffixes     map[string]int // the last that unique gave to a name
 	regions      []*region
 	depth        int
 	quoted       string
 }
 
 func (p *printer) line(format string, texts ...string) {
+	p.program.Budget.Spend(2000)
 	p.text.WriteString(strings.Repeat("    ", p.depth) + fill(format, texts...) + "\n")
 }
 
@@ -99,7 +101,7 @@ func (u *Unit) Together(program *ir.Program, source *load.Program, copies int, a
 func (u *Unit) newPrinter(program *ir.Program, source *load.Program) *printer {
 	return &printer{
 		Unit: u, program: program, source: source, declarations: findDeclarations(program.Root),
-		aheads: map[*ir.Stmt]string{}, names: map[*ir.Var]string{}, taken: u.global,
+		aheads: map[*ir.Stmt]string{}, names: map[*ir.Var]string{}, taken: u.global, suffixes: map[string]int{},
 	}
 }
 
@@ -158,6 +160,7 @@ func (u *Unit) function(program *ir.Program, source *load.Program, prefix string
 	tables := p.names
 	for _, head := range []string{"#if LANES == 1", "#else"} {
 		p.lanes, p.names, p.taken, p.quoted = head == "#else", maps.Clone(tables), maps.Clone(u.global), ""
+		clear(p.suffixes)
 		p.line("$", head)
 		print(p)
 	}

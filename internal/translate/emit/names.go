@@ -23,8 +23,9 @@ func (p *printer) unique(wanted string) string {
 		wanted = "the_" + wanted
 	}
 	name := wanted
-	for n := 2; p.taken[name]; n++ {
-		name = fmt.Sprint(wanted, "_", n)
+	for p.taken[name] {
+		p.suffixes[wanted] = max(p.suffixes[wanted], 1) + 1
+		name = fmt.Sprint(wanted, "_", p.suffixes[wanted])
 	}
 	p.taken[name] = true
 	return name

@@ -90,6 +90,9 @@ func (p *printer) set(target, value code, masked, declaring bool) {
 	}
 }
 
+// shortSpan is GO_SHORT_SPAN of go.cl.
+const shortSpan = 1024
+
 func (p *printer) draw(s *ir.Stmt, declaring bool) {
 	stream, masked, active := p.name(s.Stream), p.lanes && s.Masked, "ALL_LANES"
 	drawn := code{kind: real, varying: p.lanes}
@@ -121,9 +124,12 @@ func (p *printer) draw(s *ir.Stmt, declaring bool) {
 		low, high := s.Args[0], s.Args[1]
 		if drawn.kind = kindOf(ir.Int, low.Range.Union(high.Range)); drawn.kind == narrow && !s.Masked && !low.Varying() && !high.Varying() {
 			drawn = drawn.with(tight, "uniform_integer($, $, $)", stream, p.expr(low).to(narrow).text, p.expr(high).to(narrow).text)
-		} else {
+		} else if values := low.Range.Union(high.Range); uint64(values.High-values.Low) < shortSpan {
 			drawn.kind = wide
 			drawn = p.call(drawn, "go_between", uniform, p.expr(low).to(wide), p.expr(high).to(wide))
+		} else {
+			drawn.kind = wide
+			drawn = drawn.with(tight, "go_draw_between($, $, $, $, $)", stream, fmt.Sprint(masked), active, p.expr(low).to(wide).text, p.expr(high).to(wide).text)
 		}
 	case ir.Word, ir.LongWord:
 		drawn.kind = wide

@@ -3,7 +3,10 @@
 // hold a number or a flat array of numbers, pure expressions, and nested statements.
 package ir
 
-import "go/token"
+import (
+	"go/token"
+	"slices"
+)
 
 // Type is the type of a value. An Int has 64 bits and wraps.
 type Type uint8
@@ -166,6 +169,8 @@ type Program struct {
 	Vars []*Var
 	// Root is a Block that holds all else. To exit it is to fail.
 	Root *Stmt
+	// Budget is charged by all that works on the program.
+	Budget *Budget
 }
 
 // NewVar adds a variable.
@@ -176,4 +181,23 @@ func (p *Program) NewVar(name string, t Type, class Class) *Var {
 	}
 	p.Vars = append(p.Vars, v)
 	return v
+}
+
+// DropUnused forgets the local variables that no statement mentions, and numbers the rest again.
+func (p *Program) DropUnused() {
+	used := make([]bool, len(p.Vars))
+	for s := range All(p.Root) {
+		if s.Var != nil {
+			used[s.Var.ID] = true
+		}
+		for e := range s.Exprs() {
+			if e.Var != nil {
+				used[e.Var.ID] = true
+			}
+		}
+	}
+	p.Vars = slices.DeleteFunc(p.Vars, func(v *Var) bool { return v.Class == Local && !used[v.ID] })
+	for i, v := range p.Vars {
+		v.ID = i
+	}
 }

@@ -117,3 +117,16 @@ func (s *Stmt) EditLists(edit func([]*Stmt) []*Stmt) {
 		s.Body, s.Else = edit(s.Body), edit(s.Else)
 	}
 }
+
+// Deepest returns the most deeply nested statement of a list, and how many statements lie around it.
+func Deepest(list ...*Stmt) (deepest *Stmt, depth int) {
+	for _, s := range list {
+		inner, around := Deepest(slices.Concat(s.Body, s.Else)...)
+		if inner != nil && around+1 > depth {
+			deepest, depth = inner, around+1
+		} else if deepest == nil {
+			deepest = s
+		}
+	}
+	return deepest, depth
+}

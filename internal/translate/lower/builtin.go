@@ -60,6 +60,8 @@ func (l *lowerer) length(v value, capacity bool) *ir.Expr {
 		return v.ref.length
 	case slices.ContainsFunc(v.ref.targets, func(c *cell) bool { return c.shared }):
 		l.refuse("it takes the capacity of a slice that was made before the replication; use len")
+	case slices.ContainsFunc(v.ref.targets, func(c *cell) bool { return c.cloned }):
+		l.refuse("it takes the capacity of a slice from slices.Clone, which Go leaves open; use len")
 	}
 	return v.ref.capacity
 }

@@ -35,6 +35,12 @@ type frame struct {
 	end            *ir.Stmt
 }
 
+// captured is the frame as a func literal sees it. Code that is lowered twice, as after
+// a fallthrough, declares its variables twice, and each literal must keep its own.
+func (f *frame) captured() *frame {
+	return &frame{around: f.around, library: f.library, typeArgs: f.typeArgs, variables: maps.Clone(f.variables)}
+}
+
 // IsTirage reports whether a package is of Tirage's own module.
 func IsTirage(pkg *load.Package) bool { return pkg.Module != nil && pkg.Module.Path == version.Module }
 
@@ -85,6 +91,7 @@ func (l *lowerer) call(e *ast.CallExpr) []value {
 	l.at(e)
 	if f != nil && slices.Contains([]string{"errors.New", "fmt.Errorf"}, f.FullName()) {
 		// Nothing on a device can read the text of an error, so it is only not nil.
+		l.checkOperands(e.Args)
 		if l.errors[e.Pos()] == nil {
 			l.errors[e.Pos()] = l.sharedCell(l.typeOf(e))
 		}
@@ -99,6 +106,17 @@ func (l *lowerer) call(e *ast.CallExpr) []value {
 		return l.invoke(callee, append([]value{receiver}, l.arguments(e)...))
 	}
 	return l.callValue(l.eval(e.Fun), l.arguments(e), l.info.TypeOf(e))
+}
+
+// checkOperands fails where Go would panic in working out the author's expressions, whose values are not needed.
+func (l *lowerer) checkOperands(list []ast.Expr) {
+	for _, e := range list {
+		if _, isNumber := scalarType(l.typeOf(e)); !l.frame.library && isNumber && !is(l.typeOf(e), types.IsString) {
+			l.eval(e)
+		} else if index, ok := ast.Unparen(e).(*ast.IndexExpr); ok && !l.frame.library {
+			l.place(index)
+		}
+	}
 }
 
 // arguments gathers the last of a variadic call in a slice.
@@ -133,6 +151,9 @@ func (l *lowerer) method(e *ast.SelectorExpr) (*function, value) {
 	}
 	found, path, _ := types.LookupFieldOrMethod(t, true, selected.Pkg(), selected.Name())
 	f := found.(*types.Func)
+	if f.Signature().TypeParams().Len() > 0 {
+		l.refuseNew("the generic method " + f.Name())
+	}
 	wanted := f.Signature().Recv().Type()
 	if types.IsInterface(wanted) {
 		l.refuseType(wanted)
@@ -188,11 +209,12 @@ func (l *lowerer) callValue(callee value, args []value, result types.Type) (resu
 
 // resolveFunction finds the code of a function, or of what stands in for it. One that is built in has none.
 func (l *lowerer) resolveFunction(f *types.Func, typeArgs []types.Type) *function {
-	if f = f.Origin(); intrinsicOf(f) != nil {
-		return &function{declared: f}
-	}
-	if standIn := StandIn(l.source, f); standIn != nil {
+	f = f.Origin()
+	if standIn := StandIn(l.source, f); standIn != nil && !(l.frame.library && intrinsicOf(f) != nil) {
 		f = standIn
+	}
+	if intrinsicOf(f) != nil {
+		return &function{declared: f}
 	}
 	declaration := l.declarations[f]
 	if declaration == nil || IsForeign(l.source.Package(f.Pkg().Path())) {
@@ -221,11 +243,12 @@ func (l *lowerer) invoke(f *function, args []value) (results []value) {
 		return found
 	}
 	for caller := l.frame; caller != nil; caller = caller.caller {
+		l.budget.Spend(4)
 		if caller.body == f.body && caller.around == f.around && !(caller.library && takesFunction(f.signature)) {
 			l.refuse("it uses recursion; use a loop, with an array as its stack if it needs one")
 		}
 	}
-	pos, inForInit := l.pos, l.inForInit
+	pos, inForInit, older := l.pos, l.inForInit, len(l.program.Vars)
 	l.frame, l.inForInit = l.newFrame(f), false
 	parameters := slices.Collect(f.signature.Params().Variables())
 	if receiver := f.signature.Recv(); receiver != nil {
@@ -254,6 +277,7 @@ func (l *lowerer) invoke(f *function, args []value) (results []value) {
 	}
 	l.frame, l.pos, l.inForInit = l.frame.caller, pos, inForInit
 	l.emit(end)
+	l.watchStandIn(f.declared, args, results, end, older)
 	return results
 }
 

@@ -19,6 +19,8 @@ type cell struct {
 	depth  int  // the loops around its declaration, each of whose turns makes it anew
 	shared bool // by all replications, so that none may change it
 
+	cloned bool // it has the elements of a slice from slices.Clone, whose capacity Go leaves open
+
 	law *law // that it is part of
 
 	leaf  *ir.Var  // a number
@@ -44,6 +46,7 @@ type referenceCell struct {
 }
 
 func (l *lowerer) newCell(t types.Type) *cell {
+	l.step()
 	l.cells++
 	c := &cell{typ: t, id: l.cells, depth: len(l.loops)}
 	if l.inForInit {
@@ -129,10 +132,6 @@ func (c *cell) get(index *ir.Expr) *ir.Expr {
 }
 
 func (l *lowerer) set(c *cell, index, x *ir.Expr) {
-	if c.shared {
-		panic(&Refusal{Place: l.source.Place(l.pos), Unsound: true, Reason: "it changes Params, Streams or a variable of a package, " +
-			"which all replications share while they run side by side; change a local copy"})
-	}
 	s := ir.Set(c.leaf, x)
 	if c.leaf.Array {
 		s.Index = index

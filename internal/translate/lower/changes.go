@@ -43,14 +43,29 @@ func (c changes) visit(node ast.Node) {
 		c.markIfInPlace(n.X)
 	case *ast.SelectorExpr:
 		if s := c.info.Selections[n]; s != nil && s.Kind() == types.MethodVal && isPointer(s.Obj().(*types.Func).Signature().Recv().Type()) {
-			c.markIfInPlace(n.X)
+			c.markReceiver(n.X, s)
 		}
+	}
+}
+
+// markReceiver marks what a method takes the address of, with the embedded fields that lead to it.
+func (c changes) markReceiver(e ast.Expr, method *types.Selection) {
+	t := method.Recv()
+	if !isPointer(t) {
+		c.mark(e)
+	}
+	for _, i := range method.Index()[:len(method.Index())-1] {
+		if isPointer(t) {
+			t = element(t)
+		}
+		field := t.Underlying().(*types.Struct).Field(i)
+		c.found[field], t = true, field.Type()
 	}
 }
 
 func (c changes) assigned(targets ...ast.Expr) {
 	for _, e := range targets {
-		if name, ok := e.(*ast.Ident); e == nil || ok && c.info.Uses[name] == nil { // it is being declared
+		if name, ok := ast.Unparen(e).(*ast.Ident); e == nil || ok && c.info.Uses[name] == nil || c.info.TypeOf(e) == nil { // it is being declared
 			continue
 		}
 		c.mark(e)

@@ -51,11 +51,8 @@ func (l *lowerer) switchStatement(s *ast.SwitchStmt, label string) {
 	}
 	enter := func(i int) {
 		for ; i >= 0; i++ {
-			body := clauses[i].Body
-			if l.statements(body); len(body) == 0 {
-				return
-			}
-			if last, ok := body[len(body)-1].(*ast.BranchStmt); !ok || last.Tok != token.FALLTHROUGH {
+			l.statements(clauses[i].Body)
+			if !fallsThrough(clauses[i].Body) {
 				return
 			}
 		}
@@ -75,6 +72,21 @@ func (l *lowerer) switchStatement(s *ast.SwitchStmt, label string) {
 	end := &ir.Stmt{Kind: ir.Block, Label: cmp.Or(label, "switch")}
 	end.Body = l.block(func() { l.within(jumps{label: label, end: end}, func() { try(0) }) })
 	l.emit(end)
+}
+
+func fallsThrough(body []ast.Stmt) bool {
+	for _, s := range slices.Backward(body) {
+		switch s := s.(type) {
+		case *ast.EmptyStmt:
+			continue
+		case *ast.LabeledStmt:
+			return fallsThrough([]ast.Stmt{s.Stmt})
+		case *ast.BranchStmt:
+			return s.Tok == token.FALLTHROUGH
+		}
+		break
+	}
+	return false
 }
 
 // matches tests the cases of a clause in turn, up to the first that holds.

@@ -34,11 +34,24 @@ type Lowered struct {
 	// Given lists the parameters that it takes from the host, since no code seems to change them.
 	Given []*types.Var
 	Room  Room
+
+	source   *load.Program
+	trespass *ir.Var
 }
 
-// Replicate lowers a model. Its error is a *Refusal.
-func Replicate(source *load.Program, m Model) (*Lowered, error) {
-	l, lowered := newLowerer(source), new(Lowered)
+// Trespass refuses a program that may change shared data even after the analysis has dropped what cannot happen.
+func (l *Lowered) Trespass() error {
+	for s := range ir.All(l.Root) {
+		if l.trespass != nil && s.Var == l.trespass {
+			return sharedWrite(l.source.Place(s.Pos))
+		}
+	}
+	return nil
+}
+
+// Replicate lowers a model. Its error is a *Refusal, or that of the budget's context.
+func Replicate(source *load.Program, m Model, budget *ir.Budget) (*Lowered, error) {
+	l, lowered := newLowerer(source, budget), new(Lowered)
 	for _, name := range m.Names {
 		l.taken[name], l.taken[name+"_length"] = true, true
 	}
@@ -55,7 +68,7 @@ func Replicate(source *load.Program, m Model) (*Lowered, error) {
 					l.sources[c.leaf] = pack.Field{Name: given.Name, Path: []int{i}, Form: pack.Wide}
 					return c
 				}
-				return l.input(field.Type(), pack.Field{Name: field.Name(), Path: []int{i}}, nil)
+				return l.input(field.Type(), pack.Field{Name: field.Name(), Path: []int{i}}, owner{})
 			},
 			func(all *types.Struct, i int) *cell {
 				t := all.Field(i).Type()
@@ -76,6 +89,7 @@ func Replicate(source *load.Program, m Model) (*Lowered, error) {
 		l.invoke(l.resolveFunction(m.Replicate, nil), args)
 	})
 	lowered.Program, lowered.Inputs, lowered.Texts, lowered.Roots, lowered.Room = l.program, l.fields, l.texts, l.roots, l.room
+	lowered.source, lowered.trespass = source, l.trespass
 	return lowered, err
 }
 
@@ -109,8 +123,8 @@ func (l *lowerer) output(name string, t types.Type) *cell {
 
 // Function lowers a function of streams and float64s that gives one number. Its
 // arguments are the variables of the class Argument or Stream, and its result is the Output.
-func Function(source *load.Program, f *types.Func) (*ir.Program, error) {
-	l := newLowerer(source)
+func Function(source *load.Program, f *types.Func, budget *ir.Budget) (*ir.Program, error) {
+	l := newLowerer(source, budget)
 	l.pos = f.Pos()
 	return l.program, l.run(func() {
 		var args []value
@@ -125,7 +139,7 @@ func Function(source *load.Program, f *types.Func) (*ir.Program, error) {
 			}
 		}
 		results := l.invoke(l.resolveFunction(f, nil), args)
-		if len(results) != 1 || results[0].x == nil || len(l.roots) > 0 {
+		if len(results) != 1 || results[0].x == nil || len(l.roots) > 0 || l.trespass != nil {
 			l.refuse("%s must give one number, and read only tables of constants", f.Name())
 		}
 		l.emit(ir.Set(l.program.NewVar("result", results[0].x.Type, ir.Output), results[0].x))

@@ -8,16 +8,6 @@ import (
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 )
 
-// Go fixes the order of a statement's calls, but not when its variables are read.
-// Its compiler makes all the calls first. So does this: hoist makes them, and
-// then eval puts the rest of an expression together, changing nothing.
-
-// values lowers the expressions of one statement. A call may stand for several.
-func (l *lowerer) values(list ...ast.Expr) []value {
-	l.hoist(list...)
-	return l.evalAll(list)
-}
-
 func (l *lowerer) condition(e ast.Expr) *ir.Expr { return l.values(e)[0].x }
 
 func (l *lowerer) evalAll(list []ast.Expr) (all []value) {
@@ -29,39 +19,6 @@ func (l *lowerer) evalAll(list []ast.Expr) (all []value) {
 		}
 	}
 	return all
-}
-
-func (l *lowerer) hoist(list ...ast.Expr) {
-	for _, e := range list {
-		if e != nil {
-			ast.Inspect(e, l.hoistNode)
-		}
-	}
-}
-
-func (l *lowerer) hoistNode(node ast.Node) (lookInside bool) {
-	if e, ok := node.(ast.Expr); !ok || l.info.Types[e].Value != nil || l.info.Types[e].IsType() {
-		return false
-	}
-	switch e := node.(type) {
-	case *ast.FuncLit:
-		return false
-	case *ast.CallExpr:
-		if !l.info.Types[e.Fun].IsType() {
-			l.frame.hoisted[e] = l.call(e)
-			return false
-		}
-	case *ast.SliceExpr:
-		l.hoist(e.X, e.Low, e.High, e.Max)
-		l.frame.hoisted[e] = []value{l.keepValue("slice", l.slice(e))}
-		return false
-	case *ast.BinaryExpr:
-		if e.Op == token.LAND || e.Op == token.LOR {
-			l.frame.hoisted[e] = []value{{typ: l.typeOf(e), x: l.logical(e)}}
-			return false
-		}
-	}
-	return true
 }
 
 func (l *lowerer) logical(e *ast.BinaryExpr) *ir.Expr {
@@ -98,6 +55,7 @@ func (l *lowerer) shortCircuit(op ir.Op, left *ir.Expr, rightSide func() *ir.Exp
 }
 
 func (l *lowerer) eval(e ast.Expr) value {
+	l.step()
 	e = ast.Unparen(e)
 	if results, ok := l.frame.hoisted[e]; ok {
 		return results[0]
@@ -115,7 +73,7 @@ func (l *lowerer) eval(e ast.Expr) value {
 	switch e := e.(type) {
 	case *ast.FuncLit:
 		c := l.newCell(t)
-		c.function = &function{signature: l.info.TypeOf(e).(*types.Signature), body: e.Body, around: l.frame}
+		c.function = &function{signature: l.info.TypeOf(e).(*types.Signature), body: e.Body, around: l.frame.captured()}
 		return value{typ: t, ref: referenceTo(whole(c))}
 	case *ast.CompositeLit:
 		return l.literal(e, t)
@@ -132,6 +90,9 @@ func (l *lowerer) eval(e ast.Expr) value {
 		return value{typ: t, x: l.unary(e.Op, l.eval(e.X))}
 	case *ast.TypeAssertExpr:
 		l.refuseType(l.typeOf(e.X))
+	case *ast.Ident, *ast.StarExpr, *ast.SelectorExpr, *ast.IndexExpr:
+	default:
+		l.refuseNew("an unknown kind of expression")
 	}
 	return l.load(l.place(e))
 }
@@ -156,7 +117,7 @@ func (l *lowerer) place(e ast.Expr) place {
 			r := l.eval(e.X).ref
 			if len(r.targets) == 1 && r.targets[0].law != nil { // the law's own code stays within its tables
 				l.require(ir.Get(r.targets[0].law.isMade))
-				return l.target(r, element(t), l.eval(e.Index).x)
+				return l.target(r, element(t), integer(l.eval(e.Index)))
 			}
 			return l.target(r, element(t), l.checkedIndex(e.Index, r.length))
 		}
@@ -202,7 +163,7 @@ func (l *lowerer) descend(p place, fields []int) place {
 }
 
 func (l *lowerer) checkedIndex(e ast.Expr, length *ir.Expr) *ir.Expr {
-	i := l.named("index", l.eval(e).x)
+	i := l.named("index", integer(l.eval(e)))
 	l.require(ir.New(ir.ULess, i, length))
 	return i
 }
@@ -218,7 +179,7 @@ func (l *lowerer) slice(e *ast.SliceExpr) value {
 		if e == nil {
 			return otherwise
 		}
-		x := l.named("bound", l.eval(e).x)
+		x := l.named("bound", integer(l.eval(e)))
 		l.require(ir.New(ir.ULess, x, ir.New(ir.Add, most, ir.IntConst(1))))
 		return x
 	}
@@ -243,7 +204,8 @@ func (l *lowerer) variable(v *types.Var) place {
 // declare gives a new variable its first value. A struct or an array is not copied if nobody could tell.
 func (l *lowerer) declare(v *types.Var, first value) {
 	t := l.resolve(v.Type())
-	switch l.convertible(first, t); {
+	l.convertible(first, t)
+	switch {
 	case v.Name() == "_" || v.Name() == "":
 	case isAggregate(t) && first.fresh && !l.inForInit:
 		first.at.options[0].leaves("", func(leaf *ir.Var, suffix string) { leaf.Name = v.Name() + suffix })

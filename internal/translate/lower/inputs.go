@@ -50,9 +50,12 @@ func (in *inputs) uniqueName(wanted string) string {
 	return name
 }
 
+// sharedTags sets the tags of shared cells above all others, so that the range of a tag can rule them out.
+const sharedTags = 1 << 24
+
 func (l *lowerer) sharedCell(t types.Type) *cell {
 	c := l.newCell(t)
-	c.depth, c.shared = 0, true
+	c.id, c.depth, c.shared = c.id+sharedTags, 0, true
 	return c
 }
 
@@ -71,16 +74,22 @@ func (l *lowerer) fixedReference(t types.Type, r *reference) *cell {
 	return c
 }
 
+// owner is what prepared data is part of.
+type owner struct {
+	law     *law
+	library bool // a type of the library, whose code never looks past the length of its slices
+}
+
 // input makes the cell of the values that lie at the end of a path.
-func (l *lowerer) input(t types.Type, f pack.Field, in *law) *cell {
+func (l *lowerer) input(t types.Type, f pack.Field, in owner) *cell {
 	c := l.sharedCell(t)
-	if in == nil && !f.Array && hasGuide(t) {
+	if in.law == nil && !f.Array && hasGuide(t) {
 		table, isSet := f, f
 		table.Form, isSet.Form, isSet.Name = pack.Law, pack.IsSet, f.Name+"_is_made"
-		in = &law{l.inputVar(ir.Real, ir.Full, table), l.inputVar(ir.Bool, ir.Full, isSet)}
-		in.table.Table = true
+		in.law = &law{l.inputVar(ir.Real, ir.Full, table), l.inputVar(ir.Bool, ir.Full, isSet)}
+		in.law.table.Table = true
 	}
-	c.law = in
+	c.law = in.law
 	step := func(index int, suffix string) pack.Field {
 		next := f
 		next.Name, next.Path = f.Name+suffix, append(slices.Clip(f.Path), index)
@@ -101,7 +110,8 @@ func (l *lowerer) input(t types.Type, f pack.Field, in *law) *cell {
 	switch u := t.Underlying().(type) {
 	case *types.Struct:
 		for i := 0; i < u.NumFields() && !isStream(t); i++ {
-			c.fields = append(c.fields, l.input(u.Field(i).Type(), step(i, "_"+u.Field(i).Name()), in))
+			field := u.Field(i)
+			c.fields = append(c.fields, l.input(field.Type(), step(i, "_"+field.Name()), owner{in.law, isLibrary(field.Pkg())}))
 		}
 	case *types.Array:
 		next := step(pack.Elements, "")
@@ -123,6 +133,9 @@ func (l *lowerer) input(t types.Type, f pack.Field, in *law) *cell {
 		if isSlice(t) {
 			c.ref.length = part(ir.Int, pack.Length, "_count")
 			c.ref.capacity = c.ref.length
+			if !in.library {
+				c.ref.capacity = part(ir.Int, pack.Capacity, "_capacity")
+			}
 		}
 	}
 	return c
@@ -143,11 +156,14 @@ func (l *lowerer) global(v *types.Var) *cell {
 	}
 	c := l.table(v)
 	if c == nil {
+		if v.Pkg().Scope() != v.Parent() {
+			l.refuseNew("a way to declare " + v.Name())
+		}
 		if isLibrary(v.Pkg()) || IsForeign(l.source.Package(v.Pkg().Path())) {
 			l.refuse("it reads the variable %s.%s, which is outside the model's module; copy it in Prepare", v.Pkg().Name(), v.Name())
 		}
 		l.roots = append(l.roots, v)
-		c = l.input(v.Type(), pack.Field{Name: v.Name(), Root: len(l.roots)}, nil)
+		c = l.input(v.Type(), pack.Field{Name: v.Name(), Root: len(l.roots)}, owner{})
 	}
 	l.globals[v] = c
 	return c

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/translate/ir"
-	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/version"
 )
 
@@ -93,23 +92,6 @@ func intrinsicOf(f *types.Func) *intrinsic {
 		return &found
 	}
 	return nil
-}
-
-// StandIn returns the function of package portable that takes the place of another, or nil.
-func StandIn(source *load.Program, f *types.Func) *types.Func {
-	name := f.Pkg().Name() + f.Name()
-	switch receiver := f.Signature().Recv(); {
-	case receiver != nil && IsStreamPointer(receiver.Type()):
-		name = "stream" + f.Name()
-	case receiver == nil && f.Pkg().Path() == version.Module+"/distapi/draw":
-	case receiver != nil || source.Package(f.Pkg().Path()) != nil || intrinsicOf(f) != nil:
-		return nil
-	case f.Pkg().Path() == "math":
-		name = f.Name()
-	}
-	i := slices.IndexFunc(source.Packages, func(pkg *load.Package) bool { return isPortable(pkg.Types) })
-	standIn, _ := source.Packages[i].Types.Scope().Lookup(name).(*types.Func)
-	return standIn
 }
 
 func (l *lowerer) callIntrinsic(f *types.Func, args []value) []value {

@@ -2,10 +2,8 @@ package lower
 
 import (
 	"go/types"
-	"strings"
 
 	"github.com/tirage-sim/tirage/internal/translate/ir"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // law is one that was prepared with a guide table, and lies in no array. The kernel
@@ -13,7 +11,7 @@ import (
 type law struct{ table, isMade *ir.Var }
 
 func hasGuide(t types.Type) bool {
-	name, _ := strings.CutPrefix(types.TypeString(types.Unalias(t), nil), version.Module+"/distapi.")
+	name := nameIn(t, "/distapi")
 	return name == "PoissonTable" || name == "Discrete" || name == "PiecewiseLinear"
 }
 

@@ -17,6 +17,9 @@ func (l *lowerer) elements(list *ast.CompositeLit) (all []ast.Expr) {
 			key, _ := constant.Int64Val(constant.ToInt(l.info.Types[pair.Key].Value))
 			index, e = int(key), pair.Value
 		}
+		if index >= maxElements {
+			l.refuse("it has an array of over %d elements, too large for a device; use a smaller one", maxElements)
+		}
 		all = append(all, make([]ast.Expr, max(index+1-len(all), 0))...)
 		all[index] = e
 		index++
@@ -34,6 +37,9 @@ func (l *lowerer) fieldValues(list *ast.CompositeLit, t types.Type) []ast.Expr {
 	for i, e := range list.Elts {
 		if pair, ok := e.(*ast.KeyValueExpr); ok {
 			i = slices.IndexFunc(slices.Collect(fields.Fields()), func(f *types.Var) bool { return f.Name() == pair.Key.(*ast.Ident).Name })
+			if i < 0 {
+				l.refuseNew("a field of an embedded struct as the key of a literal")
+			}
 			e = pair.Value
 		}
 		all[i] = e

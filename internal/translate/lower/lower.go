@@ -6,7 +6,6 @@
 package lower
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -21,19 +20,17 @@ import (
 // maxStatements keeps a kernel within what a driver compiles in a minute or so.
 const maxStatements = 100_000
 
-// Refusal is Go that has no translation.
-type Refusal struct {
-	Place, Reason string
-	// Unsound means that the Go back end would give wrong results too.
-	Unsound bool
-}
-
-func (r *Refusal) Error() string { return r.Place + ": " + r.Reason }
+// A step is a statement, an expression or a cell. Loops are lowered again and again, so steps need a limit of their own.
+const (
+	stepCost = 500 // in the units of an ir.Budget
+	maxSteps = 1_000_000
+)
 
 type lowerer struct {
 	source  *load.Program
 	info    *types.Info
 	program *ir.Program
+	budget  *ir.Budget
 
 	declarations map[*types.Func]*ast.FuncDecl
 	initialisers map[*types.Var]ast.Expr // of the packages' own variables
@@ -43,11 +40,14 @@ type lowerer struct {
 	errors       map[token.Pos]*cell
 	foreign      *cell // see untranslated
 	inputs
-	made []made
-	room Room
+	made     []made
+	room     Room
+	zeros    zeros
+	trespass *ir.Var // see writable
 
 	out       []*ir.Stmt // the list being written
 	written   int
+	steps     int
 	frame     *frame
 	loops     []*loop
 	inForInit bool
@@ -56,9 +56,9 @@ type lowerer struct {
 	pos       token.Pos // in the author's code: that of a library counts as its call
 }
 
-func newLowerer(source *load.Program) *lowerer {
+func newLowerer(source *load.Program, budget *ir.Budget) *lowerer {
 	l := &lowerer{
-		source: source, info: source.Info, program: &ir.Program{Root: &ir.Stmt{Kind: ir.Block, Label: "failed"}},
+		source: source, info: source.Info, budget: budget, program: &ir.Program{Root: &ir.Stmt{Kind: ir.Block, Label: "failed"}, Budget: budget},
 		declarations: map[*types.Func]*ast.FuncDecl{}, initialisers: map[*types.Var]ast.Expr{}, changed: findChanges(source),
 		globals: map[*types.Var]*cell{}, functions: map[string]*cell{}, errors: map[token.Pos]*cell{},
 		inputs: inputs{texts: []string{""}, taken: map[string]bool{}, sources: map[*ir.Var]pack.Field{}}, frame: &frame{},
@@ -82,7 +82,9 @@ func (l *lowerer) index(file *ast.File) {
 			for _, spec := range d.Specs {
 				if v, ok := spec.(*ast.ValueSpec); ok && d.Tok == token.VAR && len(v.Names) == len(v.Values) {
 					for i, name := range v.Names {
-						l.initialisers[l.info.Defs[name].(*types.Var)] = v.Values[i]
+						if variable, ok := l.info.Defs[name].(*types.Var); ok {
+							l.initialisers[variable] = v.Values[i]
+						}
 					}
 				}
 			}
@@ -90,25 +92,25 @@ func (l *lowerer) index(file *ast.File) {
 	}
 }
 
-// run makes the program's body, and catches a refusal.
+// run makes the program's body, and catches whatever stops that.
 func (l *lowerer) run(body func()) (err error) {
 	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case *Refusal:
-			err = cause
-		default:
-			panic(cause)
+		if cause := recover(); cause != nil {
+			err = Recovered(cause, l.source.Place(l.pos))
 		}
 	}()
 	l.program.Root.Body = l.block(body)
 	l.makeRoom()
+	l.refuseSortedZeros()
 	return nil
 }
 
-// refuse does not return.
-func (l *lowerer) refuse(format string, args ...any) {
-	panic(&Refusal{Place: l.source.Place(l.pos), Reason: fmt.Sprintf(format, args...)})
+func (l *lowerer) step() {
+	l.budget.Spend(stepCost)
+	l.steps++
+	if l.steps > maxSteps {
+		panic(ir.Stop{})
+	}
 }
 
 // at notes how far the author's code has been read.
@@ -133,7 +135,9 @@ func isPortable(pkg *types.Package) bool {
 }
 
 func (l *lowerer) emit(s *ir.Stmt) {
-	if l.written++; l.written > maxStatements {
+	l.step()
+	l.written++
+	if l.written > maxStatements {
 		l.refuse("with all its calls written out the model has over %d statements; call its largest functions from fewer places", maxStatements)
 	}
 	s.Pos = l.pos

@@ -21,6 +21,8 @@ func (l *lowerer) unary(op token.Token, v value) *ir.Expr {
 		return wrap(ir.New(ir.Xor, v.x, ir.IntConst(-1)), v.typ)
 	case token.NOT:
 		return ir.New(ir.Not, v.x)
+	case token.ARROW:
+		l.refuseType(v.typ)
 	}
 	return v.x
 }
@@ -60,6 +62,7 @@ func (l *lowerer) binary(op token.Token, a, b value) *ir.Expr {
 		if a.x.Type == ir.Int {
 			return l.divide(op, a, l.named("divisor", b.x))
 		}
+		l.readSign(b.x)
 	}
 	return wrap(ir.New(plainOps[op], a.x, b.x), a.typ)
 }
@@ -83,8 +86,16 @@ func (l *lowerer) divide(op token.Token, a value, divisor *ir.Expr) *ir.Expr {
 	return wrap(ir.New(quotient, a.x, divisor), a.typ)
 }
 
+// integer is a count, an index or a length. As a constant it may be written like a real.
+func integer(v value) *ir.Expr {
+	if v.x.Type == ir.Real && v.x.Op == ir.Const {
+		return ir.IntConst(int64(min(v.x.Real, 1<<62)))
+	}
+	return v.x
+}
+
 func (l *lowerer) shift(op token.Token, a, b value) *ir.Expr {
-	count := l.named("count", b.x)
+	count := l.named("count", integer(b))
 	if !is(b.typ, types.IsUnsigned) {
 		l.require(ir.New(ir.LessEqual, ir.IntConst(0), count))
 	}
@@ -110,14 +121,15 @@ func (l *lowerer) equal(a, b value) *ir.Expr {
 	case a.ref == nil:
 		same := l.program.NewVar("same", ir.Bool, ir.Local)
 		l.emit(ir.Set(same, ir.BoolConst(true)))
-		l.parts(func(p ...place) {
-			l.emit(ir.Set(same, ir.New(ir.And, ir.Get(same), l.equal(l.load(p[0]), l.load(p[1])))))
-		}, a.at, b.at)
+		l.compareParts(same, a.at, b.at)
 		return ir.Get(same)
 	}
 	targets := slices.Concat(a.ref.targets, b.ref.targets)
 	if slices.Contains(targets, l.foreign) {
 		l.refuseType(l.foreign.typ)
+	}
+	if (types.IsInterface(a.typ) || types.IsInterface(b.typ)) && slices.ContainsFunc(targets, func(c *cell) bool { return c.stream != nil }) {
+		l.refuse("it compares an interface that holds a stream; use a *rngapi.Stream")
 	}
 	if len(a.ref.targets) > 0 && len(b.ref.targets) > 0 && slices.ContainsFunc(targets, func(c *cell) bool { return c.shared }) {
 		l.refuse("it compares errors, streams or pointers into Params with each other; compare indexes or values")
@@ -129,9 +141,29 @@ func (l *lowerer) equal(a, b value) *ir.Expr {
 	return ir.New(ir.And, sameTarget, ir.New(ir.Equal, a.ref.offset, b.ref.offset))
 }
 
+// compareParts clears same if two places differ. Blank fields do not count.
+func (l *lowerer) compareParts(same *ir.Var, a, b place) {
+	l.step()
+	switch fields, isStruct := a.typ().Underlying().(*types.Struct); {
+	case !isAggregate(a.typ()):
+		l.emit(ir.Set(same, ir.New(ir.And, ir.Get(same), l.equal(l.load(a), l.load(b)))))
+	case isStruct:
+		for i := range fields.NumFields() {
+			if fields.Field(i).Name() != "_" {
+				l.compareParts(same, a.field(i), b.field(i))
+			}
+		}
+	default:
+		l.count(a.length(), func(i *ir.Expr) { l.compareParts(same, a.element(i), b.element(i)) })
+	}
+}
+
 func (l *lowerer) convert(v value, t types.Type) value {
 	to, isNumber := scalarType(t)
-	switch l.convertible(v, t); {
+	l.convertible(v, t)
+	switch {
+	case t.Underlying() == types.Typ[types.UnsafePointer]:
+		l.refuse("it uses package unsafe; for the bits of a real, use math.Float64bits")
 	case is(t, types.IsString) != is(v.typ, types.IsString):
 		l.refuseStrings()
 	case isSlice(v.typ) && !isSlice(t):

@@ -102,28 +102,51 @@ func isAggregate(t types.Type) bool {
 func (l *lowerer) store(p place, v value) {
 	switch {
 	case v.x != nil:
-		l.each(p, func(c *cell) { l.set(c, p.index, v.x) })
+		l.each(l.writable(p), func(c *cell) { l.set(c, p.index, v.x) })
 	case v.ref != nil:
-		if types.IsInterface(p.typ()) && len(v.ref.targets) > 0 && !types.IsInterface(v.typ) && !IsStreamPointer(v.typ) {
-			l.refuseType(p.typ())
-		}
 		p, r := l.pin(p), l.keepReference(v.ref)
-		l.each(p, func(c *cell) { l.storeReference(c, p.index, r) })
+		l.each(l.writable(p), func(c *cell) { l.storeReference(c, p.index, r) })
 	default:
 		l.copy(l.pin(p), l.pin(v.at))
 	}
 }
 
-// convertible refuses to put a number or a struct in an interface.
+// writable leaves out the shared cells of a place. If it has others, it is for the
+// analysis to show that the replication never comes to these: see Lowered.Trespass.
+func (l *lowerer) writable(p place) place {
+	if p.shared() {
+		panic(sharedWrite(l.source.Place(l.pos)))
+	}
+	var own []option
+	for _, o := range p.options {
+		if !o.shared {
+			own = append(own, o)
+			continue
+		}
+		if l.trespass == nil {
+			l.trespass = l.program.NewVar("trespass", ir.Bool, ir.Output)
+		}
+		l.branch(ir.New(ir.Equal, p.tag, ir.IntConst(o.tag)), func() { l.emit(ir.Set(l.trespass, ir.BoolConst(true))) }, nil)
+	}
+	p.options = own
+	return p
+}
+
+// convertible lets only nil, a stream or another interface into an interface, which
+// keeps no type. With a type it would differ from nil even if it held a nil pointer.
 func (l *lowerer) convertible(v value, t types.Type) {
-	if v.ref == nil && types.IsInterface(t) {
+	if !types.IsInterface(t) || types.IsInterface(v.typ) || v.typ == types.Typ[types.UntypedNil] {
+		return
+	}
+	if !IsStreamPointer(v.typ) || len(v.ref.targets) == 0 {
 		l.refuseType(t)
 	}
 }
 
 // assign is store for a value whose type may differ from the place's.
 func (l *lowerer) assign(p place, v value) {
-	if l.convertible(v, p.typ()); v.ref != nil && p.options[0].ref == nil {
+	l.convertible(v, p.typ())
+	if v.ref != nil && p.options[0].ref == nil {
 		l.refuseType(p.typ())
 	}
 	l.store(p, v)
@@ -138,6 +161,7 @@ func (l *lowerer) parts(do func(...place), places ...place) {
 		}
 		l.parts(do, inner...)
 	}
+	l.step()
 	switch t := places[0].typ(); {
 	case !isAggregate(t):
 		do(places...)

@@ -36,10 +36,10 @@ func (l *lowerer) make(t types.Type, sizes []value) value {
 	if !isSlice(t) {
 		l.refuseType(t)
 	}
-	length := l.keep("length", sizes[0].x)
+	length := l.keep("length", integer(sizes[0]))
 	capacity := length
 	if l.require(ir.New(ir.LessEqual, ir.IntConst(0), length)); len(sizes) > 1 {
-		capacity = l.keep("capacity", sizes[1].x)
+		capacity = l.keep("capacity", integer(sizes[1]))
 		l.require(ir.New(ir.LessEqual, length, capacity))
 	}
 	array := l.local("made", types.NewArray(element(t), 1), notArray)

@@ -21,7 +21,9 @@ func (l *lowerer) statement(statement ast.Stmt, label string) {
 	if statement == nil {
 		return
 	}
-	switch l.at(statement); s := statement.(type) {
+	l.step()
+	l.at(statement)
+	switch s := statement.(type) {
 	case *ast.EmptyStmt:
 	case *ast.BlockStmt:
 		l.statements(s.List)
@@ -64,8 +66,10 @@ func (l *lowerer) statement(statement ast.Stmt, label string) {
 		l.refuse("it uses defer; make the call before each return")
 	case *ast.TypeSwitchStmt:
 		l.refuse("it switches on a type; use one struct with a field that says which kind it is")
-	default:
+	case *ast.GoStmt, *ast.SendStmt, *ast.SelectStmt:
 		l.refuse("it uses goroutines or channels; a replication runs from top to bottom, so use a calendar of package events")
+	default:
+		l.refuseNew("an unknown kind of statement")
 	}
 }
 

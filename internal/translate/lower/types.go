@@ -17,6 +17,7 @@ func (l *lowerer) resolve(t types.Type) types.Type {
 	if len(l.frame.typeArgs) == 0 {
 		return types.Unalias(t)
 	}
+	l.budget.Spend(stepCost / 8)
 	switch t := types.Unalias(t).(type) {
 	case *types.TypeParam:
 		return l.frame.typeArgs[t]
@@ -99,8 +100,15 @@ func wrap(x *ir.Expr, t types.Type) *ir.Expr {
 	return ir.Wrapped(x, bounds(t))
 }
 
-func isStream(t types.Type) bool {
-	return types.TypeString(types.Unalias(t), nil) == version.Module+"/rngapi.Stream"
+func isStream(t types.Type) bool { return nameIn(t, "/rngapi") == "Stream" }
+
+// nameIn is the name of a type that one of Tirage's packages declares, and empty for any other.
+func nameIn(t types.Type, folder string) string {
+	named, ok := types.Unalias(t).(*types.Named)
+	if !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != version.Module+folder {
+		return ""
+	}
+	return named.Obj().Name()
 }
 
 // IsStreamPointer reports whether a type is *rngapi.Stream.
@@ -135,6 +143,9 @@ func (l *lowerer) refuseType(t types.Type) {
 	case *types.Signature:
 		l.refuse("it calls a function that was stored before the replication; use a switch to choose among functions")
 	case *types.Basic:
+		if t.Underlying() == types.Typ[types.Invalid] {
+			l.refuseNew("a type")
+		}
 		l.refuse("it uses %s; use float64", name)
 	}
 	l.refuse("it makes or copies a %s; use the pointers in Streams", name)

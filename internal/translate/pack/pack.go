@@ -28,11 +28,12 @@ const (
 	Real Form = iota
 	Narrow
 	Wide
-	Text   // a number that is the same for equal strings
-	Start  // of its elements, among those of all
-	Length // 1 for a pointer that is not nil
-	IsSet  // 1 unless it is nil, or the zero of its type
-	Law    // the table of a distapi.Prepared
+	Text     // a number that is the same for equal strings
+	Start    // of its elements, among those of all
+	Length   // 1 for a pointer that is not nil
+	IsSet    // 1 unless it is nil, or the zero of its type
+	Law      // the table of a distapi.Prepared
+	Capacity // of a slice, as far as its elements are packed
 )
 
 // Field is one field of the kernel's Params.
@@ -69,8 +70,22 @@ func (w words) DeviceData() ([]float64, []uint32) { return nil, w }
 
 // Pack reads the fields from the values that the roots point to.
 func (l Layout) Pack(roots ...any) (Data, error) {
+	whole := source{roots: roots}
+	for _, f := range l.Fields {
+		if f.Form == Capacity && whole.isWorthExtending(f) {
+			whole.extended = append(whole.extended, f)
+		}
+	}
+	d, err := l.pack(whole)
+	if err != nil && whole.extended != nil { // what lies past a length may be leftovers, such as NaNs
+		return l.pack(source{roots: roots})
+	}
+	return d, err
+}
+
+func (l Layout) pack(from source) (Data, error) {
 	d := Data{map[string]float64{}, map[string]int{}, map[string][]float64{}, map[string]distapi.Prepared{}, nil}
-	if !l.fits(roots) {
+	if !l.fits(from) {
 		d.Flags = []string{wire.NoRoomFlag}
 	}
 	texts := map[string]int{}
@@ -82,8 +97,9 @@ func (l Layout) Pack(roots ...any) (Data, error) {
 		var packed words
 		var law distapi.Prepared = words{0}
 		count, start := 0, 0
-		follow(reflect.ValueOf(roots[f.Root]).Elem(), f.Path, func(v reflect.Value) {
-			switch count++; f.Form {
+		from.follow(f, func(v reflect.Value, held int) {
+			count++
+			switch f.Form {
 			case Real:
 				reals = append(reals, v.Float())
 			case Narrow:
@@ -96,9 +112,11 @@ func (l Layout) Pack(roots ...any) (Data, error) {
 				}
 				packed = append(packed, uint32(texts[v.String()]))
 			case Start:
-				packed, start = append(packed, uint32(start)), start+length(v)
+				packed, start = append(packed, uint32(start)), start+held
 			case Length:
-				packed, start = append(packed, uint32(length(v))), start+length(v)
+				packed, start = append(packed, uint32(length(v))), start+held
+			case Capacity:
+				packed = append(packed, uint32(held))
 			case IsSet:
 				packed = append(packed, uint32(integer(reflect.ValueOf(!v.IsZero()))))
 			case Law:
@@ -133,17 +151,19 @@ func (l Layout) Pack(roots ...any) (Data, error) {
 	return d, nil
 }
 
-func (l Layout) fits(roots []any) bool {
+func (l Layout) fits(from source) bool {
 	fits := true
 	for _, f := range l.Sizes {
 		start := int64(0)
-		follow(reflect.ValueOf(roots[f.Root]).Elem(), f.Path, func(v reflect.Value) {
+		from.follow(f, func(v reflect.Value, held int) {
 			var size int64
 			switch f.Form {
 			case Start:
-				size, start = start, start+int64(length(v))
+				size, start = start, start+int64(held)
 			case Length:
 				size = int64(length(v))
+			case Capacity:
+				size = int64(held)
 			default:
 				size = integer(v)
 			}
@@ -151,28 +171,6 @@ func (l Layout) fits(roots []any) bool {
 		})
 	}
 	return fits
-}
-
-func follow(v reflect.Value, path []int, visit func(reflect.Value)) {
-	switch {
-	case len(path) == 0:
-		visit(v)
-	case path[0] != Elements:
-		follow(v.Field(path[0]), path[1:], visit)
-	case v.Kind() != reflect.Pointer:
-		for i := range v.Len() {
-			follow(v.Index(i), path[1:], visit)
-		}
-	case !v.IsNil():
-		follow(v.Elem(), path[1:], visit)
-	}
-}
-
-func length(v reflect.Value) int {
-	if v.Kind() != reflect.Pointer {
-		return v.Len()
-	}
-	return int(integer(reflect.ValueOf(!v.IsNil())))
 }
 
 func integer(v reflect.Value) int64 {

@@ -15,6 +15,23 @@ func IsInf(x float64, sign int) bool {
 // Signbit stands in for [math.Signbit]. It is false for a NaN, whose sign differs between processors.
 func Signbit(x float64) bool { return x == x && math.Copysign(1, x) < 0 }
 
+// Copysign stands in for [math.Copysign]. Like Signbit, it takes a NaN for positive.
+func Copysign(x, sign float64) float64 {
+	if sign != sign {
+		sign = 1
+	}
+	return math.Copysign(x, sign)
+}
+
+// Float64bits stands in for [math.Float64bits]. Processors differ in the NaNs that they make, so all have the bits of [math.NaN].
+func Float64bits(x float64) uint64 {
+	bits := math.Float64bits(x)
+	if x != x {
+		bits = 0x7ff8000000000001
+	}
+	return bits
+}
+
 // Max stands in for [math.Max].
 func Max(x, y float64) float64 {
 	if IsInf(x, 1) || IsInf(y, 1) {

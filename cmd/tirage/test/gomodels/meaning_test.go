@@ -152,7 +152,7 @@ func TestAPanicFailsTheRunAndNamesItsLineAndReplication(t *testing.T) {
 			}
 		}
 	}
-	if cases != 7 {
+	if cases != 8 {
 		t.Errorf("%d cases", cases)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
+	"unsafe"
 
 	"github.com/tirage-sim/tirage/distapi"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -138,4 +140,92 @@ var calls int
 func Shared() float64 {
 	calls++ // which all replications share
 	return 0
+}
+
+type limitError struct{}
+
+func (*limitError) Error() string { return "over the limit" }
+
+func noLimit() *limitError { return nil }
+
+func TypedNil() float64 {
+	var err error = noLimit() // the interface error
+	if err != nil {
+		return 1
+	}
+	return 0
+}
+
+func TypedNilCompared() float64 {
+	var err error
+	if err == noLimit() { // the interface error
+		return 1
+	}
+	return 0
+}
+
+func NilSliceInInterface() float64 {
+	_ = any([]int(nil)) // the interface any
+	return 0
+}
+
+func NilStreamInInterface(s *rngapi.Stream, x float64) float64 {
+	if x > 0 {
+		s = nil
+	}
+	if distapi.Source(s) == nil { // an interface that holds a stream
+		return 1
+	}
+	return 0
+}
+
+func OrderOfComparison(x float64) float64 {
+	a, b := square{x}, square{x}
+	grow := func() bool { a.side++; return true }
+	if (a == b) == grow() { // a call changes what a == b reads
+		return 1
+	}
+	return 0
+}
+
+func OrderOfBounds(x float64) float64 {
+	a, i := [4]float64{}, int(x)
+	next := func() int { i++; return 4 }
+	return a[i+1 : next()][0] // a call changes what i + 1 reads
+}
+
+type quantity[Unit any] float64
+
+func OrderOfProduct(x float64) float64 {
+	q := quantity[int](x)
+	next := func() quantity[int] { q++; return q }
+	return float64(q*q + next()) // a call changes what q * q reads
+}
+
+func CapacityOfClone(x float64) float64 {
+	return float64(cap(slices.Clone([]float64{x})[1:])) // the capacity of a slice from slices.Clone
+}
+
+func SignAfterSort(x float64) float64 {
+	all := [13]float64{x, -x}
+	slices.Sort(all[:])
+	least := -all[0]
+	return math.Atan2(least, -1) // the order of 0 and -0
+}
+
+func QuotientAfterSort(x float64) float64 {
+	all := make([]float64, 20)
+	all[7] = x
+	slices.Sort(all)
+	return 1 / all[3] // the order of 0 and -0
+}
+
+func CountedComparisons(x float64) float64 {
+	all, count := [30]float64{x}, 0.0
+	slices.SortStableFunc(all[:], func(a, b float64) int { count++; return int(a - b) }) // how often it is called
+	return count
+}
+
+func Unsafe(x float64) float64 {
+	return float64(*(*int)(unsafe.Pointer(&x))) // package unsafe
 }

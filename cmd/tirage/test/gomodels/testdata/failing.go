@@ -2,13 +2,15 @@
 package failing
 
 import (
+	"fmt"
+
 	"github.com/tirage-sim/tirage/distapi/draw"
 	"github.com/tirage-sim/tirage/events"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
 type Params struct {
-	How string `default:"idle" choices:"idle,index,division,panic,law,nil,queue,endless"`
+	How string `default:"idle" choices:"idle,index,division,panic,law,nil,queue,endless,message"`
 }
 
 type Streams struct{ U *rngapi.Stream }
@@ -28,7 +30,7 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 			panic("no luck") // panic: no luck
 		}
 	case "law":
-		out.X = draw.Exponential(s.U, float64(40-k)) // law: exponential: rate must be positive
+		out.X = draw.Exponential(s.U, 39.5-float64(k)) // law: exponential: rate must be positive
 	case "nil":
 		var x *float64
 		if k < 40 {
@@ -44,6 +46,8 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 		for i := 0; k == 40; i++ {
 			out.X += array[i] // endless: index out of range
 		}
+	case "message":
+		_ = fmt.Errorf("%v", array[k]) // message: index out of range
 	default: // no lane may do what only an idle one would fail at
 		if k < 40 {
 			array[k] = float64(7 / (40 - k))
