@@ -31,6 +31,8 @@ func newArrayValue(p *param.Parameter, a param.Array) arrayValue {
 
 func (v arrayValue) len() int { return len(v.reals) + len(v.ints) }
 
+func (v arrayValue) isLarge() bool { return v.len() > wire.LargeArray }
+
 func (v arrayValue) rows() [][]float64 {
 	return slices.Collect(slices.Chunk(v.reals, max(v.columns, 1)))
 }
@@ -59,6 +61,22 @@ func (v arrayValue) store(field reflect.Value, kind param.Type) {
 	case param.Matrix:
 		field.Set(reflect.ValueOf(v.rows()))
 	}
+}
+
+// isIn reports whether a field is still as store left it.
+func (v arrayValue) isIn(field reflect.Value, kind param.Type) bool {
+	stored := reflect.New(field.Type()).Elem()
+	v.store(stored, kind)
+	same := func(a, b reflect.Value) bool { return a.Len() == b.Len() && a.UnsafePointer() == b.UnsafePointer() }
+	if kind != param.Matrix || field.Len() != stored.Len() {
+		return same(field, stored)
+	}
+	for row := range field.Len() {
+		if !same(field.Index(row), stored.Index(row)) {
+			return false
+		}
+	}
+	return true
 }
 
 // arrays has a value at the index of each parameter that is a vector or a matrix.
@@ -98,7 +116,7 @@ type arrayKey struct {
 // arraysOf lays a request's arrays over the defaults. It is false if the request
 // leaves out numbers that the server does not have.
 func (s *server) arraysOf(given []*wire.Array) (arrays, bool) {
-	const mostKept = 32 * param.MaxNumbers
+	const mostNumbers = 32 * param.MaxNumbers
 	all := slices.Clone(s.defaults)
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -109,7 +127,8 @@ func (s *server) arraysOf(given []*wire.Array) (arrays, bool) {
 			return nil, false
 		} else if !known {
 			v = newArrayValue(s.parameters[a.Parameter], a.Parse())
-			if s.keptNumbers += v.len() + 64; s.kept == nil || s.keptNumbers > mostKept {
+			s.keptNumbers += v.len() + 64
+			if s.kept == nil || s.keptNumbers > mostNumbers {
 				s.kept, s.keptNumbers = map[arrayKey]arrayValue{}, v.len()
 			}
 			s.kept[key] = v
@@ -124,10 +143,11 @@ func (s *server) arraysOf(given []*wire.Array) (arrays, bool) {
 func lengthGuard(parameters param.List, kernel *wire.Kernel) func(arrays) error {
 	var least, columns = map[int]int{}, map[int]int{}
 	for i, p := range parameters {
-		if !p.IsArray() || kernel.Translated() || kernel.Calls(p.Name+"_rows") || kernel.Calls(p.Name+"_columns") {
+		if !p.IsArray() || kernel.Calls(p.Name+"_rows") || kernel.Calls(p.Name+"_columns") {
 			continue
 		}
-		if columns[i] = p.Array.Columns; !kernel.Calls(p.Name + "_length") {
+		columns[i] = p.Array.Columns
+		if !kernel.Calls(p.Name + "_length") {
 			least[i] = len(p.Array.Numbers)
 		}
 	}

@@ -86,7 +86,7 @@ func (path declared) server() (*server, error) {
 		return nil, err
 	}
 	spec.Kernel.Source = cmp.Or(string(source), "\n")
-	s, err := spec.serverWith(slices.Concat(parameters, fromArrays), nil)
+	s, err := spec.serverWith(slices.Concat(parameters, fromArrays), nil, nil)
 	if err != nil {
 		return nil, top.Locate(err)
 	}

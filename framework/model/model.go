@@ -8,6 +8,8 @@
 package model
 
 import (
+	"reflect"
+
 	"github.com/tirage-sim/tirage/distapi"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -54,7 +56,8 @@ type Spec[P any] struct {
 	// Prepare, if set, checks one configuration beyond the declared ranges and
 	// works out what its replications need. An error goes to the user as bad
 	// input. Every call gets setup at the same position, for draws that are made
-	// once for all replications. Calls may overlap or be repeated.
+	// once for all replications. Calls may overlap or be repeated, so none may
+	// change what the plan of another reads.
 	Prepare func(p P, setup *rngapi.Stream) (Plan, error)
 }
 
@@ -89,4 +92,6 @@ type Plan struct {
 	// declared order, with an array's elements one after another. Calls overlap, so
 	// it must not change what it shares.
 	Replicate func(s []*rngapi.Stream, out []float64)
+
+	params reflect.Value // of a translated model, as its Prepare left them
 }

@@ -1,39 +1,24 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"hash/maphash"
 	"maps"
-	"reflect"
 	"slices"
 
 	"github.com/tirage-sim/tirage/distapi"
-	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
-	"github.com/tirage-sim/tirage/rngapi"
 )
-
-func (s *server) plan(config *wire.Config, given arrays, setup rngapi.State) (Plan, error) {
-	stream := setup.Stream()
-	plan, err := s.prepare(config.GetValues(), given.with(config.GetElements()), &stream)
-	if err != nil {
-		return Plan{}, fault.Input(err)
-	}
-	return plan, nil
-}
 
 func (s *server) Prepare(ctx context.Context, request *wire.PrepareRequest) (*wire.PrepareResponse, error) {
 	const enough = wire.MaxMessage / 16
-	setup, err := request.Setup.Parse()
-	if err != nil {
-		return nil, err
+	o, known, err := s.orderOf(request.Run, request.Setup, request.Arrays)
+	if err != nil || !known {
+		return &wire.PrepareResponse{LacksArrays: true}, err
 	}
-	given, ok := s.arraysOf(request.Arrays)
-	if !ok {
-		return &wire.PrepareResponse{LacksArrays: true}, nil
-	}
-	p, lent := newPacker(), given.clone()
+	p := newPacker()
 	for done, config := range request.Configs {
 		if done == 1 && p.bytes < 4*enough {
 			p.bytes = 0 // or large tables that all share would travel with every plan
@@ -41,33 +26,61 @@ func (s *server) Prepare(ctx context.Context, request *wire.PrepareRequest) (*wi
 		if p.bytes > enough || ctx.Err() != nil {
 			break
 		}
-		for i, v := range given {
-			if !lent[i].equal(v) { // the model has changed it, by sorting it for example
-				lent[i] = v.clone()
-			}
-		}
-		plan, err := s.plan(config, lent, setup)
-		if err == nil {
-			err = p.add(plan)
-		}
-		if err != nil {
+		if err := s.answer(s.offered(o, config), p); err != nil {
 			return nil, err
 		}
 	}
+	p.response.ChangedVariables = s.state.changedByPrepare()
 	return p.response, nil
+}
+
+// answer adds the plan of a configuration, which is prepared only the first time.
+func (s *server) answer(c *configuration, p *packer) error {
+	if s.state.isWatched() {
+		s.state.Lock() // until the plan is packed, since it may point to a package's variables
+		defer s.state.Unlock()
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.refusal != nil {
+		return c.refusal
+	} else if c.packed != nil {
+		p.repeat(c.packed, c.tables)
+		return nil
+	}
+	lent, private := s.lend(c.given, &p.lent)
+	plan, err := s.state.watch(func() (Plan, error) { return s.plan(c, lent) })
+	if err != nil {
+		c.refusal = err
+		return err
+	}
+	if err := cmp.Or(s.state.checkEstimates(), p.add(plan)); err != nil {
+		return err
+	}
+	c.packed, c.tables = p.response.Plans[len(p.response.Plans)-1], p.response.Tables
+	if private {
+		c.ready = s.state.readied(plan)
+		c.packed.Digest = c.ready.digest()
+	}
+	return nil
 }
 
 // packer puts plans on the wire, and a table that several share only once.
 type packer struct {
 	response *wire.PrepareResponse
-	known    map[distapi.Prepared]uint32
+	lent     arrays             // see server.lend
+	poissons map[float64]uint32 // by their means
+	repeated map[*wire.Table]uint32
 	byHash   map[[2]uint64]uint32 // of the reals and the words
 	seed     maphash.Seed
 	bytes    int
 }
 
 func newPacker() *packer {
-	return &packer{response: new(wire.PrepareResponse), known: map[distapi.Prepared]uint32{}, byHash: map[[2]uint64]uint32{}, seed: maphash.MakeSeed()}
+	return &packer{
+		response: new(wire.PrepareResponse), seed: maphash.MakeSeed(),
+		poissons: map[float64]uint32{}, repeated: map[*wire.Table]uint32{}, byHash: map[[2]uint64]uint32{},
+	}
 }
 
 // array is a plain array as a table.
@@ -109,14 +122,44 @@ func (p *packer) add(plan Plan) error {
 	return invalid
 }
 
+// repeat adds a plan of an earlier response, which had these tables.
+func (p *packer) repeat(plan *wire.Plan, tables []*wire.Table) {
+	packed := &wire.Plan{Flags: plan.Flags, RunsOnHost: plan.RunsOnHost, Digest: plan.Digest}
+	for _, old := range plan.Data {
+		datum := &wire.Datum{Name: old.Name, Type: old.Type, Number: old.Number}
+		for _, i := range old.Tables {
+			index, known := p.repeated[tables[i]]
+			if !known {
+				index = p.content(tables[i].Reals, tables[i].Words)
+				p.repeated[tables[i]] = index
+			}
+			datum.Tables = append(datum.Tables, index)
+		}
+		p.bytes += 32 + 4*len(old.Tables)
+		packed.Data = append(packed.Data, datum)
+	}
+	p.response.Plans = append(p.response.Plans, packed)
+}
+
+// table saves the work of writing out a Poisson law again. No table is known by its
+// address, since the next call of Prepare may put another there.
 func (p *packer) table(table distapi.Prepared) uint32 {
-	if !reflect.ValueOf(table).Comparable() {
+	var mean float64
+	switch law := table.(type) {
+	case distapi.Poisson:
+		mean = law.Mean()
+	case *distapi.Poisson:
+		mean = law.Mean()
+	case *distapi.PoissonTable:
+		mean = law.Mean()
+	}
+	if mean == 0 {
 		return p.content(table.DeviceData())
 	}
-	index, known := p.known[table]
+	index, known := p.poissons[mean]
 	if !known {
 		index = p.content(table.DeviceData())
-		p.known[table] = index
+		p.poissons[mean] = index
 	}
 	return index
 }

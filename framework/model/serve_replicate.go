@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
 	"runtime"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -18,61 +16,10 @@ import (
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
-type runnerKey struct {
-	config string // with its arrays and elements
-	setup  rngapi.State
-}
-
-// runner prepares a configuration once for its many batches.
-func (s *server) runner(request *wire.ReplicateRequest, config *wire.Config, given arrays, setup rngapi.State) (Plan, error) {
-	const kept = 512 // more than the host runs side by side for one experiment
-	identity := doubles.Pack(config.GetValues())
-	for _, a := range request.Arrays {
-		identity = fmt.Appendln(identity, a.Parameter, a.Digest)
-	}
-	for _, e := range config.GetElements() {
-		identity = fmt.Appendln(identity, e.Parameter, e.Index, e.Value)
-	}
-	key := runnerKey{string(identity), setup}
-	s.mu.Lock()
-	plan := s.runners[key]
-	if plan == nil {
-		if s.runners == nil || len(s.runners) == kept {
-			s.runners = map[runnerKey]func() (Plan, error){}
-		}
-		plan = sync.OnceValues(func() (Plan, error) { return s.lastingPlan(config, given, setup) })
-		s.runners[key] = plan
-	}
-	s.mu.Unlock()
-	return plan()
-}
-
-// lastingPlan lets the plans of a sweep share large arrays. Prepare may change
-// what it is given, so a trial on copies first shows which ones it leaves alone.
-func (s *server) lastingPlan(config *wire.Config, given arrays, setup rngapi.State) (Plan, error) {
-	lent := given.clone()
-	plan, err := s.plan(config, lent, setup)
-	if err != nil || !slices.ContainsFunc(given, func(v arrayValue) bool { return v.len() > wire.LargeArray }) {
-		return plan, err
-	}
-	for i, v := range given {
-		if lent[i].equal(v) {
-			lent[i] = v
-		} else {
-			lent[i] = v.clone()
-		}
-	}
-	return s.plan(config, lent, setup)
-}
-
 func (s *server) Replicate(ctx context.Context, request *wire.ReplicateRequest) (*wire.ReplicateResponse, error) {
-	setup, err := request.Setup.Parse()
-	if err != nil {
-		return nil, err
-	}
-	given, ok := s.arraysOf(request.Arrays)
-	if !ok {
-		return &wire.ReplicateResponse{LacksArrays: true}, nil
+	o, known, err := s.orderOf(request.Run, request.Setup, request.Arrays)
+	if err != nil || !known {
+		return &wire.ReplicateResponse{LacksArrays: true}, err
 	}
 	size := 8 * len(s.declaration.Outputs) * int(request.Count)
 	response := &wire.ReplicateResponse{Values: make([]byte, size*len(request.Tasks))}
@@ -87,8 +34,9 @@ func (s *server) Replicate(ctx context.Context, request *wire.ReplicateRequest) 
 	for range min(runtime.GOMAXPROCS(0), len(request.Tasks)) {
 		cores.Go(func() {
 			for i := int(next.Add(1)) - 1; i < len(request.Tasks); i = int(next.Add(1)) - 1 {
+				t := task{request, request.Tasks[i], len(s.declaration.Streams), len(s.declaration.Outputs), &cancelled}
 				var end rngapi.State
-				end, failures[i] = s.runTask(request, request.Tasks[i], given, setup, response.Values[i*size:][:size], &cancelled)
+				end, failures[i] = s.runTask(o, t, response.Values[i*size:][:size])
 				if request.Width == 0 && failures[i] == nil {
 					response.Ends[i] = wire.NewState(end)
 				}
@@ -96,34 +44,35 @@ func (s *server) Replicate(ctx context.Context, request *wire.ReplicateRequest) 
 		})
 	}
 	cores.Wait()
+	response.Notices = o.run.takeNotices()
 	return response, cmp.Or(append(failures, ctx.Err())...)
 }
 
+// task is a range of replications of one configuration.
+type task struct {
+	*wire.ReplicateRequest
+	own              *wire.ReplicateRequest_Task
+	streams, outputs int
+	cancelled        *atomic.Bool
+}
+
 // runTask fills in the values of one configuration, and returns where its first stream stands.
-func (s *server) runTask(request *wire.ReplicateRequest, task *wire.ReplicateRequest_Task, given arrays, setup rngapi.State,
-	values []byte, cancelled *atomic.Bool,
-) (end rngapi.State, err error) {
+func (s *server) runTask(o order, t task, values []byte) (end rngapi.State, err error) {
 	defer reportPanic(&err)
-	plan, err := s.runner(request, task.Config, given, setup)
+	w, err := newWalker(t, values)
 	if err != nil {
 		return end, err
 	}
-	w, err := newWalker(request, task, len(s.declaration.Streams))
-	if err != nil {
+	if err := s.walk(s.needed(o, t.own.Config), w); err != nil {
 		return end, err
-	}
-	if plan.Replicate == nil {
-		return end, errors.New("the model has no Go version")
-	}
-	if err := w.run(plan.Replicate, len(s.declaration.Outputs), values, cancelled); err != nil {
-		return end, fmt.Errorf("%w, in replication %d", err, w.First+uint64(w.done))
 	}
 	return w.starts[0], nil
 }
 
 // walker takes one configuration's streams through a range of replications.
 type walker struct {
-	*wire.ReplicateRequest
+	task
+	values     []byte         // by output, and then by replication
 	starts     []rngapi.State // of the next replication
 	roles      []*rngapi.Stream
 	step, wrap rngapi.Jump
@@ -136,9 +85,9 @@ type walker struct {
 	firstIndex uint32 // what point.Index is, less done, throughout this run
 }
 
-func newWalker(request *wire.ReplicateRequest, task *wire.ReplicateRequest_Task, roles int) (*walker, error) {
-	w := &walker{ReplicateRequest: request, seed: task.Seed}
-	for _, start := range task.Starts {
+func newWalker(t task, values []byte) (*walker, error) {
+	w := &walker{task: t, values: values, seed: t.own.Seed}
+	for _, start := range t.own.Starts {
 		state, err := start.Parse()
 		if err != nil {
 			return nil, err
@@ -147,7 +96,7 @@ func newWalker(request *wire.ReplicateRequest, task *wire.ReplicateRequest_Task,
 	}
 	// The padding keeps other cores' streams out of these cache lines.
 	streams := make([]rngapi.Stream, len(w.starts)+2)[1:]
-	for role := range roles {
+	for role := range t.streams {
 		w.roles = append(w.roles, &streams[role%len(w.starts)])
 	}
 	if w.Width > 0 {
@@ -180,11 +129,18 @@ func (w *walker) replicate(replicate func([]*rngapi.Stream, []float64), out []fl
 	replicate(w.roles, out)
 }
 
-func (w *walker) run(replicate func([]*rngapi.Stream, []float64), outputs int, values []byte, cancelled *atomic.Bool) (err error) {
+// run goes on until count replications are done.
+func (w *walker) run(replicate func([]*rngapi.Stream, []float64), count int) (err error) {
+	defer func() {
+		if err != nil {
+			err = fmt.Errorf("%w, in replication %d", err, w.First+uint64(w.done))
+		}
+	}()
 	defer reportPanic(&err)
+	outputs, values, stride, cancelled := w.outputs, w.values, len(w.values)/8/w.outputs, w.cancelled
 	room := make([]float64, 2*outputs+16)[8:]
 	out, twin := room[:outputs:outputs], room[outputs:2*outputs:2*outputs]
-	for ; w.done < int(w.Count) && !cancelled.Load(); w.done++ {
+	for ; w.done < count && !cancelled.Load(); w.done++ {
 		w.replicate(replicate, out, false)
 		if w.Antithetic {
 			w.replicate(replicate, twin, true)
@@ -193,17 +149,42 @@ func (w *walker) run(replicate func([]*rngapi.Stream, []float64), outputs int, v
 			}
 		}
 		for k, x := range out {
-			binary.LittleEndian.PutUint64(values[8*(k*int(w.Count)+w.done):], math.Float64bits(x))
+			binary.LittleEndian.PutUint64(values[8*(k*stride+w.done):], math.Float64bits(x))
 		}
 		if w.Width == 0 {
 			w.starts[0] = w.roles[0].State()
 			continue
 		}
 		w.move(w.step)
-		if w.column++; w.column == w.Width && w.Width > 1 {
+		w.column++
+		if w.column == w.Width && w.Width > 1 {
 			w.move(w.wrap)
 			w.column = 0
 		}
 	}
 	return nil
+}
+
+// again runs the first replications of a task once more. It is nil if that fails.
+func (t task) again(r *ready, count int) *walker {
+	w, err := newWalker(t, make([]byte, 8*t.outputs*count))
+	if err != nil || w.run(r.replicate, count) != nil {
+		return nil
+	}
+	return w
+}
+
+// differs reports whether two walkers have other values for a replication that both have done, or only one has failed.
+func (w *walker) differs(other *walker) bool {
+	if w == nil || other == nil {
+		return w != other
+	}
+	size := 8 * min(w.done, other.done)
+	for k := range w.outputs {
+		ours, theirs := w.values[k*len(w.values)/w.outputs:], other.values[k*len(other.values)/w.outputs:]
+		if !doubles.Agree(doubles.Unpack(ours[:size]), doubles.Unpack(theirs[:size])) {
+			return true
+		}
+	}
+	return false
 }

@@ -25,9 +25,12 @@ type server struct {
 	defaults    arrays
 	estimates   []Estimate
 	prepare     prepareFunc
+	state       state
 
 	mu          sync.Mutex
-	runners     map[runnerKey]func() (Plan, error)
+	runs        map[uint64]*run // by their numbers
+	configs     map[configKey]*configuration
+	met         int // configurations so far
 	kept        map[arrayKey]arrayValue
 	keptNumbers int
 }

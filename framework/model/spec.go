@@ -15,44 +15,60 @@ import (
 )
 
 func (spec Spec[P]) server() (*server, error) {
-	structure := reflect.TypeFor[P]()
-	if structure.Kind() != reflect.Struct {
-		return nil, fmt.Errorf("the parameters must be a struct, not %v", structure)
+	form, err := formOf(reflect.TypeFor[P](), false)
+	if err != nil {
+		return nil, err
 	}
-	var parameters param.List
-	var fields []int // of the parameters
-	for field := range structure.Fields() {
-		if !field.IsExported() && strings.HasPrefix(spec.Kernel.Source, wire.TranslatedMark) {
-			continue // the model's own Prepare fills it
-		}
-		p, err := fieldParameter(field)
-		if err != nil {
-			return nil, fmt.Errorf("field %s: %w", field.Name, err)
-		}
-		parameters, fields = append(parameters, p), append(fields, field.Index[0])
-	}
-	return spec.serverWith(parameters, func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error) {
+	return spec.serverWith(form.parameters, nil, func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error) {
 		var p P
-		for i, x := range values {
-			switch field := reflect.ValueOf(&p).Elem().Field(fields[i]); parameters[i].Type {
-			case param.Real:
-				field.SetFloat(x)
-			case param.Integer:
-				field.SetInt(int64(x))
-			case param.Bool:
-				field.SetBool(x != 0)
-			case param.Choice:
-				field.SetString(parameters[i].Format(x))
-			default:
-				given[i].store(field, parameters[i].Type)
-			}
-		}
+		form.fill(reflect.ValueOf(&p).Elem(), values, given)
 		return spec.Prepare(p, setup)
 	})
 }
 
-// serverWith uses prepare only if the spec has a Prepare.
-func (spec Spec[P]) serverWith(parameters param.List, prepare prepareFunc) (*server, error) {
+// form is a struct of parameters.
+type form struct {
+	parameters param.List
+	fields     []int // of the parameters
+}
+
+// formOf passes over unexported fields if they are for the model's own Prepare to fill.
+func formOf(structure reflect.Type, hasOwnFields bool) (f form, err error) {
+	if structure.Kind() != reflect.Struct {
+		return f, fmt.Errorf("the parameters must be a struct, not %v", structure)
+	}
+	for field := range structure.Fields() {
+		if !field.IsExported() && hasOwnFields {
+			continue
+		}
+		p, err := fieldParameter(field)
+		if err != nil {
+			return f, fmt.Errorf("field %s: %w", field.Name, err)
+		}
+		f.parameters, f.fields = append(f.parameters, p), append(f.fields, field.Index[0])
+	}
+	return f, nil
+}
+
+func (f form) fill(p reflect.Value, values []float64, given arrays) {
+	for i, x := range values {
+		switch field := p.Field(f.fields[i]); f.parameters[i].Type {
+		case param.Real:
+			field.SetFloat(x)
+		case param.Integer:
+			field.SetInt(int64(x))
+		case param.Bool:
+			field.SetBool(x != 0)
+		case param.Choice:
+			field.SetString(f.parameters[i].Format(x))
+		default:
+			given[i].store(field, f.parameters[i].Type)
+		}
+	}
+}
+
+// serverWith uses prepare only if the spec has a Prepare, or is translated.
+func (spec Spec[P]) serverWith(parameters param.List, translation *wire.Translation, prepare prepareFunc) (*server, error) {
 	outputs, lengths, err := flatten(spec.Outputs)
 	if err != nil {
 		return nil, err
@@ -69,7 +85,7 @@ func (spec Spec[P]) serverWith(parameters param.List, prepare prepareFunc) (*ser
 		if strings.ContainsRune(source, 0) {
 			return nil, fmt.Errorf("the kernel %s is not UTF-8 text; save it as UTF-8", k.File)
 		}
-		d.Kernel = &wire.Kernel{File: cmp.Or(k.File, spec.Name+".cl"), Source: strings.ToValidUTF8(source, "?"), LaneSafe: k.LaneSafe}
+		d.Kernel = &wire.Kernel{File: cmp.Or(k.File, spec.Name+".cl"), Source: strings.ToValidUTF8(source, "?"), LaneSafe: k.LaneSafe, Translation: translation}
 	}
 	estimates, err := byElement(spec.Estimates, lengths)
 	if err != nil {
@@ -95,11 +111,11 @@ func (spec Spec[P]) serverWith(parameters param.List, prepare prepareFunc) (*ser
 		return nil, err
 	}
 	d.Version = cmp.Or(d.Version, digest(d))
-	s := &server{declaration: d, parameters: parameters, estimates: estimates, prepare: prepare}
+	s := &server{declaration: d, parameters: parameters, estimates: estimates, prepare: prepare, runs: map[uint64]*run{}, configs: map[configKey]*configuration{}}
 	for _, p := range parameters {
 		s.defaults, d.KeepsArrays = append(s.defaults, newArrayValue(p, p.Array)), d.KeepsArrays || p.IsArray()
 	}
-	if spec.Prepare == nil {
+	if spec.Prepare == nil && !d.Kernel.Translated() {
 		guard := lengthGuard(parameters, d.Kernel)
 		s.prepare = func(_ []float64, given arrays, _ *rngapi.Stream) (Plan, error) { return Plan{}, guard(given) }
 	}

@@ -96,8 +96,13 @@ func (m *Model) print(lowered *lower.Lowered) error {
 	if together, alike := analyse.Together(lowered.Program); together != nil {
 		unit.Together(together, m.source, analyse.Copies, alike)
 	}
+	guard := ""
+	m.noRoom = noRoom(lowered.Room)
+	if m.noRoom != "" {
+		guard = wire.NoRoomGuard(m.noRoom)
+	}
 	m.kernel = fmt.Sprintf("%s from package %s. DO NOT EDIT.\n// The replication is here twice: for one lane, and then for several.\n%s%v",
-		wire.TranslatedMark, m.pkg.Types.Name(), guard(lowered.Room), unit)
+		wire.TranslatedMark, m.pkg.Types.Name(), guard, unit)
 	if len(m.kernel) > wire.MaxKernel {
 		return refuse("its kernel would be over %d MiB; call its largest functions from fewer places", wire.MaxKernel>>20)
 	}
@@ -105,8 +110,8 @@ func (m *Model) print(lowered *lower.Lowered) error {
 	return nil
 }
 
-// guard keeps a kernel from being built for a configuration whose slices have no room in it.
-func guard(room lower.Room) string {
+// noRoom says why the slices of some configurations have no room in a kernel, or is empty.
+func noRoom(room lower.Room) string {
 	var names []string
 	for _, size := range room.Sizes {
 		name := size.Name
@@ -120,8 +125,8 @@ func guard(room lower.Room) string {
 	if names == nil {
 		return ""
 	}
-	return wire.NoRoomGuard(fmt.Sprintf("%s: it makes a slice, and a kernel has room for it only up to a limit of %d on %s; keep to that, or use an array",
-		room.Place, room.Most, strings.Join(names, ", ")))
+	return fmt.Sprintf("%s: it makes a slice, and a kernel has room for it only up to a limit of %d on %s; keep to that, or use an array",
+		room.Place, room.Most, strings.Join(names, ", "))
 }
 
 // Library translates the exported functions of one file into functions of the

@@ -20,6 +20,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/translate/lower"
+	"github.com/tirage-sim/tirage/internal/translate/sharing"
 	"github.com/tirage-sim/tirage/internal/version"
 )
 
@@ -29,13 +30,14 @@ type Model struct {
 	pkg    *load.Package
 	lower.Model
 
-	doc, version             string
-	streams, outputs         *types.Struct
-	hasPrepare, hasEstimates bool
-	kernel                   string
-	lowered                  *lower.Lowered // nil if the kernel only says why there is none
-	untranslated             *lower.Refusal
-	usedInputs               []lower.Input
+	doc, version                    string
+	streams, outputs                *types.Struct
+	hasPrepare, hasEstimates        bool
+	kernel, noRoom                  string
+	prepares, replicates, estimates *sharing.Reach
+	lowered                         *lower.Lowered // nil if the kernel only says why there is none
+	untranslated                    *lower.Refusal
+	usedInputs                      []lower.Input
 }
 
 // New checks the form of a model, and translates it if it can. Its errors are bad input, or that of the context.
@@ -44,6 +46,8 @@ func New(ctx context.Context, source *load.Program, pkg *load.Package) (*Model, 
 	if err := cmp.Or(m.readReplicate(), m.readOptions()); err != nil {
 		return nil, fault.Input(err)
 	}
+	code := sharing.Read(source.Info, m.authors())
+	m.prepares, m.replicates, m.estimates = code.From(m.lookup("Prepare")), code.From(m.Replicate), code.From(m.lookup("Estimates"))
 	return m, m.translate(ctx)
 }
 
@@ -132,7 +136,8 @@ func (m *Model) readParams(all *types.Struct) error {
 			return m.errorAt(field.Pos(), "%s has a default, but only an exported field is a parameter; start its name with a capital", field.Name())
 		}
 		kind, isScalar := parameterTypes[field.Type().Underlying()]
-		if m.Names = append(m.Names, nameOf(all, i)); !field.Exported() || !isScalar {
+		m.Names = append(m.Names, nameOf(all, i))
+		if !field.Exported() || !isScalar {
 			continue
 		}
 		p, err := param.FromTag(field.Name(), tag, kind)
@@ -148,10 +153,11 @@ func (m *Model) readParams(all *types.Struct) error {
 
 func (m *Model) readOptions() error {
 	prepare, estimates, pinned := m.lookup("Prepare"), m.lookup("Estimates"), m.lookup("Version")
-	if m.hasPrepare = prepare != nil; m.hasPrepare && !m.hasType(prepare.Type(), "func(*Params, *rngapi.Stream) error") {
+	m.hasPrepare, m.hasEstimates = prepare != nil, estimates != nil
+	if m.hasPrepare && !m.hasType(prepare.Type(), "func(*Params, *rngapi.Stream) error") {
 		return m.errorAt(prepare.Pos(), "declare it as func Prepare(p *Params, setup *rngapi.Stream) error")
 	}
-	if m.hasEstimates = estimates != nil; m.hasEstimates && !m.hasType(estimates.Type(), "[]framework/model.Estimate") {
+	if m.hasEstimates && !m.hasType(estimates.Type(), "[]framework/model.Estimate") {
 		return m.errorAt(estimates.Pos(), "declare it as var Estimates = []model.Estimate{...}")
 	}
 	if c, ok := pinned.(*types.Const); ok && c.Val().Kind() == constant.String {

@@ -34,10 +34,12 @@ type glue struct {
 	Name, Doc, Version, Kernel string
 	Streams                    []string
 	Outputs                    []output
-	Imports, Roots, Given      []string
-	Layout                     pack.Layout
-	HasPrepare, HasEstimates   bool
-	Own                        func(name string) string // the name that one of the model's declarations has
+	Roots, Given               []string
+	Refusal, NoRoom            string
+	watched
+	Layout                   pack.Layout
+	HasPrepare, HasEstimates bool
+	Own                      func(name string) string // the name that one of the model's declarations has
 }
 
 type output struct {
@@ -49,6 +51,7 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 	g := &glue{
 		Module: version.Module, Runtime: runtime, Name: m.pkg.Types.Name(), Doc: m.doc, Version: m.version, Kernel: strings.ReplaceAll(m.kernel, "`", "'"),
 		Streams: m.Streams, HasPrepare: m.hasPrepare, HasEstimates: m.hasEstimates, Own: own,
+		Refusal: m.Untranslated(), NoRoom: m.noRoom, watched: m.watched(own),
 	}
 	at := int64(0)
 	for i, name := range m.Outputs {
@@ -68,13 +71,8 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 	for _, field := range m.lowered.Given {
 		g.Given = append(g.Given, field.Name())
 	}
-	for i, v := range m.lowered.Roots {
-		if v.Pkg() == m.pkg.Types {
-			g.Roots = append(g.Roots, "&"+own(v.Name()))
-			continue
-		}
-		g.Imports = append(g.Imports, fmt.Sprintf("tirageRoot%d %q", i, v.Pkg().Path()))
-		g.Roots = append(g.Roots, fmt.Sprintf("tirageRoot%d.TirageRoot%[1]d", i))
+	for _, v := range m.lowered.Roots {
+		g.Roots = append(g.Roots, m.pointerTo(v, own))
 	}
 	return g
 }
@@ -89,7 +87,8 @@ func (g *glue) write(part string) string {
 
 func (m *Model) rewrite(pkg *load.Package, i int, runtime string) *rewriter {
 	r := &rewriter{Model: m, file: pkg.Files[i], text: pkg.Sources[i], own: pkg.Types, keep: map[string]bool{}, portable: "tiragePortable"}
-	if ast.PreorderStack(r.file, nil, r.visit); len(r.keep) > 0 {
+	ast.PreorderStack(r.file, nil, r.visit)
+	if len(r.keep) > 0 {
 		r.insert(r.file.Name.End(), fmt.Sprintf("; import %s %q", r.portable, runtime+"/portable"))
 	}
 	return r
@@ -102,10 +101,11 @@ func (m *Model) Program() (files map[string][]byte, main []byte) {
 	for _, pkg := range m.authors() {
 		for i, file := range pkg.GoFiles {
 			r, more := m.rewrite(pkg, i, CarriedRuntime), ""
-			for k := 0; m.lowered != nil && k < len(m.lowered.Roots); k++ {
-				if v := m.lowered.Roots[k]; v.Pkg() == pkg.Types && pkg != m.pkg && i == 0 {
-					more += fmt.Sprintf("var TirageRoot%d = &%s\n", k, v.Name())
-				}
+			if pkg != m.pkg && i == 0 {
+				more = m.lendings(pkg.Types)
+			}
+			if more != "" {
+				r.insert(r.file.Name.End(), fmt.Sprintf("; import tiragePack %q", CarriedRuntime+"/pack"))
 			}
 			if pkg == m.pkg {
 				r.replace(r.file.Name, "main")

@@ -134,20 +134,22 @@ var _ = math.Log
 func Model() tirageModel.Model { return tirageSpec() }
 
 func tirageSpec() tirageModel.Model {
-	return tirageModel.Spec[params]{
+	tirageDeclared := tirageModel.Spec[params]{
 		Name: "asianoption", Version: "1",
 		Doc:       "Values an arithmetic-average Asian call under geometric Brownian motion",
 		Streams:   []string{"path"},
 		Outputs:   []string{"payoff", "control"},
 		Estimates: estimates,
 		Kernel:    tirageModel.Kernel{File: "asianoption.cl", Source: tirageKernel, LaneSafe: true},
-		Prepare:   tiragePrepare,
+	}
+	return tirageModel.Translated[params]{
+		Spec: tirageDeclared, Prepare: tiragePrepare,
 	}
 }
 
-func tiragePrepare(tirageP params, tirageSetup *tirageRng.Stream) (tirageModel.Plan, error) {
-	tirageGiven := tirageP
-	if err := prepare(&tirageP, tirageSetup); err != nil {
+func tiragePrepare(tirageP *params, tirageSetup *tirageRng.Stream) (tirageModel.Plan, error) {
+	tirageGiven := *tirageP
+	if err := prepare(tirageP, tirageSetup); err != nil {
 		return tirageModel.Plan{}, err
 	}
 	if tirageP.Spot != tirageGiven.Spot {
@@ -171,12 +173,12 @@ func tiragePrepare(tirageP params, tirageSetup *tirageRng.Stream) (tirageModel.P
 	if tirageP.Construction != tirageGiven.Construction {
 		return tirageModel.Plan{}, tiragePack.Changed("Construction")
 	}
-	tirageData, tirageErr := tirageLayout.Pack(&tirageP)
+	tirageData, tirageErr := tirageLayout.Pack(tirageP)
 	return tirageModel.Plan{
 		Reals: tirageData.Reals, Integers: tirageData.Integers, Arrays: tirageData.Arrays, Tables: tirageData.Tables, Flags: tirageData.Flags,
 		Replicate: func(tirageS []*tirageRng.Stream, tirageOut []float64) {
 			var tirageO outputs
-			replicate(&tirageP, &streams{tirageS[0]}, &tirageO)
+			replicate(tirageP, &streams{tirageS[0]}, &tirageO)
 			tirageOut[0] = float64(tirageO.Payoff)
 			tirageOut[1] = float64(tirageO.Control)
 		},

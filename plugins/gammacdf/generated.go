@@ -67,20 +67,22 @@ var _ = math.Log
 func Model() tirageModel.Model { return tirageSpec() }
 
 func tirageSpec() tirageModel.Model {
-	return tirageModel.Spec[params]{
+	tirageDeclared := tirageModel.Spec[params]{
 		Name: "gammacdf", Version: "1",
 		Doc:       "Estimates P(X <= x) for a gamma law, sampled by rejection from a Weibull law",
 		Streams:   []string{"proposal", "verdict"},
 		Outputs:   []string{"below", "tries"},
 		Estimates: estimates,
 		Kernel:    tirageModel.Kernel{File: "gammacdf.cl", Source: tirageKernel, LaneSafe: true},
-		Prepare:   tiragePrepare,
+	}
+	return tirageModel.Translated[params]{
+		Spec: tirageDeclared, Prepare: tiragePrepare,
 	}
 }
 
-func tiragePrepare(tirageP params, tirageSetup *tirageRng.Stream) (tirageModel.Plan, error) {
-	tirageGiven := tirageP
-	if err := prepare(&tirageP, tirageSetup); err != nil {
+func tiragePrepare(tirageP *params, tirageSetup *tirageRng.Stream) (tirageModel.Plan, error) {
+	tirageGiven := *tirageP
+	if err := prepare(tirageP, tirageSetup); err != nil {
 		return tirageModel.Plan{}, err
 	}
 	if tirageP.Shape != tirageGiven.Shape {
@@ -89,12 +91,12 @@ func tiragePrepare(tirageP params, tirageSetup *tirageRng.Stream) (tirageModel.P
 	if tirageP.X != tirageGiven.X {
 		return tirageModel.Plan{}, tiragePack.Changed("X")
 	}
-	tirageData, tirageErr := tirageLayout.Pack(&tirageP)
+	tirageData, tirageErr := tirageLayout.Pack(tirageP)
 	return tirageModel.Plan{
 		Reals: tirageData.Reals, Integers: tirageData.Integers, Arrays: tirageData.Arrays, Tables: tirageData.Tables, Flags: tirageData.Flags,
 		Replicate: func(tirageS []*tirageRng.Stream, tirageOut []float64) {
 			var tirageO outputs
-			replicate(&tirageP, &streams{tirageS[0], tirageS[1]}, &tirageO)
+			replicate(tirageP, &streams{tirageS[0], tirageS[1]}, &tirageO)
 			tirageOut[0] = float64(tirageO.Below)
 			tirageOut[1] = float64(tirageO.Tries)
 		},

@@ -76,20 +76,22 @@ var _ = math.Exp
 func Model() tirageModel.Model { return tirageSpec() }
 
 func tirageSpec() tirageModel.Model {
-	return tirageModel.Spec[params]{
+	tirageDeclared := tirageModel.Spec[params]{
 		Name: "integral", Version: "1",
 		Doc:       "Estimates the integral over [0, 15] of (25 + x(x-6)(x-8)(x-14)/25) exp(sqrt(1 + cos(x^2/10))), by importance sampling",
 		Streams:   []string{"point"},
 		Outputs:   []string{"weighted"},
 		Estimates: estimates,
 		Kernel:    tirageModel.Kernel{File: "integral.cl", Source: tirageKernel, LaneSafe: true},
-		Prepare:   tiragePrepare,
+	}
+	return tirageModel.Translated[params]{
+		Spec: tirageDeclared, Prepare: tiragePrepare,
 	}
 }
 
-func tiragePrepare(tirageP params, tirageSetup *tirageRng.Stream) (tirageModel.Plan, error) {
-	tirageGiven := tirageP
-	if err := prepare(&tirageP, tirageSetup); err != nil {
+func tiragePrepare(tirageP *params, tirageSetup *tirageRng.Stream) (tirageModel.Plan, error) {
+	tirageGiven := *tirageP
+	if err := prepare(tirageP, tirageSetup); err != nil {
 		return tirageModel.Plan{}, err
 	}
 	if tirageP.Method != tirageGiven.Method {
@@ -98,12 +100,12 @@ func tiragePrepare(tirageP params, tirageSetup *tirageRng.Stream) (tirageModel.P
 	if tirageP.Knots != tirageGiven.Knots {
 		return tirageModel.Plan{}, tiragePack.Changed("Knots")
 	}
-	tirageData, tirageErr := tirageLayout.Pack(&tirageP)
+	tirageData, tirageErr := tirageLayout.Pack(tirageP)
 	return tirageModel.Plan{
 		Reals: tirageData.Reals, Integers: tirageData.Integers, Arrays: tirageData.Arrays, Tables: tirageData.Tables, Flags: tirageData.Flags,
 		Replicate: func(tirageS []*tirageRng.Stream, tirageOut []float64) {
 			var tirageO outputs
-			replicate(&tirageP, &streams{tirageS[0]}, &tirageO)
+			replicate(tirageP, &streams{tirageS[0]}, &tirageO)
 			tirageOut[0] = float64(tirageO.Weighted)
 		},
 	}, tirageErr

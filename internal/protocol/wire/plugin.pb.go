@@ -140,7 +140,7 @@ func (x Datum_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Datum_Type.Descriptor instead.
 func (Datum_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14, 0}
 }
 
 type DescribeRequest struct {
@@ -636,6 +636,7 @@ type Kernel struct {
 	File          string                 `protobuf:"bytes,1,opt,name=file,proto3" json:"file,omitempty"`     // for the compiler's messages
 	Source        string                 `protobuf:"bytes,2,opt,name=source,proto3" json:"source,omitempty"` // OpenCL C that defines replicate
 	LaneSafe      bool                   `protobuf:"varint,3,opt,name=lane_safe,json=laneSafe,proto3" json:"lane_safe,omitempty"`
+	Translation   *Translation           `protobuf:"bytes,4,opt,name=translation,proto3" json:"translation,omitempty"` // only if Tirage has derived the model from plain Go
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -691,6 +692,65 @@ func (x *Kernel) GetLaneSafe() bool {
 	return false
 }
 
+func (x *Kernel) GetTranslation() *Translation {
+	if x != nil {
+		return x.Translation
+	}
+	return nil
+}
+
+type Translation struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Refusal       string                 `protobuf:"bytes,1,opt,name=refusal,proto3" json:"refusal,omitempty"`             // why the Go could not become a kernel; the source is then not to be built
+	NoRoom        string                 `protobuf:"bytes,2,opt,name=no_room,json=noRoom,proto3" json:"no_room,omitempty"` // why the kernel cannot take a plan with the flag GO_NO_ROOM
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Translation) Reset() {
+	*x = Translation{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Translation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Translation) ProtoMessage() {}
+
+func (x *Translation) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Translation.ProtoReflect.Descriptor instead.
+func (*Translation) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Translation) GetRefusal() string {
+	if x != nil {
+		return x.Refusal
+	}
+	return ""
+}
+
+func (x *Translation) GetNoRoom() string {
+	if x != nil {
+		return x.NoRoom
+	}
+	return ""
+}
+
 // One value per declared parameter, in order, each within its range. That of a
 // vector or a matrix is 0: its numbers are those in the request's arrays, or
 // else its default, with the elements then set. Estimates get neither.
@@ -704,7 +764,7 @@ type Config struct {
 
 func (x *Config) Reset() {
 	*x = Config{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -716,7 +776,7 @@ func (x *Config) String() string {
 func (*Config) ProtoMessage() {}
 
 func (x *Config) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -729,7 +789,7 @@ func (x *Config) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Config.ProtoReflect.Descriptor instead.
 func (*Config) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Config) GetValues() []float64 {
@@ -757,7 +817,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -769,7 +829,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -782,7 +842,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *State) GetGenerator() string {
@@ -804,13 +864,14 @@ type PrepareRequest struct {
 	Configs       []*Config              `protobuf:"bytes,1,rep,name=configs,proto3" json:"configs,omitempty"`
 	Setup         *State                 `protobuf:"bytes,2,opt,name=setup,proto3" json:"setup,omitempty"`   // where each configuration's set-up draws start
 	Arrays        []*Array               `protobuf:"bytes,3,rep,name=arrays,proto3" json:"arrays,omitempty"` // those that the user has set, for all configurations
+	Run           *Run                   `protobuf:"bytes,4,opt,name=run,proto3" json:"run,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PrepareRequest) Reset() {
 	*x = PrepareRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -822,7 +883,7 @@ func (x *PrepareRequest) String() string {
 func (*PrepareRequest) ProtoMessage() {}
 
 func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -835,7 +896,7 @@ func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareRequest.ProtoReflect.Descriptor instead.
 func (*PrepareRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *PrepareRequest) GetConfigs() []*Config {
@@ -859,19 +920,84 @@ func (x *PrepareRequest) GetArrays() []*Array {
 	return nil
 }
 
-type PrepareResponse struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	// Plans for the first configurations, at least one. The host asks again for the rest.
-	Plans         []*Plan  `protobuf:"bytes,1,rep,name=plans,proto3" json:"plans,omitempty"`
-	Tables        []*Table `protobuf:"bytes,2,rep,name=tables,proto3" json:"tables,omitempty"`
-	LacksArrays   bool     `protobuf:"varint,3,opt,name=lacks_arrays,json=lacksArrays,proto3" json:"lacks_arrays,omitempty"`
+func (x *PrepareRequest) GetRun() *Run {
+	if x != nil {
+		return x.Run
+	}
+	return nil
+}
+
+// The requests of one experiment have the same number, and later experiments have
+// greater ones. A plugin may keep what it has prepared for a run, but for no other:
+// a file that it reads may have changed.
+type Run struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Number        uint64                 `protobuf:"varint,1,opt,name=number,proto3" json:"number,omitempty"`
+	Oldest        uint64                 `protobuf:"varint,2,opt,name=oldest,proto3" json:"oldest,omitempty"` // the runs with smaller numbers have ended
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
+func (x *Run) Reset() {
+	*x = Run{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Run) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Run) ProtoMessage() {}
+
+func (x *Run) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Run.ProtoReflect.Descriptor instead.
+func (*Run) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *Run) GetNumber() uint64 {
+	if x != nil {
+		return x.Number
+	}
+	return 0
+}
+
+func (x *Run) GetOldest() uint64 {
+	if x != nil {
+		return x.Oldest
+	}
+	return 0
+}
+
+type PrepareResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Plans for the first configurations, at least one. The host asks again for the rest.
+	Plans       []*Plan  `protobuf:"bytes,1,rep,name=plans,proto3" json:"plans,omitempty"`
+	Tables      []*Table `protobuf:"bytes,2,rep,name=tables,proto3" json:"tables,omitempty"`
+	LacksArrays bool     `protobuf:"varint,3,opt,name=lacks_arrays,json=lacksArrays,proto3" json:"lacks_arrays,omitempty"`
+	// Variables of the process that preparing has changed, now or earlier. The host then
+	// compares some plans with those of a new process, and starts one for each later run.
+	ChangedVariables []string `protobuf:"bytes,4,rep,name=changed_variables,json=changedVariables,proto3" json:"changed_variables,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
+}
+
 func (x *PrepareResponse) Reset() {
 	*x = PrepareResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -883,7 +1009,7 @@ func (x *PrepareResponse) String() string {
 func (*PrepareResponse) ProtoMessage() {}
 
 func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -896,7 +1022,7 @@ func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareResponse.ProtoReflect.Descriptor instead.
 func (*PrepareResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *PrepareResponse) GetPlans() []*Plan {
@@ -920,18 +1046,26 @@ func (x *PrepareResponse) GetLacksArrays() bool {
 	return false
 }
 
+func (x *PrepareResponse) GetChangedVariables() []string {
+	if x != nil {
+		return x.ChangedVariables
+	}
+	return nil
+}
+
 type Plan struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Data          []*Datum               `protobuf:"bytes,1,rep,name=data,proto3" json:"data,omitempty"`   // further fields of the kernel's Params
 	Flags         []string               `protobuf:"bytes,2,rep,name=flags,proto3" json:"flags,omitempty"` // macros defined as 1
 	RunsOnHost    bool                   `protobuf:"varint,3,opt,name=runs_on_host,json=runsOnHost,proto3" json:"runs_on_host,omitempty"`
+	Digest        uint64                 `protobuf:"fixed64,4,opt,name=digest,proto3" json:"digest,omitempty"` // with changed_variables: of all that its replications read, or 0 if that is not known
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -943,7 +1077,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -956,7 +1090,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Plan) GetData() []*Datum {
@@ -980,6 +1114,13 @@ func (x *Plan) GetRunsOnHost() bool {
 	return false
 }
 
+func (x *Plan) GetDigest() uint64 {
+	if x != nil {
+		return x.Digest
+	}
+	return 0
+}
+
 type Datum struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -992,7 +1133,7 @@ type Datum struct {
 
 func (x *Datum) Reset() {
 	*x = Datum{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1004,7 +1145,7 @@ func (x *Datum) String() string {
 func (*Datum) ProtoMessage() {}
 
 func (x *Datum) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1017,7 +1158,7 @@ func (x *Datum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Datum.ProtoReflect.Descriptor instead.
 func (*Datum) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Datum) GetName() string {
@@ -1058,7 +1199,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1070,7 +1211,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1083,7 +1224,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Table) GetReals() []float64 {
@@ -1118,13 +1259,14 @@ type ReplicateRequest struct {
 	// coordinate j * roles + r, and past the last of those the role's stream begins.
 	Scramblings   uint32 `protobuf:"varint,8,opt,name=scramblings,proto3" json:"scramblings,omitempty"`
 	RunBits       uint32 `protobuf:"varint,9,opt,name=run_bits,json=runBits,proto3" json:"run_bits,omitempty"`
+	Run           *Run   `protobuf:"bytes,10,opt,name=run,proto3" json:"run,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ReplicateRequest) Reset() {
 	*x = ReplicateRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1136,7 +1278,7 @@ func (x *ReplicateRequest) String() string {
 func (*ReplicateRequest) ProtoMessage() {}
 
 func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1149,7 +1291,7 @@ func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *ReplicateRequest) GetTasks() []*ReplicateRequest_Task {
@@ -1215,19 +1357,27 @@ func (x *ReplicateRequest) GetRunBits() uint32 {
 	return 0
 }
 
+func (x *ReplicateRequest) GetRun() *Run {
+	if x != nil {
+		return x.Run
+	}
+	return nil
+}
+
 type ReplicateResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Little-endian doubles: for each task, for each output, count values.
 	Values        []byte   `protobuf:"bytes,1,opt,name=values,proto3" json:"values,omitempty"`
 	Ends          []*State `protobuf:"bytes,2,rep,name=ends,proto3" json:"ends,omitempty"` // for each task, if width is 0
 	LacksArrays   bool     `protobuf:"varint,3,opt,name=lacks_arrays,json=lacksArrays,proto3" json:"lacks_arrays,omitempty"`
+	Notices       []string `protobuf:"bytes,4,rep,name=notices,proto3" json:"notices,omitempty"` // warnings for the user, after which later runs get a new process
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ReplicateResponse) Reset() {
 	*x = ReplicateResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1239,7 +1389,7 @@ func (x *ReplicateResponse) String() string {
 func (*ReplicateResponse) ProtoMessage() {}
 
 func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1252,7 +1402,7 @@ func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateResponse.ProtoReflect.Descriptor instead.
 func (*ReplicateResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *ReplicateResponse) GetValues() []byte {
@@ -1276,6 +1426,13 @@ func (x *ReplicateResponse) GetLacksArrays() bool {
 	return false
 }
 
+func (x *ReplicateResponse) GetNotices() []string {
+	if x != nil {
+		return x.Notices
+	}
+	return nil
+}
+
 // Asks for one state per block.
 type FoldRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1286,7 +1443,7 @@ type FoldRequest struct {
 
 func (x *FoldRequest) Reset() {
 	*x = FoldRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1298,7 +1455,7 @@ func (x *FoldRequest) String() string {
 func (*FoldRequest) ProtoMessage() {}
 
 func (x *FoldRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1311,7 +1468,7 @@ func (x *FoldRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest.ProtoReflect.Descriptor instead.
 func (*FoldRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *FoldRequest) GetBlocks() []*FoldRequest_Block {
@@ -1331,7 +1488,7 @@ type MergeRequest struct {
 
 func (x *MergeRequest) Reset() {
 	*x = MergeRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1343,7 +1500,7 @@ func (x *MergeRequest) String() string {
 func (*MergeRequest) ProtoMessage() {}
 
 func (x *MergeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1356,7 +1513,7 @@ func (x *MergeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest.ProtoReflect.Descriptor instead.
 func (*MergeRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *MergeRequest) GetPairs() []*MergeRequest_Pair {
@@ -1375,7 +1532,7 @@ type States struct {
 
 func (x *States) Reset() {
 	*x = States{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1387,7 +1544,7 @@ func (x *States) String() string {
 func (*States) ProtoMessage() {}
 
 func (x *States) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1400,7 +1557,7 @@ func (x *States) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use States.ProtoReflect.Descriptor instead.
 func (*States) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *States) GetStates() [][]byte {
@@ -1420,7 +1577,7 @@ type ReduceRequest struct {
 
 func (x *ReduceRequest) Reset() {
 	*x = ReduceRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1432,7 +1589,7 @@ func (x *ReduceRequest) String() string {
 func (*ReduceRequest) ProtoMessage() {}
 
 func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1445,7 +1602,7 @@ func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest.ProtoReflect.Descriptor instead.
 func (*ReduceRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *ReduceRequest) GetSummaries() []*ReduceRequest_Summary {
@@ -1464,7 +1621,7 @@ type ReduceResponse struct {
 
 func (x *ReduceResponse) Reset() {
 	*x = ReduceResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1476,7 +1633,7 @@ func (x *ReduceResponse) String() string {
 func (*ReduceResponse) ProtoMessage() {}
 
 func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1489,7 +1646,7 @@ func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse.ProtoReflect.Descriptor instead.
 func (*ReduceResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *ReduceResponse) GetValues() []*ReduceResponse_Value {
@@ -1510,7 +1667,7 @@ type ReplicateRequest_Task struct {
 
 func (x *ReplicateRequest_Task) Reset() {
 	*x = ReplicateRequest_Task{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1522,7 +1679,7 @@ func (x *ReplicateRequest_Task) String() string {
 func (*ReplicateRequest_Task) ProtoMessage() {}
 
 func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1535,7 +1692,7 @@ func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest_Task.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest_Task) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16, 0}
 }
 
 func (x *ReplicateRequest_Task) GetConfig() *Config {
@@ -1570,7 +1727,7 @@ type FoldRequest_Block struct {
 
 func (x *FoldRequest_Block) Reset() {
 	*x = FoldRequest_Block{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1582,7 +1739,7 @@ func (x *FoldRequest_Block) String() string {
 func (*FoldRequest_Block) ProtoMessage() {}
 
 func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1595,7 +1752,7 @@ func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest_Block.ProtoReflect.Descriptor instead.
 func (*FoldRequest_Block) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18, 0}
 }
 
 func (x *FoldRequest_Block) GetConfig() *Config {
@@ -1631,7 +1788,7 @@ type MergeRequest_Pair struct {
 
 func (x *MergeRequest_Pair) Reset() {
 	*x = MergeRequest_Pair{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1643,7 +1800,7 @@ func (x *MergeRequest_Pair) String() string {
 func (*MergeRequest_Pair) ProtoMessage() {}
 
 func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1656,7 +1813,7 @@ func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest_Pair.ProtoReflect.Descriptor instead.
 func (*MergeRequest_Pair) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19, 0}
 }
 
 func (x *MergeRequest_Pair) GetConfig() *Config {
@@ -1701,7 +1858,7 @@ type ReduceRequest_Summary struct {
 
 func (x *ReduceRequest_Summary) Reset() {
 	*x = ReduceRequest_Summary{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1713,7 +1870,7 @@ func (x *ReduceRequest_Summary) String() string {
 func (*ReduceRequest_Summary) ProtoMessage() {}
 
 func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1726,7 +1883,7 @@ func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest_Summary.ProtoReflect.Descriptor instead.
 func (*ReduceRequest_Summary) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21, 0}
 }
 
 func (x *ReduceRequest_Summary) GetConfig() *Config {
@@ -1785,7 +1942,7 @@ type ReduceResponse_Value struct {
 
 func (x *ReduceResponse_Value) Reset() {
 	*x = ReduceResponse_Value{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1797,7 +1954,7 @@ func (x *ReduceResponse_Value) String() string {
 func (*ReduceResponse_Value) ProtoMessage() {}
 
 func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1810,7 +1967,7 @@ func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse_Value.ProtoReflect.Descriptor instead.
 func (*ReduceResponse_Value) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 0}
 }
 
 func (x *ReduceResponse_Value) GetMean() float64 {
@@ -1897,30 +2054,40 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\aoutputs\x18\x03 \x03(\tR\aoutputs\x12\x14\n" +
 	"\x05folds\x18\x04 \x01(\bR\x05folds\x12\x1a\n" +
 	"\bquantile\x18\x05 \x01(\x01R\bquantile\x12\x1c\n" +
-	"\tshortfall\x18\x06 \x01(\x01R\tshortfall\"Q\n" +
+	"\tshortfall\x18\x06 \x01(\x01R\tshortfall\"\x92\x01\n" +
 	"\x06Kernel\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x1b\n" +
-	"\tlane_safe\x18\x03 \x01(\bR\blaneSafe\"W\n" +
+	"\tlane_safe\x18\x03 \x01(\bR\blaneSafe\x12?\n" +
+	"\vtranslation\x18\x04 \x01(\v2\x1d.tirage.plugin.v1.TranslationR\vtranslation\"@\n" +
+	"\vTranslation\x12\x18\n" +
+	"\arefusal\x18\x01 \x01(\tR\arefusal\x12\x17\n" +
+	"\ano_room\x18\x02 \x01(\tR\x06noRoom\"W\n" +
 	"\x06Config\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x01R\x06values\x125\n" +
 	"\belements\x18\x02 \x03(\v2\x19.tirage.plugin.v1.ElementR\belements\";\n" +
 	"\x05State\x12\x1c\n" +
 	"\tgenerator\x18\x01 \x01(\tR\tgenerator\x12\x14\n" +
-	"\x05words\x18\x02 \x03(\aR\x05words\"\xa4\x01\n" +
+	"\x05words\x18\x02 \x03(\aR\x05words\"\xcd\x01\n" +
 	"\x0ePrepareRequest\x122\n" +
 	"\aconfigs\x18\x01 \x03(\v2\x18.tirage.plugin.v1.ConfigR\aconfigs\x12-\n" +
 	"\x05setup\x18\x02 \x01(\v2\x17.tirage.plugin.v1.StateR\x05setup\x12/\n" +
-	"\x06arrays\x18\x03 \x03(\v2\x17.tirage.plugin.v1.ArrayR\x06arrays\"\x93\x01\n" +
+	"\x06arrays\x18\x03 \x03(\v2\x17.tirage.plugin.v1.ArrayR\x06arrays\x12'\n" +
+	"\x03run\x18\x04 \x01(\v2\x15.tirage.plugin.v1.RunR\x03run\"5\n" +
+	"\x03Run\x12\x16\n" +
+	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x16\n" +
+	"\x06oldest\x18\x02 \x01(\x04R\x06oldest\"\xc0\x01\n" +
 	"\x0fPrepareResponse\x12,\n" +
 	"\x05plans\x18\x01 \x03(\v2\x16.tirage.plugin.v1.PlanR\x05plans\x12/\n" +
 	"\x06tables\x18\x02 \x03(\v2\x17.tirage.plugin.v1.TableR\x06tables\x12!\n" +
-	"\flacks_arrays\x18\x03 \x01(\bR\vlacksArrays\"k\n" +
+	"\flacks_arrays\x18\x03 \x01(\bR\vlacksArrays\x12+\n" +
+	"\x11changed_variables\x18\x04 \x03(\tR\x10changedVariables\"\x83\x01\n" +
 	"\x04Plan\x12+\n" +
 	"\x04data\x18\x01 \x03(\v2\x17.tirage.plugin.v1.DatumR\x04data\x12\x14\n" +
 	"\x05flags\x18\x02 \x03(\tR\x05flags\x12 \n" +
 	"\fruns_on_host\x18\x03 \x01(\bR\n" +
-	"runsOnHost\"\xc2\x01\n" +
+	"runsOnHost\x12\x16\n" +
+	"\x06digest\x18\x04 \x01(\x06R\x06digest\"\xc2\x01\n" +
 	"\x05Datum\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x120\n" +
 	"\x04type\x18\x02 \x01(\x0e2\x1c.tirage.plugin.v1.Datum.TypeR\x04type\x12\x16\n" +
@@ -1935,7 +2102,7 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"TABLE_LIST\x10\x04\"3\n" +
 	"\x05Table\x12\x14\n" +
 	"\x05reals\x18\x01 \x03(\x01R\x05reals\x12\x14\n" +
-	"\x05words\x18\x02 \x03(\aR\x05words\"\xcf\x03\n" +
+	"\x05words\x18\x02 \x03(\aR\x05words\"\xf8\x03\n" +
 	"\x10ReplicateRequest\x12=\n" +
 	"\x05tasks\x18\x01 \x03(\v2'.tirage.plugin.v1.ReplicateRequest.TaskR\x05tasks\x12-\n" +
 	"\x05setup\x18\x02 \x01(\v2\x17.tirage.plugin.v1.StateR\x05setup\x12\x14\n" +
@@ -1947,15 +2114,18 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"antithetic\x12/\n" +
 	"\x06arrays\x18\a \x03(\v2\x17.tirage.plugin.v1.ArrayR\x06arrays\x12 \n" +
 	"\vscramblings\x18\b \x01(\rR\vscramblings\x12\x19\n" +
-	"\brun_bits\x18\t \x01(\rR\arunBits\x1a}\n" +
+	"\brun_bits\x18\t \x01(\rR\arunBits\x12'\n" +
+	"\x03run\x18\n" +
+	" \x01(\v2\x15.tirage.plugin.v1.RunR\x03run\x1a}\n" +
 	"\x04Task\x120\n" +
 	"\x06config\x18\x01 \x01(\v2\x18.tirage.plugin.v1.ConfigR\x06config\x12/\n" +
 	"\x06starts\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x06starts\x12\x12\n" +
-	"\x04seed\x18\x03 \x01(\x06R\x04seed\"{\n" +
+	"\x04seed\x18\x03 \x01(\x06R\x04seed\"\x95\x01\n" +
 	"\x11ReplicateResponse\x12\x16\n" +
 	"\x06values\x18\x01 \x01(\fR\x06values\x12+\n" +
 	"\x04ends\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x04ends\x12!\n" +
-	"\flacks_arrays\x18\x03 \x01(\bR\vlacksArrays\"\xb9\x01\n" +
+	"\flacks_arrays\x18\x03 \x01(\bR\vlacksArrays\x12\x18\n" +
+	"\anotices\x18\x04 \x03(\tR\anotices\"\xb9\x01\n" +
 	"\vFoldRequest\x12;\n" +
 	"\x06blocks\x18\x01 \x03(\v2#.tirage.plugin.v1.FoldRequest.BlockR\x06blocks\x1am\n" +
 	"\x05Block\x120\n" +
@@ -2008,7 +2178,7 @@ func file_tirage_plugin_v1_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_tirage_plugin_v1_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
+var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
 var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(Parameter_Type)(0),           // 0: tirage.plugin.v1.Parameter.Type
 	(Datum_Type)(0),               // 1: tirage.plugin.v1.Datum.Type
@@ -2019,25 +2189,27 @@ var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(*Element)(nil),               // 6: tirage.plugin.v1.Element
 	(*Estimate)(nil),              // 7: tirage.plugin.v1.Estimate
 	(*Kernel)(nil),                // 8: tirage.plugin.v1.Kernel
-	(*Config)(nil),                // 9: tirage.plugin.v1.Config
-	(*State)(nil),                 // 10: tirage.plugin.v1.State
-	(*PrepareRequest)(nil),        // 11: tirage.plugin.v1.PrepareRequest
-	(*PrepareResponse)(nil),       // 12: tirage.plugin.v1.PrepareResponse
-	(*Plan)(nil),                  // 13: tirage.plugin.v1.Plan
-	(*Datum)(nil),                 // 14: tirage.plugin.v1.Datum
-	(*Table)(nil),                 // 15: tirage.plugin.v1.Table
-	(*ReplicateRequest)(nil),      // 16: tirage.plugin.v1.ReplicateRequest
-	(*ReplicateResponse)(nil),     // 17: tirage.plugin.v1.ReplicateResponse
-	(*FoldRequest)(nil),           // 18: tirage.plugin.v1.FoldRequest
-	(*MergeRequest)(nil),          // 19: tirage.plugin.v1.MergeRequest
-	(*States)(nil),                // 20: tirage.plugin.v1.States
-	(*ReduceRequest)(nil),         // 21: tirage.plugin.v1.ReduceRequest
-	(*ReduceResponse)(nil),        // 22: tirage.plugin.v1.ReduceResponse
-	(*ReplicateRequest_Task)(nil), // 23: tirage.plugin.v1.ReplicateRequest.Task
-	(*FoldRequest_Block)(nil),     // 24: tirage.plugin.v1.FoldRequest.Block
-	(*MergeRequest_Pair)(nil),     // 25: tirage.plugin.v1.MergeRequest.Pair
-	(*ReduceRequest_Summary)(nil), // 26: tirage.plugin.v1.ReduceRequest.Summary
-	(*ReduceResponse_Value)(nil),  // 27: tirage.plugin.v1.ReduceResponse.Value
+	(*Translation)(nil),           // 9: tirage.plugin.v1.Translation
+	(*Config)(nil),                // 10: tirage.plugin.v1.Config
+	(*State)(nil),                 // 11: tirage.plugin.v1.State
+	(*PrepareRequest)(nil),        // 12: tirage.plugin.v1.PrepareRequest
+	(*Run)(nil),                   // 13: tirage.plugin.v1.Run
+	(*PrepareResponse)(nil),       // 14: tirage.plugin.v1.PrepareResponse
+	(*Plan)(nil),                  // 15: tirage.plugin.v1.Plan
+	(*Datum)(nil),                 // 16: tirage.plugin.v1.Datum
+	(*Table)(nil),                 // 17: tirage.plugin.v1.Table
+	(*ReplicateRequest)(nil),      // 18: tirage.plugin.v1.ReplicateRequest
+	(*ReplicateResponse)(nil),     // 19: tirage.plugin.v1.ReplicateResponse
+	(*FoldRequest)(nil),           // 20: tirage.plugin.v1.FoldRequest
+	(*MergeRequest)(nil),          // 21: tirage.plugin.v1.MergeRequest
+	(*States)(nil),                // 22: tirage.plugin.v1.States
+	(*ReduceRequest)(nil),         // 23: tirage.plugin.v1.ReduceRequest
+	(*ReduceResponse)(nil),        // 24: tirage.plugin.v1.ReduceResponse
+	(*ReplicateRequest_Task)(nil), // 25: tirage.plugin.v1.ReplicateRequest.Task
+	(*FoldRequest_Block)(nil),     // 26: tirage.plugin.v1.FoldRequest.Block
+	(*MergeRequest_Pair)(nil),     // 27: tirage.plugin.v1.MergeRequest.Pair
+	(*ReduceRequest_Summary)(nil), // 28: tirage.plugin.v1.ReduceRequest.Summary
+	(*ReduceResponse_Value)(nil),  // 29: tirage.plugin.v1.ReduceResponse.Value
 }
 var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
 	4,  // 0: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
@@ -2045,44 +2217,47 @@ var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
 	8,  // 2: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
 	0,  // 3: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
 	5,  // 4: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
-	6,  // 5: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
-	9,  // 6: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
-	10, // 7: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
-	5,  // 8: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
-	13, // 9: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
-	15, // 10: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
-	14, // 11: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
-	1,  // 12: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
-	23, // 13: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
-	10, // 14: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
-	5,  // 15: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
-	10, // 16: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
-	24, // 17: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
-	25, // 18: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
-	26, // 19: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
-	27, // 20: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
-	9,  // 21: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
-	10, // 22: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
-	9,  // 23: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
-	9,  // 24: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
-	9,  // 25: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
-	2,  // 26: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
-	11, // 27: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
-	16, // 28: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
-	18, // 29: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
-	19, // 30: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
-	21, // 31: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
-	3,  // 32: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
-	12, // 33: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
-	17, // 34: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
-	20, // 35: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
-	20, // 36: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
-	22, // 37: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
-	32, // [32:38] is the sub-list for method output_type
-	26, // [26:32] is the sub-list for method input_type
-	26, // [26:26] is the sub-list for extension type_name
-	26, // [26:26] is the sub-list for extension extendee
-	0,  // [0:26] is the sub-list for field type_name
+	9,  // 5: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
+	6,  // 6: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
+	10, // 7: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
+	11, // 8: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
+	5,  // 9: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
+	13, // 10: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
+	15, // 11: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
+	17, // 12: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
+	16, // 13: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
+	1,  // 14: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
+	25, // 15: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
+	11, // 16: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
+	5,  // 17: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
+	13, // 18: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
+	11, // 19: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
+	26, // 20: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
+	27, // 21: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
+	28, // 22: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
+	29, // 23: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
+	10, // 24: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
+	11, // 25: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
+	10, // 26: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
+	10, // 27: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
+	10, // 28: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
+	2,  // 29: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
+	12, // 30: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
+	18, // 31: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
+	20, // 32: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
+	21, // 33: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
+	23, // 34: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
+	3,  // 35: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
+	14, // 36: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
+	19, // 37: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
+	22, // 38: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
+	22, // 39: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
+	24, // 40: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
+	35, // [35:41] is the sub-list for method output_type
+	29, // [29:35] is the sub-list for method input_type
+	29, // [29:29] is the sub-list for extension type_name
+	29, // [29:29] is the sub-list for extension extendee
+	0,  // [0:29] is the sub-list for field type_name
 }
 
 func init() { file_tirage_plugin_v1_plugin_proto_init() }
@@ -2096,7 +2271,7 @@ func file_tirage_plugin_v1_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tirage_plugin_v1_plugin_proto_rawDesc), len(file_tirage_plugin_v1_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   26,
+			NumMessages:   28,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

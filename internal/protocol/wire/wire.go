@@ -2,6 +2,8 @@
 // proto/tirage/plugin/v1/plugin.proto, and the rules that both sides apply.
 package wire
 
+import "errors"
+
 // Version is the protocol's version, agreed in go-plugin's handshake.
 const Version = 1
 
@@ -16,3 +18,6 @@ const (
 	CookieKey   = "TIRAGE_PLUGIN"
 	CookieValue = "model"
 )
+
+// ErrHistory means that a plugin's answer does not depend on its request alone.
+var ErrHistory = errors.New("a configuration gives other outputs after others than it does alone")

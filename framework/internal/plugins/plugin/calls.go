@@ -35,13 +35,23 @@ func withArrays[Response interface{ GetLacksArrays() bool }](s *Session, arrays 
 
 // Prepare returns plans for the first of the configurations, at least one.
 func (s *Session) Prepare(ctx context.Context, configs []*wire.Config, setup rngapi.State, arrays ...*wire.Array) (*wire.PrepareResponse, error) {
-	response, err := withArrays(s, arrays, func(arrays []*wire.Array) (*wire.PrepareResponse, error) {
-		return call(ctx, s, wire.ModelClient.Prepare, &wire.PrepareRequest{Configs: configs, Arrays: arrays, Setup: wire.NewState(setup)})
+	request := &wire.PrepareRequest{Configs: configs, Arrays: arrays, Setup: wire.NewState(setup)}
+	s.history.begin(request)
+	response, err := s.prepare(ctx, request)
+	if err != nil || len(response.ChangedVariables) == 0 {
+		return response, err
+	}
+	return response, s.checkHistory(ctx, request, response)
+}
+
+func (s *Session) prepare(ctx context.Context, request *wire.PrepareRequest) (*wire.PrepareResponse, error) {
+	response, err := withArrays(s, request.Arrays, func(arrays []*wire.Array) (*wire.PrepareResponse, error) {
+		return call(ctx, s, wire.ModelClient.Prepare, &wire.PrepareRequest{Configs: request.Configs, Arrays: arrays, Setup: request.Setup, Run: s.run()})
 	})
 	if err != nil {
 		return nil, err
 	}
-	if err := response.Validate(s.Declaration, len(configs)); err != nil {
+	if err := response.Validate(s.Declaration, len(request.Configs)); err != nil {
 		return nil, malformed("%w", err)
 	}
 	return response, nil
@@ -50,11 +60,15 @@ func (s *Session) Prepare(ctx context.Context, configs []*wire.Config, setup rng
 // Replicate returns the values by task and output, and where sequential tasks stopped.
 func (s *Session) Replicate(ctx context.Context, request *wire.ReplicateRequest) (values []float64, ends []rngapi.State, err error) {
 	response, err := withArrays(s, request.Arrays, func(arrays []*wire.Array) (*wire.ReplicateResponse, error) {
-		request.Arrays = arrays
+		request.Arrays, request.Run = arrays, s.run()
 		return call(ctx, s, wire.ModelClient.Replicate, request)
 	})
 	if err != nil {
 		return nil, nil, err
+	}
+	for _, line := range response.Notices {
+		s.say(line)
+		s.retire()
 	}
 	if want := 8 * len(request.Tasks) * len(s.Outputs) * int(request.Count); len(response.Values) != want {
 		return nil, nil, malformed("%d bytes of outputs instead of %d", len(response.Values), want)

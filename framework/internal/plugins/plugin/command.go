@@ -26,6 +26,24 @@ type Command struct {
 	Folder       string // to run in
 	SHA256       string // of the file at Path; optional
 	StartTimeout time.Duration
+	Source       string // that the program was built from, if Tirage built it
+}
+
+// identity names the model, and the edition of it that the command would start now.
+func (c Command) identity() (model, edition string) {
+	edition = fmt.Sprintf("%q %q %q %q", c.Path, c.Args, c.Folder, c.SHA256)
+	model = edition
+	if c.Source != "" {
+		return fmt.Sprintf("%q %q", c.Source, c.Folder), edition // the path of a built plugin changes with its source
+	}
+	if c.Path == "" {
+		return model, edition
+	}
+	program, _ := exec.LookPath(c.Path)
+	if file, err := os.Stat(program); err == nil {
+		edition += fmt.Sprint(" ", file.Size(), file.ModTime().UnixNano())
+	}
+	return model, edition
 }
 
 // resolve finds the program and checks that it is the one that was registered.

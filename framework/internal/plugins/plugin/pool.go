@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 
 	"github.com/tirage-sim/tirage/internal/notice"
@@ -18,7 +17,8 @@ type Pool struct {
 
 	mu        sync.Mutex
 	instances map[group]*instance
-	sessions  uint64 // opened so far
+	sessions  uint64   // opened so far
+	open      []uint64 // the numbers of those that are not closed, in order
 	stopping  sync.WaitGroup
 }
 
@@ -26,9 +26,9 @@ type Pool struct {
 // Nobody knows which is to blame for a crash, so each crash halves the group,
 // until the culprit is alone.
 type group struct {
-	command string
-	crashes int
-	part    uint64
+	model, edition string // see Command.identity
+	crashes        int
+	part           uint64
 }
 
 // instance is a process that is starting, serving or has failed.
@@ -41,8 +41,9 @@ type instance struct {
 	err     error
 
 	// Guarded by the pool's lock.
-	users  int
-	shared bool // a crash may be the fault of more than one session
+	users   int
+	shared  bool // a crash may be the fault of more than one session
+	retired bool // it takes no more sessions, and ends with its last
 }
 
 // NewPool starts nothing yet.
@@ -61,14 +62,41 @@ func (p *Pool) Close() {
 	p.stopping.Wait()
 }
 
-// Open starts the plugin unless it runs already.
+// Open starts the plugin unless it runs already. Its earlier editions end with their last sessions.
 func (p *Pool) Open(ctx context.Context, c Command) (*Session, error) {
+	var g group
+	g.model, g.edition = c.identity()
 	p.mu.Lock()
-	in := p.join(group{command: fmt.Sprintf("%q %q %q %q", c.Path, c.Args, c.Folder, c.SHA256)}, c)
-	s := &Session{pool: p, command: c, number: p.sessions, instance: in}
-	p.sessions++
+	for other, in := range p.instances {
+		if other.model == g.model && other.edition != g.edition {
+			p.retire(in)
+		}
+	}
+	s := p.newSession(p.join(g, c), c)
 	p.mu.Unlock()
-	process, err := in.wait(ctx)
+	return s.start(ctx)
+}
+
+// openAlone starts a process that no other session shares.
+func (p *Pool) openAlone(ctx context.Context, c Command) (*Session, error) {
+	p.mu.Lock()
+	in := p.launch(group{}, c)
+	in.users, in.retired = 1, true
+	s := p.newSession(in, c)
+	p.mu.Unlock()
+	return s.start(ctx)
+}
+
+// newSession needs the lock.
+func (p *Pool) newSession(in *instance, c Command) *Session {
+	s := &Session{pool: p, command: c, number: p.sessions, instance: in}
+	p.open = append(p.open, s.number)
+	p.sessions++
+	return s
+}
+
+func (s *Session) start(ctx context.Context) (*Session, error) {
+	process, err := s.instance.wait(ctx)
 	if err != nil {
 		s.Close()
 		return nil, err
@@ -91,18 +119,28 @@ func (p *Pool) join(g group, c Command) *instance {
 
 // leave needs the lock. A plugin's first process is kept for later sessions.
 func (p *Pool) leave(in *instance) {
-	if in.users--; in.users == 0 && (in.group.crashes > 0 || in.failed()) {
+	in.users--
+	if in.users == 0 && (in.retired || in.group.crashes > 0 || in.failed()) {
+		p.retire(in)
+	}
+}
+
+// retire needs the lock.
+func (p *Pool) retire(in *instance) {
+	in.retired = true
+	if p.instances[in.group] == in {
+		delete(p.instances, in.group)
+	}
+	if in.users == 0 {
 		in.end(nil)
-		if p.instances[in.group] == in {
-			delete(p.instances, in.group)
-		}
 	}
 }
 
 func (p *Pool) launch(g group, c Command) *instance {
 	in := &instance{group: g, ready: make(chan struct{})}
 	in.life, in.end = context.WithCancelCause(p.life)
-	if in.err = context.Cause(p.life); in.err != nil {
+	in.err = context.Cause(p.life)
+	if in.err != nil {
 		close(in.ready)
 		return in
 	}

@@ -125,6 +125,7 @@ func (p *process) connect(ctx context.Context, output io.Writer) error {
 	} else if err != nil {
 		return p.explain(err)
 	}
+	p.declaration.Kernel.Upgrade()
 	if err := p.declaration.Validate(); err != nil {
 		return fault.Inputf("invalid declaration: %w", err)
 	}

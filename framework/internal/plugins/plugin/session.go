@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"path/filepath"
+	"slices"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/tirage-sim/tirage/internal/notice"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
@@ -25,6 +28,8 @@ type Session struct {
 	// Guarded by the pool's lock.
 	instance *instance
 	closed   bool
+
+	history history
 }
 
 // Close gives up the session's share of its process.
@@ -33,8 +38,37 @@ func (s *Session) Close() {
 	defer s.pool.mu.Unlock()
 	if !s.closed {
 		s.closed = true
+		s.pool.open = slices.DeleteFunc(s.pool.open, func(number uint64) bool { return number == s.number })
 		s.pool.leave(s.instance)
 	}
+}
+
+// run tells the plugin whose request it has, and what it may forget.
+func (s *Session) run() *wire.Run {
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	oldest := s.number
+	if len(s.pool.open) > 0 {
+		oldest = min(oldest, s.pool.open[0])
+	}
+	return &wire.Run{Number: s.number + 1, Oldest: oldest + 1}
+}
+
+// retire keeps later sessions from a process whose state the model has changed. It reports whether others have shared it.
+func (s *Session) retire() (shared bool) {
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	s.pool.retire(s.instance)
+	return s.instance.shared
+}
+
+// say passes on a line about the model.
+func (s *Session) say(line string) {
+	name := s.Name
+	if s.command.Source != "" {
+		name = filepath.Base(s.command.Source)
+	}
+	s.pool.options.Output.Once(notice.Model, "Model "+brief(name)+": "+brief(line))
 }
 
 // errStuck ends a process that goes on with a call that nobody waits for. It
@@ -75,7 +109,8 @@ func call[Request, Response any](ctx context.Context, s *Session, m method[Reque
 		if !errors.Is(err, errCrashed) {
 			return response, err
 		}
-		if in.end(errCrashed); !s.moveFrom(in) {
+		in.end(errCrashed)
+		if !s.moveFrom(in) {
 			return nil, cmp.Or(context.Cause(s.pool.life), err)
 		}
 	}

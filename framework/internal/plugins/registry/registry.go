@@ -72,7 +72,7 @@ func (r Registry) Find(name string) (Entry, error) {
 	}
 	if gobuild.IsSource(name) || strings.HasPrefix(name, ".") || filepath.IsAbs(name) {
 		path, err := filepath.Abs(name)
-		return Entry{Name: name, Source: path, GoSource: name}, err
+		return Entry{Name: name, Source: path, GoSource: name, Command: plugin.Command{Source: path}}, err
 	}
 	if _, err := os.Stat(name + ".go"); err == nil {
 		return Entry{}, fault.Inputf("unknown model %.100q: did you mean the file %[1]s.go?", name)
@@ -162,6 +162,7 @@ func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 		c.Args, err = selfserve.Bundled(bundled)
 	case e.GoSource != "":
 		e.GoSource, c.Folder = beside(folder, e.GoSource), folder
+		c.Source = e.GoSource
 	case declaration != "":
 		c.Args = selfserve.Declared(beside(folder, declaration))
 		c.StartTimeout = cmp.Or(c.StartTimeout, 2*time.Minute) // it may hold a million numbers

@@ -1,0 +1,64 @@
+package model
+
+import (
+	"reflect"
+
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/rngapi"
+)
+
+// Translated is a model as Tirage derives it from plain Go. It is only for
+// generated code, and may change with any release.
+type Translated[P any] struct {
+	Spec    Spec[P] // without Prepare
+	Prepare func(p *P, setup *rngapi.Stream) (Plan, error)
+
+	Refusal, NoRoom string // why there is no kernel, and why it cannot take some configurations
+
+	// Pointers to the variables of the author's packages that each function may use, by their names.
+	OfPrepare, OfReplicate, OfEstimates map[string]any
+
+	// The rest is for a model without a kernel, which may change what its replications share.
+	Places  map[string]string // where Replicate is likeliest to change each of those variables, and each "p.field"
+	Suspect string            // one of these that it has a statement to change
+	Foreign bool              // it uses a package whose variables are not listed
+}
+
+func (t Translated[P]) server() (*server, error) {
+	form, err := formOf(reflect.TypeFor[P](), true)
+	if err != nil {
+		return nil, err
+	}
+	translation := &wire.Translation{Refusal: t.Refusal, NoRoom: t.NoRoom}
+	s, err := t.Spec.serverWith(form.parameters, translation, func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error) {
+		p, lent := new(P), given.clone()
+		params := reflect.ValueOf(p).Elem()
+		form.fill(params, values, lent)
+		plan, err := t.Prepare(p, setup)
+		for i, v := range given { // the plans of a sweep share the large arrays that Prepare leaves alone
+			field, kind := params.Field(form.fields[i]), form.parameters[i].Type
+			if v.isLarge() && lent[i].isIn(field, kind) && lent[i].equal(v) {
+				v.store(field, kind)
+			}
+		}
+		plan.params = params
+		return plan, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.state = state{
+		listed: true, ofPrepare: pointees(t.OfPrepare), ofReplicate: pointees(t.OfReplicate), ofEstimates: pointees(t.OfEstimates),
+		mayWrite: t.Refusal != "", places: t.Places, suspect: t.Suspect,
+	}
+	s.state.opaque.Store(t.Foreign)
+	return s, nil
+}
+
+func pointees(pointers map[string]any) variables {
+	all := variables{}
+	for name, pointer := range pointers {
+		all[name] = reflect.ValueOf(pointer).Elem()
+	}
+	return all
+}
