@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -85,18 +86,26 @@ func (c *checker) checkSweeps(ctx context.Context) (string, error) {
 // sweepEach runs a sample's configuration after a neighbour, whose draws it then
 // shares. A draw that is remembered under too weak a key shows here.
 func (c *checker) sweepEach(ctx context.Context, alone *sample) error {
+	return c.withNeighbours(alone, func(parameter int, neighbour string) error {
+		own := alone.experiment.Params[parameter]
+		values := neighbour + "," + own.Values
+		e := c.experiment(configuration(alone.experiment.Params).with(parameter, values), c.lanes)
+		e.Tuning.WorkItems = 1 // more might take a configuration each
+		return c.same(ctx, alone, fmt.Sprintf("with -p %s=%s%s", own.Name, values, inLanes(c.lanes)), e)
+	})
+}
+
+// withNeighbours tries each parameter of a sample with the first neighbour that the model takes.
+func (c *checker) withNeighbours(alone *sample, try func(parameter int, neighbour string) error) error {
 	for i, p := range c.model.Parameters {
 		if !slices.Contains([]string{"real", "integer", "bool", "choice"}, p.Type) {
 			continue // vectors and matrices stay at their values
 		}
 		var err error
 		for _, neighbour := range neighbours(p, alone.config.Params[p.Name]) {
-			values := neighbour + "," + alone.experiment.Params[i].Values
-			e := c.experiment(configuration(alone.experiment.Params).with(i, values), c.lanes)
-			e.Tuning.WorkItems = 1 // more might take a configuration each
-			err = c.same(ctx, alone, fmt.Sprintf("with -p %s=%s%s", p.Name, values, inLanes(c.lanes)), e)
 			// The model may refuse a neighbour, or fail on it; the last is the value itself.
-			if err == nil || errors.As(err, new(mismatch)) {
+			err = try(i, neighbour)
+			if err == nil || errors.As(err, new(mismatch)) || errors.Is(err, wire.ErrHistory) {
 				break
 			}
 		}

@@ -137,6 +137,7 @@ func (c *checker) runAll(ctx context.Context) error {
 	c.step(ctx, "work items", c.checkWorkItems)
 	c.step(ctx, "batches", c.checkBatches)
 	c.step(ctx, "sweeps", c.checkSweeps)
+	c.step(ctx, "shared state", c.checkSharedState)
 	c.step(ctx, "array bounds", func(ctx context.Context) (string, error) { return c.checkBounds(ctx, c.reference) })
 	c.step(ctx, c.reference.twin().check, func(ctx context.Context) (string, error) { return c.compareWithGo(ctx, c.reference) })
 	c.step(ctx, "in sequence", func(ctx context.Context) (string, error) { return c.compareInSequence(ctx, c.reference) })

@@ -20,6 +20,7 @@ type sample struct {
 	experiment framework.Experiment
 	outputs    []string
 	values     []float64 // by replication, then by output
+	first      []float64 // the same, of its first configuration
 	config     framework.Config
 	device     string
 	single     bool
@@ -52,12 +53,13 @@ func (c *checker) run(ctx context.Context, h *framework.Host, e framework.Experi
 		return nil
 	}
 	results, err := h.RunStudy(trial.With(ctx, &asked), framework.Study{Experiments: []framework.Experiment{e}}, framework.RunOptions{Samples: keep})
-	if c.kernel = cmp.Or(c.kernel, asked.Kernel); err != nil {
+	c.kernel = cmp.Or(c.kernel, asked.Kernel)
+	if err != nil {
 		return nil, err
 	}
 	r := results.Experiments[0]
 	last := len(r.Configs) - 1
-	return &sample{e, c.model.Outputs, values[last], r.Configs[last], r.Device, r.Precision == "single", r.Lanes, asked}, nil
+	return &sample{e, c.model.Outputs, values[last], values[0], r.Configs[last], r.Device, r.Precision == "single", r.Lanes, asked}, nil
 }
 
 // mismatch is a run that worked, but gave other numbers.

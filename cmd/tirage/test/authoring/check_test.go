@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -20,7 +21,7 @@ import (
 const oneUniform = header + " { out->x = uniform(s->a); }"
 
 func faultyPlugins() map[string]func() {
-	return map[string]func(){"careless": carelessPlugin, "twin": func() {
+	return map[string]func(){"careless": carelessPlugin, "remembering": rememberingPlugin, "twin": func() {
 		spec := model.Spec[struct{}]{Streams: []string{"a"}, Outputs: []string{"x"}, Kernel: model.Kernel{Source: oneUniform}}
 		change, spare := func(u float64) float64 { return u }, false
 		switch os.Args[1] {
@@ -50,13 +51,33 @@ func faultyPlugins() map[string]func() {
 		}
 		spec.Prepare = func(struct{}, *rngapi.Stream) (model.Plan, error) {
 			return model.Plan{Replicate: func(s []*rngapi.Stream, out []float64) {
-				if out[0] = change(s[0].Uniform()); spare {
+				out[0] = change(s[0].Uniform())
+				if spare {
 					s[0].Uniform()
 				}
 			}}, nil
 		}
 		model.Serve(spec)
 	}}
+}
+
+// rememberingPlugin keeps the parameter of the first configuration that its process meets.
+func rememberingPlugin() {
+	type params struct {
+		Scale float64 `default:"2"`
+	}
+	var once sync.Once
+	var scale float64
+	model.Serve(model.Spec[params]{Streams: []string{"a"}, Outputs: []string{"x"}, Prepare: func(p params, _ *rngapi.Stream) (model.Plan, error) {
+		once.Do(func() { scale = p.Scale })
+		return model.Plan{Replicate: func(s []*rngapi.Stream, out []float64) { out[0] = scale * s[0].Uniform() }}, nil
+	}})
+}
+
+func TestCheckCatchesWhatAProcessRemembers(t *testing.T) {
+	folder := t.TempDir()
+	write(t, folder, "models.toml", "[models.m]\ncommand = 'remembering'\n")
+	expect(t, clitest.Run(t, folder, "check", "m"), 1, "ok    sweeps", "FAIL  shared state", "in a new process that has first run scale=2.03125")
 }
 
 func checkTwin(t *testing.T, kind string) clitest.Outcome {
