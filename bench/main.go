@@ -28,7 +28,8 @@ type bench struct {
 func main() {
 	log.SetFlags(0)
 	against := flag.String("against", "", "another build to compare with")
-	if flag.Parse(); flag.NArg() == 0 {
+	flag.Parse()
+	if flag.NArg() == 0 {
 		log.Fatal("usage: bench [-against OLD] BINARY [SECTION...]")
 	}
 	b := &bench{ctx: context.Background(), binary: flag.Arg(0)}

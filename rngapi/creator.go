@@ -46,7 +46,8 @@ func (c *Creator) WithSpacing(draws *big.Int) (Creator, error) {
 		return Creator{}, fmt.Errorf("the spacing of %v streams must be from 1 to %v draws, not %v", g, span, draws)
 	}
 	capacity := uint64(1<<64 - 1)
-	if span.Div(span, draws); span.IsUint64() {
+	span.Div(span, draws)
+	if span.IsUint64() {
 		capacity = span.Uint64()
 	}
 	return Creator{

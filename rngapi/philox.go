@@ -47,7 +47,8 @@ func (s *Stream) philoxNext() uint32 {
 	if dealt == 3 {
 		s.hasBlock = false
 		for i := range 4 {
-			if w[i]++; w[i] != 0 {
+			w[i]++
+			if w[i] != 0 {
 				break
 			}
 		}

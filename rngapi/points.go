@@ -52,7 +52,8 @@ func (s *Stream) pointUniform() float64 {
 
 // rewindPoint follows a move to the start of a substream. Only the first has the point.
 func (s *Stream) rewindPoint() {
-	if s.diversion = 0; s.point != nil && s.substreamStart == s.start {
+	s.diversion = 0
+	if s.point != nil && s.substreamStart == s.start {
 		s.diversion, s.dimension = onPoint, s.firstDimension
 	}
 }

@@ -21,7 +21,8 @@ func TestStreamDealsAPointAndThenItsGenerator(t *testing.T) {
 		expect := func(when string, want ...float64) {
 			t.Helper()
 			got := make([]float64, len(want))
-			if s.Fill(got); !slices.Equal(got, want) {
+			s.Fill(got)
+			if !slices.Equal(got, want) {
 				t.Errorf("%v %s: %v, want %v", g, when, got, want)
 			}
 		}

@@ -82,7 +82,8 @@ func findArray(index *int, parameters param.List, matrix bool) func(tomlfile.Val
 		var suitable []string
 		for i, p := range parameters {
 			if p.IsArray() && (p.Type == param.Matrix) == matrix {
-				if suitable = append(suitable, p.Name); p.Name == name {
+				suitable = append(suitable, p.Name)
+				if p.Name == name {
 					*index = i
 					return nil
 				}

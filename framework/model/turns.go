@@ -212,7 +212,8 @@ func (s *server) sample(run *run) (sample []*configuration, all, own int) {
 	const most = 8
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if all = len(s.configs); all < max(2, 2*run.audited) {
+	all = len(s.configs)
+	if all < max(2, 2*run.audited) {
 		return nil, all, 0
 	}
 	var configs []*configuration

@@ -48,7 +48,8 @@ type strayWatcher struct {
 func (w *strayWatcher) Write(p []byte) (int, error) {
 	if w.found == nil {
 		text := w.tail + string(p)
-		if w.found, w.tail = strayLine().FindStringSubmatch(text), text[max(len(text)-100, 0):]; w.found != nil {
+		w.found, w.tail = strayLine().FindStringSubmatch(text), text[max(len(text)-100, 0):]
+		if w.found != nil {
 			w.stop()
 		}
 	}
@@ -66,7 +67,8 @@ func (c *checker) checkLocalArrays(ctx context.Context, e framework.Experiment) 
 	var sites []cltext.Subscript
 	source, arrays := cltext.WrapSubscripts(c.kernel.Source, func(s cltext.Subscript) (before, after string) {
 		spare := 0
-		if sites = append(sites, s); s.Address {
+		sites = append(sites, s)
+		if s.Address {
 			spare = 1
 		}
 		return fmt.Sprintf("tirage_guard(%d, %d, TIRAGE_BOUNDS((%s)), (", len(sites)-1, spare, s.Array), "))"

@@ -70,7 +70,8 @@ type checker struct {
 // Run reports each check as it ends. A model that fails is no error: that is
 // kept for bad options, and for an interruption.
 func Run(ctx context.Context, o Options, report func(Finding)) error {
-	if o.N = cmp.Or(o.N, defaultN); o.N < 2 || o.N > maxN {
+	o.N = cmp.Or(o.N, defaultN)
+	if o.N < 2 || o.N > maxN {
 		return fault.Inputf("n is %d, but a check takes 2 to %d replications", o.N, maxN)
 	}
 	choice, err := device.ParseChoice(o.Host.Device)
@@ -90,7 +91,8 @@ func Run(ctx context.Context, o Options, report func(Finding)) error {
 	if !c.step(ctx, "declaration", func(context.Context) (string, error) { return describe(c.model), err }) {
 		return context.Cause(ctx)
 	}
-	if c.main = c.goBackEnd; c.model.HasKernel {
+	c.main = c.goBackEnd
+	if c.model.HasKernel {
 		if choice.Host {
 			return fault.Inputf("the kernel of %s can only be checked on an OpenCL device; drop --device host", o.Model)
 		}

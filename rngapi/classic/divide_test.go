@@ -62,7 +62,8 @@ func TestRandomSpacingOverlapsAsOftenAsStated(t *testing.T) {
 		for range n {
 			all = append(all, outputs(s.RandomlySpaced(source), length)...)
 		}
-		if slices.Sort(all); len(slices.Compact(all)) < n*length {
+		slices.Sort(all)
+		if len(slices.Compact(all)) < n*length {
 			overlaps++
 		}
 	}

@@ -67,11 +67,13 @@ func newLCG(constants lcgConstants, options Options) (engine, error) {
 		}
 		g.x = options.State[0]
 	case options.Seed != nil:
-		if g.x = g.m.mulAdd(1, *options.Seed, 0); g.x == 0 && g.step.c == 0 {
+		g.x = g.m.mulAdd(1, *options.Seed, 0)
+		if g.x == 0 && g.step.c == 0 {
 			g.x = 1
 		}
 	}
-	if g.cycle = g.findPeriod(); g.cycle.BitLen() == 1 {
+	g.cycle = g.findPeriod()
+	if g.cycle.BitLen() == 1 {
 		return nil, fmt.Errorf("from %d it ends up repeating one value for ever: choose another start or other constants", g.x)
 	}
 	return g, nil
@@ -84,7 +86,8 @@ func (g *lcg) power(n *big.Int) affine {
 	compose := func(f, h affine) affine { return affine{g.m.mulAdd(f.a, h.a, 0), g.apply(f, h.c)} }
 	p := affine{1, 0}
 	for i := n.BitLen() - 1; i >= 0; i-- {
-		if p = compose(p, p); n.Bit(i) == 1 {
+		p = compose(p, p)
+		if n.Bit(i) == 1 {
 			p = compose(p, g.step)
 		}
 	}

@@ -98,7 +98,8 @@ func (t *twister) setState(words []uint64) error {
 
 // at returns the place in the circle of the word i after the oldest, i <= n.
 func (t *twister) at(i int) int {
-	if i += t.oldest; i >= t.n {
+	i += t.oldest
+	if i >= t.n {
 		return i - t.n
 	}
 	return i

@@ -28,7 +28,8 @@ func TestCreatedTwisters(t *testing.T) {
 		s, _ := newTwister(p, Options{})
 		s.step()
 		start := s.state()
-		if s.advance(s.period()); !s.period().ProbablyPrime(1) || !slices.Equal(s.state(), start) {
+		s.advance(s.period())
+		if !s.period().ProbablyPrime(1) || !slices.Equal(s.state(), start) {
 			t.Errorf("id %d does not come back after its period", id)
 		}
 		for v := 1; v <= 32; v++ {

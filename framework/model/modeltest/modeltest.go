@@ -64,7 +64,8 @@ func Check(t *testing.T, m model.Model, params ...string) {
 		var findings []modelcheck.Finding
 		err := modelcheck.Run(t.Context(), options, func(f modelcheck.Finding) { findings = append(findings, f) })
 		for _, f := range findings {
-			if t.Log(f); f.Status == modelcheck.Failed {
+			t.Log(f)
+			if f.Status == modelcheck.Failed {
 				t.Fail()
 			}
 		}
@@ -105,7 +106,8 @@ func register(t *testing.T, name string) (path string) {
 	text, err := toml.Marshal(map[string]map[string]entry{"models": {
 		name: {"/bin/sh", []string{"-c", launch, "sh", startFolder, folder, self, only, serveArgument}, "5m"},
 	}})
-	if path = filepath.Join(folder, "models.toml"); err == nil {
+	path = filepath.Join(folder, "models.toml")
+	if err == nil {
 		err = textfile.Write(path, text)
 	}
 	if err != nil {

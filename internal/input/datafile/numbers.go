@@ -59,7 +59,8 @@ func scan(cell string) (n numeral, ok bool) {
 		return n, false
 	case points+commas == 0:
 	case points+commas == 1:
-		if n.doubt = len(cell)-last == 4 && last >= 1 && last <= 3 && cell[0] != '0'; !n.doubt {
+		n.doubt = len(cell)-last == 4 && last >= 1 && last <= 3 && cell[0] != '0'
+		if !n.doubt {
 			n.mark = cell[last]
 		}
 	case withCommas().MatchString(cell):

@@ -62,7 +62,8 @@ func likelySeparator(text string) rune {
 				counts[separator]++
 			}
 		}
-		if lines++; lines == 1000 {
+		lines++
+		if lines == 1000 {
 			break
 		}
 	}
@@ -97,7 +98,8 @@ func split(text string, separator rune) (rows []row, err error) {
 		// A lone "" is how a missing value is written in a file of one column.
 		missing := len(cells) == 1 && strings.HasSuffix(strings.TrimSpace(text[:reader.InputOffset()]), `""`)
 		if fence := len(cells) == 1 && strings.HasPrefix(cells[0], "```"); r.width() > 0 && !fence || missing {
-			if rows = append(rows, r); len(rows) > mostRows {
+			rows = append(rows, r)
+			if len(rows) > mostRows {
 				return nil, errTooLong
 			}
 		}

@@ -29,7 +29,8 @@ func keyLines(text string) (lines []int, tooDeep int) {
 		mark := text[at[0]:at[1]]
 		switch mark {
 		case "[", "{":
-			if depth++; depth == 1 && !inValue {
+			depth++
+			if depth == 1 && !inValue {
 				lines = append(lines, line)
 			}
 		case "]", "}":

@@ -121,7 +121,8 @@ func FuzzParse(f *testing.F) {
 		}
 		var visit func(Value) error
 		visit = func(v Value) error {
-			if _, _ = v.Text(); v.Key != "" && !strings.Contains(v.Where(), ", line ") {
+			_, _ = v.Text()
+			if v.Key != "" && !strings.Contains(v.Where(), ", line ") {
 				t.Errorf("%q has no line", v.Key)
 			}
 			return v.each(visit)

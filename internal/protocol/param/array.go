@@ -72,7 +72,8 @@ var (
 // ParseArray reads a vector or a matrix as users write it, and checks each number.
 // A vector may go without its brackets.
 func (p *Parameter) ParseArray(text string) (Array, error) {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return Array{}, fmt.Errorf("%s has no value; give a list, as in %s", p.Name, p.example())
 	} else if !strings.HasPrefix(text, "[") {
 		text = "[" + text + "]"

@@ -181,7 +181,8 @@ func bound(text string) (float64, error) {
 // values of that one with which it has an effect.
 func (l List) Condition(p *Parameter) (on int, values []float64, err error) {
 	name, text, _ := strings.Cut(p.When, "=")
-	if on = slices.Index(l.Names(), strings.TrimSpace(name)); on < 0 || len(l[on].Names()) == 0 {
+	on = slices.Index(l.Names(), strings.TrimSpace(name))
+	if on < 0 || len(l[on].Names()) == 0 {
 		return 0, nil, fmt.Errorf("parameter %s: when is %.70q, but must be NAME=VALUE,... for a choice or a bool", p.Name, p.When)
 	}
 	if values, err = l[on].Parse(text, Max); err != nil {

@@ -147,12 +147,14 @@ func (r *PrepareResponse) Validate(d *Declaration, asked int) error {
 			if err := datum.validate(len(r.Tables)); err != nil {
 				return err
 			}
-			if names = append(names, datum.Name); datum.Type == Datum_ARRAY {
+			names = append(names, datum.Name)
+			if datum.Type == Datum_ARRAY {
 				names = append(names, datum.Name+"_length")
 			}
 		}
 		// Most plans of a sweep have the same names.
-		if names = append(names, plan.Flags...); !slices.Equal(names, checked) {
+		names = append(names, plan.Flags...)
+		if !slices.Equal(names, checked) {
 			if err := d.checkNames("parameter, data or flag", names, 0, param.Max+MaxData); err != nil {
 				return err
 			}

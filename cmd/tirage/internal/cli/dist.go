@@ -67,7 +67,8 @@ func distCommand() *cobra.Command {
 	for _, f := range laws.Functions() {
 		flags.Func(string(f), "the "+string(f)+" at `POINTS`: a list or a range", func(text string) error {
 			points, err := extendedNumbers(text)
-			if questions = append(questions, question{f, points}); err != nil {
+			questions = append(questions, question{f, points})
+			if err != nil {
 				return err
 			}
 			return laws.CheckPoints(f, points)
@@ -116,7 +117,8 @@ func extendedNumbers(text string) ([]float64, error) {
 		if x, bad := strconv.ParseFloat(strings.TrimSpace(item), 64); bad == nil && math.IsInf(x, 0) {
 			numbers, err = []float64{x}, nil
 		}
-		if all = append(all, numbers...); err != nil {
+		all = append(all, numbers...)
+		if err != nil {
 			return nil, err
 		} else if len(all) > most {
 			return nil, fmt.Errorf("there are over %d values; give fewer", most)

@@ -36,7 +36,8 @@ func (f *hostFlags) addAll(flags *pflag.FlagSet) {
 
 func (f *hostFlags) open(notices io.Writer) (*framework.Host, error) {
 	options := f.Options
-	if options.Notices = notices; options.Threads == 0 {
+	options.Notices = notices
+	if options.Threads == 0 {
 		options.Threads = cluster.GrantedCores(os.Getenv)
 	}
 	return framework.Open(options)

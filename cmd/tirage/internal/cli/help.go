@@ -55,7 +55,8 @@ func help(cmd *cobra.Command, _ []string) {
 			}
 		}
 	}
-	if fmt.Fprint(w, flagUsages(cmd)); cmd.HasAvailableSubCommands() {
+	fmt.Fprint(w, flagUsages(cmd))
+	if cmd.HasAvailableSubCommands() {
 		fmt.Fprintf(w, "\n%s --help tells more.\n", usage)
 	}
 }

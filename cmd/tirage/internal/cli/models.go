@@ -88,10 +88,12 @@ func typeAndDefault(p framework.Parameter) (kind, value string) {
 	if numbers == nil {
 		return p.Type, p.Default.String()
 	}
-	if kind = fmt.Sprintf("%s of %d", p.Type, len(numbers)); columns > 0 {
+	kind = fmt.Sprintf("%s of %d", p.Type, len(numbers))
+	if columns > 0 {
 		kind = fmt.Sprintf("%s of %d x %d", p.Type, len(numbers)/columns, columns)
 	}
-	if value = parse.FormatList(numbers[:min(len(numbers), room)], columns); len(value) > room {
+	value = parse.FormatList(numbers[:min(len(numbers), room)], columns)
+	if len(value) > room {
 		value = value[:strings.LastIndex(value[:room], ",")+1] + "..."
 	}
 	return kind, value

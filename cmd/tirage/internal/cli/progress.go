@@ -42,7 +42,8 @@ func newProgress(file *os.File) *progress {
 func (p *progress) Write(text []byte) (int, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.erase(); len(text) > 0 {
+	p.erase()
+	if len(text) > 0 {
 		p.midLine = !bytes.HasSuffix(text, []byte("\n"))
 	}
 	return p.file.Write(text)
@@ -55,7 +56,8 @@ func (p *progress) Watching() bool { return p.terminal }
 func (p *progress) Show(activities []notice.Activity) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.activities = activities; activities == nil {
+	p.activities = activities
+	if activities == nil {
 		p.erase()
 		return
 	}

@@ -99,7 +99,8 @@ func findExperiment(path, choice string) (*framework.Result, error) {
 	}
 	var names []string
 	for i, r := range results.Experiments {
-		if names = append(names, r.Name); r.Name == "" {
+		names = append(names, r.Name)
+		if r.Name == "" {
 			names[i] = strconv.Itoa(i)
 		}
 	}

@@ -60,7 +60,8 @@ func (f *generatorFlags) open(ctx context.Context, stderr io.Writer) (open opene
 			return nil, nil, fault.Inputf("give a seed or a state, not both")
 		}
 		value, err := parseSeed(f.seed, stderr)
-		if seed = &value; err != nil {
+		seed = &value
+		if err != nil {
 			return nil, nil, err
 		}
 	}

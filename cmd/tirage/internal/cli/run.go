@@ -116,7 +116,8 @@ func (s *simulator) options(study *settings.Study) (options framework.RunOptions
 	}
 	samplesFile := s.samples
 	if s.samples == "-" {
-		if samplesFile = ""; s.output.json || s.output.csv {
+		samplesFile = ""
+		if s.output.json || s.output.csv {
 			return options, fault.Inputf("--samples - takes standard output; store the results with --out")
 		}
 	}

@@ -76,7 +76,8 @@ func (e *environment) stepTasksOnNode() int {
 	for item := range strings.SplitSeq(e.get("SLURM_STEP_TASKS_PER_NODE"), ",") {
 		tasks, repeats, _ := strings.Cut(strings.TrimSuffix(item, ")"), "(x")
 		nodes, _ := strconv.Atoi(repeats)
-		if node -= max(nodes, 1); node < 0 {
+		node -= max(nodes, 1)
+		if node < 0 {
 			n, _ := strconv.Atoi(tasks)
 			return n
 		}

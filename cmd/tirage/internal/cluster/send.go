@@ -52,7 +52,8 @@ func (s *Submission) look(ctx context.Context) (Queue, error) {
 			continue
 		}
 		offset, _ := strconv.Atoi(role)
-		if q.shards[offset+j.task] = true; j.state == "RUNNING" {
+		q.shards[offset+j.task] = true
+		if j.state == "RUNNING" {
 			q.running++
 		} else if j.state == "PENDING" && j.reason != "" && j.reason != "None" {
 			q.reason = " (" + j.reason + ")"
@@ -134,7 +135,8 @@ func (s *Submission) Wait(ctx context.Context, notices io.Writer) error {
 		q, err := s.look(ctx)
 		switch {
 		case err != nil:
-			if failures++; failures == patience || errors.Is(err, fault.ErrBadInput) {
+			failures++
+			if failures == patience || errors.Is(err, fault.ErrBadInput) {
 				return err
 			}
 		case len(q.arrays)+len(q.merges) == 0:

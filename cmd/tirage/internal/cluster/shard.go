@@ -76,7 +76,8 @@ func (e *environment) shard(count int) (framework.Shard, error) {
 			e.fail("%d processes were launched, not %d; use auto alone", rank.Count, count)
 		}
 	case e.has("JOB_COMPLETION_INDEX"):
-		if shard = (framework.Shard{Index: e.number("JOB_COMPLETION_INDEX"), Count: count}); count == 0 {
+		shard = (framework.Shard{Index: e.number("JOB_COMPLETION_INDEX"), Count: count})
+		if count == 0 {
 			e.fail("Kubernetes does not tell a pod how many there are; write --shard auto/N, with the job's completions as N")
 		}
 	default:
@@ -97,7 +98,8 @@ func (e *environment) rank() (rank framework.Shard, found bool) {
 		// With --mpi=pmi2, srun sets PMI's variables too, with PMI_JOBID.
 		ofStep := names[0] == "SLURM_PROCID" || names[0] == "PMI_RANK" && e.has("PMI_JOBID") && !e.has("MPI_LOCALNRANKS")
 		if e.has(names[0]) && e.has(names[1]) && !(ofStep && e.stepIsInherited()) {
-			if rank = (framework.Shard{Index: e.number(names[0]), Count: e.number(names[1])}); rank.Index >= rank.Count {
+			rank = (framework.Shard{Index: e.number(names[0]), Count: e.number(names[1])})
+			if rank.Index >= rank.Count {
 				e.fail("%s is %d, but %s is %d; give I/N", names[0], rank.Index, names[1], rank.Count)
 			}
 			return rank, true

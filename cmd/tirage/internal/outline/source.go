@@ -48,7 +48,8 @@ func ofSource(path string) (d framework.Description) {
 	}
 	d.Parameters = found.params
 	for _, output := range found.outputs {
-		if d.Outputs = append(d.Outputs, output.Name); found.estimates == nil {
+		d.Outputs = append(d.Outputs, output.Name)
+		if found.estimates == nil {
 			d.Estimates = append(d.Estimates, framework.Quantity{Name: found.estimateOf(output.Name, output.Name), Doc: output.Doc})
 		}
 	}
@@ -103,7 +104,8 @@ func fields(structure *ast.StructType) (all []framework.Parameter) {
 		}
 		for _, name := range field.Names {
 			p := framework.Parameter{Name: tag.Get("name"), Doc: tag.Get("doc"), Type: types.ExprString(field.Type)}
-			if p.Choices = strings.Fields(strings.ReplaceAll(tag.Get("choices"), ",", " ")); p.Name == "" {
+			p.Choices = strings.Fields(strings.ReplaceAll(tag.Get("choices"), ",", " "))
+			if p.Name == "" {
 				p.Name = param.Snake(name.Name)
 			}
 			if name.IsExported() {

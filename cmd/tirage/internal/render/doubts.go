@@ -20,7 +20,8 @@ func Doubts(r *framework.Result) (sentences []string) {
 		c := r.Config(config)
 		for i, g := range all {
 			for _, q := range g.Elements {
-				if own[i].add(config, q.Name, c.Doubtful[q.Name]); c.Doubtful[q.Name]+baseline.Doubtful[q.Name] == "" {
+				own[i].add(config, q.Name, c.Doubtful[q.Name])
+				if c.Doubtful[q.Name]+baseline.Doubtful[q.Name] == "" {
 					differences[i].add(config, q.Name, c.Differences[q.Name].Doubtful)
 				}
 			}
@@ -50,7 +51,8 @@ func (d *doubts) add(config int, estimate, why string) {
 	if why == "" {
 		return
 	}
-	if d.count++; d.count == 1 {
+	d.count++
+	if d.count == 1 {
 		d.config, d.estimate, d.why = config, estimate, why
 	}
 }

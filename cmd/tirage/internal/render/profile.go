@@ -82,7 +82,8 @@ func (p Profile) Comparison(r *framework.Result, configs []int, shapes bool) She
 	for _, q := range shown {
 		s.Header = append(s.Header, q.Name[strings.Index(q.Name, "["):strings.Index(q.Name, "]")+1])
 	}
-	if s.Header = append(s.Header, "widest ± "+Percent(r.Confidence)); shapes {
+	s.Header = append(s.Header, "widest ± "+Percent(r.Confidence))
+	if shapes {
 		s.Header = append(s.Header, "shape")
 	}
 	low, high := p.limits(r, configs)
@@ -99,7 +100,8 @@ func (p Profile) Comparison(r *framework.Result, configs []int, shapes bool) She
 		for _, q := range p.Elements {
 			widest, doubt = max(widest, HalfWidth(c.Estimates[q.Name])), cmp.Or(doubt, c.Doubtful[q.Name])
 		}
-		if row.Cells = append(row.Cells, s.mark(Margin(widest), doubt)); shapes {
+		row.Cells = append(row.Cells, s.mark(Margin(widest), doubt))
+		if shapes {
 			row.Cells = append(row.Cells, p.sparkline(c, low, high, sparklineInColumn))
 		}
 		s.Rows = append(s.Rows, row)

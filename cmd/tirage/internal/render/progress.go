@@ -52,7 +52,8 @@ func brief(count float64) string {
 		return Count(int(count))
 	}
 	for _, suffix := range []string{"k", "M", "G", "T"} {
-		if count /= 1000; count < 999.5 {
+		count /= 1000
+		if count < 999.5 {
 			return rough(count) + suffix
 		}
 	}

@@ -120,7 +120,8 @@ func derivativeDoubts(r *framework.Result) []string {
 					if doubt == "" || c.Doubtful[estimate] != "" {
 						continue
 					}
-					if count++; count == 1 {
+					count++
+					if count == 1 {
 						subject, why = fmt.Sprintf("the %s derivative of %s by %s", []string{"first", "second"}[order], estimate, name), doubt
 					}
 				}
@@ -173,7 +174,8 @@ func (a aimColumns) cells(c framework.Config, estimate string) (cells []string) 
 	}
 	for _, name := range a.moved {
 		s, present := c.Sensitivities[estimate][name]
-		if cells = append(cells, ""); present {
+		cells = append(cells, "")
+		if present {
 			cells[len(cells)-1] = parse.Format(s.Step)
 		}
 		for _, d := range []framework.Derivative{s.First, s.Second} {

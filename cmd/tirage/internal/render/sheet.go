@@ -90,7 +90,8 @@ func Comparison(r *framework.Result, q framework.Quantity, configs []int) Sheet 
 		case !defined:
 			row.Remark = undefined(c, q.Name)
 		case !differs:
-			if row.Cells = append(row.Cells, withGain(r, cells(own, c.Doubtful[q.Name]), gain(own))...); config == r.BaselineIndex {
+			row.Cells = append(row.Cells, withGain(r, cells(own, c.Doubtful[q.Name]), gain(own))...)
+			if config == r.BaselineIndex {
 				row.Remark = "baseline"
 			}
 		default:

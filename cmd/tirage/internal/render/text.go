@@ -27,7 +27,8 @@ func Text(w io.Writer, results *framework.Results) {
 		var text strings.Builder
 		r := &results.Experiments[i]
 		experiment(&text, results, r)
-		if Paragraphs(w, text.String()); r.Error == "" {
+		Paragraphs(w, text.String())
+		if r.Error == "" {
 			provenance(w, results, r)
 		}
 	}
@@ -180,7 +181,8 @@ func comparisons(w io.Writer, r *framework.Result) {
 		sheets = append(sheets, p.Comparison(r, configs, true))
 	}
 	for _, s := range sheets {
-		if s.writeWith(w, variances); len(r.Configs) > mostRows {
+		s.writeWith(w, variances)
+		if len(r.Configs) > mostRows {
 			fmt.Fprintf(w, "... and %s more; --csv and --json have them all.\n", Count(len(r.Configs)-mostRows))
 		}
 	}

@@ -62,7 +62,8 @@ func roundNumbers(low, high float64, whole bool) (marks []float64, place int) {
 		x, _ := strconv.ParseFloat(fmt.Sprintf("%de%d", digits, place), 64)
 		return x
 	}
-	if place = render.Exponent(half) - 1; whole {
+	place = render.Exponent(half) - 1
+	if whole {
 		place = max(place, 0)
 	}
 	for ; ; place++ {
@@ -98,7 +99,8 @@ func logAxis(title string, values []float64) axis {
 				continue
 			}
 			if low >= 1e-4 && high < 1e7 {
-				if label = strconv.FormatFloat(x, 'f', -1, 64); x >= 1 {
+				label = strconv.FormatFloat(x, 'f', -1, 64)
+				if x >= 1 {
 					label = render.Count(int(x))
 				}
 			}
@@ -119,7 +121,8 @@ func categoryAxis(title string, values []framework.Value) axis {
 	for i := 0; i < len(values); i += step {
 		label := values[i].Choice
 		if label == "" {
-			if label = values[i].String(); len(label) > 10 {
+			label = values[i].String()
+			if len(label) > 10 {
 				label = strconv.FormatFloat(values[i].Number, 'g', -1, 64)
 			}
 		}

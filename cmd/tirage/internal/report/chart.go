@@ -67,7 +67,8 @@ func spaced(ticks []plot.Tick, style draw.TextStyle) []plot.Tick {
 		var kept []plot.Tick
 		crowded := false
 		for i := 0; i < len(ticks); i += step {
-			if kept = append(kept, ticks[i]); i > 0 {
+			kept = append(kept, ticks[i])
+			if i > 0 {
 				a, b := ticks[i-step], ticks[i]
 				crowded = crowded || length*vg.Length(b.Value-a.Value) < (style.Width(a.Label)+style.Width(b.Label))/2+5
 			}

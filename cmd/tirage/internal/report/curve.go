@@ -94,7 +94,8 @@ func points(p *plot.Plot, samples []sample, place func(s sample, value float64) 
 		if !s.defined {
 			continue
 		}
-		if byStanding[s.standing] = append(byStanding[s.standing], place(s, s.Mean)); few {
+		byStanding[s.standing] = append(byStanding[s.standing], place(s, s.Mean))
+		if few {
 			layers(p, line(plotter.XYs{place(s, s.low()), place(s, s.high())}, midBlue, 1.5))
 		}
 	}

@@ -60,7 +60,8 @@ func newExperiment(r *framework.Result) *experiment {
 	for config := range r.Configs {
 		if own, defined := e.chosen(config); defined {
 			e.ranking = append(e.ranking, config)
-			if merits[config] = own.Mean; r.Minimize != "" {
+			merits[config] = own.Mean
+			if r.Minimize != "" {
 				merits[config] = -own.Mean
 			}
 		}

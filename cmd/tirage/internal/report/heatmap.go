@@ -67,7 +67,8 @@ func (e *experiment) heatMap() []panel {
 		params := e.Configs[config].Params
 		i := up.cell[params[e.Swept[0]]]*c.columns + across.cell[params[e.Swept[1]]]
 		c.values[i] += scale.at(own.Mean)
-		if counts[i]++; counts[i] == 1 || e.standings[config] > standings[i] {
+		counts[i]++
+		if counts[i] == 1 || e.standings[config] > standings[i] {
 			standings[i] = e.standings[config]
 		}
 		widest = max(widest, render.HalfWidth(own))

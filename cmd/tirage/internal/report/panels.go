@@ -71,13 +71,15 @@ func (e *experiment) profile(name string, configs []int, title string, figure fu
 	p, missing := panel{Title: title + " by " + name, Caption: caption}, 0
 	for _, config := range configs {
 		v, s := e.Configs[config].Params[name], sample{standing: e.standings[config]}
-		if s.Estimate, s.defined = figure(config); !s.defined {
+		s.Estimate, s.defined = figure(config)
+		if !s.defined {
 			missing++
 		}
 		s.x, standings = v.Number, append(standings, s.standing)
 		samples, values, numbers = append(samples, s), append(values, v), append(numbers, v.Number)
 	}
-	if p.Key = key(standings); missing == len(samples) {
+	p.Key = key(standings)
+	if missing == len(samples) {
 		return nil
 	} else if missing > 0 {
 		p.Caption += fmt.Sprintf(" Undefined at %s of %s.", render.Count(missing), render.Count(len(samples)))
@@ -111,12 +113,14 @@ func (e *experiment) ofBaseline(p panel) []panel {
 		p.Title += " in the best"
 		p.Caption += " For " + label + "."
 	case e.Search != nil: // which takes no --baseline
-		if p.Title += fmt.Sprintf(" in finalist #%d", e.BaselineIndex); s != nil {
+		p.Title += fmt.Sprintf(" in finalist #%d", e.BaselineIndex)
+		if s != nil {
 			p.Title += ", not the best"
 		}
 	default:
 		p.Title += " in the baseline"
-		if p.Caption += " For the baseline, " + label + "."; s != nil {
+		p.Caption += " For the baseline, " + label + "."
+		if s != nil {
 			p.Title += ", not the best"
 			p.Caption += fmt.Sprintf(" To see the best, run again with --baseline %d.", s.Best)
 		}

@@ -63,11 +63,13 @@ func Write(w io.Writer, results *framework.Results) error {
 	p := page{Style: template.CSS(pageStyle), Shard: results.Shard}
 	for i := range results.Experiments {
 		s := newSection(results, &results.Experiments[i], i < mostDetailed)
-		if p.Sections = append(p.Sections, s); s.Error != "" {
+		p.Sections = append(p.Sections, s)
+		if s.Error != "" {
 			p.Failed++
 		}
 	}
-	if p.Title = "Study of " + render.Count(len(p.Sections)) + " experiments"; len(p.Sections) == 1 {
+	p.Title = "Study of " + render.Count(len(p.Sections)) + " experiments"
+	if len(p.Sections) == 1 {
 		p.Title = p.Sections[0].Title
 	}
 	return layout.Execute(w, p)
@@ -94,7 +96,8 @@ func newSection(results *framework.Results, r *framework.Result, detailed bool) 
 			s.Headline = a
 		}
 	}
-	if s.Abridged = !detailed; detailed {
+	s.Abridged = !detailed
+	if detailed {
 		s.Panels, s.Tables = e.panels(), append(e.aimTables(), e.tables()...)
 	}
 	return s

@@ -92,7 +92,8 @@ func (m *Model) add(file, templateName string) error {
 }
 
 func packageName(name string) string {
-	if name = strings.ToLower(strings.ReplaceAll(name, "-", "")); token.IsKeyword(name) || name == "main" {
+	name = strings.ToLower(strings.ReplaceAll(name, "-", ""))
+	if token.IsKeyword(name) || name == "main" {
 		return name + "model"
 	}
 	return name

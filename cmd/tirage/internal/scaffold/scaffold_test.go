@@ -77,7 +77,8 @@ func TestModelsAddedAtOnceAreAllListed(t *testing.T) {
 			}
 		})
 	}
-	if all.Wait(); bytes.Count(read(), []byte("[models.")) != 8 {
+	all.Wait()
+	if bytes.Count(read(), []byte("[models.")) != 8 {
 		t.Errorf("%s", read())
 	}
 }

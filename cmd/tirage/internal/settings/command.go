@@ -61,7 +61,8 @@ var plainWord = lazy.Regexp(`^[A-Za-z0-9_./,:+@%-][A-Za-z0-9_./,:+@%=-]*$`)
 func ShellWords(words ...string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if quoted[i] = word; !plainWord().MatchString(word) {
+		quoted[i] = word
+		if !plainWord().MatchString(word) {
 			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 	}

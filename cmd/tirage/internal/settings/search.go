@@ -43,7 +43,8 @@ func subjectTo() Setting {
 		Name: "subject-to", Usage: "require a `CONDITION`: a bound on an estimate, as 'fill_rate>=0.99', or a linear one on parameters, as 'sum(agents)<=40'",
 		Set: func(d *Draft, text string) error {
 			for item := range strings.SplitSeq(text, ",") {
-				if item = strings.TrimSpace(item); strings.Trim(item, "0123456789") == "" {
+				item = strings.TrimSpace(item)
+				if strings.Trim(item, "0123456789") == "" {
 					return fmt.Errorf("%.50q is no condition or list of them; write one like 'fill_rate>=0.99', with no comma in a number", text)
 				}
 				d.SubjectTo = append(d.SubjectTo, item)
@@ -76,7 +77,8 @@ func sensitivity() Setting {
 		Get: func(e framework.Experiment) string {
 			var items []string
 			for _, s := range e.Sensitivity {
-				if items = append(items, s.Name); s.Size != 0 {
+				items = append(items, s.Name)
+				if s.Size != 0 {
 					items[len(items)-1] += "=" + parse.Format(s.Size)
 				}
 			}

@@ -92,7 +92,8 @@ func text(name, usage string, field func(*framework.Experiment) *string) Setting
 	return Setting{
 		Name: name, Usage: usage,
 		Set: func(d *Draft, text string) error {
-			if *field(&d.Experiment) = strings.TrimSpace(text); *field(&d.Experiment) == "" {
+			*field(&d.Experiment) = strings.TrimSpace(text)
+			if *field(&d.Experiment) == "" {
 				return errors.New("it is empty; give a value or leave it out")
 			}
 			return nil
@@ -119,7 +120,8 @@ func count[T int | uint64](name, usage string, field func(*framework.Experiment)
 		Name: name, Usage: usage,
 		Set: func(d *Draft, text string) error {
 			n, err := parse.Count(text)
-			if *field(&d.Experiment) = T(n); err == nil && (n < least || T(n) < 0) {
+			*field(&d.Experiment) = T(n)
+			if err == nil && (n < least || T(n) < 0) {
 				return fmt.Errorf("%.50q is out of range; give a count from %d up", text, least)
 			}
 			return err
@@ -137,7 +139,8 @@ func unlessZero[T comparable](value T) string {
 
 func setSeed(d *Draft, text string) error {
 	seed, picked, err := parse.Seed(text)
-	if d.Seed, d.RandomSeed = &seed, picked; err == nil && d.State != nil {
+	d.Seed, d.RandomSeed = &seed, picked
+	if err == nil && d.State != nil {
 		return errSeedAndState
 	}
 	return err

@@ -48,7 +48,8 @@ func LoadStudy(path string, tuning framework.Tuning) (*Study, error) {
 	err = top.ReadOr(tomlfile.Fields{
 		"streams": func(v tomlfile.Value) error {
 			text, _ := v.Text()
-			if s.Independent = strings.EqualFold(text, "independent"); !s.Independent && !strings.EqualFold(text, "common") {
+			s.Independent = strings.EqualFold(text, "independent")
+			if !s.Independent && !strings.EqualFold(text, "common") {
 				return suggest.Unknown("streams", text, []string{"common", "independent"})
 			}
 			return nil

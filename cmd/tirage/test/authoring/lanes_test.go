@@ -16,7 +16,8 @@ func TestAKernelThatIsNotLaneSafeRunsInOneLane(t *testing.T) {
 	want := clitest.Bits(t, clitest.OK(t, folder, "run", "m", "--lanes", "1", "--json"))
 	for range 2 {
 		o := clitest.Run(t, folder, "run", "m", "--lanes", "8", "--json")
-		if expect(t, o, 0, "runs with --lanes 1", "of replication 3 is 1 in one lane and -1 in 8", `"lanes": 1`); clitest.Bits(t, o.Stdout) != want {
+		expect(t, o, 0, "runs with --lanes 1", "of replication 3 is 1 in one lane and -1 in 8", `"lanes": 1`)
+		if clitest.Bits(t, o.Stdout) != want {
 			t.Errorf("got %s", o.Stdout)
 		}
 	}
@@ -27,7 +28,8 @@ func TestAKnownKernelIsNotComparedAgain(t *testing.T) {
 	devicetest.Setenv(t, append(devicetest.FaultyEnv(t), "FAULTY_LOG="+folder+"/log"))
 	clitest.OK(t, folder, "run", "m")
 	write(t, folder, "log", "")
-	if clitest.OK(t, folder, "run", "m"); strings.Count(read(t, folder, "log"), "build") != 1 {
+	clitest.OK(t, folder, "run", "m")
+	if strings.Count(read(t, folder, "log"), "build") != 1 {
 		t.Errorf("the driver's log:\n%s", read(t, folder, "log"))
 	}
 }

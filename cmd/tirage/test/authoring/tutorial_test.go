@@ -26,7 +26,8 @@ func follow(t *testing.T, page string) (commands int) {
 			cmd.Dir = folder
 			out, err := cmd.CombinedOutput()
 			output, commands = string(out), commands+strings.Count(code, "\n")
-			if t.Logf("%s\n%s", code, output); err != nil {
+			t.Logf("%s\n%s", code, output)
+			if err != nil {
 				t.Fatal(err)
 			}
 		case language == "text":

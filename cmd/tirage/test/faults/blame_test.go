@@ -33,7 +33,8 @@ func TestBothBackEndsNameTheFirstFailureOfASweep(t *testing.T) {
 			return l.run(strings.Fields(fmt.Sprint("run unruly -p fault=panic -p zero=0..7 --irn --batch-size 8192 --device ", device, " --seed ", seed))...).Stderr
 		}
 		onDevice, inGo := run("opencl"), run("host")
-		if named[strings.Contains(inGo, "zero=0")]++; onDevice != inGo || !strings.Contains(inGo, "out of cheese") {
+		named[strings.Contains(inGo, "zero=0")]++
+		if onDevice != inGo || !strings.Contains(inGo, "out of cheese") {
 			t.Errorf("on the device: %sin Go: %s", onDevice, inGo)
 		}
 	}

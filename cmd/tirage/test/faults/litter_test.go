@@ -16,7 +16,8 @@ func TestTheNextRunRemovesOnlyTheFolderOfAKilledOne(t *testing.T) {
 	}
 	starting := l.start("run", "foreign", "--device", "host")
 	l.await("the plugin", func() bool { return len(l.matching("forger")) == 2 })
-	if l.succeeded(l.wait(l.start("describe", "unruly"))); folders() != 1 {
+	l.succeeded(l.wait(l.start("describe", "unruly")))
+	if folders() != 1 {
 		t.Errorf("%d folders while a plugin starts", folders())
 	}
 	l.must(starting.Process.Kill())

@@ -18,7 +18,8 @@ func TestOddTemporaryFolders(t *testing.T) {
 	for name, last := range map[string]string{"long": strings.Repeat("long/", 100), "with a bar": "a|b", "missing": "missing"} {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t, "")
-			if l.temporary = filepath.Join(l.temporary, last); name != "missing" {
+			l.temporary = filepath.Join(l.temporary, last)
+			if name != "missing" {
 				l.must(os.MkdirAll(l.temporary, 0o700))
 			}
 			l.succeeded(l.run("run", "unruly", "--device", "opencl"))
@@ -40,7 +41,8 @@ func TestWithoutAHomeToWriteIn(t *testing.T) {
 	for _, home := range []string{filepath.Join(public, "read-only"), filepath.Join(public, "read-only", "missing"), ""} {
 		l.env = []string{"HOME=" + home, "POCL_CACHE_DIR=", "XDG_CACHE_HOME=", "XDG_CONFIG_HOME="}
 		r := l.command("run", "gammacdf", "--device", "opencl")
-		if r.Path, r.Dir = filepath.Join(public, "tirage"), public; os.Getuid() == 0 {
+		r.Path, r.Dir = filepath.Join(public, "tirage"), public
+		if os.Getuid() == 0 {
 			r.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: 65534, Gid: 65534}}
 		}
 		l.must(r.Start())
@@ -98,7 +100,8 @@ func TestOldScratchFilesLeaveTheCache(t *testing.T) {
 		l.write(cache+name, "")
 		l.must(os.Chtimes(filepath.Join(l.folder, cache, name), time.Time{}, time.Now().Add(-age)))
 	}
-	if l.succeeded(l.run("devices")); !slices.Equal(l.cached(".cl"), []string{"other.cl", "tempfile_live.cl"}) {
+	l.succeeded(l.run("devices"))
+	if !slices.Equal(l.cached(".cl"), []string{"other.cl", "tempfile_live.cl"}) {
 		t.Errorf("the cache has %v", l.cached(".cl"))
 	}
 }

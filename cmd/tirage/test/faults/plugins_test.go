@@ -75,7 +75,8 @@ func serveUnruly() {
 				Arrays: map[string][]float64{"array": array}, Integers: map[string]int{"action": slices.Index(faults, p.Fault)},
 				Replicate: func(s []*rngapi.Stream, out []float64) {
 					u := s[0].Uniform()
-					if out[0] = u + array[p.Length-1]; u >= 0.999 && p.In == "replicate" {
+					out[0] = u + array[p.Length-1]
+					if u >= 0.999 && p.In == "replicate" {
 						out[0] += misbehave(p.Fault)
 					}
 				},

@@ -32,7 +32,8 @@ func TestGoCodeThatFails(t *testing.T) {
 				if fault == "throw" || fault == "exit" {
 					outcome = l.without(logged, outcome)
 				}
-				if l.failed(outcome, 1, "unruly", want); l.starts() > 1 {
+				l.failed(outcome, 1, "unruly", want)
+				if l.starts() > 1 {
 					t.Errorf("%d starts", l.starts())
 				}
 			})
@@ -82,7 +83,8 @@ func TestUnknownFieldsAreIgnored(t *testing.T) {
 func TestWhatAPluginPrintsGoesToStandardError(t *testing.T) {
 	l := newLab(t, "")
 	outcome := l.run("run", "unruly", "--device", "host", "--json", "-p", "fault=print", "-p", "in=prepare")
-	if clitest.Results(t, l.succeeded(outcome)); !strings.Contains(outcome.Stderr, "still here\n") {
+	clitest.Results(t, l.succeeded(outcome))
+	if !strings.Contains(outcome.Stderr, "still here\n") {
 		t.Errorf("standard error has %q", outcome.Stderr)
 	}
 }

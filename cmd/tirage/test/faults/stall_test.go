@@ -61,7 +61,8 @@ func TestACheckpointDoesNotWaitForAFrozenPlugin(t *testing.T) {
 
 	l.write("study.toml", experiment("unruly", "")+experiment("late", "")+experiment("unruly", "length = 2"))
 	again := l.run("study", "study.toml", "--device", "host", "--checkpoint", "saved.json")
-	if l.succeeded(again); !strings.Contains(again.Stderr, "with 400000 replications done") {
+	l.succeeded(again)
+	if !strings.Contains(again.Stderr, "with 400000 replications done") {
 		t.Error(again.Stderr)
 	}
 }

@@ -69,7 +69,8 @@ func TestListStartsNoPlugin(t *testing.T) {
 	if !strings.Contains(listed, filepath.Join(l.folder, "models.toml")) || !strings.Contains(listed, "bundled") || l.starts() != 0 {
 		t.Errorf("%d starts for:\n%s", l.starts(), listed)
 	}
-	if l.succeeded(l.run("describe", "unruly")); l.starts() != 1 {
+	l.succeeded(l.run("describe", "unruly"))
+	if l.starts() != 1 {
 		t.Errorf("describe made %d starts", l.starts())
 	}
 }

@@ -218,7 +218,8 @@ func (g *generator) statement(depth int) {
 		g.line("%s", note(g.expr(kind, 3), kind))
 	case choice < 14:
 		g.line("if %s {", g.expr("bool", 2))
-		if g.block(depth); g.IntN(2) == 0 {
+		g.block(depth)
+		if g.IntN(2) == 0 {
 			g.line("} else {")
 			g.block(depth)
 		}
@@ -261,7 +262,8 @@ func (g *generator) switchStatement(depth int) {
 	g.line("switch %s {", subject)
 	for _, c := range cases {
 		g.line("case %s:", c)
-		if g.block(depth); g.IntN(6) == 0 {
+		g.block(depth)
+		if g.IntN(6) == 0 {
 			g.line("fallthrough")
 		}
 	}

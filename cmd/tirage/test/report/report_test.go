@@ -48,7 +48,8 @@ func TestEveryWayGivesTheSamePage(t *testing.T) {
 	}
 	for _, flag := range []string{"--out", "-o", "--report"} {
 		name := "by" + flag + ".html"
-		if clitest.OK(t, folder, "report", "r.json", flag, name); read(t, folder, name) != want {
+		clitest.OK(t, folder, "report", "r.json", flag, name)
+		if read(t, folder, name) != want {
 			t.Errorf("%s gives another page", flag)
 		}
 	}

@@ -79,7 +79,8 @@ func (p *process) readHandshake(stdout *bufio.Reader) (_ net.Addr, framing strin
 		}
 		return nil, "", fmt.Errorf("its plugin speaks protocol version %d and this Tirage version %d; %s", theirs, wire.Version, mend)
 	}
-	if m = transport().FindStringSubmatch(line); m == nil {
+	m = transport().FindStringSubmatch(line)
+	if m == nil {
 		return nil, "", fmt.Errorf("the handshake of %s is %.150q, but must be 1|%d|unix|SOCKET|grpc", p.name, line, wire.Version)
 	}
 	return &net.UnixAddr{Net: "unix", Name: m[1]}, m[2], nil

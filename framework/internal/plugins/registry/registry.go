@@ -126,7 +126,8 @@ func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 		},
 		"args": tomlfile.Strings(&c.Args),
 		"sha256": func(v tomlfile.Value) error {
-			if c.SHA256, _ = v.Text(); !checksum().MatchString(c.SHA256) {
+			c.SHA256, _ = v.Text()
+			if !checksum().MatchString(c.SHA256) {
 				return errors.New("sha256 must be 64 hexadecimal digits in quotes, as sha256sum prints them")
 			}
 			return nil
@@ -136,7 +137,8 @@ func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 		"declaration": tomlfile.Single(&declaration),
 		"start_timeout": func(v tomlfile.Value) error {
 			text, _ := v.Text()
-			if c.StartTimeout, _ = time.ParseDuration(text); c.StartTimeout <= 0 {
+			c.StartTimeout, _ = time.ParseDuration(text)
+			if c.StartTimeout <= 0 {
 				return errors.New(`start_timeout must be a duration such as "60s"`)
 			}
 			return nil
