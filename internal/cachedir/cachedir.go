@@ -35,6 +35,15 @@ func Writable(folder string) bool {
 	return os.MkdirAll(folder, 0o700) == nil && unix.Access(folder, unix.W_OK) == nil
 }
 
+// CanMake reports whether a missing folder could be made, and does not make it.
+func CanMake(folder string) bool {
+	for filepath.IsAbs(folder) && errors.Is(unix.Access(folder, unix.F_OK), unix.ENOENT) {
+		folder = filepath.Dir(folder)
+	}
+	info, err := os.Stat(folder)
+	return err == nil && info.IsDir() && filepath.IsAbs(folder) && unix.Access(folder, unix.W_OK) == nil
+}
+
 // Private reports whether only this user can put code in the folder.
 func Private(folder string) bool {
 	info, err := os.Lstat(folder)

@@ -4,27 +4,23 @@ package gobuild
 
 import (
 	"context"
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/tirage-sim/tirage/internal/cachedir"
-	"github.com/tirage-sim/tirage/internal/input/textfile"
+	"github.com/tirage-sim/tirage/internal/cachedir/checked"
 )
 
 // Plugin is a model that has been built.
 type Plugin struct {
-	Path string
-
-	// Inputs has the digest of each file that it was built from, and of the names of each folder's Go files.
-	Inputs map[string]string
+	Path   string
+	Sum    string // of that file
+	Inputs inputs
 }
 
 // Build returns the plugin of a Go file or folder. It calls announce if it has to be built.
@@ -37,7 +33,7 @@ func Build(ctx context.Context, path string, announce func()) (*Plugin, error) {
 	if err != nil {
 		return nil, err
 	}
-	folder := filepath.Join(cache, digest([]byte(source.path+"\n"+toolDigest())))
+	folder := filepath.Join(cache, digest([]byte(source.path+"\n"+toolDigest()+"\n"+targetKey())))
 	if p := cached(folder); p != nil {
 		return p, nil
 	}
@@ -61,38 +57,17 @@ func Build(ctx context.Context, path string, announce func()) (*Plugin, error) {
 		return nil, err
 	}
 	manifest, _ := json.Marshal(p) // strings always can be
-	return p, textfile.Write(filepath.Join(folder, manifestName), manifest)
+	return p, checked.Write(filepath.Join(folder, manifestName), manifest)
 }
 
-const manifestName = "plugin.json"
+const manifestName = "manifest"
 
-func digest(text []byte) string {
-	sum := sha256.Sum256(text)
-	return fmt.Sprintf("%x", sum[:12])
-}
-
-// inputDigest is empty if there is no such file or folder.
-func inputDigest(path string) string {
-	if text, err := os.ReadFile(path); err == nil {
-		return digest(text)
-	}
-	if names, err := goFiles(path); err == nil {
-		return digest([]byte(strings.Join(names, "\n")))
-	}
-	return ""
-}
-
-// cached returns the plugin in a folder, if nothing that it was built from has changed.
+// cached returns the plugin in a folder, if it is whole and nothing that it was built from has changed.
 func cached(folder string) *Plugin {
 	p := new(Plugin)
-	manifest, err := os.ReadFile(filepath.Join(folder, manifestName))
-	if err != nil || json.Unmarshal(manifest, p) != nil || unix.Access(p.Path, unix.X_OK) != nil {
+	if json.Unmarshal(checked.Read(filepath.Join(folder, manifestName)), p) != nil ||
+		!p.Inputs.unchanged() || unix.Access(p.Path, unix.X_OK) != nil || checked.Sum(p.Path) != p.Sum {
 		return nil
-	}
-	for path, was := range p.Inputs {
-		if inputDigest(path) != was {
-			return nil
-		}
 	}
 	touch(folder)
 	touch(p.Path)

@@ -3,6 +3,7 @@ package gobuild
 import (
 	"bytes"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/format"
@@ -55,14 +56,21 @@ var toolDigest = sync.OnceValue(func() string {
 })
 
 // WriteModule writes the part of Tirage that models import, as a module that needs no other.
+// It leaves alone the files that are right already, since a build may be reading them.
 func WriteModule(folder string) error {
-	write := func(name string, text []byte) error {
+	return moduleFiles(func(name string, text []byte) error {
 		file := filepath.Join(folder, name)
-		if err := os.MkdirAll(filepath.Dir(file), 0o777); err != nil {
+		if old, err := os.ReadFile(file); err == nil && bytes.Equal(old, text) {
+			return nil
+		}
+		if err := errors.Join(os.RemoveAll(file), os.MkdirAll(filepath.Dir(file), 0o777)); err != nil {
 			return err
 		}
 		return os.WriteFile(file, text, 0o666)
-	}
+	})
+}
+
+func moduleFiles(write func(name string, text []byte) error) error {
 	if err := write("go.mod", fmt.Appendf(nil, "module %s\n\ngo %s\n", version.Module, GoVersion)); err != nil {
 		return err
 	}
@@ -111,7 +119,8 @@ func withoutProtobuf(text []byte) ([]byte, error) {
 	return plain.Bytes(), err
 }
 
-// unpack returns the folder of the carried module in a cache. Its path stays the same, so Go compiles it only once.
+// unpack returns the folder of the carried module in a cache, mended if it was damaged.
+// Its path stays the same, so Go compiles it only once.
 func unpack(cache string) (string, error) {
 	folder := filepath.Join(cache, "tirage-"+toolDigest())
 	unlock, err := lock(folder)
@@ -119,12 +128,22 @@ func unpack(cache string) (string, error) {
 		return "", err
 	}
 	defer unlock()
-	module, whole := filepath.Join(folder, "module"), filepath.Join(folder, "whole")
-	if _, err := os.Stat(whole); err == nil {
-		return module, nil
-	}
-	if err := WriteModule(module); err != nil {
-		return "", err
-	}
-	return module, os.WriteFile(whole, nil, 0o666)
+	module := filepath.Join(folder, "module")
+	removeStrays(module)
+	return module, WriteModule(module)
+}
+
+// removeStrays removes the files that the carried module does not have, which Go would compile with it.
+func removeStrays(module string) {
+	wanted := map[string]bool{}
+	_ = moduleFiles(func(name string, _ []byte) error { // WriteModule meets any error again
+		wanted[filepath.Join(module, name)] = true
+		return nil
+	})
+	_ = filepath.WalkDir(module, func(file string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && !wanted[file] {
+			_ = os.Remove(file)
+		}
+		return nil
+	})
 }

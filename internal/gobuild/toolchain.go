@@ -14,6 +14,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/tirage-sim/tirage/internal/cachedir"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/translate/load"
@@ -28,11 +29,19 @@ type toolchain struct {
 	flags   []string // for list and build
 }
 
-func findToolchain(folder string) (*toolchain, error) {
+// findGo returns the path of the go command, or is empty.
+func findGo() string {
 	for _, name := range []string{"go", filepath.Join(os.Getenv("GOROOT"), "bin", "go")} {
 		if program, err := exec.LookPath(name); err == nil {
-			return &toolchain{program: program, folder: folder}, nil
+			return program
 		}
+	}
+	return ""
+}
+
+func findToolchain(folder string) (*toolchain, error) {
+	if program := findGo(); program != "" {
+		return &toolchain{program: program, folder: folder, env: []string{"CGO_ENABLED=0", "GOWORK=off", "GOFLAGS=-buildvcs=false"}}, nil
 	}
 	return nil, fault.Inputf("a model in Go needs the go command (%s or later) on the PATH; install it, or make a plugin elsewhere with `tirage build`", GoVersion)
 }
@@ -46,9 +55,7 @@ var (
 func (t *toolchain) run(ctx context.Context, args ...string) ([]byte, error) {
 	cmd := exec.CommandContext(ctx, t.program, args...)
 	cmd.Dir = t.folder
-	// The user's settings for other targets and modules would only get in the way.
-	cmd.Env = append(append(cmd.Environ(), "CGO_ENABLED=0", "GOWORK=off", "GO111MODULE=on", "GOFLAGS=-buildvcs=false",
-		"GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH), t.env...)
+	cmd.Env = append(append(cmd.Environ(), "GO111MODULE=on", "GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH), t.env...)
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 	var messages bytes.Buffer
@@ -118,5 +125,6 @@ func LoadOwn(ctx context.Context, folder string, patterns ...string) (*load.Prog
 	if err != nil {
 		return nil, err
 	}
-	return load.Check(listed, isModelCode, read)
+	cache, _ := cachedir.Find(filepath.Join("models", "tirage-"+toolDigest(), "types")) // it works without
+	return load.Check(listed, load.Options{Whole: isModelCode, Read: read, Cache: cache})
 }

@@ -48,7 +48,7 @@ func (m *Model) writeKernel(budget *ir.Budget) (err error) {
 			err = lower.Recovered(cause, m.source.Place(m.Replicate.Pos()))
 		}
 	}()
-	lowered, err := lower.Replicate(m.source, m.Model, budget)
+	lowered, err := m.lowerKnownGo(budget)
 	if err != nil {
 		return err
 	}

@@ -2,15 +2,12 @@
 package load
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
-	"go/importer"
 	"go/parser"
 	"go/token"
 	"go/types"
-	"io"
-	"os"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,15 +15,26 @@ import (
 
 // Listed is what `go list -export -deps -json` says of a package.
 type Listed struct {
-	ImportPath, Dir, Export string
-	GoFiles, EmbedFiles     []string
-	Imports                 []string
-	Standard                bool
-	Module                  *struct{ Path, Version, Dir, GoVersion string }
+	ImportPath, Dir, BuildID  string
+	GoFiles, IgnoredGoFiles   []string
+	EmbedPatterns, EmbedFiles []string
+	Imports                   []string
+	ImportMap                 map[string]string
+	Standard                  bool
+	Module                    *Module
+
+	// Language is the version of Go that it is written in, such as go1.21, or empty for the latest. Go does not list it.
+	Language string
+}
+
+// Module is that of a package.
+type Module struct {
+	Path, Version, Dir, GoVersion string
+	Replace                       *Module
 }
 
 // ListedFields is the argument of go list's -json that fills a Listed.
-const ListedFields = "ImportPath,Dir,Export,GoFiles,EmbedFiles,Imports,Standard,Module"
+const ListedFields = "ImportPath,Dir,BuildID,GoFiles,IgnoredGoFiles,EmbedPatterns,EmbedFiles,Imports,ImportMap,Standard,Module"
 
 // Package is a package that was read from its source.
 type Package struct {
@@ -39,57 +47,72 @@ type Package struct {
 // Program is some packages and all that they import.
 type Program struct {
 	Fset     *token.FileSet
-	Info     *types.Info // of all Packages
+	Info     *types.Info // of all Packages, with the version of the language of each file
 	Packages []*Package  // each after those that it imports
 	Sources  map[string][]byte
+
+	// Unknown is nil unless the program uses a newer Go than this one. Then its syntax and its Info have gaps.
+	Unknown *Unknown
 }
 
-// Check reads from source the packages that fromSource picks and those that import them, and
-// takes the others' types from the compiler. They must be listed after those that they import.
-func Check(listed []Listed, fromSource func(Listed) bool, read func(path string) ([]byte, error)) (*Program, error) {
+// Options says how to read packages.
+type Options struct {
+	Whole func(Listed) bool // picks those whose functions are wanted; so are the functions of those that import them
+	Read  func(path string) ([]byte, error)
+	Cache string // a folder for the declarations of the others; may be empty
+}
+
+// Check reads packages that the compiler has accepted. They must be listed after those that they import.
+func Check(listed []Listed, options Options) (*Program, error) {
 	p := &Program{Fset: token.NewFileSet(), Sources: map[string][]byte{}, Info: &types.Info{
 		Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
 		Selections: map[*ast.SelectorExpr]*types.Selection{}, Instances: map[*ast.Ident]types.Instance{},
+		FileVersions: map[*ast.File]string{},
 	}}
-	exports := map[string]string{}
-	imports := imports{p, importer.ForCompiler(p.Fset, "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })}
+	lib := &library{fset: p.Fset, folder: options.Cache, listed: map[string]Listed{}, packages: map[string]*types.Package{}}
 	for _, l := range listed {
-		exports[l.ImportPath] = l.Export
-		if !fromSource(l) && !slices.ContainsFunc(l.Imports, func(path string) bool { return p.Package(path) != nil }) {
+		lib.listed[l.ImportPath] = l
+		if !options.Whole(l) && !slices.ContainsFunc(l.Imports, func(path string) bool { return p.Package(path) != nil }) {
 			continue
 		}
-		pkg := &Package{Listed: l}
+		pkg := &Package{Listed: l, Types: types.NewPackage(l.ImportPath, "")}
 		for _, file := range l.GoFiles {
 			name := filepath.Join(l.Dir, file)
-			text, err := read(name)
+			text, err := options.Read(name)
 			if err != nil {
 				return nil, err
 			}
-			syntax, err := parser.ParseFile(p.Fset, name, text, parser.ParseComments|parser.SkipObjectResolution)
-			if err != nil {
-				return nil, err
-			}
+			syntax, err := parser.ParseFile(p.Fset, name, text, parser.ParseComments|parser.AllErrors|parser.SkipObjectResolution)
+			p.noteUnknown(err)
 			pkg.Files, pkg.Sources, p.Sources[name] = append(pkg.Files, syntax), append(pkg.Sources, text), text
 		}
-		var err error
-		if pkg.Types, err = (&types.Config{Importer: imports}).Check(l.ImportPath, p.Fset, pkg.Files, p.Info); err != nil {
-			return nil, errors.Join(err, errors.New("the Go compiler accepts this, so it may be newer than this Tirage; upgrade Tirage"))
-		}
+		p.check(pkg, lib)
 		p.Packages = append(p.Packages, pkg)
 	}
 	return p, nil
 }
 
-type imports struct {
-	program  *Program
-	compiled types.Importer
-}
-
-func (i imports) Import(path string) (*types.Package, error) {
-	if pkg := i.program.Package(path); pkg != nil {
-		return pkg.Types, nil
+// check goes on past what it does not understand.
+func (p *Program) check(pkg *Package, lib *library) {
+	languages := map[*ast.File]string{}
+	for _, file := range pkg.Files {
+		languages[file] = languageOf(pkg.Listed, file)
+		file.GoVersion = "" // a newer one would be refused, whether or not the file needs it
 	}
-	return i.compiled.Import(path)
+	defer func() {
+		maps.Copy(p.Info.FileVersions, languages)
+		if failure := recover(); failure != nil {
+			p.noteUnknown(fmt.Errorf("%v", failure))
+		}
+	}()
+	config := &types.Config{Error: p.noteUnknown, Importer: importer{pkg.Listed, func(path string) (*types.Package, error) {
+		if whole := p.Package(path); whole != nil {
+			return whole.Types, nil
+		}
+		return lib.Import(path)
+	}}}
+	p.noteUnknown(types.NewChecker(config, p.Fset, pkg.Types, p.Info).Files(pkg.Files))
+	p.noteInvalidUses(pkg)
 }
 
 // Package returns one that was read from source, or nil.
