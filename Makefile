@@ -1,12 +1,13 @@
 # The targets install the Debian packages that they need, and say so.
 
 OPENCL = ocl-icd-libopencl1 pocl-opencl-icd
+NEXT_GO = go1.27.0
 STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
 # As the binary is built. Mixing the two settings would compile most packages twice.
 export CGO_ENABLED = 0
 
-.PHONY: run build test test-race test-cluster test-gpu test-package package lint bench proto
+.PHONY: run build test test-race test-next-go test-cluster test-gpu test-package package lint bench proto
 
 # Build, and run two models.
 run: build
@@ -35,6 +36,11 @@ test-race:
 	$(RACE) ./cmd/tirage/test/recovery -run 'SignalsSave/(SIGINT|opencl)|InterruptedStudy|ShardsGive'
 	$(RACE) ./cmd/tirage/test/faults -run 'OtherExperiments|ACrash|AHostThatGoesOn|GoCodeThatFails|Stall'
 
+# Models are built with whatever Go the user has. This fetches the next release as a module, and tries it.
+test-next-go:
+	@scripts/need-packages $(OPENCL)
+	root=$$(GOTOOLCHAIN=$(NEXT_GO) go env GOROOT) && NEXT_GOROOT=$$root go test -tags nextgo ./cmd/tirage/test/gomodels -run NextGo
+
 # Against a private one-node Slurm, and Open MPI.
 test-cluster:
 	@scripts/need-packages $(OPENCL)
@@ -55,8 +61,8 @@ test-package:
 
 lint:
 	@unformatted=$$(gofmt -l .); [ -z "$$unformatted" ] || { echo "gofmt would change: $$unformatted"; exit 1; }
-	go vet -tags cluster,gpu ./...
-	go run $(STATICCHECK) -tags cluster,gpu ./...
+	go vet -tags cluster,gpu,nextgo ./...
+	go run $(STATICCHECK) -tags cluster,gpu,nextgo ./...
 	GOOS=darwin go build ./internal/compute/device
 	scripts/check-api
 
