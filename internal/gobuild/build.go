@@ -183,7 +183,8 @@ func (b *builder) adopt(ctx context.Context, listed []load.Listed) error {
 	own := b.workspace.module
 	model := &listed[len(listed)-1]
 	model.GoFiles = slices.DeleteFunc(model.GoFiles, func(file string) bool { return file == filepath.Base(b.glue) })
-	if model.Module = nil; own != nil {
+	model.Module = nil
+	if own != nil {
 		model.Language = own.language()
 	}
 	for i := range listed {

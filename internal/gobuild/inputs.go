@@ -152,9 +152,11 @@ func (all *inputs) noteAssembly(folder, name string) {
 
 // notePackage passes over Go's library and the modules that Go has fetched, which never change.
 func (all *inputs) notePackage(l load.Listed) {
-	if m := l.Module; l.Standard || m != nil && m.Version != "" && (m.Replace == nil || m.Replace.Version != "") {
+	m := l.Module
+	if l.Standard || m != nil && m.Version != "" && (m.Replace == nil || m.Replace.Version != "") {
 		return
-	} else if m != nil {
+	}
+	if m != nil {
 		all.noteFolder(l.Dir)
 		all.noteUpwards(l.Dir, "go.mod")
 	}

@@ -1,5 +1,5 @@
 // Package checked keeps the files of a cache behind a digest, so that a damaged one counts as missing.
-// It imports little, for the sake of the OpenCL worker's start.
+// It imports little, not even path/filepath, for the sake of the OpenCL worker's start.
 package checked
 
 import (
@@ -10,12 +10,12 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
-	"path/filepath"
+	"path"
 )
 
 // Read returns what Write stored, or nil unless the file is whole.
-func Read(path string) []byte {
-	data, err := os.ReadFile(path)
+func Read(name string) []byte {
+	data, err := os.ReadFile(name)
 	if err != nil || len(data) <= sha256.Size {
 		return nil
 	}
@@ -29,16 +29,16 @@ func Read(path string) []byte {
 const ScratchPrefix = "tempfile_"
 
 // Write replaces a file at once, by way of a scratch file in the folder above its own.
-func Write(path string, data []byte) error {
-	_ = os.MkdirAll(filepath.Dir(path), 0o700) // what follows reports a failure
-	file, err := os.CreateTemp(filepath.Dir(filepath.Dir(path)), ScratchPrefix)
+func Write(name string, data []byte) error {
+	_ = os.MkdirAll(path.Dir(name), 0o700) // what follows reports a failure
+	file, err := os.CreateTemp(path.Dir(path.Dir(name)), ScratchPrefix)
 	if err != nil {
 		return err
 	}
 	digest := sha256.Sum256(data)
 	_, err = file.Write(append(digest[:], data...))
 	if err = errors.Join(err, file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
+		err = os.Rename(file.Name(), name)
 	}
 	if err != nil {
 		_ = os.Remove(file.Name())
@@ -47,8 +47,8 @@ func Write(path string, data []byte) error {
 }
 
 // Sum is a quick checksum of a file that others must read as it is. It is empty if the file cannot be read.
-func Sum(path string) string {
-	file, err := os.Open(path)
+func Sum(name string) string {
+	file, err := os.Open(name)
 	if err != nil {
 		return ""
 	}

@@ -55,7 +55,8 @@ func TestBestPassesOverAPoorGPU(t *testing.T) {
 			if reasons := strings.Join(d.PassedOver, ""); d.Index != 1 || !strings.Contains(reasons, why) || strings.Contains(reasons, "cache") {
 				t.Errorf("took device %d, passing over %q", d.Index, d.PassedOver)
 			}
-			if expectWrites(t, d, 1, nil); logged("TIRAGE_CALLS_PAY") > 0 {
+			expectWrites(t, d, 1, nil)
+			if logged("TIRAGE_CALLS_PAY") > 0 {
 				t.Error("a GPU was asked to make real calls")
 			}
 		})
@@ -91,6 +92,23 @@ func TestAKilledWorkerIsNotBlamedOnTheDriver(t *testing.T) {
 		if got := fmt.Sprint(err); !strings.HasPrefix(got, want) || strings.Contains(got, "install") {
 			t.Errorf("signal %d: %s", signal, got)
 		}
+	}
+}
+
+func TestTheLoadersOfCondaAndHomebrewAreFound(t *testing.T) {
+	folder, broken := strings.TrimPrefix(devicetest.FaultyEnv(t)[0], "LD_LIBRARY_PATH="), t.TempDir()
+	for variable, below := range map[string]string{"CONDA_PREFIX": ".", "HOMEBREW_PREFIX": "opt/opencl-icd-loader"} {
+		prefix := t.TempDir()
+		if err := errors.Join(os.WriteFile(filepath.Join(broken, "libOpenCL.so.1"), nil, 0o600),
+			os.MkdirAll(filepath.Join(prefix, below), 0o700), os.Symlink(folder, filepath.Join(prefix, below, "lib"))); err != nil {
+			t.Fatal(err)
+		}
+		d, err := device.Open(t.Context(), device.Options{Env: []string{"LD_LIBRARY_PATH=" + broken, "OCL_ICD_VENDORS=pocl.icd", variable + "=" + prefix}})
+		if err != nil {
+			t.Fatal(variable, err)
+		}
+		expectWrites(t, d, 1, nil)
+		d.Close()
 	}
 }
 
@@ -192,8 +210,22 @@ func TestKeptBinaries(t *testing.T) {
 	} else if after, _ := os.Stat(kept[0]); !os.SameFile(before, after) {
 		t.Error("the program was built again")
 	}
-	if err := os.Truncate(kept[0], before.Size()/2); err != nil || run(writing(7, nil)) != 7 {
-		t.Errorf("after damage: %v", err)
+	// The files two folders down are PoCL's own.
+	for _, patterns := range [][]string{{"*/*/k/*/k.so"}, {"*/*/program.bc"}, {"tirage-built/*", "*/*/k/*/k.so", "*/*/program.bc"}} {
+		for _, pattern := range patterns {
+			files, _ := filepath.Glob(filepath.Join(cache, pattern))
+			if files == nil {
+				t.Fatalf("the cache has no %s", pattern)
+			}
+			for _, file := range files {
+				if err := os.Truncate(file, 1000); err != nil {
+					t.Fatal(err)
+				}
+			}
+		}
+		if got := run(writing(7, nil)); got != 7 {
+			t.Errorf("after damage to %s: %d", patterns, got)
+		}
 	}
 
 	header, job := filepath.Join(t.TempDir(), "number.h"), writing(0, nil)

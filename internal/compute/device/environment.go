@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tirage-sim/tirage/internal/cachedir"
+	"github.com/tirage-sim/tirage/internal/cachedir/checked"
 	"github.com/tirage-sim/tirage/internal/child"
 )
 
@@ -17,12 +18,12 @@ import (
 // override the defaults in front.
 func environment(inherited []string, cache string, options Options) []string {
 	env := append([]string{
-		// PoCL would otherwise count the machine's cores, not this process's.
+		// PoCL and Intel's runtime for CPUs would otherwise count the machine's cores, not this process's.
 		fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", runtime.GOMAXPROCS(0)),
-		// Its binaries hold each kernel for any size of group; one for the size in use would double the build.
+		fmt.Sprint("CL_CONFIG_CPU_TBB_NUM_WORKERS=", runtime.GOMAXPROCS(0)),
+		// PoCL's binaries hold each kernel for any size of group; one for the size in use would double the build.
 		"POCL_WORK_GROUP_SPECIALIZATION=0",
-		// So would Intel's runtime for CPUs. Its vectoriser takes ten times the rest of a build, over kernels that are vectors already.
-		fmt.Sprint("CL_CONFIG_CPU_TBB_NUM_WORKERS=", cmp.Or(options.Threads, runtime.GOMAXPROCS(0))),
+		// Intel's vectoriser takes ten times the rest of a build, over kernels that are vectors already.
 		"CL_CONFIG_USE_VECTORIZER=false",
 		// Fewer, larger pages: touching fresh ones is much of a short run, above all in a virtual machine.
 		"GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=8388608:glibc.malloc.arena_max=1",
@@ -34,7 +35,7 @@ func environment(inherited []string, cache string, options Options) []string {
 	// PoCL's handler would skip an integer division by zero and go on with a wrong value.
 	env = append(env, "POCL_SIGFPE_HANDLER=0")
 	if options.Threads > 0 {
-		env = append(env, fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", options.Threads))
+		env = append(env, fmt.Sprint("POCL_MAX_PTHREAD_COUNT=", options.Threads), fmt.Sprint("CL_CONFIG_CPU_TBB_NUM_WORKERS=", options.Threads))
 	}
 	if cache != "" {
 		env = append(env, "POCL_CACHE_DIR="+cache)
@@ -74,7 +75,7 @@ func cacheFolder() (folder string, cleanUp func()) {
 func sweep(cache string) {
 	entries, _ := os.ReadDir(cache)
 	for _, entry := range entries {
-		if !strings.HasPrefix(entry.Name(), "tempfile_") {
+		if !strings.HasPrefix(entry.Name(), checked.ScratchPrefix) {
 			continue
 		}
 		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > time.Hour {

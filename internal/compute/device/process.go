@@ -133,7 +133,8 @@ const longBuild = time.Minute
 
 func (p *process) ask(r worker.Request, uploads [][]byte) (answer worker.Response, err error) {
 	defer p.due.Store(nil)
-	if p.due.Store(new(time.Now().Add(notice.Patience))); len(r.Programs) > 0 {
+	p.due.Store(new(time.Now().Add(notice.Patience)))
+	if len(r.Programs) > 0 {
 		p.due.Store(new(time.Now().Add(longBuild)))
 	}
 	if err := p.encoder.Encode(r); err != nil {

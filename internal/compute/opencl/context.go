@@ -34,7 +34,8 @@ const (
 )
 
 // Open makes a context on the device.
-func (l *Library) Open(d Device) (*Context, error) {
+func (d Device) Open() (*Context, error) {
+	l := d.library
 	c := &Context{library: l, device: d.id}
 	var status Status
 	if c.context = l.createContext(0, 1, &d.id, 0, 0, &status); status == 0 {

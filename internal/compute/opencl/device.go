@@ -34,7 +34,8 @@ func (i Info) Lanes() int {
 // Device is a device that the library found.
 type Device struct {
 	Info
-	id uintptr
+	id      uintptr
+	library *Library
 }
 
 const (
@@ -55,8 +56,8 @@ const (
 	mostListed = 64
 )
 
-// Devices lists the devices of all platforms. A platform that fails has none.
-func (l *Library) Devices() []Device {
+// devices lists the devices of all platforms. A platform that fails has none.
+func (l *Library) devices() []Device {
 	var platforms, ids [mostListed]uintptr
 	var platformCount, count uint32
 	if l.getPlatformIDs(mostListed, &platforms[0], &platformCount) != 0 {
@@ -68,7 +69,7 @@ func (l *Library) Devices() []Device {
 			continue
 		}
 		for _, id := range ids[:min(count, mostListed)] {
-			devices = append(devices, Device{l.describe(platform, id), id})
+			devices = append(devices, Device{l.describe(platform, id), id, l})
 		}
 	}
 	return devices

@@ -5,7 +5,6 @@ package opencl
 import (
 	"errors"
 	"fmt"
-	"runtime"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
@@ -39,12 +38,7 @@ type Library struct {
 
 type infoCall func(object uintptr, name uint32, size uintptr, value unsafe.Pointer, needed *uintptr) Status
 
-// Load opens the ICD loader.
-func Load() (*Library, error) {
-	name := "libOpenCL.so.1"
-	if runtime.GOOS == "darwin" {
-		name = "/System/Library/Frameworks/OpenCL.framework/OpenCL"
-	}
+func load(name string) (*Library, error) {
 	handle, err := purego.Dlopen(name, purego.RTLD_NOW|purego.RTLD_GLOBAL)
 	if err != nil {
 		return nil, fmt.Errorf("no OpenCL loader: %w", err)

@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"encoding/gob"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -33,7 +34,6 @@ func init() {
 }
 
 type worker struct {
-	library  *opencl.Library
 	devices  []opencl.Device
 	context  *opencl.Context
 	sources  map[int]Program
@@ -99,10 +99,9 @@ func serve(in io.Reader, out io.Writer) {
 func (w *worker) greet() (g Greeting) {
 	opencl.GuardStacks()
 	var err error
-	if w.library, err = opencl.Load(); err != nil {
-		return Greeting{Problem: err.Error()}
+	if w.devices, err = opencl.Find(); err != nil {
+		g.Problem = err.Error()
 	}
-	w.devices = w.library.Devices()
 	for _, d := range w.devices {
 		g.Devices = append(g.Devices, d.Info)
 	}
@@ -169,7 +168,7 @@ func (w *worker) open(device int) error {
 	if w.context != nil {
 		return nil
 	}
-	context, err := w.library.Open(w.devices[device])
+	context, err := w.devices[device].Open()
 	if err == nil {
 		w.context = context
 	}
@@ -266,8 +265,12 @@ func (w *worker) build(p Program, d opencl.Device) (opencl.Program, error) {
 			return program, nil
 		}
 	}
+	if file != "" {
+		// With an option that it has never seen, PoCL takes nothing from its own cache, which it does not check.
+		p.Options += fmt.Sprintf(" -DTIRAGE_BUILD=%d_%d", os.Getpid(), time.Now().UnixNano())
+	}
 	program, err := buildAgainIfRaced(func() (opencl.Program, error) { return w.context.Build(p.Source, p.Options) })
-	if err == nil && file != (keptBinary{}) {
+	if err == nil && file != "" {
 		file.write(w.context.Binary(program))
 	}
 	return program, err

@@ -62,7 +62,7 @@ func TestWithoutOpenCL(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t, "")
-			l.env = []string{setUp(l)}
+			l.env = []string{setUp(l), "CONDA_PREFIX=", "HOMEBREW_PREFIX=" + l.folder}
 			l.write("study.toml", experiment("unruly", "")+experiment("asianoption", "fixings = 2"))
 			outcome := l.run("study", "study.toml", "--json")
 			if device := clitest.Results(t, l.succeeded(outcome)).Experiments[1].Device; !strings.HasPrefix(device, "host") {
