@@ -4,7 +4,7 @@ arch: ${ARCH}
 version: ${VERSION}
 version_schema: none
 section: science
-maintainer: The Tirage maintainers
+maintainer: ${MAINTAINER}
 license: Apache-2.0
 description: |
   Monte Carlo simulation on OpenCL devices and in Go
@@ -16,6 +16,8 @@ depends:
 recommends:
   - ocl-icd-libopencl1
   - pocl-opencl-icd | opencl-icd
+suggests:
+  - golang-go (>= 2:1.26~)
 contents:
   - { src: bin/tirage, dst: /usr/bin/tirage }
   - { src: share, dst: /usr/share, type: tree }
