@@ -18,12 +18,14 @@ import (
 type run struct {
 	number uint64 // 0 from a host that does not tell its runs apart
 
-	begun   sync.Once
-	tasks   atomic.Int64 // so far
-	single  atomic.Bool  // its replications must run one at a time
-	written string       // what makes it so; guarded by the lock of the state
-	audit   sync.Mutex
-	audited int // how many configurations there were at the last audit
+	// See server.walkWarily.
+	begun       sync.Once
+	failedTrial error
+	tasks       atomic.Int64 // so far
+
+	audit       sync.Mutex
+	audited     int // how many configurations there were at the last audit
+	failedAudit error
 
 	mu      sync.Mutex
 	notices []string

@@ -31,6 +31,12 @@ func (s *server) Prepare(ctx context.Context, request *wire.PrepareRequest) (*wi
 		}
 	}
 	p.response.ChangedVariables = s.state.changedByPrepare()
+	if name := s.state.cached.Load(); name != nil {
+		p.response.ChangedVariables = slices.Concat(p.response.ChangedVariables, []string{*name})
+		for _, plan := range p.response.Plans {
+			plan.Digest = 0 // it dates from before the change
+		}
+	}
 	return p.response, nil
 }
 

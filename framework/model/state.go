@@ -25,10 +25,12 @@ type state struct {
 	places                              map[string]string
 	suspect                             string
 
-	epoch         atomic.Uint64 // counts the calls of Prepare
-	unsteady      atomic.Bool   // Prepare changes the state, so a plan may be spoiled by a later one
-	blind         atomic.Bool   // and no fingerprint shows when
-	opaque, locks atomic.Bool   // the traits of any fingerprint so far
+	epoch    atomic.Uint64 // counts the calls of Prepare
+	unsteady atomic.Bool   // Prepare changes the state, so a plan may be spoiled by a later one
+	opaque   atomic.Bool   // some fingerprint has been
+	locks    atomic.Bool   // what some replications read has had them
+
+	cached atomic.Pointer[string] // names something that replications change under a lock
 
 	// Nanoseconds spent on replications, and on looking for their changes.
 	worked, looked atomic.Int64
@@ -59,9 +61,6 @@ func (st *state) take(all variables) *fingerprint {
 	f := all.fingerprint()
 	if f.opaque {
 		st.opaque.Store(true)
-	}
-	if f.locks {
-		st.locks.Store(true)
 	}
 	return &f
 }
@@ -133,6 +132,9 @@ func (st *state) readied(plan Plan) *ready {
 	if st.listed && (st.unsteady.Load() || st.mayWrite) {
 		r.fields = fieldsOf(plan.params)
 		r.own, r.shared = st.take(r.fields), st.shared()
+		if r.own.locks || r.shared.locks {
+			st.locks.Store(true)
+		}
 	}
 	return r
 }
@@ -154,7 +156,7 @@ func (st *state) isSound(r *ready, alone bool) bool {
 		return false
 	case !st.unsteady.Load() || r.epoch.Load() == epoch:
 		return true
-	case st.blind.Load() || r.own == nil || !alone && st.mayWrite && st.locks.Load():
+	case r.own == nil || !alone && st.mayWrite && st.locks.Load():
 		return false
 	case st.shared().changedSince(*r.shared) != nil || st.take(r.fields).changedSince(*r.own) != nil:
 		return false
@@ -163,26 +165,17 @@ func (st *state) isSound(r *ready, alone bool) bool {
 	return true
 }
 
-// written lists what has changed since a plan was made. It also returns the fingerprints that show it.
-func (st *state) written(r *ready) (names []string, own, shared *fingerprint) {
-	own, shared = st.take(r.fields), st.take(st.ofReplicate)
-	return slices.Concat(own.changedSince(*r.own), shared.changedSince(*r.shared)), own, shared
+// written names something that has changed since a plan was made, or is empty.
+func (st *state) written(r *ready) string {
+	return cmp.Or(slices.Concat(st.take(r.fields).changedSince(*r.own), st.take(st.ofReplicate).changedSince(*r.shared))...)
 }
 
 // glance is written, beside other replications. Large data gets only a small share of the time.
-func (st *state) glance(r *ready, worked time.Duration) (names []string) {
+func (st *state) glance(r *ready, worked time.Duration) string {
 	if allowed := st.worked.Add(int64(worked))/64 + int64(20*time.Millisecond); st.locks.Load() || st.looked.Load() > allowed {
-		return nil
+		return ""
 	}
 	start := time.Now()
-	names, _, _ = st.written(r)
-	st.looked.Add(int64(time.Since(start)))
-	return names
-}
-
-// accept takes what replications have changed for the state from now on. It needs the lock.
-func (st *state) accept(r *ready, own, shared *fingerprint) {
-	st.mu.Lock()
-	defer st.mu.Unlock()
-	r.own, r.shared, st.read = own, shared, shared
+	defer func() { st.looked.Add(int64(time.Since(start))) }()
+	return st.written(r)
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -84,7 +85,7 @@ func TestEachRunPreparesEachConfigurationOnce(t *testing.T) {
 	}
 }
 
-func TestAPrepareThatSpoilsOtherPlansIsRunAgain(t *testing.T) {
+func TestAPrepareThatSpoilsOtherPlansIsRunAgainOrRefused(t *testing.T) {
 	var scale float64
 	var closure func() float64
 	buffer, spare, pointer := []float64{0}, make([]float64, 0, 1), new(atomic.Pointer[float64])
@@ -109,7 +110,12 @@ func TestAPrepareThatSpoilsOtherPlansIsRunAgain(t *testing.T) {
 			t.Errorf("%s, alone: %v; %s%v", name, got, notices, err)
 		}
 		want := []float64{1, 2, 3, 7} // the last puts back what was there
-		if got, notices, err := sweep(t, serve(t, m), 1, want...); !slices.Equal(got, want) || !strings.Contains(notices, "take turns") || err != nil {
+		got, notices, err := sweep(t, serve(t, m), 1, want...)
+		if name == "an old closure" || name == "by hand" { // no fingerprint shows when these are spoiled
+			if !errors.Is(err, fault.ErrBadInput) || !strings.Contains(err.Error(), "its Prepare changes what the replications") {
+				t.Errorf("%s: %v, %v", name, got, err)
+			}
+		} else if !slices.Equal(got, want) || !strings.Contains(notices, "take turns") || err != nil {
 			t.Errorf("%s: %v; %s%v", name, got, notices, err)
 		}
 	}
@@ -161,7 +167,7 @@ func TestWhatReplicationsChangeIsSeen(t *testing.T) {
 		"a sum":      {nil, func(p *sharer, u float64) float64 { p.own[0] += u; return p.own[0] }, "m.go:7: " + refused},
 		"a record":   {nil, func(p *sharer, u float64) float64 { p.own[0] = max(p.own[0], u); return p.own[0] }, refused},
 		"an atomic":  {map[string]any{"count": &count}, func(*sharer, float64) float64 { return float64(count.Add(1)) }, refused},
-		"scratch":    {nil, func(p *sharer, u float64) float64 { p.own[0] = u; return p.X + p.own[0] - u }, warned},
+		"scratch":    {nil, func(p *sharer, u float64) float64 { p.own[0] = u; return p.X + p.own[0] - u }, refused},
 		"a pool":     {map[string]any{"pool": &pool}, func(p *sharer, _ float64) float64 { pool.Put(pool.Get()); return p.X }, ""},
 		"a copy":     {nil, func(p *sharer, _ float64) float64 { q := *p; q.X++; return q.X - 1 }, ""},
 		"a rare sum": {nil, func(p *sharer, u float64) float64 { return rarely(&p.own[0], u) }, refused},
@@ -184,6 +190,20 @@ func TestWhatReplicationsChangeIsSeen(t *testing.T) {
 		if !doubles.Agree(got, xs) || !strings.Contains(notices, c.want) || c.want == "" && notices != "" {
 			t.Errorf("%s: %v; %s; %v", name, got, notices, err)
 		}
+	}
+}
+
+func TestAChangeThatIsPutBackIsKeptFromOtherCores(t *testing.T) {
+	var inside atomic.Int64
+	m := translated("no", nil, func(*sharer) {}, func(p *sharer, _ float64) float64 {
+		defer inside.Add(-1)
+		count := inside.Add(1)
+		runtime.Gosched()
+		return float64(count)
+	})
+	m.Suspect = "p.own"
+	if got, notices, err := sweep(t, serve(t, m), 1, 1, 2, 3, 4); !slices.Equal(got, []float64{1, 1, 1, 1}) || !strings.Contains(notices, "one core") || err != nil {
+		t.Errorf("%v; %s; %v", got, notices, err)
 	}
 }
 

@@ -1,6 +1,6 @@
 // Package sharing finds the variables through which a model's configurations and
-// replications could reach each other. It refuses nothing: the plugin watches these
-// variables while it runs, and so sees what really changes, by whatever route.
+// replications could reach each other. The plugin watches these variables while it
+// runs, and so sees what really changes, by whatever route.
 package sharing
 
 import (
@@ -91,6 +91,8 @@ type Reach struct {
 	Variables []*types.Var // of the author's packages, that it mentions
 	Others    []string     // the paths of the other packages whose functions or variables it mentions
 	nodes     []ast.Node
+	named     int  // how many of the nodes it leads to by name; the rest may never run
+	unnamed   bool // it calls something that it does not name
 	met       map[ast.Node]bool
 	root      *ast.FuncDecl
 }
@@ -106,16 +108,23 @@ func (c *Code) From(function types.Object) *Reach {
 		}
 	case *types.Var:
 		r.add(c.values[f])
-		if holdsCode(f.Type()) { // it may have been given another
-			r.add(c.loose...)
-		}
+		r.unnamed = holdsCode(f.Type()) // it may have been given another
 	}
-	for i := 0; i < len(r.nodes); i++ {
+	r.visitFrom(0)
+	r.named = len(r.nodes)
+	if r.unnamed {
+		r.add(c.loose...)
+		r.visitFrom(r.named)
+	}
+	return r
+}
+
+func (r *Reach) visitFrom(first int) {
+	for i := first; i < len(r.nodes); i++ {
 		for node := range ast.Preorder(r.nodes[i]) {
 			r.visit(node)
 		}
 	}
-	return r
 }
 
 func (r *Reach) add(nodes ...ast.Node) {
@@ -142,12 +151,10 @@ func (r *Reach) visit(node ast.Node) {
 			}
 		}
 	case *ast.CallExpr:
-		if r.callsUnnamed(n) {
-			r.add(r.loose...)
-		}
+		r.unnamed = r.unnamed || r.callsUnnamed(n)
 	case *ast.RangeStmt:
 		if t := r.TypeOf(n.X); t != nil && holdsCode(t) {
-			r.add(r.loose...)
+			r.unnamed = true
 		}
 	}
 }

@@ -30,6 +30,7 @@ type writes struct {
 const (
 	mentioned = iota + 1
 	handedOn
+	perhapsWritten // by code that may never run
 	written
 )
 
@@ -53,12 +54,16 @@ func (r *Reach) Writes(params *types.Struct) Writes {
 	}
 	for known := -1; known < len(w.refersTo); {
 		known = len(w.refersTo)
-		for node := range r.all {
-			w.follow(node)
+		for _, root := range r.nodes[:r.named] {
+			for node := range ast.Preorder(root) {
+				w.follow(node)
+			}
 		}
 	}
-	for node := range r.all {
-		w.note(node)
+	for i, root := range r.nodes {
+		for node := range ast.Preorder(root) {
+			w.note(node, i < r.named)
+		}
 	}
 	w.noteClosures()
 	return w.Writes
@@ -178,9 +183,13 @@ func (w *writes) targets(node ast.Node) []ast.Expr {
 	return nil
 }
 
-func (w *writes) note(node ast.Node) {
+func (w *writes) note(node ast.Node, named bool) {
+	rank := perhapsWritten
+	if named {
+		rank = written
+	}
 	for _, target := range w.targets(node) {
-		w.mark(w.origin(target), target.Pos(), written)
+		w.mark(w.origin(target), target.Pos(), rank)
 	}
 	switch n := node.(type) {
 	case *ast.CallExpr:

@@ -27,7 +27,7 @@ import (
 )
 
 type Params struct {
-	Route string  'default:"field" choices:"field,variable,package,interface,once,sum,file,write,process"'
+	Route string  'default:"field" choices:"field,variable,package,interface,once,sum,file,write,late,process"'
 	X     float64 'default:"1"'
 	Y     float64 'default:"0"'
 	x     []float64
@@ -79,6 +79,9 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 		out.X = p.from.get()
 	case "write":
 		lib.Raise(p.x)
+	case "late":
+		once.Do(func() { first = p.X })
+		out.X = first
 	}
 }
 `
@@ -118,8 +121,10 @@ func Raise(x []float64) {
 		{route: "interface", xs: "1,2,0", ys: "0", want: []float64{1, 2, 0}},
 		{route: "once", xs: "4", ys: "0,1", want: []float64{4, 4}},
 		{route: "once", xs: "5", ys: "0", want: []float64{5}},
-		{route: "once", xs: "1,2", ys: "0", refusal: "its Prepare keeps first from one to the next"},
-		{route: "sum", xs: "1", ys: "0,1", refusal: "its Prepare keeps sum from one to the next"},
+		{route: "once", xs: "1,2", ys: "0", refusal: "it keeps first from one to the next"},
+		{route: "late", xs: "6", ys: "0,1", want: []float64{6, 6}},
+		{route: "late", xs: "1,2", ys: "0", refusal: "from one to the next"},
+		{route: "sum", xs: "1", ys: "0,1", refusal: "it keeps sum from one to the next"},
 		{route: "write", xs: "1", ys: "0", refusal: "lib.go:8: it changes Params, Streams or a variable of a package"},
 	} {
 		got, err := run(c.route, c.xs, c.ys)

@@ -37,6 +37,10 @@ func withArrays[Response interface{ GetLacksArrays() bool }](s *Session, arrays 
 func (s *Session) Prepare(ctx context.Context, configs []*wire.Config, setup rngapi.State, arrays ...*wire.Array) (*wire.PrepareResponse, error) {
 	request := &wire.PrepareRequest{Configs: configs, Arrays: arrays, Setup: wire.NewState(setup)}
 	s.history.begin(request)
+	return s.prepareAndCheck(ctx, request)
+}
+
+func (s *Session) prepareAndCheck(ctx context.Context, request *wire.PrepareRequest) (*wire.PrepareResponse, error) {
 	response, err := s.prepare(ctx, request)
 	if err != nil || len(response.ChangedVariables) == 0 {
 		return response, err
@@ -69,6 +73,11 @@ func (s *Session) Replicate(ctx context.Context, request *wire.ReplicateRequest)
 	for _, line := range response.Notices {
 		s.say(line)
 		s.retire()
+	}
+	if len(response.Notices) > 0 {
+		if err := s.checkHistoryAgain(ctx); err != nil {
+			return nil, nil, err
+		}
 	}
 	if want := 8 * len(request.Tasks) * len(s.Outputs) * int(request.Count); len(response.Values) != want {
 		return nil, nil, malformed("%d bytes of outputs instead of %d", len(response.Values), want)

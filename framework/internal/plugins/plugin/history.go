@@ -20,6 +20,8 @@ import (
 type history struct {
 	mu       sync.Mutex
 	first    *wire.Config
+	latest   *wire.PrepareRequest
+	again    bool             // it has been asked once more
 	varied   map[setting]bool // in which a compared configuration differed from the first
 	compared int
 }
@@ -35,6 +37,7 @@ const (
 func (h *history) begin(request *wire.PrepareRequest) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	h.latest = request
 	if h.first == nil && len(request.Configs) > 0 {
 		h.first, h.varied = request.Configs[0], map[setting]bool{}
 	}
@@ -58,7 +61,7 @@ func (h *history) pick(configs []*wire.Config, shared bool) (picked []int) {
 	defer h.mu.Unlock()
 	first := settings(h.first)
 	for i := len(configs) - 1; i >= 0 && h.compared < mostCompared; i-- {
-		isNew := shared && h.compared == 0
+		isNew := shared && h.compared == 0 || h.again && i == 0 && len(configs) > 1 // any may have run first
 		for s, x := range settings(configs[i]) {
 			if was, set := first[s]; (!set || x != was) && !h.varied[s] {
 				h.varied[s], isNew = true, true
@@ -82,13 +85,30 @@ func (s *Session) checkHistory(ctx context.Context, request *wire.PrepareRequest
 		case err != nil:
 			return err
 		case verdict == otherOutputs: // not bad input, which a search would take for the refusal of one configuration
-			return fmt.Errorf("%w, since its Prepare keeps %s from one to the next; %s", wire.ErrHistory, names, mend)
+			return fmt.Errorf("%w, since it keeps %s from one to the next; %s", wire.ErrHistory, names, mend)
 		case verdict == otherData:
 			s.say(fmt.Sprintf("its Prepare keeps %s from one configuration to the next. The first replications are as they would be alone, "+
 				"but an effect on rare events would pass unseen; %s", names, mend))
 		}
 	}
 	return nil
+}
+
+// checkHistoryAgain is for a model whose replications may have left something behind.
+func (s *Session) checkHistoryAgain(ctx context.Context) error {
+	h := &s.history
+	h.mu.Lock()
+	request, done := h.latest, h.again
+	if !done {
+		h.again, h.compared = true, 0
+		clear(h.varied)
+	}
+	h.mu.Unlock()
+	if done || request == nil {
+		return nil
+	}
+	_, err := s.prepareAndCheck(ctx, request)
+	return err
 }
 
 type verdict int
