@@ -74,15 +74,21 @@ func (g *generator) expr(kind string, depth int) string {
 			return fmt.Sprintf("%s(t, %s)", h.name, g.expr(h.takes, depth-1))
 		}
 	}
-	// In a form, $ is an operand of the same kind, @ one of any integer type, # a real and ? a bool.
 	forms := map[string][]string{
-		"item": {"pick(?, $, $)", "id(item{n: int(@), x: #, on: ?})"},
-		"bool": {"($ && $)", "($ || $)", "!$", "($ == $)", "(# < #)", "(# >= #)", "(# != #)", "(~ < ~)", "(~ <= ~)", "(~ == ~)", "(~ > ~)", "(~ < ~)"},
+		"item":  {"pick(?, $, $)", "id(item{n: int(@), x: #, on: ?})"},
+		"error": {"check(?)", "pick[error](?, $, $)"},
+		"bool":  {"(§ != nil)", "($ && $)", "($ || $)", "!$", "($ == $)", "(# < #)", "(# >= #)", "(# != #)", "(~ < ~)", "(~ <= ~)", "(~ == ~)", "(~ > ~)", "(~ < ~)"},
 		"float64": {
 			"($ + $)", "($ - $)", "($ * $)", "($*$ + $)", "($ / id($))", "(-id($))", "min($, $)", "max($, $)", "max($, 0)", "min(1, $)", "float64(id(@))",
-			"pick(?, $, $)", "math.Floor($)", "math.Sqrt($)", "math.Abs($)", "math.Exp($)", "math.Round($)",
+			"pick(?, $, $)", "math.Floor($)", "math.Sqrt($)", "math.Abs($)", "math.Exp($)", "math.Round($)", "math.Atan2($, -1)", "float64(level($).flip())",
 		},
 	}[kind]
+	if kind == "float64" && g.single {
+		forms = []string{
+			"bounded($ + $)", "bounded($ - $)", "bounded($ * $)", "(-id($))", "min($, $)", "max($, $)", "max($, 0)", "float64(int8(id(@)))",
+			"pick(?, $, $)", "math.Floor($ / 2)", "math.Abs($)", "math.Copysign($, $)", "float64(level($).flip())",
+		}
+	}
 	if forms == nil {
 		forms = []string{
 			"(id($) + $)", "(id($) - $)", "(id($) * $)", "(id($) / ($ | 1))", "(id($) % ($ | 1))", "($ / 3)", "($ % 5)", "($ & $)", "($ | $)", "($ ^ $)", "($ &^ $)",
@@ -95,11 +101,16 @@ func (g *generator) expr(kind string, depth int) string {
 			return it + ".bump(" + g.expr(kind, depth-1) + ")"
 		}
 	}
+	return g.fill(g.one(forms...), kind, depth-1)
+}
+
+// fill writes operands into a form: $ is one of the given kind, @ one of any integer type, ~ two of the same, # a real, ? a bool and § an error.
+func (g *generator) fill(form, kind string, depth int) string {
 	var text strings.Builder
 	compared := g.one(integers...)
-	for _, r := range g.one(forms...) {
-		if operand, ok := map[rune]string{'$': kind, '@': g.one(integers...), '#': "float64", '?': "bool", '~': compared}[r]; ok {
-			text.WriteString(g.expr(operand, depth-1))
+	for _, r := range form {
+		if operand, ok := map[rune]string{'$': kind, '@': g.one(integers...), '#': "float64", '?': "bool", '~': compared, '§': "error"}[r]; ok {
+			text.WriteString(g.expr(operand, depth))
 		} else {
 			text.WriteRune(r)
 		}
@@ -114,9 +125,18 @@ func (g *generator) leaf(kind string) string {
 		return it
 	case "bool":
 		return g.one("t.p.On", "(t.s.B.Uniform() < t.p.X)", "(t.s.A.Uniform() < 0.3)", "(t.s.A.Uniform() < 0.9)", it+".on", `(t.p.Kind == "c")`)
+	case "error":
+		return g.one("check(false)", "check(t.s.A.Int(0, 1) == 0)", "check(t.p.On)", "id[error](nil)")
 	case "float64":
+		if g.single || g.IntN(4) == 0 {
+			return g.one("t.p.zero", "t.p.zeros["+g.index("3")+"]", "id(0.0)", "float64(-1)", "float64(t.s.A.Int(-3, 3))", it+".x")
+		}
 		return g.one("float64(2.5)", "id(0.0)", "float64(-1)", "t.p.X", "t.s.A.Uniform()", "t.s.B.Uniform()", "t.normal()", it+".x", "weights["+g.index("3")+"]")
 	}
+	wide := g.one("t.s.A.Int(t.p.N, -t.p.Big)", "draw.Int(t.s.B, 1, 6)", "draw.Int(t.s.A, -t.p.Big*t.p.Big, t.p.Big)")
+	if g.single { // these give other numbers there
+		wide = "t.s.A.Uint64()"
+	}
 	return fmt.Sprintf("%s(%s)", kind, g.one("0", "1", "7", "100", "id(-1)", "id(math.MinInt32)", "id(math.MinInt64)", "t.p.N", "t.p.Big",
-		"t.s.A.Int(0, 5)", "t.s.B.Int(-200, 200)", "t.s.A.Int(t.p.N, -t.p.Big)", "t.s.A.Uint32()", it+".n", "id(table["+g.index("5")+"])", row+"[0]", "len("+row+")"))
+		"t.s.A.Int(0, 5)", "t.s.B.Int(-200, 200)", wide, "t.s.A.Uint32()", it+".n", "id(table["+g.index("5")+"])", row+"[0]", "len("+row+")"))
 }

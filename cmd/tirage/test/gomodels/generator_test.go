@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 )
 
@@ -17,7 +18,8 @@ type generator struct {
 	helpers   []helper
 	result    string // the type that return gives
 	names     int
-	budget    int // statements left
+	budget    int  // statements left
+	single    bool // all reals are small whole numbers, so that single precision gives what Go gives
 }
 
 type variable struct {
@@ -28,95 +30,16 @@ type variable struct {
 type helper struct{ name, takes, gives string }
 
 var (
-	integers = []string{"int", "int", "int", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64", "uint"}
+	integers = []string{"int", "int", "int", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64", "uint", "cents"}
 	numbers  = append([]string{"float64", "float64", "float64", "float64", "bool", "bool"}, integers...)
 )
 
-// prelude is what every program may use.
-const prelude = `package random
-
-import (
-	"math"
-
-	"github.com/tirage-sim/tirage/distapi/draw"
-	"github.com/tirage-sim/tirage/rngapi"
-)
-
-type Params struct {
-	Which int     ` + "`default:\"0\" range:\"[0, 999]\"`" + `
-	N     int     ` + "`default:\"3\" range:\"[0, 5]\"`" + `
-	Big   int     ` + "`default:\"2000000011\"`" + `
-	X     float64 ` + "`default:\"0.75\"`" + `
-	On    bool    ` + "`default:\"true\"`" + `
-	Kind  string  ` + "`default:\"b\" choices:\"a,b,c\"`" + `
-
-	items []item
-	rows  [][]int
-}
-
-type Streams struct{ A, B *rngapi.Stream }
-
-type Outputs struct{ Low, High, After float64 }
-
-type item struct {
-	n    int
-	x    float64
-	on   bool
-	pair [2]int16
-}
-
-var (
-	table   = [5]int{3, -1, 4, 1, 1 << 40}
-	weights = []float64{0.5, -2, 1e10}
-)
-
-func Prepare(p *Params, setup *rngapi.Stream) error {
-	for i := range 4 {
-		p.items = append(p.items, item{setup.Int(-3, 9), setup.Uniform(), i%2 == 0, [2]int16{int16(i), -7}})
-		p.rows = append(p.rows, []int{i, 5, -i}[:1+i%3])
-	}
-	return nil
-}
-
-type state struct {
-	p    *Params
-	s    *Streams
-	hash uint64
-}
-
-func (t *state) note(n int)        { t.hash = t.hash*6364136223846793005 + uint64(n) + 1 }
-func (t *state) noteBool(b bool)   { t.note(pick(b, 1, 2)) }
-func (t *state) noteItem(it item)  { t.note(it.n + int(it.pair[0]) - int(it.pair[1])); t.noteReal(it.x); t.noteBool(it.on) }
-func (t *state) normal() float64   { return draw.Normal(t.s.A, 0, 1) }
-func (it *item) bump(by int) int   { it.n += by; return it.n }
-func (it item) split() (int, bool) { it.n++; return it.n, it.on }
-
-func (t *state) noteReal(x float64) {
-	if x != x {
-		x = 1.25
-	}
-	t.note(int(math.Float64bits(x)))
-}
-
-func pick[T any](b bool, yes, no T) T {
-	if b {
-		return yes
-	}
-	return no
-}
-
-// id keeps the compiler from refusing a constant that overflows.
-func id[T any](x T) T { return x }
-
-func bounded(x float64) float64 { return pick(math.Abs(x) < 100, x, 0) }
-`
-
 // program is a model whose parameter "which" chooses among some random replications.
-func program(seed uint64, count int) string {
-	text := prelude + "\nfunc Replicate(p *Params, s *Streams, out *Outputs) {\nt := &state{p: p, s: s}\nswitch p.Which {\n"
+func program(seed uint64, count int, single bool) string {
+	text := prelude + fmt.Sprintf("\nconst single = %v\n", single) + "\nfunc Replicate(p *Params, s *Streams, out *Outputs) {\nt := &state{p: p, s: s}\nswitch p.Which {\n"
 	var functions strings.Builder
 	for i := range count {
-		g := &generator{Rand: rand.New(rand.NewPCG(seed, uint64(i)))}
+		g := &generator{Rand: rand.New(rand.NewPCG(seed, uint64(i))), single: single}
 		for k := range g.IntN(3) {
 			g.function(helper{fmt.Sprint("f", i, "_", k), g.one(numbers...), g.one(numbers...)}, 5)
 		}
@@ -125,8 +48,8 @@ func program(seed uint64, count int) string {
 		functions.WriteString(g.text.String())
 	}
 	// Some programs draw afterwards, so that their streams must have kept their places.
-	return text + "}\nout.Low, out.High = float64(uint32(t.hash)), float64(t.hash>>32)\n" +
-		"if p.Which%3 == 0 {\nout.After = s.B.Uniform()\n}\n}\n" + functions.String()
+	return text + "}\nout.Low, out.Middle, out.High = float64(t.hash%(1<<21)), float64(t.hash>>21%(1<<21)), float64(t.hash>>42)\n" +
+		"if p.Which%3 == 0 {\nout.After = float64(s.B.Uint32() >> 8)\n}\n}\n" + functions.String()
 }
 
 func (g *generator) one(of ...string) string { return of[g.IntN(len(of))] }
@@ -157,18 +80,29 @@ func (g *generator) noteFrom(first int) {
 		case g.IntN(4) == 0:
 			g.line("_ = %s", v.name)
 		case v.kind[0] == '[':
-			g.line("for _, x := range %s {\n%s\n}", v.name, note("x", v.kind[strings.IndexByte(v.kind, ']')+1:]))
+			g.line("for _, x := range %s {\n%s\n}", v.name, g.note("x", v.kind[strings.IndexByte(v.kind, ']')+1:]))
 		case v.kind[0] == '*':
-			g.line("%s", note("*"+v.name, v.kind[1:]))
+			g.line("%s", g.note("*"+v.name, v.kind[1:]))
 		default:
-			g.line("%s", note(v.name, v.kind))
+			g.line("%s", g.note(v.name, v.kind))
 		}
 	}
 }
 
-func note(value, kind string) string {
-	if method, ok := map[string]string{"float64": "Real", "bool": "Bool", "item": "Item"}[kind]; ok {
-		return fmt.Sprintf("t.note%s(%s)", method, value)
+func (g *generator) note(value, kind string) string {
+	switch {
+	case kind == "item":
+		return fmt.Sprintf("{\nit := %s\nt.noteItem(it)\n%s\n}", value, g.note("it.x", "float64"))
+	case kind == "float64" && g.single:
+		return fmt.Sprintf("t.noteWhole(%s)", value)
+	case kind == "float64":
+		return fmt.Sprintf("t.noteReal(%s)", value)
+	case kind == "bool":
+		return fmt.Sprintf("t.noteBool(%s)", value)
+	case kind == "error":
+		return fmt.Sprintf("t.noteBool(%s == nil)", value)
+	case kind == closure:
+		return fmt.Sprintf("t.note(%s(1))", value)
 	}
 	return fmt.Sprintf("t.note(int(%s))", value)
 }
@@ -197,7 +131,7 @@ func (g *generator) jump() {
 
 func (g *generator) statement(depth int) {
 	g.budget--
-	kind, choice := g.one(append(numbers, "item")...), g.IntN(20)
+	kind, choice := g.one(append(numbers, "item", "error")...), g.IntN(24)
 	if depth >= 3 || g.budget < 0 {
 		choice = g.IntN(11)
 	}
@@ -207,7 +141,7 @@ func (g *generator) statement(depth int) {
 		g.line("var %s %s = %s", g.declare(kind, false), kind, value)
 	case choice < 4:
 		g.line("%s = %s", target, g.expr(kind, 3))
-	case choice < 7 && kind != "bool" && kind != "item":
+	case choice < 7 && kind != "bool" && kind != "item" && kind != "error" && !(g.single && kind == "float64"):
 		g.line("%s %s= %s", target, g.one("+", "+", "-", "*"), g.expr(kind, 2))
 	case choice < 8:
 		other := cmp.Or(g.place(kind, true), target)
@@ -215,7 +149,7 @@ func (g *generator) statement(depth int) {
 	case choice < 10:
 		g.container(g.one("int", "int", "float64", "item", "bool", "uint8"))
 	case choice < 11:
-		g.line("%s", note(g.expr(kind, 3), kind))
+		g.line("%s", g.note(g.expr(kind, 3), kind))
 	case choice < 14:
 		g.line("if %s {", g.expr("bool", 2))
 		g.block(depth)
@@ -224,8 +158,12 @@ func (g *generator) statement(depth int) {
 			g.block(depth)
 		}
 		g.line("}")
-	case choice < 15:
+	case choice < 16:
 		g.switchStatement(depth)
+	case choice < 18:
+		g.closure(depth)
+	case choice < 20:
+		g.idiom()
 	default:
 		g.loop(depth)
 	}
@@ -262,12 +200,14 @@ func (g *generator) switchStatement(depth int) {
 	g.line("switch %s {", subject)
 	for _, c := range cases {
 		g.line("case %s:", c)
-		g.block(depth)
-		if g.IntN(6) == 0 {
+		if g.IntN(6) > 0 {
+			g.block(depth)
+		}
+		if g.IntN(3) == 0 {
 			g.line("fallthrough")
 		}
 	}
-	g.line("default:\n}")
+	g.line("default:\nt.note(5)\n}")
 }
 
 func (g *generator) loop(depth int) {
@@ -293,3 +233,42 @@ func (g *generator) loop(depth int) {
 	g.labels, g.variables = g.labels[:len(g.labels)-1], g.variables[:first]
 	g.line("}")
 }
+
+const closure = "func(int) int"
+
+// closure makes one that uses the variables around it, or calls one.
+func (g *generator) closure(depth int) {
+	old := g.find(closure)
+	if old != nil && g.IntN(3) == 0 {
+		g.line("t.note(twice(%s, %s))", old.name, g.expr("int", 1))
+		return
+	}
+	labels, result, variables := g.labels, g.result, g.variables
+	g.names++
+	name := fmt.Sprint("c", g.names)
+	// It sees no other closure, since a new value of that could call this one.
+	g.labels, g.result, g.variables = nil, "int", slices.DeleteFunc(slices.Clone(variables), func(v variable) bool { return v.kind == closure })
+	g.line("%s := func(%s int) int {", name, g.declare("int", false))
+	g.block(depth + 1)
+	g.line("return %s\n}", g.expr("int", 1))
+	g.labels, g.result, g.variables = labels, result, variables
+	if old != nil && len(labels) == 0 { // what is made in a turn of a loop may not outlive it
+		g.line("%s = %s", old.name, name)
+	} else {
+		g.line("%s := %s", g.declare(closure, false), name)
+	}
+}
+
+// idioms are blocks, with operands as in generator.fill.
+var idioms = []string{
+	"c := cents(id($))\nc.add($)\nt.note(c.times(3))",
+	"l := line{$, $, 3}\nif ? {\nl.serve()\n}\nt.note(l[1] + l.last() + len(l))",
+	"a := trio{$, 2: $}\nb := a.turned()\nt.noteBool(a == b)\nt.note(a[0] - b[1])",
+	"a := crate{item: item{n: $}, cost: 2}\nb := a\nif ? {\nb.bump(1)\nb.cost.add($)\n}\nt.noteBool(a == b)\nt.note(b.n + int(b.cost))",
+	"if half, err := halve($); err != nil {\nt.note(3)\n} else {\nt.note(half)\n}",
+	"add := adder($)\nadd($)\nt.note(twice(add, 2))",
+	"f := func() int { return -1 }\nswitch id($) % 3 {\ncase 0:\nfallthrough\ncase 1:\nx := $\nf = func() int { return x }\n}\nt.note(f())",
+	"t.note(t.p.short[:4][uint(id($))%4])",
+}
+
+func (g *generator) idiom() { g.line("{\n%s\n}", g.fill(g.one(idioms...), "int", 1)) }

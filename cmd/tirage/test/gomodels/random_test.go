@@ -1,9 +1,9 @@
 package gomodels
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,9 +13,9 @@ import (
 )
 
 var (
-	firstSeed = flag.Uint64("seed", 1, "of the first model of random programs")
-	seeds     = flag.Uint64("seeds", 1, "how many models of random programs to try")
-	programs  = flag.Int("programs", 12, "in each model")
+	firstSeed = flag.Uint64("seed", 1, "the first")
+	seeds     = flag.Uint64("seeds", 1, "how many seeds to try")
+	programs  = flag.Int("programs", 12, "for each seed")
 	keep      = flag.String("keep", "", "a folder in which to leave the models")
 )
 
@@ -37,38 +37,42 @@ func outcome(t *testing.T, h *framework.Host, e framework.Experiment) (outputs [
 func TestRandomProgramsMeanWhatGoMeans(t *testing.T) {
 	host, device := open(t, "host"), open(t, "opencl")
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
-		folder := *keep
-		if folder == "" {
-			folder = t.TempDir()
-		}
-		path := filepath.Join(folder, fmt.Sprintf("random%d.go", seed))
-		if err := os.WriteFile(path, []byte(program(seed, *programs)), 0o666); err != nil {
-			t.Fatal(err)
-		}
-		if _, err := host.Describe(t.Context(), path); err != nil {
-			t.Errorf("seed %d: %v", seed, err)
-			continue
-		}
-		failures := 0
-		for which := range *programs {
-			e := framework.Experiment{Model: path, N: 61, Params: []framework.Param{{Name: "which", Values: fmt.Sprint(which)}}}
-			if seed%2 == 0 { // a sweep shares its draws, and a short program runs several configurations together
-				e.Params = append(e.Params, framework.Param{Name: "big", Values: "-2..2"})
-			}
-			want, wantFailure := outcome(t, host, e)
-			if wantFailure != "" {
-				failures++
-			}
-			for _, e.Tuning.Lanes = range []int{1, []int{4, 16, 8, 2, 4}[seed%5]} {
-				// Where several configurations fail, the back ends may name different ones. Go must confirm the device's.
-				got, failure := outcome(t, device, e)
-				bothPanic := len(e.Params) > 1 && wantFailure != "" && strings.Contains(failure, "its Go code panicked")
-				if failure != wantFailure && !bothPanic || !slices.Equal(got, want) {
-					t.Errorf("seed %d, program %d, %d lanes: %.12v %.2000s\nwant %.12v %s",
-						seed, which, e.Tuning.Lanes, got[:min(len(got), 6)], failure, want[:min(len(want), 6)], wantFailure)
-				}
-			}
-		}
-		t.Logf("seed %d: %d of %d programs fail in Go", seed, failures, *programs)
+		expectProgramsOfGo(t, host, device, seed, *programs-*programs/4, "double")
+		expectProgramsOfGo(t, host, device, seed, *programs/4, "single")
 	}
+}
+
+func expectProgramsOfGo(t *testing.T, host, device *framework.Host, seed uint64, count int, precision string) {
+	folder, name := cmp.Or(*keep, t.TempDir()), fmt.Sprint(precision, seed, ".go")
+	write(t, folder, name, program(seed, count, precision == "single"))
+	path := filepath.Join(folder, name)
+	if model, err := host.Describe(t.Context(), path); err != nil {
+		t.Errorf("%s: %v", name, err)
+		return
+	} else if model.Untranslated != "" {
+		t.Error(model.Untranslated)
+		return
+	}
+	failures := 0
+	for which := range count {
+		e := framework.Experiment{Model: path, N: 61, Params: []framework.Param{{Name: "which", Values: fmt.Sprint(which)}}}
+		if seed%2 == 0 { // a sweep shares its draws, and a short program runs several configurations together
+			e.Params = append(e.Params, framework.Param{Name: "big", Values: "-2..2"})
+		}
+		want, wantFailure := outcome(t, host, e)
+		if wantFailure != "" {
+			failures++
+		}
+		e.Precision = precision
+		for _, e.Tuning.Lanes = range []int{1, []int{4, 16, 8, 2, 4}[seed%5]} {
+			// Where several configurations fail, the back ends may name different ones. Go must confirm the device's.
+			got, failure := outcome(t, device, e)
+			bothPanic := len(e.Params) > 1 && wantFailure != "" && strings.Contains(failure, "its Go code panicked")
+			if failure != wantFailure && !bothPanic || !slices.Equal(got, want) {
+				t.Errorf("%s, program %d, %d lanes: %.12v %.2000s\nwant %.12v %s",
+					name, which, e.Tuning.Lanes, got[:min(len(got), 8)], failure, want[:min(len(want), 8)], wantFailure)
+			}
+		}
+	}
+	t.Logf("%s: %d of %d programs fail in Go", name, failures, count)
 }
