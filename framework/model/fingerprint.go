@@ -38,6 +38,7 @@ type fingerprint struct {
 // mark stands for one variable. Its sum is the same for equal values in any process.
 type mark struct {
 	sum      uint64
+	bytes    int
 	hasMap   bool
 	closures []unsafe.Pointer // what they hold cannot be read; kept here, no other can get their addresses
 }
@@ -53,8 +54,10 @@ func (all variables) fingerprint() fingerprint {
 	f := fingerprint{marks: map[string]mark{}}
 	for name, v := range all {
 		h := hasher{traits: &f.traits, seen: map[visit]int{}}
+		before := f.bytes
 		h.value(v)
-		f.marks[name] = mark{h.sum(), h.hasMap, h.closures}
+		sum := h.sum()
+		f.marks[name] = mark{sum, f.bytes - before, h.hasMap, h.closures}
 	}
 	return f
 }

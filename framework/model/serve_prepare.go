@@ -23,12 +23,13 @@ func (s *server) Prepare(ctx context.Context, request *wire.PrepareRequest) (*wi
 		if done == 1 && p.bytes < 4*enough {
 			p.bytes = 0 // or large tables that all share would travel with every plan
 		}
-		if p.bytes > enough || ctx.Err() != nil {
+		if err != nil || p.bytes > enough || ctx.Err() != nil {
 			break
 		}
-		if err := s.answer(s.offered(o, config), p); err != nil {
-			return nil, err
-		}
+		err = s.answer(s.offered(o, config), p)
+	}
+	if err := cmp.Or(s.state.catchUp(), err); err != nil {
+		return nil, err
 	}
 	p.response.ChangedVariables = s.state.changedByPrepare()
 	if name := s.state.cached.Load(); name != nil {

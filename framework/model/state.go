@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -39,6 +40,8 @@ type state struct {
 	start     *fingerprint // of ofPrepare, before its first call
 	estimated *fingerprint // of ofEstimates, after its first call
 	watched   int          // bytes
+	small     variables    // among ofPrepare
+	behind    bool         // the others have not been read since the last call
 	changed   []string     // by Prepare
 	read      *fingerprint // of ofReplicate
 	readWhen  uint64       // the epoch
@@ -65,8 +68,12 @@ func (st *state) take(all variables) *fingerprint {
 	return &f
 }
 
-// mostWatched limits the bytes that are read to see whether Prepare changes anything. Past it, it is taken to.
-const mostWatched = 1 << 30
+// Every call of Prepare is watched until this many bytes have been read. From then on that holds
+// only for small variables, and the others are read once for each request.
+const (
+	mostWatched   = 1 << 20
+	smallVariable = 1 << 10
+)
 
 // watch notes whether a call of Prepare changes a variable. It needs the lock, if there are any.
 func (st *state) watch(prepare func() (Plan, error)) (Plan, error) {
@@ -74,21 +81,44 @@ func (st *state) watch(prepare func() (Plan, error)) (Plan, error) {
 		return prepare()
 	}
 	if st.start == nil {
-		st.start = st.take(st.ofPrepare)
+		st.start, st.small = st.take(st.ofPrepare), maps.Clone(st.ofPrepare)
+		maps.DeleteFunc(st.small, func(name string, _ reflect.Value) bool { return st.start.marks[name].bytes > smallVariable })
 	}
-	defer func() {
-		now := st.take(st.ofPrepare)
-		st.mu.Lock()
-		defer st.mu.Unlock()
-		st.changed, st.watched = now.changedSince(*st.start), st.watched+now.bytes
-		if st.changed == nil && st.watched > mostWatched {
-			st.changed = slices.Sorted(maps.Keys(st.ofPrepare))
-		}
-		if st.changed != nil || now.opaque {
-			st.unsteady.Store(true)
-		}
-	}()
+	st.behind = st.watched > mostWatched
+	if st.behind {
+		defer st.compare(st.small)
+	} else {
+		defer st.compare(st.ofPrepare)
+	}
 	return prepare()
+}
+
+// catchUp reads what watch has passed over.
+func (st *state) catchUp() error {
+	if len(st.ofPrepare) == 0 {
+		return nil
+	}
+	st.Lock()
+	defer st.Unlock()
+	if !st.behind {
+		return nil
+	}
+	st.behind = false
+	st.compare(st.ofPrepare)
+	return st.checkEstimates()
+}
+
+func (st *state) compare(some variables) {
+	now := st.take(some)
+	st.mu.Lock()
+	defer st.mu.Unlock()
+	st.watched += now.bytes
+	if changed := now.changedSince(*st.start); changed != nil {
+		st.changed = changed
+	}
+	if st.changed != nil || now.opaque {
+		st.unsteady.Store(true)
+	}
 }
 
 // checkEstimates comes after a call of Prepare, and needs the lock. Estimates are computed once all

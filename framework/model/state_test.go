@@ -121,6 +121,25 @@ func TestAPrepareThatSpoilsOtherPlansIsRunAgainOrRefused(t *testing.T) {
 	}
 }
 
+func TestALateChangeToALargeTableIsSeen(t *testing.T) {
+	table := make([]float64, mostWatched/16)
+	prepare := func(p *sharer) {
+		if p.X > 5 {
+			table[9] = p.X
+		}
+	}
+	m := translated("", map[string]any{"table": &table}, prepare, func(p *sharer, _ float64) float64 {
+		if p.X > 5 {
+			return table[9]
+		}
+		return p.X
+	})
+	want := []float64{1, 2, 3, 4, 5, 6, 7}
+	if got, notices, err := sweep(t, serve(t, m), 1, want...); !slices.Equal(got, want) || err != nil {
+		t.Errorf("%v; %s%v", got, notices, err)
+	}
+}
+
 func TestALawThatIsUsedAgainIsPackedAgain(t *testing.T) {
 	law := new(distapi.Exponential)
 	s := serve(t, Spec[sharerByHand]{Streams: []string{"a"}, Outputs: []string{"x"}, Prepare: func(p sharerByHand, _ *rngapi.Stream) (plan Plan, err error) {
