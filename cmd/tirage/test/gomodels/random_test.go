@@ -16,6 +16,7 @@ var (
 	firstSeed = flag.Uint64("seed", 1, "the first")
 	seeds     = flag.Uint64("seeds", 1, "how many seeds to try")
 	programs  = flag.Int("programs", 12, "for each seed")
+	oneLane   = flag.Bool("one-lane", false, "leave out the kernels of several lanes, which take most of the time")
 	keep      = flag.String("keep", "", "a folder in which to leave the models")
 )
 
@@ -53,7 +54,10 @@ func expectProgramsOfGo(t *testing.T, host, device *framework.Host, seed uint64,
 		t.Error(model.Untranslated)
 		return
 	}
-	failures := 0
+	failures, lanes := 0, []int{1, []int{4, 16, 8, 2, 4}[seed%5]}
+	if *oneLane {
+		lanes = lanes[:1]
+	}
 	for which := range count {
 		e := framework.Experiment{Model: path, N: 61, Params: []framework.Param{{Name: "which", Values: fmt.Sprint(which)}}}
 		if seed%2 == 0 { // a sweep shares its draws, and a short program runs several configurations together
@@ -64,7 +68,7 @@ func expectProgramsOfGo(t *testing.T, host, device *framework.Host, seed uint64,
 			failures++
 		}
 		e.Precision = precision
-		for _, e.Tuning.Lanes = range []int{1, []int{4, 16, 8, 2, 4}[seed%5]} {
+		for _, e.Tuning.Lanes = range lanes {
 			// Where several configurations fail, the back ends may name different ones. Go must confirm the device's.
 			got, failure := outcome(t, device, e)
 			bothPanic := len(e.Params) > 1 && wantFailure != "" && strings.Contains(failure, "its Go code panicked")
