@@ -13,21 +13,21 @@ import (
 // replications of a run are tried alone, since a map that two of them write would end the process.
 func (s *server) walkWarily(c *configuration, w *walker) error {
 	st, run := &s.state, c.run
-	var own error
+	var err error
 	run.begun.Do(func() {
-		run.failedTrial = s.use(c, true, func(r *ready) error {
-			if err := w.run(r.replicate, 1+int(w.Count)/64); err != nil {
-				own = err // of this configuration alone
-				return nil
+		err = s.use(c, true, func(r *ready) error {
+			err := w.run(r.replicate, 1+int(w.Count)/64)
+			if err == nil {
+				run.failedTrial = st.judge(run, r, w)
 			}
-			return st.judge(run, r, w)
+			return err
 		})
 	})
-	if err := cmp.Or(own, run.failedTrial); err != nil {
+	if err := cmp.Or(err, run.failedTrial); err != nil {
 		return err
 	}
 	alone := st.suspect != "" && !st.locks.Load() // it may put back what it changes, which no fingerprint shows
-	err := s.use(c, alone, func(r *ready) error {
+	err = s.use(c, alone, func(r *ready) error {
 		start := time.Now()
 		err := w.run(r.replicate, int(w.Count))
 		if name := st.glance(r, time.Since(start)); name != "" {
