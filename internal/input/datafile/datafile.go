@@ -3,6 +3,7 @@
 package datafile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -73,9 +74,9 @@ func Load(value string, p *param.Parameter) (Data, error) {
 	if err != nil {
 		return Data{}, fault.Inputf("%s: %w", p.Name, err)
 	}
-	if digest := data.Digest(); r.pin == "" || r.pin == digest {
-		data.Pinned = r.text + pinMark + digest
-	} else if data.Pinned = r.text + pinMark + r.pin; r.pin != r.digestOfAnyShape() {
+	digest := data.Digest()
+	data.Pinned = r.text + pinMark + cmp.Or(r.pin, digest)
+	if r.pin != "" && r.pin != digest && r.pin != r.digestOfAnyShape() {
 		return Data{}, fault.Inputf("%s: the data in %s has changed since this run was defined; restore the file, or drop %s%s to use it as it is now",
 			p.Name, r.path, pinMark, r.pin)
 	}
