@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/maphash"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/tirage-sim/tirage/distapi"
@@ -99,7 +100,7 @@ func (p *packer) add(plan Plan) error {
 	packed := &wire.Plan{Flags: plan.Flags, RunsOnHost: plan.Replicate != nil}
 	var invalid error
 	put := func(name string, kind wire.Datum_Type, number float64, tables ...distapi.Prepared) {
-		datum := &wire.Datum{Name: name, Type: kind, Number: number}
+		datum := &wire.Datum{Name: name, Type: kind, Number: number, NegativeZero: number == 0 && math.Signbit(number)}
 		for _, table := range tables {
 			if table == nil {
 				invalid = fmt.Errorf("the table %s is nil", name)
@@ -133,7 +134,7 @@ func (p *packer) add(plan Plan) error {
 func (p *packer) repeat(plan *wire.Plan, tables []*wire.Table) {
 	packed := &wire.Plan{Flags: plan.Flags, RunsOnHost: plan.RunsOnHost, Digest: plan.Digest}
 	for _, old := range plan.Data {
-		datum := &wire.Datum{Name: old.Name, Type: old.Type, Number: old.Number}
+		datum := &wire.Datum{Name: old.Name, Type: old.Type, Number: old.Number, NegativeZero: old.NegativeZero}
 		for _, i := range old.Tables {
 			index, known := p.repeated[tables[i]]
 			if !known {

@@ -1126,7 +1126,8 @@ type Datum struct {
 	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	Type          Datum_Type             `protobuf:"varint,2,opt,name=type,proto3,enum=tirage.plugin.v1.Datum_Type" json:"type,omitempty"`
 	Number        float64                `protobuf:"fixed64,3,opt,name=number,proto3" json:"number,omitempty"`
-	Tables        []uint32               `protobuf:"varint,4,rep,packed,name=tables,proto3" json:"tables,omitempty"` // indexes into PrepareResponse.tables
+	Tables        []uint32               `protobuf:"varint,4,rep,packed,name=tables,proto3" json:"tables,omitempty"`                          // indexes into PrepareResponse.tables
+	NegativeZero  bool                   `protobuf:"varint,5,opt,name=negative_zero,json=negativeZero,proto3" json:"negative_zero,omitempty"` // number is -0, for an encoding that leaves out a field that equals 0
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1187,6 +1188,13 @@ func (x *Datum) GetTables() []uint32 {
 		return x.Tables
 	}
 	return nil
+}
+
+func (x *Datum) GetNegativeZero() bool {
+	if x != nil {
+		return x.NegativeZero
+	}
+	return false
 }
 
 type Table struct {
@@ -2087,12 +2095,13 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x05flags\x18\x02 \x03(\tR\x05flags\x12 \n" +
 	"\fruns_on_host\x18\x03 \x01(\bR\n" +
 	"runsOnHost\x12\x16\n" +
-	"\x06digest\x18\x04 \x01(\x06R\x06digest\"\xc2\x01\n" +
+	"\x06digest\x18\x04 \x01(\x06R\x06digest\"\xe7\x01\n" +
 	"\x05Datum\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x120\n" +
 	"\x04type\x18\x02 \x01(\x0e2\x1c.tirage.plugin.v1.Datum.TypeR\x04type\x12\x16\n" +
 	"\x06number\x18\x03 \x01(\x01R\x06number\x12\x16\n" +
-	"\x06tables\x18\x04 \x03(\rR\x06tables\"C\n" +
+	"\x06tables\x18\x04 \x03(\rR\x06tables\x12#\n" +
+	"\rnegative_zero\x18\x05 \x01(\bR\fnegativeZero\"C\n" +
 	"\x04Type\x12\b\n" +
 	"\x04REAL\x10\x00\x12\v\n" +
 	"\aINTEGER\x10\x01\x12\t\n" +

@@ -189,6 +189,9 @@ func (p *Plans) addConfig(w Work, config param.Config, plan *wire.Plan, tables [
 		add(parameter.Name, kind, value, nil)
 	}
 	for _, datum := range plan.Data {
+		if datum.NegativeZero {
+			datum.Number = math.Copysign(0, -1)
+		}
 		add(datum.Name, datum.Type, datum.Number, datum.Tables)
 	}
 	addSize := func(name string, size int) { // a model's own field of that name comes first

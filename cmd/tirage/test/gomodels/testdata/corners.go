@@ -18,6 +18,7 @@ type Params struct {
 	short    []float64
 	rows     [][]item
 	filtered []int
+	decay    float64
 }
 
 type Streams struct{ A *rngapi.Stream }
@@ -34,7 +35,7 @@ func Prepare(p *Params, _ *rngapi.Stream) error {
 	p.short = []float64{1, 2, 3, 4}[:2]
 	all := []item{{n: 1}, {n: 2, more: []int16{5, 6, 7}[:1]}, {n: 3, more: []int16{8}}}
 	p.rows = [][]item{all[:1], all[1:2]}
-	p.filtered = []int{7, 8, 9}
+	p.filtered, p.decay = []int{7, 8, 9}, -p.Rate
 	return nil
 }
 
@@ -130,5 +131,7 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 		for _, wait := range never {
 			out.Y += oneIf(math.IsInf(wait, 1))
 		}
+	case 12: // -1
+		out.Y = math.Copysign(1, p.decay)
 	}
 }
