@@ -48,11 +48,7 @@ type betaShapes struct {
 }
 
 func newBetaShapes(a, b float64) betaShapes {
-	var peaks [3]float64
-	for i, shape := range [...]float64{a, b, a + b} {
-		peaks[i] = gammaPeak(shape)
-	}
-	return betaShapes{a, b, float64(peaks[0] * (peaks[1] / peaks[2]))}
+	return betaShapes{a, b, float64(gammaPeak(a) * (gammaPeak(b) / gammaPeak(a+b)))}
 }
 
 // gammaPeak returns a^a e^-a / Γ(a).
@@ -120,9 +116,12 @@ func (s betaShapes) tails(p betaPoint) (below, above float64) {
 
 // tail returns the tail that isUpper picks, as factor * Exp(exponent).
 func (s betaShapes) tail(p betaPoint) (factor, exponent float64, upper bool) {
+	return s.tailFactor(p), s.exponent(p), s.isUpper(p)
+}
+
+func (s betaShapes) tailFactor(p betaPoint) float64 {
 	a, b, x, y, shortfall := s.a, s.b, p.x, p.y, s.shortfall(p)
-	upper = s.isUpper(p)
-	if upper {
+	if s.isUpper(p) {
 		a, b, x, y, shortfall = b, a, y, x, -shortfall
 	}
 	// Near the mean, integrate out to three deviations, where the fraction is quick.
@@ -132,7 +131,7 @@ func (s betaShapes) tail(p betaPoint) (factor, exponent float64, upper bool) {
 		strip, fall = betaStrip(a+b, x, y, shortfall, width)
 		x, y, shortfall = x-width, y+width, far
 	}
-	return float64(s.scale * (strip + fall/betaFraction(a, b, x, y, shortfall))), s.exponent(p), upper
+	return float64(s.scale * (strip + fall/betaFraction(a, b, x, y, shortfall)))
 }
 
 // betaStrip returns the probability between x - width and x, and the value of

@@ -108,6 +108,15 @@ func summedBetaTails(a, b, x float64) (below, above float64) {
 	if !upper {
 		terms, success, failure = b, p.y, p.x
 	}
+	tail := binomialTail(n, terms, success, failure)
+	if upper {
+		return 1 - tail, tail
+	}
+	return tail, 1 - tail
+}
+
+// binomialTail returns the chance of fewer than so many successes in n trials.
+func binomialTail(n, terms, success, failure float64) float64 {
 	tail, term := 1.0, 1.0
 	for j := 1.0; j <= n; j++ {
 		tail = float64(tail * failure)
@@ -121,10 +130,7 @@ func summedBetaTails(a, b, x float64) (below, above float64) {
 			tail += term
 		}
 	}
-	if upper {
-		return 1 - tail, tail
-	}
-	return tail, 1 - tail
+	return tail
 }
 
 // quantile returns the smallest count whose cdf is at least u.

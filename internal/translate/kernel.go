@@ -4,17 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"go/types"
 	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/translate/analyse"
 	"github.com/tirage-sim/tirage/internal/translate/emit"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
-	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/translate/lower"
 	"github.com/tirage-sim/tirage/internal/translate/pack"
 )
@@ -52,7 +49,8 @@ func (m *Model) writeKernel(budget *ir.Budget) (err error) {
 	if err != nil {
 		return err
 	}
-	analyse.Program(lowered.Program)
+	analyse.Clean(lowered.Program)
+	analyse.ForLanes(lowered.Program)
 	if err := lowered.Trespass(); err != nil {
 		return err
 	}
@@ -92,7 +90,7 @@ func (m *Model) print(lowered *lower.Lowered) error {
 		return refuse("it reads %d prepared fields, over the limit of %d; put those of a kind in an array", len(m.usedInputs), wire.MaxData/2)
 	}
 	unit := emit.NewUnit()
-	unit.Replicate(lowered.Program, m.source, "s->"+wire.Field(m.Streams[0]))
+	unit.Replicate(lowered.Program, m.source)
 	if together, alike := analyse.Together(lowered.Program); together != nil {
 		unit.Together(together, m.source, analyse.Copies, alike)
 	}
@@ -127,23 +125,4 @@ func noRoom(room lower.Room) string {
 	}
 	return fmt.Sprintf("%s: it makes a slice, and a kernel has room for it only up to a limit of %d on %s; keep to that, or use an array",
 		room.Place, room.Most, strings.Join(names, ", "))
-}
-
-// Library translates the exported functions of one file into functions of the
-// kernel library, each named in snake case. They take float64s and streams.
-func Library(source *load.Program, pkg *load.Package, file string) (string, error) {
-	unit := emit.NewUnit()
-	for _, name := range pkg.Types.Scope().Names() {
-		f, ok := pkg.Types.Scope().Lookup(name).(*types.Func)
-		if !ok || !f.Exported() || !strings.HasPrefix(source.Place(f.Pos()), file+":") {
-			continue
-		}
-		program, err := lower.Function(source, f, nil)
-		if err != nil {
-			return "", err
-		}
-		analyse.Program(program)
-		unit.Function(program, param.Snake(name), "The twin of "+pkg.Types.Name()+"."+name+".")
-	}
-	return unit.String(), nil
 }

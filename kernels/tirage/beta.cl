@@ -2,75 +2,14 @@
 #ifndef TIRAGE_BETA_CL
 #define TIRAGE_BETA_CL
 #include "tirage/go.cl"
-#include "tirage/normal.cl"
+#include "tirage/go_beta.cl"
 
 // The twin of twins.BetaCDF.
-__constant scalar beta_cdf_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar beta_cdf_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar beta_cdf_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real beta_cdf(real the_x, real the_alpha, real the_beta) {
     real result = 0;
     if (TIRAGE_SELDOM(!(((0.001 <= the_alpha) && (the_alpha <= 1e+12)) && ((0.001 <= the_beta) && (the_beta <= 1e+12))))) goto failed;
-    scalar peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    scalar new[3];
-    new[0] = the_alpha;
-    new[1] = the_beta;
-    new[2] = the_alpha + the_beta;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        scalar value = new[i_2];
-        scalar newGammaShape_scale = 0;
-        if (12.0 <= value) {
-            scalar r = 1.0 / (value * value);
-            scalar sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, beta_cdf_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        } else {
-            scalar fraction = value;
-            scalar product = 1.0;
-            while (1.0 <= fraction) {
-                product = product * fraction;
-                fraction = fraction - 1.0;
-            }
-            scalar sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, beta_cdf_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-        }
-        scalar peak = value * newGammaShape_scale;
-        scalar gammaPeak = 0;
-        if (value < 12.0) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        } else {
-            gammaPeak = peak;
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    scalar new_scale = go_gamma_peak(ALL_LANES, the_alpha) * (go_gamma_peak(ALL_LANES, the_beta) / go_gamma_peak(ALL_LANES, the_alpha + the_beta));
     scalar cdf = 0;
     if (the_x != the_x) {
         cdf = the_x;
@@ -90,125 +29,16 @@ OUTLINE real beta_cdf(real the_x, real the_alpha, real the_beta) {
                 if ((the_alpha == the_beta) && (the_x == p_y)) {
                     below = 0.5;
                 } else {
-                    scalar sum_3 = the_alpha + the_beta;
-                    scalar lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
+                    scalar sum = the_alpha + the_beta;
+                    scalar lost = go_min(the_alpha, the_beta) - (sum - go_max(the_alpha, the_beta));
                     scalar shortfall = 0;
                     if (the_x <= p_y) {
-                        shortfall = real_fma(-lost, the_x, real_fma(-sum_3, the_x, the_alpha));
+                        shortfall = real_fma(-lost, the_x, real_fma(-sum, the_x, the_alpha));
                     } else {
-                        shortfall = real_fma(lost, p_y, real_fma(sum_3, p_y, -the_beta));
+                        shortfall = real_fma(lost, p_y, real_fma(sum, p_y, -the_beta));
                     }
-                    scalar a = the_alpha;
-                    scalar b = the_beta;
-                    scalar x = the_x;
-                    scalar y = p_y;
-                    scalar shortfall_2 = shortfall;
-                    scalar sum_4 = the_alpha + the_beta;
-                    scalar lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
-                    scalar shortfall_3 = 0;
-                    if (the_x <= p_y) {
-                        shortfall_3 = real_fma(-lost_2, the_x, real_fma(-sum_4, the_x, the_alpha));
-                    } else {
-                        shortfall_3 = real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta));
-                    }
-                    bool upper = shortfall_3 < the_x - p_y;
-                    if (upper) {
-                        scalar value_2 = a;
-                        scalar value_3 = x;
-                        a = b;
-                        b = value_2;
-                        x = y;
-                        y = value_3;
-                        shortfall_2 = -shortfall_2;
-                    }
-                    scalar strip = 0.0;
-                    scalar fall = 1.0;
-                    scalar far = 3.0 * real_sqrt(a * (b / (a + b)));
-                    if ((shortfall_2 < far) && (100.0 <= go_min(a, b))) {
-                        scalar width = (far - shortfall_2) / (a + b);
-                        scalar shapeSum = a + b;
-                        scalar value_4 = width / x;
-                        scalar value_5 = width / y;
-                        scalar value_6 = width / (x * y);
-                        scalar slope = -value_6 * (shortfall_2 + (x - y));
-                        scalar previous = 0.0;
-                        scalar term = 1.0;
-                        scalar height = 1.0;
-                        scalar area = 1.0;
-                        scalar n = 0.0;
-                        while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term) + real_abs(previous))) {
-                            scalar value_7 = real_fma(real_fma(value_4 - value_5, n, slope), term, -value_4 * (value_5 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                            previous = term;
-                            term = value_7;
-                            height = height + term;
-                            area = area + term / (n + 2.0);
-                            n = n + 1.0;
-                        }
-                        strip = value_6 * area;
-                        fall = height * (1.0 - value_4) * (1.0 + value_5);
-                        x = x - width;
-                        y = y + width;
-                        shortfall_2 = far;
-                    }
-                    scalar sum_5 = a / (a + 1.0) * (shortfall_2 + 1.0);
-                    scalar term_2 = 0.0;
-                    scalar ratio = 0.0;
-                    scalar m = 1.0;
-                    while (m <= 300.0) {
-                        scalar odd = a + (m + m - 1.0);
-                        scalar common = m * ((b - m) * x / odd);
-                        scalar numerator = common * ((a + (m - 1.0)) / odd) * ((a + b + (m - 1.0)) * x);
-                        scalar carried = numerator * ratio;
-                        ratio = 1.0 / (real_fma((a + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_2 + 1.0), m + common) + carried);
-                        if (m == 1.0) {
-                            term_2 = numerator * ratio;
-                        } else {
-                            term_2 = term_2 * (-carried * ratio);
-                        }
-                        sum_5 = sum_5 + term_2;
-                        if (!(1.1102230246251565e-16 * sum_5 < real_abs(term_2))) break;
-                        m = m + 1.0;
-                    }
-                    scalar sum_6 = the_alpha + the_beta;
-                    scalar lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
-                    scalar shortfall_4 = 0;
-                    if (the_x <= p_y) {
-                        shortfall_4 = real_fma(-lost_3, the_x, real_fma(-sum_6, the_x, the_alpha));
-                    } else {
-                        shortfall_4 = real_fma(lost_3, p_y, real_fma(sum_6, p_y, -the_beta));
-                    }
-                    scalar shape = the_alpha;
-                    scalar share = the_x;
-                    scalar excess = -shortfall_4;
-                    scalar sum_7 = 0.0;
-                    int turn_3 = 0;
-                    while (turn_3 < 2) {
-                        scalar v = excess / (shape + shape + excess);
-                        if (real_abs(v) < 0.25) {
-                            scalar square = v * v;
-                            scalar sum_8 = 0.0;
-                            int turn_4 = 0;
-                            while (turn_4 < 13) {
-                                sum_8 = real_fma(sum_8, square, beta_cdf_table_3[turn_4]);
-                                turn_4 = turn_4 + 1;
-                            }
-                            sum_7 = real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7);
-                        } else {
-                            scalar factor = share;
-                            scalar logFactor = 0.0;
-                            if (share < 1e-30) {
-                                factor = 1.0;
-                                logFactor = p_logTiny;
-                            }
-                            sum_7 = sum_7 + real_fma(shape, real_log(factor * ((the_alpha + the_beta) / shape)) + logFactor, -excess);
-                        }
-                        shape = the_beta;
-                        share = p_y;
-                        excess = -excess;
-                        turn_3 = turn_3 + 1;
-                    }
-                    scalar tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
-                    if (upper) {
+                    scalar tail = go_beta_tail_factor(ALL_LANES, the_x, p_y, p_logTiny, the_alpha, the_beta, new_scale) * real_exp(go_beta_exponent(ALL_LANES, the_x, p_y, p_logTiny, the_alpha, the_beta, new_scale));
+                    if (shortfall < the_x - p_y) {
                         below = 1.0 - tail;
                     } else {
                         below = tail;
@@ -232,244 +62,61 @@ OUTLINE real beta_cdf(real the_x, real the_alpha, real the_beta) {
         alive &= ~leaving;
         if (!any_lane(alive)) goto failed;
     }
-    real peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    real new[3];
-    new[0] = the_alpha;
-    new[1] = the_beta;
-    new[2] = the_alpha + the_beta;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        real value = new[i_2];
-        real newGammaShape_scale = 0;
-        mask yes = alive & to_mask(12.0 <= value);
-        mask no = alive & ~yes;
-        if (any_lane(yes)) {
-            real r = 1.0 / (value * value);
-            real sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, beta_cdf_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        }
-        if (any_lane(no)) {
-            real fraction = value;
-            real product = 1.0;
-            mask in_loop = no;
-            for (;;) {
-                in_loop &= to_mask(1.0 <= fraction);
-                if (!any_lane(in_loop)) break;
-                product = choose(in_loop, product * fraction, product);
-                fraction = choose(in_loop, fraction - 1.0, fraction);
-            }
-            real sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, beta_cdf_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = choose(no, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-        }
-        real peak = value * newGammaShape_scale;
-        real gammaPeak = 0;
-        mask yes_2 = alive & to_mask(value < 12.0);
-        mask no_2 = alive & ~yes_2;
-        if (any_lane(yes_2)) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        }
-        {
-            gammaPeak = choose(no_2, peak, gammaPeak);
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    real new_scale = go_gamma_peak(alive, the_alpha) * (go_gamma_peak(alive, the_beta) / go_gamma_peak(alive, the_alpha + the_beta));
     real cdf = 0;
-    mask yes_3 = alive & to_mask(the_x != the_x);
-    mask no_3 = alive & ~yes_3;
+    mask yes = alive & to_mask(the_x != the_x);
+    mask no = alive & ~yes;
     {
         cdf = the_x;
     }
-    if (any_lane(no_3)) {
-        mask yes_4 = no_3 & to_mask(the_x <= 0.0);
-        mask no_4 = no_3 & ~yes_4;
+    if (any_lane(no)) {
+        mask yes_2 = no & to_mask(the_x <= 0.0);
+        mask no_2 = no & ~yes_2;
         {
-            cdf = choose(yes_4, 0.0, cdf);
+            cdf = choose(yes_2, 0.0, cdf);
         }
-        if (any_lane(no_4)) {
-            mask yes_5 = no_4 & to_mask(1.0 <= the_x);
-            mask no_5 = no_4 & ~yes_5;
+        if (any_lane(no_2)) {
+            mask yes_3 = no_2 & to_mask(1.0 <= the_x);
+            mask no_3 = no_2 & ~yes_3;
             {
-                cdf = choose(yes_5, 1.0, cdf);
+                cdf = choose(yes_3, 1.0, cdf);
             }
-            if (any_lane(no_5)) {
+            if (any_lane(no_3)) {
                 real p_y = 1.0 - the_x;
                 real p_logTiny = 0.0;
-                mask yes_6 = no_5 & to_mask(the_x < 1e-30);
-                if (any_lane(yes_6)) {
-                    p_logTiny = choose(yes_6, real_log(the_x), p_logTiny);
+                mask yes_4 = no_3 & to_mask(the_x < 1e-30);
+                if (any_lane(yes_4)) {
+                    p_logTiny = choose(yes_4, real_log(the_x), p_logTiny);
                 }
                 real below = 0;
-                mask yes_7 = no_5 & (to_mask(the_alpha == the_beta) & to_mask(the_x == p_y));
-                mask no_6 = no_5 & ~yes_7;
+                mask yes_5 = no_3 & (to_mask(the_alpha == the_beta) & to_mask(the_x == p_y));
+                mask no_4 = no_3 & ~yes_5;
                 {
                     below = 0.5;
                 }
-                if (any_lane(no_6)) {
-                    real sum_3 = the_alpha + the_beta;
-                    real lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
+                if (any_lane(no_4)) {
+                    real sum = the_alpha + the_beta;
+                    real lost = go_min(the_alpha, the_beta) - (sum - go_max(the_alpha, the_beta));
                     real shortfall = 0;
-                    mask yes_8 = to_mask(the_x <= p_y);
-                    mask no_7 = no_6 & ~yes_8;
+                    mask yes_6 = to_mask(the_x <= p_y);
+                    mask no_5 = no_4 & ~yes_6;
                     {
-                        shortfall = real_fma(-lost, the_x, real_fma(-sum_3, the_x, the_alpha));
-                    }
-                    {
-                        shortfall = choose(no_7, real_fma(lost, p_y, real_fma(sum_3, p_y, -the_beta)), shortfall);
-                    }
-                    real a = the_alpha;
-                    real b = the_beta;
-                    real x = the_x;
-                    real y = p_y;
-                    real shortfall_2 = shortfall;
-                    real sum_4 = the_alpha + the_beta;
-                    real lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
-                    real shortfall_3 = 0;
-                    mask yes_9 = to_mask(the_x <= p_y);
-                    mask no_8 = no_6 & ~yes_9;
-                    {
-                        shortfall_3 = real_fma(-lost_2, the_x, real_fma(-sum_4, the_x, the_alpha));
+                        shortfall = real_fma(-lost, the_x, real_fma(-sum, the_x, the_alpha));
                     }
                     {
-                        shortfall_3 = choose(no_8, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta)), shortfall_3);
+                        shortfall = choose(no_5, real_fma(lost, p_y, real_fma(sum, p_y, -the_beta)), shortfall);
                     }
-                    mask upper = to_mask(shortfall_3 < the_x - p_y);
-                    mask yes_10 = upper;
+                    real tail = go_beta_tail_factor(no_4, the_x, p_y, p_logTiny, the_alpha, the_beta, new_scale) * real_exp(go_beta_exponent(no_4, the_x, p_y, p_logTiny, the_alpha, the_beta, new_scale));
+                    mask yes_7 = no_4 & to_mask(shortfall < the_x - p_y);
+                    mask no_6 = no_4 & ~yes_7;
                     {
-                        real value_2 = a;
-                        real value_3 = x;
-                        a = choose(yes_10, b, a);
-                        b = choose(yes_10, value_2, b);
-                        x = choose(yes_10, y, x);
-                        y = choose(yes_10, value_3, y);
-                        shortfall_2 = choose(yes_10, -shortfall_2, shortfall_2);
-                    }
-                    real strip = 0.0;
-                    real fall = 1.0;
-                    real far = 3.0 * real_sqrt(a * (b / (a + b)));
-                    mask yes_11 = no_6 & (to_mask(shortfall_2 < far) & to_mask(100.0 <= go_min(a, b)));
-                    if (any_lane(yes_11)) {
-                        real width = (far - shortfall_2) / (a + b);
-                        real shapeSum = a + b;
-                        real value_4 = width / x;
-                        real value_5 = width / y;
-                        real value_6 = width / (x * y);
-                        real slope = -value_6 * (shortfall_2 + (x - y));
-                        real previous = 0.0;
-                        real term = 1.0;
-                        real height = 1.0;
-                        real area = 1.0;
-                        scalar n = 0.0;
-                        mask in_loop_2 = yes_11;
-                        for (;;) {
-                            in_loop_2 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term) + real_abs(previous));
-                            if (!any_lane(in_loop_2)) break;
-                            real value_7 = real_fma(real_fma(value_4 - value_5, n, slope), term, -value_4 * (value_5 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                            previous = term;
-                            term = value_7;
-                            height = choose(in_loop_2, height + term, height);
-                            area = choose(in_loop_2, area + term / (n + 2.0), area);
-                            n = n + 1.0;
-                        }
-                        strip = choose(yes_11, value_6 * area, strip);
-                        fall = choose(yes_11, height * (1.0 - value_4) * (1.0 + value_5), fall);
-                        x = choose(yes_11, x - width, x);
-                        y = choose(yes_11, y + width, y);
-                        shortfall_2 = choose(yes_11, far, shortfall_2);
-                    }
-                    real sum_5 = a / (a + 1.0) * (shortfall_2 + 1.0);
-                    real term_2 = 0.0;
-                    real ratio = 0.0;
-                    scalar m = 1.0;
-                    mask in_loop_3 = no_6;
-                    while (m <= 300.0) {
-                        real odd = a + (m + m - 1.0);
-                        real common = m * ((b - m) * x / odd);
-                        real numerator = common * ((a + (m - 1.0)) / odd) * ((a + b + (m - 1.0)) * x);
-                        real carried = numerator * ratio;
-                        ratio = 1.0 / (real_fma((a + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_2 + 1.0), m + common) + carried);
-                        if (m == 1.0) {
-                            term_2 = numerator * ratio;
-                        } else {
-                            term_2 = term_2 * (-carried * ratio);
-                        }
-                        sum_5 = choose(in_loop_3, sum_5 + term_2, sum_5);
-                        in_loop_3 &= to_mask(1.1102230246251565e-16 * sum_5 < real_abs(term_2));
-                        if (!any_lane(in_loop_3)) break;
-                        m = m + 1.0;
-                    }
-                    real sum_6 = the_alpha + the_beta;
-                    real lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
-                    real shortfall_4 = 0;
-                    mask yes_12 = to_mask(the_x <= p_y);
-                    mask no_9 = no_6 & ~yes_12;
-                    {
-                        shortfall_4 = real_fma(-lost_3, the_x, real_fma(-sum_6, the_x, the_alpha));
+                        below = choose(yes_7, 1.0 - tail, below);
                     }
                     {
-                        shortfall_4 = choose(no_9, real_fma(lost_3, p_y, real_fma(sum_6, p_y, -the_beta)), shortfall_4);
-                    }
-                    real shape = the_alpha;
-                    real share = the_x;
-                    real excess = -shortfall_4;
-                    real sum_7 = 0.0;
-                    int turn_3 = 0;
-                    while (turn_3 < 2) {
-                        real v = excess / (shape + shape + excess);
-                        mask yes_13 = no_6 & to_mask(real_abs(v) < 0.25);
-                        mask no_10 = no_6 & ~yes_13;
-                        if (any_lane(yes_13)) {
-                            real square = v * v;
-                            real sum_8 = 0.0;
-                            int turn_4 = 0;
-                            while (turn_4 < 13) {
-                                sum_8 = real_fma(sum_8, square, beta_cdf_table_3[turn_4]);
-                                turn_4 = turn_4 + 1;
-                            }
-                            sum_7 = choose(yes_13, real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7), sum_7);
-                        }
-                        if (any_lane(no_10)) {
-                            real factor = share;
-                            real logFactor = 0.0;
-                            mask yes_14 = to_mask(share < 1e-30);
-                            {
-                                factor = choose(yes_14, 1.0, factor);
-                                logFactor = choose(yes_14, p_logTiny, logFactor);
-                            }
-                            sum_7 = choose(no_10, sum_7 + real_fma(shape, real_log(factor * ((the_alpha + the_beta) / shape)) + logFactor, -excess), sum_7);
-                        }
-                        shape = the_beta;
-                        share = p_y;
-                        excess = -excess;
-                        turn_3 = turn_3 + 1;
-                    }
-                    real tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
-                    mask yes_15 = no_6 & upper;
-                    mask no_11 = no_6 & ~yes_15;
-                    {
-                        below = choose(yes_15, 1.0 - tail, below);
-                    }
-                    {
-                        below = choose(no_11, tail, below);
+                        below = choose(no_6, tail, below);
                     }
                 }
-                cdf = choose(no_5, below, cdf);
+                cdf = choose(no_3, below, cdf);
             }
         }
     }
@@ -482,78 +129,17 @@ failed:
 #endif
 
 // The twin of twins.BetaDensity.
-__constant scalar beta_density_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar beta_density_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar beta_density_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real beta_density(real the_x, real the_alpha, real the_beta) {
     real result = 0;
     if (TIRAGE_SELDOM(!(((0.001 <= the_alpha) && (the_alpha <= 1e+12)) && ((0.001 <= the_beta) && (the_beta <= 1e+12))))) goto failed;
-    scalar peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    scalar new[3];
-    new[0] = the_alpha;
-    new[1] = the_beta;
-    new[2] = the_alpha + the_beta;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        scalar value = new[i_2];
-        scalar newGammaShape_scale = 0;
-        if (12.0 <= value) {
-            scalar r = 1.0 / (value * value);
-            scalar sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, beta_density_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        } else {
-            scalar fraction = value;
-            scalar product = 1.0;
-            while (1.0 <= fraction) {
-                product = product * fraction;
-                fraction = fraction - 1.0;
-            }
-            scalar sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, beta_density_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-        }
-        scalar peak = value * newGammaShape_scale;
-        scalar gammaPeak = 0;
-        if (value < 12.0) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        } else {
-            gammaPeak = peak;
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    scalar new_scale = go_gamma_peak(ALL_LANES, the_alpha) * (go_gamma_peak(ALL_LANES, the_beta) / go_gamma_peak(ALL_LANES, the_alpha + the_beta));
     scalar near = the_alpha;
     scalar far = the_beta;
     if (the_x == 1.0) {
-        scalar value_2 = near;
+        scalar value = near;
         near = far;
-        far = value_2;
+        far = value;
     }
     scalar Density = 0;
     if (the_x != the_x) {
@@ -565,45 +151,7 @@ OUTLINE real beta_density(real the_x, real the_alpha, real the_beta) {
             if (the_x < 1e-30) {
                 p_logTiny = real_log(the_x);
             }
-            scalar sum_3 = the_alpha + the_beta;
-            scalar lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
-            scalar shortfall = 0;
-            if (the_x <= p_y) {
-                shortfall = real_fma(-lost, the_x, real_fma(-sum_3, the_x, the_alpha));
-            } else {
-                shortfall = real_fma(lost, p_y, real_fma(sum_3, p_y, -the_beta));
-            }
-            scalar shape = the_alpha;
-            scalar share = the_x;
-            scalar excess = -shortfall;
-            scalar sum_4 = 0.0;
-            int turn_3 = 0;
-            while (turn_3 < 2) {
-                scalar v = excess / (shape + shape + excess);
-                if (real_abs(v) < 0.25) {
-                    scalar square = v * v;
-                    scalar sum_5 = 0.0;
-                    int turn_4 = 0;
-                    while (turn_4 < 13) {
-                        sum_5 = real_fma(sum_5, square, beta_density_table_3[turn_4]);
-                        turn_4 = turn_4 + 1;
-                    }
-                    sum_4 = real_fma(v, real_fma(shape * (v * v), sum_5, -excess), sum_4);
-                } else {
-                    scalar factor = share;
-                    scalar logFactor = 0.0;
-                    if (share < 1e-30) {
-                        factor = 1.0;
-                        logFactor = p_logTiny;
-                    }
-                    sum_4 = sum_4 + real_fma(shape, real_log(factor * ((the_alpha + the_beta) / shape)) + logFactor, -excess);
-                }
-                shape = the_beta;
-                share = p_y;
-                excess = -excess;
-                turn_3 = turn_3 + 1;
-            }
-            Density = real_exp(sum_4 + (real_log(new_scale * 1.0 / p_y) - real_log(the_x)));
+            Density = real_exp(go_beta_exponent(ALL_LANES, the_x, p_y, p_logTiny, the_alpha, the_beta, new_scale) + (real_log(new_scale * 1.0 / p_y) - real_log(the_x)));
         } else {
             if (((the_x < 0.0) || (1.0 < the_x)) || (1.0 < near)) {
                 Density = 0.0;
@@ -630,149 +178,47 @@ OUTLINE real beta_density(real the_x, real the_alpha, real the_beta) {
         alive &= ~leaving;
         if (!any_lane(alive)) goto failed;
     }
-    real peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    real new[3];
-    new[0] = the_alpha;
-    new[1] = the_beta;
-    new[2] = the_alpha + the_beta;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        real value = new[i_2];
-        real newGammaShape_scale = 0;
-        mask yes = alive & to_mask(12.0 <= value);
-        mask no = alive & ~yes;
-        if (any_lane(yes)) {
-            real r = 1.0 / (value * value);
-            real sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, beta_density_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        }
-        if (any_lane(no)) {
-            real fraction = value;
-            real product = 1.0;
-            mask in_loop = no;
-            for (;;) {
-                in_loop &= to_mask(1.0 <= fraction);
-                if (!any_lane(in_loop)) break;
-                product = choose(in_loop, product * fraction, product);
-                fraction = choose(in_loop, fraction - 1.0, fraction);
-            }
-            real sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, beta_density_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = choose(no, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-        }
-        real peak = value * newGammaShape_scale;
-        real gammaPeak = 0;
-        mask yes_2 = alive & to_mask(value < 12.0);
-        mask no_2 = alive & ~yes_2;
-        if (any_lane(yes_2)) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        }
-        {
-            gammaPeak = choose(no_2, peak, gammaPeak);
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    real new_scale = go_gamma_peak(alive, the_alpha) * (go_gamma_peak(alive, the_beta) / go_gamma_peak(alive, the_alpha + the_beta));
     real near = the_alpha;
     real far = the_beta;
-    mask yes_3 = to_mask(the_x == 1.0);
+    mask yes = to_mask(the_x == 1.0);
     {
-        real value_2 = near;
-        near = choose(yes_3, far, near);
-        far = choose(yes_3, value_2, far);
+        real value = near;
+        near = choose(yes, far, near);
+        far = choose(yes, value, far);
     }
     real Density = 0;
-    mask yes_4 = alive & to_mask(the_x != the_x);
-    mask no_3 = alive & ~yes_4;
+    mask yes_2 = alive & to_mask(the_x != the_x);
+    mask no = alive & ~yes_2;
     {
         Density = the_x;
     }
-    if (any_lane(no_3)) {
-        mask yes_5 = no_3 & (to_mask(0.0 < the_x) & to_mask(the_x < 1.0));
-        mask no_4 = no_3 & ~yes_5;
-        if (any_lane(yes_5)) {
+    if (any_lane(no)) {
+        mask yes_3 = no & (to_mask(0.0 < the_x) & to_mask(the_x < 1.0));
+        mask no_2 = no & ~yes_3;
+        if (any_lane(yes_3)) {
             real p_y = 1.0 - the_x;
             real p_logTiny = 0.0;
-            mask yes_6 = yes_5 & to_mask(the_x < 1e-30);
-            if (any_lane(yes_6)) {
-                p_logTiny = choose(yes_6, real_log(the_x), p_logTiny);
+            mask yes_4 = yes_3 & to_mask(the_x < 1e-30);
+            if (any_lane(yes_4)) {
+                p_logTiny = choose(yes_4, real_log(the_x), p_logTiny);
             }
-            real sum_3 = the_alpha + the_beta;
-            real lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
-            real shortfall = 0;
-            mask yes_7 = to_mask(the_x <= p_y);
-            mask no_5 = yes_5 & ~yes_7;
-            {
-                shortfall = real_fma(-lost, the_x, real_fma(-sum_3, the_x, the_alpha));
-            }
-            {
-                shortfall = choose(no_5, real_fma(lost, p_y, real_fma(sum_3, p_y, -the_beta)), shortfall);
-            }
-            real shape = the_alpha;
-            real share = the_x;
-            real excess = -shortfall;
-            real sum_4 = 0.0;
-            int turn_3 = 0;
-            while (turn_3 < 2) {
-                real v = excess / (shape + shape + excess);
-                mask yes_8 = yes_5 & to_mask(real_abs(v) < 0.25);
-                mask no_6 = yes_5 & ~yes_8;
-                if (any_lane(yes_8)) {
-                    real square = v * v;
-                    real sum_5 = 0.0;
-                    int turn_4 = 0;
-                    while (turn_4 < 13) {
-                        sum_5 = real_fma(sum_5, square, beta_density_table_3[turn_4]);
-                        turn_4 = turn_4 + 1;
-                    }
-                    sum_4 = choose(yes_8, real_fma(v, real_fma(shape * (v * v), sum_5, -excess), sum_4), sum_4);
-                }
-                if (any_lane(no_6)) {
-                    real factor = share;
-                    real logFactor = 0.0;
-                    mask yes_9 = to_mask(share < 1e-30);
-                    {
-                        factor = choose(yes_9, 1.0, factor);
-                        logFactor = choose(yes_9, p_logTiny, logFactor);
-                    }
-                    sum_4 = choose(no_6, sum_4 + real_fma(shape, real_log(factor * ((the_alpha + the_beta) / shape)) + logFactor, -excess), sum_4);
-                }
-                shape = the_beta;
-                share = p_y;
-                excess = -excess;
-                turn_3 = turn_3 + 1;
-            }
-            Density = choose(yes_5, real_exp(sum_4 + (real_log(new_scale * 1.0 / p_y) - real_log(the_x))), Density);
+            Density = choose(yes_3, real_exp(go_beta_exponent(yes_3, the_x, p_y, p_logTiny, the_alpha, the_beta, new_scale) + (real_log(new_scale * 1.0 / p_y) - real_log(the_x))), Density);
         }
         {
-            mask yes_10 = no_4 & ((to_mask(the_x < 0.0) | to_mask(1.0 < the_x)) | to_mask(1.0 < near));
-            mask no_7 = no_4 & ~yes_10;
+            mask yes_5 = no_2 & ((to_mask(the_x < 0.0) | to_mask(1.0 < the_x)) | to_mask(1.0 < near));
+            mask no_3 = no_2 & ~yes_5;
             {
-                Density = choose(yes_10, 0.0, Density);
+                Density = choose(yes_5, 0.0, Density);
             }
             {
-                mask yes_11 = no_7 & to_mask(near == 1.0);
-                mask no_8 = no_7 & ~yes_11;
+                mask yes_6 = no_3 & to_mask(near == 1.0);
+                mask no_4 = no_3 & ~yes_6;
                 {
-                    Density = choose(yes_11, far, Density);
+                    Density = choose(yes_6, far, Density);
                 }
                 {
-                    Density = choose(no_8, (scalar)INFINITY, Density);
+                    Density = choose(no_4, (scalar)INFINITY, Density);
                 }
             }
         }
@@ -786,72 +232,11 @@ failed:
 #endif
 
 // The twin of twins.BetaQuantile.
-__constant scalar beta_quantile_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar beta_quantile_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar beta_quantile_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
     real result = 0;
     if (TIRAGE_SELDOM(!(((0.001 <= the_alpha) && (the_alpha <= 1e+12)) && ((0.001 <= the_beta) && (the_beta <= 1e+12))))) goto failed;
-    scalar peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    scalar new[3];
-    new[0] = the_alpha;
-    new[1] = the_beta;
-    new[2] = the_alpha + the_beta;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        scalar value = new[i_2];
-        scalar newGammaShape_scale = 0;
-        if (12.0 <= value) {
-            scalar r = 1.0 / (value * value);
-            scalar sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, beta_quantile_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        } else {
-            scalar fraction = value;
-            scalar product = 1.0;
-            while (1.0 <= fraction) {
-                product = product * fraction;
-                fraction = fraction - 1.0;
-            }
-            scalar sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, beta_quantile_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-        }
-        scalar peak = value * newGammaShape_scale;
-        scalar gammaPeak = 0;
-        if (value < 12.0) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        } else {
-            gammaPeak = peak;
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    scalar new_scale = go_gamma_peak(ALL_LANES, the_alpha) * (go_gamma_peak(ALL_LANES, the_beta) / go_gamma_peak(ALL_LANES, the_alpha + the_beta));
     scalar Quantile = 0;
     if (!((0.0 <= the_u) && (the_u <= 1.0))) {
         Quantile = (scalar)NAN;
@@ -859,250 +244,23 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
         if (((the_u == 0.0) || (the_u == 1.0)) || ((the_u == 0.5) && (the_alpha == the_beta))) {
             Quantile = the_u;
         } else {
-            scalar above = 1.0 - the_u;
-            scalar Log = real_log(the_u);
-            scalar Log_2 = real_log(above);
-            scalar logBeta = -real_fma(the_alpha, real_log1p(the_beta / the_alpha), real_fma(the_beta, real_log1p(the_alpha / the_beta), real_log(new_scale)));
-            scalar bound = (Log + real_log(the_alpha) + logBeta) / the_alpha;
-            scalar c = -Log / the_beta;
-            scalar y = the_beta / (the_alpha + the_beta) * (1.0 + c + real_sqrt(c * (c + 2.0)));
-            scalar leastLogit = 0;
-            if ((y < 0.9) && (Log < -0.5)) {
-                leastLogit = go_max(bound, real_log((1.0 - y) / y));
+            scalar logitQuantile = go_beta_logit_quantile(ALL_LANES, the_u, 1.0 - the_u, the_alpha, the_beta, new_scale);
+            scalar Exp = real_exp(-real_abs(logitQuantile));
+            scalar value = Exp / (1.0 + Exp);
+            scalar value_2 = 1.0 / (1.0 + Exp);
+            scalar p_x = 0;
+            scalar p_y = 0;
+            if (0.0 < logitQuantile) {
+                p_x = value_2;
+                p_y = value;
             } else {
-                leastLogit = bound;
+                p_x = value;
+                p_y = value_2;
             }
-            scalar bound_2 = (Log_2 + real_log(the_beta) + logBeta) / the_beta;
-            scalar c_2 = -Log_2 / the_alpha;
-            scalar y_2 = the_alpha / (the_beta + the_alpha) * (1.0 + c_2 + real_sqrt(c_2 * (c_2 + 2.0)));
-            scalar leastLogit_2 = 0;
-            if ((y_2 < 0.9) && (Log_2 < -0.5)) {
-                leastLogit_2 = go_max(bound_2, real_log((1.0 - y_2) / y_2));
+            if (p_y < p_x) {
+                Quantile = 1.0 - p_y;
             } else {
-                leastLogit_2 = bound_2;
-            }
-            scalar value_2 = -leastLogit_2;
-            scalar logit = 0;
-            if (1.0 <= go_min(the_alpha, the_beta)) {
-                scalar Copysign = go_copysign(standard_normal_quantile(go_min(the_u, above)), the_u - above);
-                scalar value_3 = 1.0 / (the_alpha + the_alpha - 1.0);
-                scalar value_4 = 1.0 / (the_beta + the_beta - 1.0);
-                scalar value_5 = 2.0 / (value_3 + value_4);
-                scalar value_6 = real_fma(Copysign, Copysign, -3.0) / 6.0;
-                logit = real_fma(2.0, real_fma(value_4 - value_3, value_6 + 0.8333333333333334 - 2.0 / (3.0 * value_5), Copysign * real_sqrt(value_5 + value_6) / value_5), real_log(the_alpha / the_beta));
-            } else {
-                if ((the_u < 0.05) || ((0.05 <= above) && (the_alpha < the_beta))) {
-                    logit = leastLogit;
-                } else {
-                    logit = value_2;
-                }
-            }
-            scalar clamp = 0;
-            if (logit < leastLogit) {
-                clamp = leastLogit;
-            } else {
-                if (value_2 < logit) {
-                    clamp = value_2;
-                } else {
-                    clamp = logit;
-                }
-            }
-            logit = clamp;
-            scalar smallStep = 1e-05 * real_min(real_sqrt(1.0 / the_alpha + 1.0 / the_beta), 1.0);
-            int turn_3 = 0;
-            while (turn_3 < 20) {
-                scalar logOdds = -real_abs(logit);
-                scalar Exp = real_exp(logOdds);
-                scalar value_7 = Exp / (1.0 + Exp);
-                scalar value_8 = 1.0 / (1.0 + Exp);
-                scalar p_x = 0;
-                scalar p_y = 0;
-                scalar p_logTiny = 0;
-                if (0.0 < logit) {
-                    p_x = value_8;
-                    p_y = value_7;
-                    p_logTiny = logOdds;
-                } else {
-                    p_x = value_7;
-                    p_y = value_8;
-                    p_logTiny = logOdds;
-                }
-                scalar sum_3 = the_alpha + the_beta;
-                scalar lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
-                scalar shortfall = 0;
-                if (p_x <= p_y) {
-                    shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, the_alpha));
-                } else {
-                    shortfall = real_fma(lost, p_y, real_fma(sum_3, p_y, -the_beta));
-                }
-                scalar a = the_alpha;
-                scalar b = the_beta;
-                scalar x = p_x;
-                scalar y_3 = p_y;
-                scalar shortfall_2 = shortfall;
-                scalar sum_4 = the_alpha + the_beta;
-                scalar lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
-                scalar shortfall_3 = 0;
-                if (p_x <= p_y) {
-                    shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, the_alpha));
-                } else {
-                    shortfall_3 = real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta));
-                }
-                bool upper = shortfall_3 < p_x - p_y;
-                if (upper) {
-                    scalar value_9 = a;
-                    scalar value_10 = x;
-                    a = b;
-                    b = value_9;
-                    x = y_3;
-                    y_3 = value_10;
-                    shortfall_2 = -shortfall_2;
-                }
-                scalar strip = 0.0;
-                scalar fall = 1.0;
-                scalar far = 3.0 * real_sqrt(a * (b / (a + b)));
-                if ((shortfall_2 < far) && (100.0 <= go_min(a, b))) {
-                    scalar width = (far - shortfall_2) / (a + b);
-                    scalar shapeSum = a + b;
-                    scalar value_11 = width / x;
-                    scalar value_12 = width / y_3;
-                    scalar value_13 = width / (x * y_3);
-                    scalar slope = -value_13 * (shortfall_2 + (x - y_3));
-                    scalar previous = 0.0;
-                    scalar term = 1.0;
-                    scalar height = 1.0;
-                    scalar area = 1.0;
-                    scalar n = 0.0;
-                    while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term) + real_abs(previous))) {
-                        scalar value_14 = real_fma(real_fma(value_11 - value_12, n, slope), term, -value_11 * (value_12 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                        previous = term;
-                        term = value_14;
-                        height = height + term;
-                        area = area + term / (n + 2.0);
-                        n = n + 1.0;
-                    }
-                    strip = value_13 * area;
-                    fall = height * (1.0 - value_11) * (1.0 + value_12);
-                    x = x - width;
-                    y_3 = y_3 + width;
-                    shortfall_2 = far;
-                }
-                scalar sum_5 = a / (a + 1.0) * (shortfall_2 + 1.0);
-                scalar term_2 = 0.0;
-                scalar ratio = 0.0;
-                scalar m = 1.0;
-                while (m <= 300.0) {
-                    scalar odd = a + (m + m - 1.0);
-                    scalar common = m * ((b - m) * x / odd);
-                    scalar numerator = common * ((a + (m - 1.0)) / odd) * ((a + b + (m - 1.0)) * x);
-                    scalar carried = numerator * ratio;
-                    ratio = 1.0 / (real_fma((a + m) / (odd + 2.0), real_fma(m, 1.0 + y_3, shortfall_2 + 1.0), m + common) + carried);
-                    if (m == 1.0) {
-                        term_2 = numerator * ratio;
-                    } else {
-                        term_2 = term_2 * (-carried * ratio);
-                    }
-                    sum_5 = sum_5 + term_2;
-                    if (!(1.1102230246251565e-16 * sum_5 < real_abs(term_2))) break;
-                    m = m + 1.0;
-                }
-                scalar sum_6 = the_alpha + the_beta;
-                scalar lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
-                scalar shortfall_4 = 0;
-                if (p_x <= p_y) {
-                    shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, the_alpha));
-                } else {
-                    shortfall_4 = real_fma(lost_3, p_y, real_fma(sum_6, p_y, -the_beta));
-                }
-                scalar shape = the_alpha;
-                scalar share = p_x;
-                scalar excess = -shortfall_4;
-                scalar sum_7 = 0.0;
-                int turn_4 = 0;
-                while (turn_4 < 2) {
-                    scalar v = excess / (shape + shape + excess);
-                    if (real_abs(v) < 0.25) {
-                        scalar square = v * v;
-                        scalar sum_8 = 0.0;
-                        int turn_5 = 0;
-                        while (turn_5 < 13) {
-                            sum_8 = real_fma(sum_8, square, beta_quantile_table_3[turn_5]);
-                            turn_5 = turn_5 + 1;
-                        }
-                        sum_7 = real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7);
-                    } else {
-                        scalar factor = share;
-                        scalar logFactor = 0.0;
-                        if (share < 1e-30) {
-                            factor = 1.0;
-                            logFactor = p_logTiny;
-                        }
-                        sum_7 = sum_7 + real_fma(shape, real_log(factor * ((the_alpha + the_beta) / shape)) + logFactor, -excess);
-                    }
-                    shape = the_beta;
-                    share = p_y;
-                    excess = -excess;
-                    turn_4 = turn_4 + 1;
-                }
-                scalar factor_2 = new_scale * (strip + fall / sum_5);
-                scalar target = Log;
-                scalar slope_2 = new_scale / factor_2;
-                if (upper) {
-                    target = Log_2;
-                    slope_2 = -slope_2;
-                }
-                scalar newton = (target - real_log(factor_2) - sum_7) / slope_2;
-                scalar sum_9 = the_alpha + the_beta;
-                scalar lost_4 = go_min(the_alpha, the_beta) - (sum_9 - go_max(the_alpha, the_beta));
-                scalar shortfall_5 = 0;
-                if (p_x <= p_y) {
-                    shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, the_alpha));
-                } else {
-                    shortfall_5 = real_fma(lost_4, p_y, real_fma(sum_9, p_y, -the_beta));
-                }
-                scalar the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
-                scalar clamp_2 = 0;
-                if (the_FMA < 0.5) {
-                    clamp_2 = 0.5;
-                } else {
-                    if (4.0 < the_FMA) {
-                        clamp_2 = 4.0;
-                    } else {
-                        clamp_2 = the_FMA;
-                    }
-                }
-                scalar previous_2 = logit;
-                scalar x_2 = logit + newton / clamp_2;
-                scalar clamp_3 = 0;
-                if (x_2 < leastLogit) {
-                    clamp_3 = leastLogit;
-                } else {
-                    if (value_2 < x_2) {
-                        clamp_3 = value_2;
-                    } else {
-                        clamp_3 = x_2;
-                    }
-                }
-                logit = clamp_3;
-                if (!(smallStep < real_abs(logit - previous_2))) break;
-                turn_3 = turn_3 + 1;
-            }
-            scalar Exp_2 = real_exp(-real_abs(logit));
-            scalar value_15 = Exp_2 / (1.0 + Exp_2);
-            scalar value_16 = 1.0 / (1.0 + Exp_2);
-            scalar p_x_2 = 0;
-            scalar p_y_2 = 0;
-            if (0.0 < logit) {
-                p_x_2 = value_16;
-                p_y_2 = value_15;
-            } else {
-                p_x_2 = value_15;
-                p_y_2 = value_16;
-            }
-            if (p_y_2 < p_x_2) {
-                Quantile = 1.0 - p_y_2;
-            } else {
-                Quantile = p_x_2;
+                Quantile = p_x;
             }
         }
     }
@@ -1120,386 +278,43 @@ OUTLINE real beta_quantile(real the_u, real the_alpha, real the_beta) {
         alive &= ~leaving;
         if (!any_lane(alive)) goto failed;
     }
-    real peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    real new[3];
-    new[0] = the_alpha;
-    new[1] = the_beta;
-    new[2] = the_alpha + the_beta;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        real value = new[i_2];
-        real newGammaShape_scale = 0;
-        mask yes = alive & to_mask(12.0 <= value);
-        mask no = alive & ~yes;
-        if (any_lane(yes)) {
-            real r = 1.0 / (value * value);
-            real sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, beta_quantile_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        }
-        if (any_lane(no)) {
-            real fraction = value;
-            real product = 1.0;
-            mask in_loop = no;
-            for (;;) {
-                in_loop &= to_mask(1.0 <= fraction);
-                if (!any_lane(in_loop)) break;
-                product = choose(in_loop, product * fraction, product);
-                fraction = choose(in_loop, fraction - 1.0, fraction);
-            }
-            real sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, beta_quantile_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = choose(no, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-        }
-        real peak = value * newGammaShape_scale;
-        real gammaPeak = 0;
-        mask yes_2 = alive & to_mask(value < 12.0);
-        mask no_2 = alive & ~yes_2;
-        if (any_lane(yes_2)) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        }
-        {
-            gammaPeak = choose(no_2, peak, gammaPeak);
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    real new_scale = go_gamma_peak(alive, the_alpha) * (go_gamma_peak(alive, the_beta) / go_gamma_peak(alive, the_alpha + the_beta));
     real Quantile = 0;
-    mask yes_3 = alive & ~(to_mask(0.0 <= the_u) & to_mask(the_u <= 1.0));
-    mask no_3 = alive & ~yes_3;
+    mask yes = alive & ~(to_mask(0.0 <= the_u) & to_mask(the_u <= 1.0));
+    mask no = alive & ~yes;
     {
         Quantile = (scalar)NAN;
     }
-    if (any_lane(no_3)) {
-        mask yes_4 = no_3 & ((to_mask(the_u == 0.0) | to_mask(the_u == 1.0)) | (to_mask(the_u == 0.5) & to_mask(the_alpha == the_beta)));
-        mask no_4 = no_3 & ~yes_4;
+    if (any_lane(no)) {
+        mask yes_2 = no & ((to_mask(the_u == 0.0) | to_mask(the_u == 1.0)) | (to_mask(the_u == 0.5) & to_mask(the_alpha == the_beta)));
+        mask no_2 = no & ~yes_2;
         {
-            Quantile = choose(yes_4, the_u, Quantile);
+            Quantile = choose(yes_2, the_u, Quantile);
         }
-        if (any_lane(no_4)) {
-            real above = 1.0 - the_u;
-            real Log = real_log(the_u);
-            real Log_2 = real_log(above);
-            real logBeta = -real_fma(the_alpha, real_log1p(the_beta / the_alpha), real_fma(the_beta, real_log1p(the_alpha / the_beta), real_log(new_scale)));
-            real bound = (Log + real_log(the_alpha) + logBeta) / the_alpha;
-            real c = -Log / the_beta;
-            real y = the_beta / (the_alpha + the_beta) * (1.0 + c + real_sqrt(c * (c + 2.0)));
-            real leastLogit = 0;
-            mask yes_5 = no_4 & (to_mask(y < 0.9) & to_mask(Log < -0.5));
-            mask no_5 = no_4 & ~yes_5;
-            if (any_lane(yes_5)) {
-                leastLogit = go_max(bound, real_log((1.0 - y) / y));
+        if (any_lane(no_2)) {
+            real logitQuantile = go_beta_logit_quantile(no_2, the_u, 1.0 - the_u, the_alpha, the_beta, new_scale);
+            real Exp = real_exp(-real_abs(logitQuantile));
+            real value = Exp / (1.0 + Exp);
+            real value_2 = 1.0 / (1.0 + Exp);
+            real p_x = 0;
+            real p_y = 0;
+            mask yes_3 = to_mask(0.0 < logitQuantile);
+            mask no_3 = no_2 & ~yes_3;
+            {
+                p_x = value_2;
+                p_y = value;
             }
             {
-                leastLogit = choose(no_5, bound, leastLogit);
+                p_x = choose(no_3, value, p_x);
+                p_y = choose(no_3, value_2, p_y);
             }
-            real bound_2 = (Log_2 + real_log(the_beta) + logBeta) / the_beta;
-            real c_2 = -Log_2 / the_alpha;
-            real y_2 = the_alpha / (the_beta + the_alpha) * (1.0 + c_2 + real_sqrt(c_2 * (c_2 + 2.0)));
-            real leastLogit_2 = 0;
-            mask yes_6 = no_4 & (to_mask(y_2 < 0.9) & to_mask(Log_2 < -0.5));
-            mask no_6 = no_4 & ~yes_6;
-            if (any_lane(yes_6)) {
-                leastLogit_2 = go_max(bound_2, real_log((1.0 - y_2) / y_2));
+            mask yes_4 = no_2 & to_mask(p_y < p_x);
+            mask no_4 = no_2 & ~yes_4;
+            {
+                Quantile = choose(yes_4, 1.0 - p_y, Quantile);
             }
             {
-                leastLogit_2 = choose(no_6, bound_2, leastLogit_2);
-            }
-            real value_2 = -leastLogit_2;
-            real logit = 0;
-            mask yes_7 = no_4 & to_mask(1.0 <= go_min(the_alpha, the_beta));
-            mask no_7 = no_4 & ~yes_7;
-            if (any_lane(yes_7)) {
-                real Copysign = go_copysign(standard_normal_quantile(go_min(the_u, above)), the_u - above);
-                real value_3 = 1.0 / (the_alpha + the_alpha - 1.0);
-                real value_4 = 1.0 / (the_beta + the_beta - 1.0);
-                real value_5 = 2.0 / (value_3 + value_4);
-                real value_6 = real_fma(Copysign, Copysign, -3.0) / 6.0;
-                logit = real_fma(2.0, real_fma(value_4 - value_3, value_6 + 0.8333333333333334 - 2.0 / (3.0 * value_5), Copysign * real_sqrt(value_5 + value_6) / value_5), real_log(the_alpha / the_beta));
-            }
-            {
-                mask yes_8 = no_7 & (to_mask(the_u < 0.05) | (to_mask(0.05 <= above) & to_mask(the_alpha < the_beta)));
-                mask no_8 = no_7 & ~yes_8;
-                {
-                    logit = choose(yes_8, leastLogit, logit);
-                }
-                {
-                    logit = choose(no_8, value_2, logit);
-                }
-            }
-            real clamp = 0;
-            mask yes_9 = to_mask(logit < leastLogit);
-            mask no_9 = no_4 & ~yes_9;
-            {
-                clamp = leastLogit;
-            }
-            {
-                mask yes_10 = no_9 & to_mask(value_2 < logit);
-                mask no_10 = no_9 & ~yes_10;
-                {
-                    clamp = choose(yes_10, value_2, clamp);
-                }
-                {
-                    clamp = choose(no_10, logit, clamp);
-                }
-            }
-            logit = clamp;
-            real smallStep = 1e-05 * real_min(real_sqrt(1.0 / the_alpha + 1.0 / the_beta), 1.0);
-            int turn_3 = 0;
-            mask in_loop_2 = no_4;
-            while (turn_3 < 20) {
-                real logOdds = -real_abs(logit);
-                real Exp = real_exp(logOdds);
-                real value_7 = Exp / (1.0 + Exp);
-                real value_8 = 1.0 / (1.0 + Exp);
-                real p_x = 0;
-                real p_y = 0;
-                real p_logTiny = 0;
-                mask yes_11 = to_mask(0.0 < logit);
-                mask no_11 = in_loop_2 & ~yes_11;
-                {
-                    p_x = value_8;
-                    p_y = value_7;
-                    p_logTiny = logOdds;
-                }
-                {
-                    p_x = choose(no_11, value_7, p_x);
-                    p_y = choose(no_11, value_8, p_y);
-                    p_logTiny = choose(no_11, logOdds, p_logTiny);
-                }
-                real sum_3 = the_alpha + the_beta;
-                real lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
-                real shortfall = 0;
-                mask yes_12 = to_mask(p_x <= p_y);
-                mask no_12 = in_loop_2 & ~yes_12;
-                {
-                    shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, the_alpha));
-                }
-                {
-                    shortfall = choose(no_12, real_fma(lost, p_y, real_fma(sum_3, p_y, -the_beta)), shortfall);
-                }
-                real a = the_alpha;
-                real b = the_beta;
-                real x = p_x;
-                real y_3 = p_y;
-                real shortfall_2 = shortfall;
-                real sum_4 = the_alpha + the_beta;
-                real lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
-                real shortfall_3 = 0;
-                mask yes_13 = to_mask(p_x <= p_y);
-                mask no_13 = in_loop_2 & ~yes_13;
-                {
-                    shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, the_alpha));
-                }
-                {
-                    shortfall_3 = choose(no_13, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta)), shortfall_3);
-                }
-                mask upper = to_mask(shortfall_3 < p_x - p_y);
-                mask yes_14 = upper;
-                {
-                    real value_9 = a;
-                    real value_10 = x;
-                    a = choose(yes_14, b, a);
-                    b = choose(yes_14, value_9, b);
-                    x = choose(yes_14, y_3, x);
-                    y_3 = choose(yes_14, value_10, y_3);
-                    shortfall_2 = choose(yes_14, -shortfall_2, shortfall_2);
-                }
-                real strip = 0.0;
-                real fall = 1.0;
-                real far = 3.0 * real_sqrt(a * (b / (a + b)));
-                mask yes_15 = in_loop_2 & (to_mask(shortfall_2 < far) & to_mask(100.0 <= go_min(a, b)));
-                if (any_lane(yes_15)) {
-                    real width = (far - shortfall_2) / (a + b);
-                    real shapeSum = a + b;
-                    real value_11 = width / x;
-                    real value_12 = width / y_3;
-                    real value_13 = width / (x * y_3);
-                    real slope = -value_13 * (shortfall_2 + (x - y_3));
-                    real previous = 0.0;
-                    real term = 1.0;
-                    real height = 1.0;
-                    real area = 1.0;
-                    scalar n = 0.0;
-                    mask in_loop_3 = yes_15;
-                    for (;;) {
-                        in_loop_3 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term) + real_abs(previous));
-                        if (!any_lane(in_loop_3)) break;
-                        real value_14 = real_fma(real_fma(value_11 - value_12, n, slope), term, -value_11 * (value_12 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                        previous = term;
-                        term = value_14;
-                        height = choose(in_loop_3, height + term, height);
-                        area = choose(in_loop_3, area + term / (n + 2.0), area);
-                        n = n + 1.0;
-                    }
-                    strip = choose(yes_15, value_13 * area, strip);
-                    fall = choose(yes_15, height * (1.0 - value_11) * (1.0 + value_12), fall);
-                    x = choose(yes_15, x - width, x);
-                    y_3 = choose(yes_15, y_3 + width, y_3);
-                    shortfall_2 = choose(yes_15, far, shortfall_2);
-                }
-                real sum_5 = a / (a + 1.0) * (shortfall_2 + 1.0);
-                real term_2 = 0.0;
-                real ratio = 0.0;
-                scalar m = 1.0;
-                mask in_loop_4 = in_loop_2;
-                while (m <= 300.0) {
-                    real odd = a + (m + m - 1.0);
-                    real common = m * ((b - m) * x / odd);
-                    real numerator = common * ((a + (m - 1.0)) / odd) * ((a + b + (m - 1.0)) * x);
-                    real carried = numerator * ratio;
-                    ratio = 1.0 / (real_fma((a + m) / (odd + 2.0), real_fma(m, 1.0 + y_3, shortfall_2 + 1.0), m + common) + carried);
-                    if (m == 1.0) {
-                        term_2 = numerator * ratio;
-                    } else {
-                        term_2 = term_2 * (-carried * ratio);
-                    }
-                    sum_5 = choose(in_loop_4, sum_5 + term_2, sum_5);
-                    in_loop_4 &= to_mask(1.1102230246251565e-16 * sum_5 < real_abs(term_2));
-                    if (!any_lane(in_loop_4)) break;
-                    m = m + 1.0;
-                }
-                real sum_6 = the_alpha + the_beta;
-                real lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
-                real shortfall_4 = 0;
-                mask yes_16 = to_mask(p_x <= p_y);
-                mask no_14 = in_loop_2 & ~yes_16;
-                {
-                    shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, the_alpha));
-                }
-                {
-                    shortfall_4 = choose(no_14, real_fma(lost_3, p_y, real_fma(sum_6, p_y, -the_beta)), shortfall_4);
-                }
-                real shape = the_alpha;
-                real share = p_x;
-                real excess = -shortfall_4;
-                real sum_7 = 0.0;
-                int turn_4 = 0;
-                while (turn_4 < 2) {
-                    real v = excess / (shape + shape + excess);
-                    mask yes_17 = in_loop_2 & to_mask(real_abs(v) < 0.25);
-                    mask no_15 = in_loop_2 & ~yes_17;
-                    if (any_lane(yes_17)) {
-                        real square = v * v;
-                        real sum_8 = 0.0;
-                        int turn_5 = 0;
-                        while (turn_5 < 13) {
-                            sum_8 = real_fma(sum_8, square, beta_quantile_table_3[turn_5]);
-                            turn_5 = turn_5 + 1;
-                        }
-                        sum_7 = choose(yes_17, real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7), sum_7);
-                    }
-                    if (any_lane(no_15)) {
-                        real factor = share;
-                        real logFactor = 0.0;
-                        mask yes_18 = to_mask(share < 1e-30);
-                        {
-                            factor = choose(yes_18, 1.0, factor);
-                            logFactor = choose(yes_18, p_logTiny, logFactor);
-                        }
-                        sum_7 = choose(no_15, sum_7 + real_fma(shape, real_log(factor * ((the_alpha + the_beta) / shape)) + logFactor, -excess), sum_7);
-                    }
-                    shape = the_beta;
-                    share = p_y;
-                    excess = -excess;
-                    turn_4 = turn_4 + 1;
-                }
-                real factor_2 = new_scale * (strip + fall / sum_5);
-                real target = Log;
-                real slope_2 = new_scale / factor_2;
-                mask yes_19 = upper;
-                {
-                    target = choose(yes_19, Log_2, target);
-                    slope_2 = choose(yes_19, -slope_2, slope_2);
-                }
-                real newton = (target - real_log(factor_2) - sum_7) / slope_2;
-                real sum_9 = the_alpha + the_beta;
-                real lost_4 = go_min(the_alpha, the_beta) - (sum_9 - go_max(the_alpha, the_beta));
-                real shortfall_5 = 0;
-                mask yes_20 = to_mask(p_x <= p_y);
-                mask no_16 = in_loop_2 & ~yes_20;
-                {
-                    shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, the_alpha));
-                }
-                {
-                    shortfall_5 = choose(no_16, real_fma(lost_4, p_y, real_fma(sum_9, p_y, -the_beta)), shortfall_5);
-                }
-                real the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
-                real clamp_2 = 0;
-                mask yes_21 = to_mask(the_FMA < 0.5);
-                mask no_17 = in_loop_2 & ~yes_21;
-                {
-                    clamp_2 = 0.5;
-                }
-                {
-                    mask yes_22 = no_17 & to_mask(4.0 < the_FMA);
-                    mask no_18 = no_17 & ~yes_22;
-                    {
-                        clamp_2 = choose(yes_22, 4.0, clamp_2);
-                    }
-                    {
-                        clamp_2 = choose(no_18, the_FMA, clamp_2);
-                    }
-                }
-                real previous_2 = logit;
-                real x_2 = logit + newton / clamp_2;
-                real clamp_3 = 0;
-                mask yes_23 = to_mask(x_2 < leastLogit);
-                mask no_19 = in_loop_2 & ~yes_23;
-                {
-                    clamp_3 = leastLogit;
-                }
-                {
-                    mask yes_24 = no_19 & to_mask(value_2 < x_2);
-                    mask no_20 = no_19 & ~yes_24;
-                    {
-                        clamp_3 = choose(yes_24, value_2, clamp_3);
-                    }
-                    {
-                        clamp_3 = choose(no_20, x_2, clamp_3);
-                    }
-                }
-                logit = choose(in_loop_2, clamp_3, logit);
-                in_loop_2 &= to_mask(smallStep < real_abs(logit - previous_2));
-                if (!any_lane(in_loop_2)) break;
-                turn_3 = turn_3 + 1;
-            }
-            real Exp_2 = real_exp(-real_abs(logit));
-            real value_15 = Exp_2 / (1.0 + Exp_2);
-            real value_16 = 1.0 / (1.0 + Exp_2);
-            real p_x_2 = 0;
-            real p_y_2 = 0;
-            mask yes_25 = to_mask(0.0 < logit);
-            mask no_21 = no_4 & ~yes_25;
-            {
-                p_x_2 = value_16;
-                p_y_2 = value_15;
-            }
-            {
-                p_x_2 = choose(no_21, value_15, p_x_2);
-                p_y_2 = choose(no_21, value_16, p_y_2);
-            }
-            mask yes_26 = no_4 & to_mask(p_y_2 < p_x_2);
-            mask no_22 = no_4 & ~yes_26;
-            {
-                Quantile = choose(yes_26, 1.0 - p_y_2, Quantile);
-            }
-            {
-                Quantile = choose(no_22, p_x_2, Quantile);
+                Quantile = choose(no_4, p_x, Quantile);
             }
         }
     }
@@ -1512,72 +327,11 @@ failed:
 #endif
 
 // The twin of twins.BetaSurvival.
-__constant scalar beta_survival_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar beta_survival_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar beta_survival_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real beta_survival(real the_x, real the_alpha, real the_beta) {
     real result = 0;
     if (TIRAGE_SELDOM(!(((0.001 <= the_alpha) && (the_alpha <= 1e+12)) && ((0.001 <= the_beta) && (the_beta <= 1e+12))))) goto failed;
-    scalar peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    scalar new[3];
-    new[0] = the_alpha;
-    new[1] = the_beta;
-    new[2] = the_alpha + the_beta;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        scalar value = new[i_2];
-        scalar newGammaShape_scale = 0;
-        if (12.0 <= value) {
-            scalar r = 1.0 / (value * value);
-            scalar sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, beta_survival_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        } else {
-            scalar fraction = value;
-            scalar product = 1.0;
-            while (1.0 <= fraction) {
-                product = product * fraction;
-                fraction = fraction - 1.0;
-            }
-            scalar sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, beta_survival_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-        }
-        scalar peak = value * newGammaShape_scale;
-        scalar gammaPeak = 0;
-        if (value < 12.0) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        } else {
-            gammaPeak = peak;
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    scalar new_scale = go_gamma_peak(ALL_LANES, the_alpha) * (go_gamma_peak(ALL_LANES, the_beta) / go_gamma_peak(ALL_LANES, the_alpha + the_beta));
     scalar survival = 0;
     if (the_x != the_x) {
         survival = the_x;
@@ -1597,125 +351,16 @@ OUTLINE real beta_survival(real the_x, real the_alpha, real the_beta) {
                 if ((the_alpha == the_beta) && (the_x == p_y)) {
                     above = 0.5;
                 } else {
-                    scalar sum_3 = the_alpha + the_beta;
-                    scalar lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
+                    scalar sum = the_alpha + the_beta;
+                    scalar lost = go_min(the_alpha, the_beta) - (sum - go_max(the_alpha, the_beta));
                     scalar shortfall = 0;
                     if (the_x <= p_y) {
-                        shortfall = real_fma(-lost, the_x, real_fma(-sum_3, the_x, the_alpha));
+                        shortfall = real_fma(-lost, the_x, real_fma(-sum, the_x, the_alpha));
                     } else {
-                        shortfall = real_fma(lost, p_y, real_fma(sum_3, p_y, -the_beta));
+                        shortfall = real_fma(lost, p_y, real_fma(sum, p_y, -the_beta));
                     }
-                    scalar a = the_alpha;
-                    scalar b = the_beta;
-                    scalar x = the_x;
-                    scalar y = p_y;
-                    scalar shortfall_2 = shortfall;
-                    scalar sum_4 = the_alpha + the_beta;
-                    scalar lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
-                    scalar shortfall_3 = 0;
-                    if (the_x <= p_y) {
-                        shortfall_3 = real_fma(-lost_2, the_x, real_fma(-sum_4, the_x, the_alpha));
-                    } else {
-                        shortfall_3 = real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta));
-                    }
-                    bool upper = shortfall_3 < the_x - p_y;
-                    if (upper) {
-                        scalar value_2 = a;
-                        scalar value_3 = x;
-                        a = b;
-                        b = value_2;
-                        x = y;
-                        y = value_3;
-                        shortfall_2 = -shortfall_2;
-                    }
-                    scalar strip = 0.0;
-                    scalar fall = 1.0;
-                    scalar far = 3.0 * real_sqrt(a * (b / (a + b)));
-                    if ((shortfall_2 < far) && (100.0 <= go_min(a, b))) {
-                        scalar width = (far - shortfall_2) / (a + b);
-                        scalar shapeSum = a + b;
-                        scalar value_4 = width / x;
-                        scalar value_5 = width / y;
-                        scalar value_6 = width / (x * y);
-                        scalar slope = -value_6 * (shortfall_2 + (x - y));
-                        scalar previous = 0.0;
-                        scalar term = 1.0;
-                        scalar height = 1.0;
-                        scalar area = 1.0;
-                        scalar n = 0.0;
-                        while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term) + real_abs(previous))) {
-                            scalar value_7 = real_fma(real_fma(value_4 - value_5, n, slope), term, -value_4 * (value_5 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                            previous = term;
-                            term = value_7;
-                            height = height + term;
-                            area = area + term / (n + 2.0);
-                            n = n + 1.0;
-                        }
-                        strip = value_6 * area;
-                        fall = height * (1.0 - value_4) * (1.0 + value_5);
-                        x = x - width;
-                        y = y + width;
-                        shortfall_2 = far;
-                    }
-                    scalar sum_5 = a / (a + 1.0) * (shortfall_2 + 1.0);
-                    scalar term_2 = 0.0;
-                    scalar ratio = 0.0;
-                    scalar m = 1.0;
-                    while (m <= 300.0) {
-                        scalar odd = a + (m + m - 1.0);
-                        scalar common = m * ((b - m) * x / odd);
-                        scalar numerator = common * ((a + (m - 1.0)) / odd) * ((a + b + (m - 1.0)) * x);
-                        scalar carried = numerator * ratio;
-                        ratio = 1.0 / (real_fma((a + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_2 + 1.0), m + common) + carried);
-                        if (m == 1.0) {
-                            term_2 = numerator * ratio;
-                        } else {
-                            term_2 = term_2 * (-carried * ratio);
-                        }
-                        sum_5 = sum_5 + term_2;
-                        if (!(1.1102230246251565e-16 * sum_5 < real_abs(term_2))) break;
-                        m = m + 1.0;
-                    }
-                    scalar sum_6 = the_alpha + the_beta;
-                    scalar lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
-                    scalar shortfall_4 = 0;
-                    if (the_x <= p_y) {
-                        shortfall_4 = real_fma(-lost_3, the_x, real_fma(-sum_6, the_x, the_alpha));
-                    } else {
-                        shortfall_4 = real_fma(lost_3, p_y, real_fma(sum_6, p_y, -the_beta));
-                    }
-                    scalar shape = the_alpha;
-                    scalar share = the_x;
-                    scalar excess = -shortfall_4;
-                    scalar sum_7 = 0.0;
-                    int turn_3 = 0;
-                    while (turn_3 < 2) {
-                        scalar v = excess / (shape + shape + excess);
-                        if (real_abs(v) < 0.25) {
-                            scalar square = v * v;
-                            scalar sum_8 = 0.0;
-                            int turn_4 = 0;
-                            while (turn_4 < 13) {
-                                sum_8 = real_fma(sum_8, square, beta_survival_table_3[turn_4]);
-                                turn_4 = turn_4 + 1;
-                            }
-                            sum_7 = real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7);
-                        } else {
-                            scalar factor = share;
-                            scalar logFactor = 0.0;
-                            if (share < 1e-30) {
-                                factor = 1.0;
-                                logFactor = p_logTiny;
-                            }
-                            sum_7 = sum_7 + real_fma(shape, real_log(factor * ((the_alpha + the_beta) / shape)) + logFactor, -excess);
-                        }
-                        shape = the_beta;
-                        share = p_y;
-                        excess = -excess;
-                        turn_3 = turn_3 + 1;
-                    }
-                    scalar tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
-                    if (upper) {
+                    scalar tail = go_beta_tail_factor(ALL_LANES, the_x, p_y, p_logTiny, the_alpha, the_beta, new_scale) * real_exp(go_beta_exponent(ALL_LANES, the_x, p_y, p_logTiny, the_alpha, the_beta, new_scale));
+                    if (shortfall < the_x - p_y) {
                         above = tail;
                     } else {
                         above = 1.0 - tail;
@@ -1739,244 +384,61 @@ OUTLINE real beta_survival(real the_x, real the_alpha, real the_beta) {
         alive &= ~leaving;
         if (!any_lane(alive)) goto failed;
     }
-    real peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    real new[3];
-    new[0] = the_alpha;
-    new[1] = the_beta;
-    new[2] = the_alpha + the_beta;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        real value = new[i_2];
-        real newGammaShape_scale = 0;
-        mask yes = alive & to_mask(12.0 <= value);
-        mask no = alive & ~yes;
-        if (any_lane(yes)) {
-            real r = 1.0 / (value * value);
-            real sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, beta_survival_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        }
-        if (any_lane(no)) {
-            real fraction = value;
-            real product = 1.0;
-            mask in_loop = no;
-            for (;;) {
-                in_loop &= to_mask(1.0 <= fraction);
-                if (!any_lane(in_loop)) break;
-                product = choose(in_loop, product * fraction, product);
-                fraction = choose(in_loop, fraction - 1.0, fraction);
-            }
-            real sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, beta_survival_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = choose(no, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-        }
-        real peak = value * newGammaShape_scale;
-        real gammaPeak = 0;
-        mask yes_2 = alive & to_mask(value < 12.0);
-        mask no_2 = alive & ~yes_2;
-        if (any_lane(yes_2)) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        }
-        {
-            gammaPeak = choose(no_2, peak, gammaPeak);
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    real new_scale = go_gamma_peak(alive, the_alpha) * (go_gamma_peak(alive, the_beta) / go_gamma_peak(alive, the_alpha + the_beta));
     real survival = 0;
-    mask yes_3 = alive & to_mask(the_x != the_x);
-    mask no_3 = alive & ~yes_3;
+    mask yes = alive & to_mask(the_x != the_x);
+    mask no = alive & ~yes;
     {
         survival = the_x;
     }
-    if (any_lane(no_3)) {
-        mask yes_4 = no_3 & to_mask(the_x <= 0.0);
-        mask no_4 = no_3 & ~yes_4;
+    if (any_lane(no)) {
+        mask yes_2 = no & to_mask(the_x <= 0.0);
+        mask no_2 = no & ~yes_2;
         {
-            survival = choose(yes_4, 1.0, survival);
+            survival = choose(yes_2, 1.0, survival);
         }
-        if (any_lane(no_4)) {
-            mask yes_5 = no_4 & to_mask(1.0 <= the_x);
-            mask no_5 = no_4 & ~yes_5;
+        if (any_lane(no_2)) {
+            mask yes_3 = no_2 & to_mask(1.0 <= the_x);
+            mask no_3 = no_2 & ~yes_3;
             {
-                survival = choose(yes_5, 0.0, survival);
+                survival = choose(yes_3, 0.0, survival);
             }
-            if (any_lane(no_5)) {
+            if (any_lane(no_3)) {
                 real p_y = 1.0 - the_x;
                 real p_logTiny = 0.0;
-                mask yes_6 = no_5 & to_mask(the_x < 1e-30);
-                if (any_lane(yes_6)) {
-                    p_logTiny = choose(yes_6, real_log(the_x), p_logTiny);
+                mask yes_4 = no_3 & to_mask(the_x < 1e-30);
+                if (any_lane(yes_4)) {
+                    p_logTiny = choose(yes_4, real_log(the_x), p_logTiny);
                 }
                 real above = 0;
-                mask yes_7 = no_5 & (to_mask(the_alpha == the_beta) & to_mask(the_x == p_y));
-                mask no_6 = no_5 & ~yes_7;
+                mask yes_5 = no_3 & (to_mask(the_alpha == the_beta) & to_mask(the_x == p_y));
+                mask no_4 = no_3 & ~yes_5;
                 {
                     above = 0.5;
                 }
-                if (any_lane(no_6)) {
-                    real sum_3 = the_alpha + the_beta;
-                    real lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
+                if (any_lane(no_4)) {
+                    real sum = the_alpha + the_beta;
+                    real lost = go_min(the_alpha, the_beta) - (sum - go_max(the_alpha, the_beta));
                     real shortfall = 0;
-                    mask yes_8 = to_mask(the_x <= p_y);
-                    mask no_7 = no_6 & ~yes_8;
+                    mask yes_6 = to_mask(the_x <= p_y);
+                    mask no_5 = no_4 & ~yes_6;
                     {
-                        shortfall = real_fma(-lost, the_x, real_fma(-sum_3, the_x, the_alpha));
-                    }
-                    {
-                        shortfall = choose(no_7, real_fma(lost, p_y, real_fma(sum_3, p_y, -the_beta)), shortfall);
-                    }
-                    real a = the_alpha;
-                    real b = the_beta;
-                    real x = the_x;
-                    real y = p_y;
-                    real shortfall_2 = shortfall;
-                    real sum_4 = the_alpha + the_beta;
-                    real lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
-                    real shortfall_3 = 0;
-                    mask yes_9 = to_mask(the_x <= p_y);
-                    mask no_8 = no_6 & ~yes_9;
-                    {
-                        shortfall_3 = real_fma(-lost_2, the_x, real_fma(-sum_4, the_x, the_alpha));
+                        shortfall = real_fma(-lost, the_x, real_fma(-sum, the_x, the_alpha));
                     }
                     {
-                        shortfall_3 = choose(no_8, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta)), shortfall_3);
+                        shortfall = choose(no_5, real_fma(lost, p_y, real_fma(sum, p_y, -the_beta)), shortfall);
                     }
-                    mask upper = to_mask(shortfall_3 < the_x - p_y);
-                    mask yes_10 = upper;
+                    real tail = go_beta_tail_factor(no_4, the_x, p_y, p_logTiny, the_alpha, the_beta, new_scale) * real_exp(go_beta_exponent(no_4, the_x, p_y, p_logTiny, the_alpha, the_beta, new_scale));
+                    mask yes_7 = no_4 & to_mask(shortfall < the_x - p_y);
+                    mask no_6 = no_4 & ~yes_7;
                     {
-                        real value_2 = a;
-                        real value_3 = x;
-                        a = choose(yes_10, b, a);
-                        b = choose(yes_10, value_2, b);
-                        x = choose(yes_10, y, x);
-                        y = choose(yes_10, value_3, y);
-                        shortfall_2 = choose(yes_10, -shortfall_2, shortfall_2);
-                    }
-                    real strip = 0.0;
-                    real fall = 1.0;
-                    real far = 3.0 * real_sqrt(a * (b / (a + b)));
-                    mask yes_11 = no_6 & (to_mask(shortfall_2 < far) & to_mask(100.0 <= go_min(a, b)));
-                    if (any_lane(yes_11)) {
-                        real width = (far - shortfall_2) / (a + b);
-                        real shapeSum = a + b;
-                        real value_4 = width / x;
-                        real value_5 = width / y;
-                        real value_6 = width / (x * y);
-                        real slope = -value_6 * (shortfall_2 + (x - y));
-                        real previous = 0.0;
-                        real term = 1.0;
-                        real height = 1.0;
-                        real area = 1.0;
-                        scalar n = 0.0;
-                        mask in_loop_2 = yes_11;
-                        for (;;) {
-                            in_loop_2 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term) + real_abs(previous));
-                            if (!any_lane(in_loop_2)) break;
-                            real value_7 = real_fma(real_fma(value_4 - value_5, n, slope), term, -value_4 * (value_5 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                            previous = term;
-                            term = value_7;
-                            height = choose(in_loop_2, height + term, height);
-                            area = choose(in_loop_2, area + term / (n + 2.0), area);
-                            n = n + 1.0;
-                        }
-                        strip = choose(yes_11, value_6 * area, strip);
-                        fall = choose(yes_11, height * (1.0 - value_4) * (1.0 + value_5), fall);
-                        x = choose(yes_11, x - width, x);
-                        y = choose(yes_11, y + width, y);
-                        shortfall_2 = choose(yes_11, far, shortfall_2);
-                    }
-                    real sum_5 = a / (a + 1.0) * (shortfall_2 + 1.0);
-                    real term_2 = 0.0;
-                    real ratio = 0.0;
-                    scalar m = 1.0;
-                    mask in_loop_3 = no_6;
-                    while (m <= 300.0) {
-                        real odd = a + (m + m - 1.0);
-                        real common = m * ((b - m) * x / odd);
-                        real numerator = common * ((a + (m - 1.0)) / odd) * ((a + b + (m - 1.0)) * x);
-                        real carried = numerator * ratio;
-                        ratio = 1.0 / (real_fma((a + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_2 + 1.0), m + common) + carried);
-                        if (m == 1.0) {
-                            term_2 = numerator * ratio;
-                        } else {
-                            term_2 = term_2 * (-carried * ratio);
-                        }
-                        sum_5 = choose(in_loop_3, sum_5 + term_2, sum_5);
-                        in_loop_3 &= to_mask(1.1102230246251565e-16 * sum_5 < real_abs(term_2));
-                        if (!any_lane(in_loop_3)) break;
-                        m = m + 1.0;
-                    }
-                    real sum_6 = the_alpha + the_beta;
-                    real lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
-                    real shortfall_4 = 0;
-                    mask yes_12 = to_mask(the_x <= p_y);
-                    mask no_9 = no_6 & ~yes_12;
-                    {
-                        shortfall_4 = real_fma(-lost_3, the_x, real_fma(-sum_6, the_x, the_alpha));
+                        above = choose(yes_7, tail, above);
                     }
                     {
-                        shortfall_4 = choose(no_9, real_fma(lost_3, p_y, real_fma(sum_6, p_y, -the_beta)), shortfall_4);
-                    }
-                    real shape = the_alpha;
-                    real share = the_x;
-                    real excess = -shortfall_4;
-                    real sum_7 = 0.0;
-                    int turn_3 = 0;
-                    while (turn_3 < 2) {
-                        real v = excess / (shape + shape + excess);
-                        mask yes_13 = no_6 & to_mask(real_abs(v) < 0.25);
-                        mask no_10 = no_6 & ~yes_13;
-                        if (any_lane(yes_13)) {
-                            real square = v * v;
-                            real sum_8 = 0.0;
-                            int turn_4 = 0;
-                            while (turn_4 < 13) {
-                                sum_8 = real_fma(sum_8, square, beta_survival_table_3[turn_4]);
-                                turn_4 = turn_4 + 1;
-                            }
-                            sum_7 = choose(yes_13, real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7), sum_7);
-                        }
-                        if (any_lane(no_10)) {
-                            real factor = share;
-                            real logFactor = 0.0;
-                            mask yes_14 = to_mask(share < 1e-30);
-                            {
-                                factor = choose(yes_14, 1.0, factor);
-                                logFactor = choose(yes_14, p_logTiny, logFactor);
-                            }
-                            sum_7 = choose(no_10, sum_7 + real_fma(shape, real_log(factor * ((the_alpha + the_beta) / shape)) + logFactor, -excess), sum_7);
-                        }
-                        shape = the_beta;
-                        share = p_y;
-                        excess = -excess;
-                        turn_3 = turn_3 + 1;
-                    }
-                    real tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
-                    mask yes_15 = no_6 & upper;
-                    mask no_11 = no_6 & ~yes_15;
-                    {
-                        above = choose(yes_15, tail, above);
-                    }
-                    {
-                        above = choose(no_11, 1.0 - tail, above);
+                        above = choose(no_6, 1.0 - tail, above);
                     }
                 }
-                survival = choose(no_5, above, survival);
+                survival = choose(no_3, above, survival);
             }
         }
     }
@@ -1989,321 +451,33 @@ failed:
 #endif
 
 // The twin of twins.DrawBeta.
-__constant scalar the_draw_beta_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar the_draw_beta_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar the_draw_beta_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
     real result = 0;
     if (TIRAGE_SELDOM(!(((0.001 <= the_alpha) && (the_alpha <= 1e+12)) && ((0.001 <= the_beta) && (the_beta <= 1e+12))))) goto failed;
-    scalar peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    scalar new[3];
-    new[0] = the_alpha;
-    new[1] = the_beta;
-    new[2] = the_alpha + the_beta;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        scalar value = new[i_2];
-        scalar newGammaShape_scale = 0;
-        if (12.0 <= value) {
-            scalar r = 1.0 / (value * value);
-            scalar sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, the_draw_beta_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        } else {
-            scalar fraction = value;
-            scalar product = 1.0;
-            while (1.0 <= fraction) {
-                product = product * fraction;
-                fraction = fraction - 1.0;
-            }
-            scalar sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, the_draw_beta_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-        }
-        scalar peak = value * newGammaShape_scale;
-        scalar gammaPeak = 0;
-        if (value < 12.0) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        } else {
-            gammaPeak = peak;
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    scalar new_scale = go_gamma_peak(ALL_LANES, the_alpha) * (go_gamma_peak(ALL_LANES, the_beta) / go_gamma_peak(ALL_LANES, the_alpha + the_beta));
     scalar drawn = uniform(s);
     scalar Quantile = 0;
     if ((drawn == 0.5) && (the_alpha == the_beta)) {
         Quantile = drawn;
     } else {
-        scalar above = 1.0 - drawn;
-        scalar Log = real_log(drawn);
-        scalar Log_2 = real_log(above);
-        scalar logBeta = -real_fma(the_alpha, real_log1p(the_beta / the_alpha), real_fma(the_beta, real_log1p(the_alpha / the_beta), real_log(new_scale)));
-        scalar bound = (Log + real_log(the_alpha) + logBeta) / the_alpha;
-        scalar c = -Log / the_beta;
-        scalar y = the_beta / (the_alpha + the_beta) * (1.0 + c + real_sqrt(c * (c + 2.0)));
-        scalar leastLogit = 0;
-        if ((y < 0.9) && (Log < -0.5)) {
-            leastLogit = go_max(bound, real_log((1.0 - y) / y));
+        scalar logitQuantile = go_beta_logit_quantile(ALL_LANES, drawn, 1.0 - drawn, the_alpha, the_beta, new_scale);
+        scalar Exp = real_exp(-real_abs(logitQuantile));
+        scalar value = Exp / (1.0 + Exp);
+        scalar value_2 = 1.0 / (1.0 + Exp);
+        scalar p_x = 0;
+        scalar p_y = 0;
+        if (0.0 < logitQuantile) {
+            p_x = value_2;
+            p_y = value;
         } else {
-            leastLogit = bound;
+            p_x = value;
+            p_y = value_2;
         }
-        scalar bound_2 = (Log_2 + real_log(the_beta) + logBeta) / the_beta;
-        scalar c_2 = -Log_2 / the_alpha;
-        scalar y_2 = the_alpha / (the_beta + the_alpha) * (1.0 + c_2 + real_sqrt(c_2 * (c_2 + 2.0)));
-        scalar leastLogit_2 = 0;
-        if ((y_2 < 0.9) && (Log_2 < -0.5)) {
-            leastLogit_2 = go_max(bound_2, real_log((1.0 - y_2) / y_2));
+        if (p_y < p_x) {
+            Quantile = 1.0 - p_y;
         } else {
-            leastLogit_2 = bound_2;
-        }
-        scalar value_2 = -leastLogit_2;
-        scalar logit = 0;
-        if (1.0 <= go_min(the_alpha, the_beta)) {
-            scalar Copysign = go_copysign(standard_normal_quantile(go_min(drawn, above)), drawn - above);
-            scalar value_3 = 1.0 / (the_alpha + the_alpha - 1.0);
-            scalar value_4 = 1.0 / (the_beta + the_beta - 1.0);
-            scalar value_5 = 2.0 / (value_3 + value_4);
-            scalar value_6 = real_fma(Copysign, Copysign, -3.0) / 6.0;
-            logit = real_fma(2.0, real_fma(value_4 - value_3, value_6 + 0.8333333333333334 - 2.0 / (3.0 * value_5), Copysign * real_sqrt(value_5 + value_6) / value_5), real_log(the_alpha / the_beta));
-        } else {
-            if ((drawn < 0.05) || ((0.05 <= above) && (the_alpha < the_beta))) {
-                logit = leastLogit;
-            } else {
-                logit = value_2;
-            }
-        }
-        scalar clamp = 0;
-        if (logit < leastLogit) {
-            clamp = leastLogit;
-        } else {
-            if (value_2 < logit) {
-                clamp = value_2;
-            } else {
-                clamp = logit;
-            }
-        }
-        logit = clamp;
-        scalar smallStep = 1e-05 * real_min(real_sqrt(1.0 / the_alpha + 1.0 / the_beta), 1.0);
-        int turn_3 = 0;
-        while (turn_3 < 20) {
-            scalar logOdds = -real_abs(logit);
-            scalar Exp = real_exp(logOdds);
-            scalar value_7 = Exp / (1.0 + Exp);
-            scalar value_8 = 1.0 / (1.0 + Exp);
-            scalar p_x = 0;
-            scalar p_y = 0;
-            scalar p_logTiny = 0;
-            if (0.0 < logit) {
-                p_x = value_8;
-                p_y = value_7;
-                p_logTiny = logOdds;
-            } else {
-                p_x = value_7;
-                p_y = value_8;
-                p_logTiny = logOdds;
-            }
-            scalar sum_3 = the_alpha + the_beta;
-            scalar lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
-            scalar shortfall = 0;
-            if (p_x <= p_y) {
-                shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, the_alpha));
-            } else {
-                shortfall = real_fma(lost, p_y, real_fma(sum_3, p_y, -the_beta));
-            }
-            scalar a = the_alpha;
-            scalar b = the_beta;
-            scalar x = p_x;
-            scalar y_3 = p_y;
-            scalar shortfall_2 = shortfall;
-            scalar sum_4 = the_alpha + the_beta;
-            scalar lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
-            scalar shortfall_3 = 0;
-            if (p_x <= p_y) {
-                shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, the_alpha));
-            } else {
-                shortfall_3 = real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta));
-            }
-            bool upper = shortfall_3 < p_x - p_y;
-            if (upper) {
-                scalar value_9 = a;
-                scalar value_10 = x;
-                a = b;
-                b = value_9;
-                x = y_3;
-                y_3 = value_10;
-                shortfall_2 = -shortfall_2;
-            }
-            scalar strip = 0.0;
-            scalar fall = 1.0;
-            scalar far = 3.0 * real_sqrt(a * (b / (a + b)));
-            if ((shortfall_2 < far) && (100.0 <= go_min(a, b))) {
-                scalar width = (far - shortfall_2) / (a + b);
-                scalar shapeSum = a + b;
-                scalar value_11 = width / x;
-                scalar value_12 = width / y_3;
-                scalar value_13 = width / (x * y_3);
-                scalar slope = -value_13 * (shortfall_2 + (x - y_3));
-                scalar previous = 0.0;
-                scalar term = 1.0;
-                scalar height = 1.0;
-                scalar area = 1.0;
-                scalar n = 0.0;
-                while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term) + real_abs(previous))) {
-                    scalar value_14 = real_fma(real_fma(value_11 - value_12, n, slope), term, -value_11 * (value_12 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                    previous = term;
-                    term = value_14;
-                    height = height + term;
-                    area = area + term / (n + 2.0);
-                    n = n + 1.0;
-                }
-                strip = value_13 * area;
-                fall = height * (1.0 - value_11) * (1.0 + value_12);
-                x = x - width;
-                y_3 = y_3 + width;
-                shortfall_2 = far;
-            }
-            scalar sum_5 = a / (a + 1.0) * (shortfall_2 + 1.0);
-            scalar term_2 = 0.0;
-            scalar ratio = 0.0;
-            scalar m = 1.0;
-            while (m <= 300.0) {
-                scalar odd = a + (m + m - 1.0);
-                scalar common = m * ((b - m) * x / odd);
-                scalar numerator = common * ((a + (m - 1.0)) / odd) * ((a + b + (m - 1.0)) * x);
-                scalar carried = numerator * ratio;
-                ratio = 1.0 / (real_fma((a + m) / (odd + 2.0), real_fma(m, 1.0 + y_3, shortfall_2 + 1.0), m + common) + carried);
-                if (m == 1.0) {
-                    term_2 = numerator * ratio;
-                } else {
-                    term_2 = term_2 * (-carried * ratio);
-                }
-                sum_5 = sum_5 + term_2;
-                if (!(1.1102230246251565e-16 * sum_5 < real_abs(term_2))) break;
-                m = m + 1.0;
-            }
-            scalar sum_6 = the_alpha + the_beta;
-            scalar lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
-            scalar shortfall_4 = 0;
-            if (p_x <= p_y) {
-                shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, the_alpha));
-            } else {
-                shortfall_4 = real_fma(lost_3, p_y, real_fma(sum_6, p_y, -the_beta));
-            }
-            scalar shape = the_alpha;
-            scalar share = p_x;
-            scalar excess = -shortfall_4;
-            scalar sum_7 = 0.0;
-            int turn_4 = 0;
-            while (turn_4 < 2) {
-                scalar v = excess / (shape + shape + excess);
-                if (real_abs(v) < 0.25) {
-                    scalar square = v * v;
-                    scalar sum_8 = 0.0;
-                    int turn_5 = 0;
-                    while (turn_5 < 13) {
-                        sum_8 = real_fma(sum_8, square, the_draw_beta_table_3[turn_5]);
-                        turn_5 = turn_5 + 1;
-                    }
-                    sum_7 = real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7);
-                } else {
-                    scalar factor = share;
-                    scalar logFactor = 0.0;
-                    if (share < 1e-30) {
-                        factor = 1.0;
-                        logFactor = p_logTiny;
-                    }
-                    sum_7 = sum_7 + real_fma(shape, real_log(factor * ((the_alpha + the_beta) / shape)) + logFactor, -excess);
-                }
-                shape = the_beta;
-                share = p_y;
-                excess = -excess;
-                turn_4 = turn_4 + 1;
-            }
-            scalar factor_2 = new_scale * (strip + fall / sum_5);
-            scalar target = Log;
-            scalar slope_2 = new_scale / factor_2;
-            if (upper) {
-                target = Log_2;
-                slope_2 = -slope_2;
-            }
-            scalar newton = (target - real_log(factor_2) - sum_7) / slope_2;
-            scalar sum_9 = the_alpha + the_beta;
-            scalar lost_4 = go_min(the_alpha, the_beta) - (sum_9 - go_max(the_alpha, the_beta));
-            scalar shortfall_5 = 0;
-            if (p_x <= p_y) {
-                shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, the_alpha));
-            } else {
-                shortfall_5 = real_fma(lost_4, p_y, real_fma(sum_9, p_y, -the_beta));
-            }
-            scalar the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
-            scalar clamp_2 = 0;
-            if (the_FMA < 0.5) {
-                clamp_2 = 0.5;
-            } else {
-                if (4.0 < the_FMA) {
-                    clamp_2 = 4.0;
-                } else {
-                    clamp_2 = the_FMA;
-                }
-            }
-            scalar previous_2 = logit;
-            scalar x_2 = logit + newton / clamp_2;
-            scalar clamp_3 = 0;
-            if (x_2 < leastLogit) {
-                clamp_3 = leastLogit;
-            } else {
-                if (value_2 < x_2) {
-                    clamp_3 = value_2;
-                } else {
-                    clamp_3 = x_2;
-                }
-            }
-            logit = clamp_3;
-            if (!(smallStep < real_abs(logit - previous_2))) break;
-            turn_3 = turn_3 + 1;
-        }
-        scalar Exp_2 = real_exp(-real_abs(logit));
-        scalar value_15 = Exp_2 / (1.0 + Exp_2);
-        scalar value_16 = 1.0 / (1.0 + Exp_2);
-        scalar p_x_2 = 0;
-        scalar p_y_2 = 0;
-        if (0.0 < logit) {
-            p_x_2 = value_16;
-            p_y_2 = value_15;
-        } else {
-            p_x_2 = value_15;
-            p_y_2 = value_16;
-        }
-        if (p_y_2 < p_x_2) {
-            Quantile = 1.0 - p_y_2;
-        } else {
-            Quantile = p_x_2;
+            Quantile = p_x;
         }
     }
     result = Quantile;
@@ -2321,381 +495,38 @@ INLINE real draw_beta(Stream *s, real the_alpha, real the_beta) {
         alive &= ~leaving;
         if (!any_lane(alive)) goto failed;
     }
-    real peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    real new[3];
-    new[0] = the_alpha;
-    new[1] = the_beta;
-    new[2] = the_alpha + the_beta;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        real value = new[i_2];
-        real newGammaShape_scale = 0;
-        mask yes = alive & to_mask(12.0 <= value);
-        mask no = alive & ~yes;
-        if (any_lane(yes)) {
-            real r = 1.0 / (value * value);
-            real sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, the_draw_beta_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        }
-        if (any_lane(no)) {
-            real fraction = value;
-            real product = 1.0;
-            mask in_loop = no;
-            for (;;) {
-                in_loop &= to_mask(1.0 <= fraction);
-                if (!any_lane(in_loop)) break;
-                product = choose(in_loop, product * fraction, product);
-                fraction = choose(in_loop, fraction - 1.0, fraction);
-            }
-            real sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, the_draw_beta_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = choose(no, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-        }
-        real peak = value * newGammaShape_scale;
-        real gammaPeak = 0;
-        mask yes_2 = alive & to_mask(value < 12.0);
-        mask no_2 = alive & ~yes_2;
-        if (any_lane(yes_2)) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        }
-        {
-            gammaPeak = choose(no_2, peak, gammaPeak);
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    real new_scale = go_gamma_peak(alive, the_alpha) * (go_gamma_peak(alive, the_beta) / go_gamma_peak(alive, the_alpha + the_beta));
     real drawn = uniform(s);
     real Quantile = 0;
-    mask yes_3 = alive & (to_mask(drawn == 0.5) & to_mask(the_alpha == the_beta));
-    mask no_3 = alive & ~yes_3;
+    mask yes = alive & (to_mask(drawn == 0.5) & to_mask(the_alpha == the_beta));
+    mask no = alive & ~yes;
     {
         Quantile = drawn;
     }
-    if (any_lane(no_3)) {
-        real above = 1.0 - drawn;
-        real Log = real_log(drawn);
-        real Log_2 = real_log(above);
-        real logBeta = -real_fma(the_alpha, real_log1p(the_beta / the_alpha), real_fma(the_beta, real_log1p(the_alpha / the_beta), real_log(new_scale)));
-        real bound = (Log + real_log(the_alpha) + logBeta) / the_alpha;
-        real c = -Log / the_beta;
-        real y = the_beta / (the_alpha + the_beta) * (1.0 + c + real_sqrt(c * (c + 2.0)));
-        real leastLogit = 0;
-        mask yes_4 = no_3 & (to_mask(y < 0.9) & to_mask(Log < -0.5));
-        mask no_4 = no_3 & ~yes_4;
-        if (any_lane(yes_4)) {
-            leastLogit = go_max(bound, real_log((1.0 - y) / y));
+    if (any_lane(no)) {
+        real logitQuantile = go_beta_logit_quantile(no, drawn, 1.0 - drawn, the_alpha, the_beta, new_scale);
+        real Exp = real_exp(-real_abs(logitQuantile));
+        real value = Exp / (1.0 + Exp);
+        real value_2 = 1.0 / (1.0 + Exp);
+        real p_x = 0;
+        real p_y = 0;
+        mask yes_2 = to_mask(0.0 < logitQuantile);
+        mask no_2 = no & ~yes_2;
+        {
+            p_x = value_2;
+            p_y = value;
         }
         {
-            leastLogit = choose(no_4, bound, leastLogit);
+            p_x = choose(no_2, value, p_x);
+            p_y = choose(no_2, value_2, p_y);
         }
-        real bound_2 = (Log_2 + real_log(the_beta) + logBeta) / the_beta;
-        real c_2 = -Log_2 / the_alpha;
-        real y_2 = the_alpha / (the_beta + the_alpha) * (1.0 + c_2 + real_sqrt(c_2 * (c_2 + 2.0)));
-        real leastLogit_2 = 0;
-        mask yes_5 = no_3 & (to_mask(y_2 < 0.9) & to_mask(Log_2 < -0.5));
-        mask no_5 = no_3 & ~yes_5;
-        if (any_lane(yes_5)) {
-            leastLogit_2 = go_max(bound_2, real_log((1.0 - y_2) / y_2));
+        mask yes_3 = no & to_mask(p_y < p_x);
+        mask no_3 = no & ~yes_3;
+        {
+            Quantile = choose(yes_3, 1.0 - p_y, Quantile);
         }
         {
-            leastLogit_2 = choose(no_5, bound_2, leastLogit_2);
-        }
-        real value_2 = -leastLogit_2;
-        real logit = 0;
-        mask yes_6 = no_3 & to_mask(1.0 <= go_min(the_alpha, the_beta));
-        mask no_6 = no_3 & ~yes_6;
-        if (any_lane(yes_6)) {
-            real Copysign = go_copysign(standard_normal_quantile(go_min(drawn, above)), drawn - above);
-            real value_3 = 1.0 / (the_alpha + the_alpha - 1.0);
-            real value_4 = 1.0 / (the_beta + the_beta - 1.0);
-            real value_5 = 2.0 / (value_3 + value_4);
-            real value_6 = real_fma(Copysign, Copysign, -3.0) / 6.0;
-            logit = real_fma(2.0, real_fma(value_4 - value_3, value_6 + 0.8333333333333334 - 2.0 / (3.0 * value_5), Copysign * real_sqrt(value_5 + value_6) / value_5), real_log(the_alpha / the_beta));
-        }
-        {
-            mask yes_7 = no_6 & (to_mask(drawn < 0.05) | (to_mask(0.05 <= above) & to_mask(the_alpha < the_beta)));
-            mask no_7 = no_6 & ~yes_7;
-            {
-                logit = choose(yes_7, leastLogit, logit);
-            }
-            {
-                logit = choose(no_7, value_2, logit);
-            }
-        }
-        real clamp = 0;
-        mask yes_8 = to_mask(logit < leastLogit);
-        mask no_8 = no_3 & ~yes_8;
-        {
-            clamp = leastLogit;
-        }
-        {
-            mask yes_9 = no_8 & to_mask(value_2 < logit);
-            mask no_9 = no_8 & ~yes_9;
-            {
-                clamp = choose(yes_9, value_2, clamp);
-            }
-            {
-                clamp = choose(no_9, logit, clamp);
-            }
-        }
-        logit = clamp;
-        real smallStep = 1e-05 * real_min(real_sqrt(1.0 / the_alpha + 1.0 / the_beta), 1.0);
-        int turn_3 = 0;
-        mask in_loop_2 = no_3;
-        while (turn_3 < 20) {
-            real logOdds = -real_abs(logit);
-            real Exp = real_exp(logOdds);
-            real value_7 = Exp / (1.0 + Exp);
-            real value_8 = 1.0 / (1.0 + Exp);
-            real p_x = 0;
-            real p_y = 0;
-            real p_logTiny = 0;
-            mask yes_10 = to_mask(0.0 < logit);
-            mask no_10 = in_loop_2 & ~yes_10;
-            {
-                p_x = value_8;
-                p_y = value_7;
-                p_logTiny = logOdds;
-            }
-            {
-                p_x = choose(no_10, value_7, p_x);
-                p_y = choose(no_10, value_8, p_y);
-                p_logTiny = choose(no_10, logOdds, p_logTiny);
-            }
-            real sum_3 = the_alpha + the_beta;
-            real lost = go_min(the_alpha, the_beta) - (sum_3 - go_max(the_alpha, the_beta));
-            real shortfall = 0;
-            mask yes_11 = to_mask(p_x <= p_y);
-            mask no_11 = in_loop_2 & ~yes_11;
-            {
-                shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, the_alpha));
-            }
-            {
-                shortfall = choose(no_11, real_fma(lost, p_y, real_fma(sum_3, p_y, -the_beta)), shortfall);
-            }
-            real a = the_alpha;
-            real b = the_beta;
-            real x = p_x;
-            real y_3 = p_y;
-            real shortfall_2 = shortfall;
-            real sum_4 = the_alpha + the_beta;
-            real lost_2 = go_min(the_alpha, the_beta) - (sum_4 - go_max(the_alpha, the_beta));
-            real shortfall_3 = 0;
-            mask yes_12 = to_mask(p_x <= p_y);
-            mask no_12 = in_loop_2 & ~yes_12;
-            {
-                shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, the_alpha));
-            }
-            {
-                shortfall_3 = choose(no_12, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -the_beta)), shortfall_3);
-            }
-            mask upper = to_mask(shortfall_3 < p_x - p_y);
-            mask yes_13 = upper;
-            {
-                real value_9 = a;
-                real value_10 = x;
-                a = choose(yes_13, b, a);
-                b = choose(yes_13, value_9, b);
-                x = choose(yes_13, y_3, x);
-                y_3 = choose(yes_13, value_10, y_3);
-                shortfall_2 = choose(yes_13, -shortfall_2, shortfall_2);
-            }
-            real strip = 0.0;
-            real fall = 1.0;
-            real far = 3.0 * real_sqrt(a * (b / (a + b)));
-            mask yes_14 = in_loop_2 & (to_mask(shortfall_2 < far) & to_mask(100.0 <= go_min(a, b)));
-            if (any_lane(yes_14)) {
-                real width = (far - shortfall_2) / (a + b);
-                real shapeSum = a + b;
-                real value_11 = width / x;
-                real value_12 = width / y_3;
-                real value_13 = width / (x * y_3);
-                real slope = -value_13 * (shortfall_2 + (x - y_3));
-                real previous = 0.0;
-                real term = 1.0;
-                real height = 1.0;
-                real area = 1.0;
-                scalar n = 0.0;
-                mask in_loop_3 = yes_14;
-                for (;;) {
-                    in_loop_3 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term) + real_abs(previous));
-                    if (!any_lane(in_loop_3)) break;
-                    real value_14 = real_fma(real_fma(value_11 - value_12, n, slope), term, -value_11 * (value_12 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                    previous = term;
-                    term = value_14;
-                    height = choose(in_loop_3, height + term, height);
-                    area = choose(in_loop_3, area + term / (n + 2.0), area);
-                    n = n + 1.0;
-                }
-                strip = choose(yes_14, value_13 * area, strip);
-                fall = choose(yes_14, height * (1.0 - value_11) * (1.0 + value_12), fall);
-                x = choose(yes_14, x - width, x);
-                y_3 = choose(yes_14, y_3 + width, y_3);
-                shortfall_2 = choose(yes_14, far, shortfall_2);
-            }
-            real sum_5 = a / (a + 1.0) * (shortfall_2 + 1.0);
-            real term_2 = 0.0;
-            real ratio = 0.0;
-            scalar m = 1.0;
-            mask in_loop_4 = in_loop_2;
-            while (m <= 300.0) {
-                real odd = a + (m + m - 1.0);
-                real common = m * ((b - m) * x / odd);
-                real numerator = common * ((a + (m - 1.0)) / odd) * ((a + b + (m - 1.0)) * x);
-                real carried = numerator * ratio;
-                ratio = 1.0 / (real_fma((a + m) / (odd + 2.0), real_fma(m, 1.0 + y_3, shortfall_2 + 1.0), m + common) + carried);
-                if (m == 1.0) {
-                    term_2 = numerator * ratio;
-                } else {
-                    term_2 = term_2 * (-carried * ratio);
-                }
-                sum_5 = choose(in_loop_4, sum_5 + term_2, sum_5);
-                in_loop_4 &= to_mask(1.1102230246251565e-16 * sum_5 < real_abs(term_2));
-                if (!any_lane(in_loop_4)) break;
-                m = m + 1.0;
-            }
-            real sum_6 = the_alpha + the_beta;
-            real lost_3 = go_min(the_alpha, the_beta) - (sum_6 - go_max(the_alpha, the_beta));
-            real shortfall_4 = 0;
-            mask yes_15 = to_mask(p_x <= p_y);
-            mask no_13 = in_loop_2 & ~yes_15;
-            {
-                shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, the_alpha));
-            }
-            {
-                shortfall_4 = choose(no_13, real_fma(lost_3, p_y, real_fma(sum_6, p_y, -the_beta)), shortfall_4);
-            }
-            real shape = the_alpha;
-            real share = p_x;
-            real excess = -shortfall_4;
-            real sum_7 = 0.0;
-            int turn_4 = 0;
-            while (turn_4 < 2) {
-                real v = excess / (shape + shape + excess);
-                mask yes_16 = in_loop_2 & to_mask(real_abs(v) < 0.25);
-                mask no_14 = in_loop_2 & ~yes_16;
-                if (any_lane(yes_16)) {
-                    real square = v * v;
-                    real sum_8 = 0.0;
-                    int turn_5 = 0;
-                    while (turn_5 < 13) {
-                        sum_8 = real_fma(sum_8, square, the_draw_beta_table_3[turn_5]);
-                        turn_5 = turn_5 + 1;
-                    }
-                    sum_7 = choose(yes_16, real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7), sum_7);
-                }
-                if (any_lane(no_14)) {
-                    real factor = share;
-                    real logFactor = 0.0;
-                    mask yes_17 = to_mask(share < 1e-30);
-                    {
-                        factor = choose(yes_17, 1.0, factor);
-                        logFactor = choose(yes_17, p_logTiny, logFactor);
-                    }
-                    sum_7 = choose(no_14, sum_7 + real_fma(shape, real_log(factor * ((the_alpha + the_beta) / shape)) + logFactor, -excess), sum_7);
-                }
-                shape = the_beta;
-                share = p_y;
-                excess = -excess;
-                turn_4 = turn_4 + 1;
-            }
-            real factor_2 = new_scale * (strip + fall / sum_5);
-            real target = Log;
-            real slope_2 = new_scale / factor_2;
-            mask yes_18 = upper;
-            {
-                target = choose(yes_18, Log_2, target);
-                slope_2 = choose(yes_18, -slope_2, slope_2);
-            }
-            real newton = (target - real_log(factor_2) - sum_7) / slope_2;
-            real sum_9 = the_alpha + the_beta;
-            real lost_4 = go_min(the_alpha, the_beta) - (sum_9 - go_max(the_alpha, the_beta));
-            real shortfall_5 = 0;
-            mask yes_19 = to_mask(p_x <= p_y);
-            mask no_15 = in_loop_2 & ~yes_19;
-            {
-                shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, the_alpha));
-            }
-            {
-                shortfall_5 = choose(no_15, real_fma(lost_4, p_y, real_fma(sum_9, p_y, -the_beta)), shortfall_5);
-            }
-            real the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
-            real clamp_2 = 0;
-            mask yes_20 = to_mask(the_FMA < 0.5);
-            mask no_16 = in_loop_2 & ~yes_20;
-            {
-                clamp_2 = 0.5;
-            }
-            {
-                mask yes_21 = no_16 & to_mask(4.0 < the_FMA);
-                mask no_17 = no_16 & ~yes_21;
-                {
-                    clamp_2 = choose(yes_21, 4.0, clamp_2);
-                }
-                {
-                    clamp_2 = choose(no_17, the_FMA, clamp_2);
-                }
-            }
-            real previous_2 = logit;
-            real x_2 = logit + newton / clamp_2;
-            real clamp_3 = 0;
-            mask yes_22 = to_mask(x_2 < leastLogit);
-            mask no_18 = in_loop_2 & ~yes_22;
-            {
-                clamp_3 = leastLogit;
-            }
-            {
-                mask yes_23 = no_18 & to_mask(value_2 < x_2);
-                mask no_19 = no_18 & ~yes_23;
-                {
-                    clamp_3 = choose(yes_23, value_2, clamp_3);
-                }
-                {
-                    clamp_3 = choose(no_19, x_2, clamp_3);
-                }
-            }
-            logit = choose(in_loop_2, clamp_3, logit);
-            in_loop_2 &= to_mask(smallStep < real_abs(logit - previous_2));
-            if (!any_lane(in_loop_2)) break;
-            turn_3 = turn_3 + 1;
-        }
-        real Exp_2 = real_exp(-real_abs(logit));
-        real value_15 = Exp_2 / (1.0 + Exp_2);
-        real value_16 = 1.0 / (1.0 + Exp_2);
-        real p_x_2 = 0;
-        real p_y_2 = 0;
-        mask yes_24 = to_mask(0.0 < logit);
-        mask no_20 = no_3 & ~yes_24;
-        {
-            p_x_2 = value_16;
-            p_y_2 = value_15;
-        }
-        {
-            p_x_2 = choose(no_20, value_15, p_x_2);
-            p_y_2 = choose(no_20, value_16, p_y_2);
-        }
-        mask yes_25 = no_3 & to_mask(p_y_2 < p_x_2);
-        mask no_21 = no_3 & ~yes_25;
-        {
-            Quantile = choose(yes_25, 1.0 - p_y_2, Quantile);
-        }
-        {
-            Quantile = choose(no_21, p_x_2, Quantile);
+            Quantile = choose(no_3, p_x, Quantile);
         }
     }
     result = Quantile;

@@ -2,22 +2,9 @@
 #ifndef TIRAGE_BINOMIAL_CL
 #define TIRAGE_BINOMIAL_CL
 #include "tirage/go.cl"
-#include "tirage/normal.cl"
+#include "tirage/go_beta.cl"
 
 // The twin of twins.BinomialCDF.
-__constant scalar binomial_cdf_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar binomial_cdf_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar binomial_cdf_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
     real result = 0;
@@ -63,7 +50,6 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                             shortfall = real_fma(lost, p_y, real_fma(sum, p_y, -b));
                         }
                         bool isUpper = shortfall < the_prob - p_y;
-                        scalar value = a + b - 1.0;
                         scalar terms = a;
                         scalar success = the_prob;
                         scalar failure = p_y;
@@ -72,81 +58,19 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                             success = p_y;
                             failure = the_prob;
                         }
-                        scalar tail = 1.0;
-                        scalar term = 1.0;
-                        scalar j = 1.0;
-                        while (j <= value) {
-                            tail = tail * failure;
-                            if (j < terms) {
-                                scalar left = value + 1.0 - j;
-                                scalar product = term * left;
-                                scalar quotient = product / j;
-                                quotient = quotient + (real_fma(-quotient, j, product) + real_fma(term, left, -product)) / j;
-                                term = quotient * success;
-                                tail = tail + term;
-                            }
-                            j = j + 1.0;
-                        }
+                        scalar binomialTail = go_binomial_tail(ALL_LANES, a + b - 1.0, terms, success, failure);
                         if (isUpper) {
-                            below = 1.0 - tail;
-                            above = tail;
+                            below = 1.0 - binomialTail;
+                            above = binomialTail;
                         } else {
-                            below = tail;
-                            above = 1.0 - tail;
+                            below = binomialTail;
+                            above = 1.0 - binomialTail;
                         }
                     }
                     survival = below;
                     cdf = above;
                 } else {
-                    scalar peaks[3];
-                    int i = 0;
-                    while (i < 3) {
-                        peaks[i] = 0.0;
-                        i = i + 1;
-                    }
-                    scalar new[3];
-                    new[0] = a;
-                    new[1] = b;
-                    new[2] = a + b;
-                    int i_2 = 0;
-                    while (i_2 < 3) {
-                        scalar value_2 = new[i_2];
-                        scalar newGammaShape_scale = 0;
-                        if (12.0 <= value_2) {
-                            scalar r = 1.0 / (value_2 * value_2);
-                            scalar sum_2 = 0.0;
-                            int turn = 0;
-                            while (turn < 6) {
-                                sum_2 = real_fma(sum_2, r, binomial_cdf_table[turn]);
-                                turn = turn + 1;
-                            }
-                            newGammaShape_scale = real_exp(-(sum_2 / value_2)) / real_sqrt(6.283185307179586 * value_2);
-                        } else {
-                            scalar fraction = value_2;
-                            scalar product_2 = 1.0;
-                            while (1.0 <= fraction) {
-                                product_2 = product_2 * fraction;
-                                fraction = fraction - 1.0;
-                            }
-                            scalar sum_3 = 0.0;
-                            int turn_2 = 0;
-                            while (turn_2 < 14) {
-                                sum_3 = real_fma(sum_3, fraction, binomial_cdf_table_2[turn_2]);
-                                turn_2 = turn_2 + 1;
-                            }
-                            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_3, 1.0) / product_2;
-                        }
-                        scalar peak = value_2 * newGammaShape_scale;
-                        scalar gammaPeak = 0;
-                        if (value_2 < 12.0) {
-                            gammaPeak = peak * real_exp(real_fma(value_2, real_log(value_2), -value_2));
-                        } else {
-                            gammaPeak = peak;
-                        }
-                        peaks[i_2] = gammaPeak;
-                        i_2 = i_2 + 1;
-                    }
-                    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+                    scalar new_scale = go_gamma_peak(ALL_LANES, a) * (go_gamma_peak(ALL_LANES, b) / go_gamma_peak(ALL_LANES, a + b));
                     scalar p_y_2 = 1.0 - the_prob;
                     scalar p_logTiny = 0.0;
                     if (the_prob < 1e-30) {
@@ -158,130 +82,21 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                         below_2 = 0.5;
                         above_2 = 0.5;
                     } else {
-                        scalar sum_4 = a + b;
-                        scalar lost_2 = go_min(a, b) - (sum_4 - go_max(a, b));
+                        scalar sum_2 = a + b;
+                        scalar lost_2 = go_min(a, b) - (sum_2 - go_max(a, b));
                         scalar shortfall_2 = 0;
                         if (the_prob <= p_y_2) {
-                            shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_4, the_prob, a));
+                            shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_2, the_prob, a));
                         } else {
-                            shortfall_2 = real_fma(lost_2, p_y_2, real_fma(sum_4, p_y_2, -b));
+                            shortfall_2 = real_fma(lost_2, p_y_2, real_fma(sum_2, p_y_2, -b));
                         }
-                        scalar a_2 = a;
-                        scalar b_2 = b;
-                        scalar x_2 = the_prob;
-                        scalar y = p_y_2;
-                        scalar shortfall_3 = shortfall_2;
-                        scalar sum_5 = a + b;
-                        scalar lost_3 = go_min(a, b) - (sum_5 - go_max(a, b));
-                        scalar shortfall_4 = 0;
-                        if (the_prob <= p_y_2) {
-                            shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_5, the_prob, a));
+                        scalar tail = go_beta_tail_factor(ALL_LANES, the_prob, p_y_2, p_logTiny, a, b, new_scale) * real_exp(go_beta_exponent(ALL_LANES, the_prob, p_y_2, p_logTiny, a, b, new_scale));
+                        if (shortfall_2 < the_prob - p_y_2) {
+                            below_2 = 1.0 - tail;
+                            above_2 = tail;
                         } else {
-                            shortfall_4 = real_fma(lost_3, p_y_2, real_fma(sum_5, p_y_2, -b));
-                        }
-                        bool upper = shortfall_4 < the_prob - p_y_2;
-                        if (upper) {
-                            scalar value_3 = a_2;
-                            scalar value_4 = x_2;
-                            a_2 = b_2;
-                            b_2 = value_3;
-                            x_2 = y;
-                            y = value_4;
-                            shortfall_3 = -shortfall_3;
-                        }
-                        scalar strip = 0.0;
-                        scalar fall = 1.0;
-                        scalar far = 3.0 * real_sqrt(a_2 * (b_2 / (a_2 + b_2)));
-                        if ((shortfall_3 < far) && (100.0 <= go_min(a_2, b_2))) {
-                            scalar width = (far - shortfall_3) / (a_2 + b_2);
-                            scalar shapeSum = a_2 + b_2;
-                            scalar value_5 = width / x_2;
-                            scalar value_6 = width / y;
-                            scalar value_7 = width / (x_2 * y);
-                            scalar slope = -value_7 * (shortfall_3 + (x_2 - y));
-                            scalar previous = 0.0;
-                            scalar term_2 = 1.0;
-                            scalar height = 1.0;
-                            scalar area = 1.0;
-                            scalar n = 0.0;
-                            while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term_2) + real_abs(previous))) {
-                                scalar value_8 = real_fma(real_fma(value_5 - value_6, n, slope), term_2, -value_5 * (value_6 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                                previous = term_2;
-                                term_2 = value_8;
-                                height = height + term_2;
-                                area = area + term_2 / (n + 2.0);
-                                n = n + 1.0;
-                            }
-                            strip = value_7 * area;
-                            fall = height * (1.0 - value_5) * (1.0 + value_6);
-                            x_2 = x_2 - width;
-                            y = y + width;
-                            shortfall_3 = far;
-                        }
-                        scalar sum_6 = a_2 / (a_2 + 1.0) * (shortfall_3 + 1.0);
-                        scalar term_3 = 0.0;
-                        scalar ratio = 0.0;
-                        scalar m = 1.0;
-                        while (m <= 300.0) {
-                            scalar odd = a_2 + (m + m - 1.0);
-                            scalar common = m * ((b_2 - m) * x_2 / odd);
-                            scalar numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b_2 + (m - 1.0)) * x_2);
-                            scalar carried = numerator * ratio;
-                            ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_3 + 1.0), m + common) + carried);
-                            if (m == 1.0) {
-                                term_3 = numerator * ratio;
-                            } else {
-                                term_3 = term_3 * (-carried * ratio);
-                            }
-                            sum_6 = sum_6 + term_3;
-                            if (!(1.1102230246251565e-16 * sum_6 < real_abs(term_3))) break;
-                            m = m + 1.0;
-                        }
-                        scalar sum_7 = a + b;
-                        scalar lost_4 = go_min(a, b) - (sum_7 - go_max(a, b));
-                        scalar shortfall_5 = 0;
-                        if (the_prob <= p_y_2) {
-                            shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_7, the_prob, a));
-                        } else {
-                            shortfall_5 = real_fma(lost_4, p_y_2, real_fma(sum_7, p_y_2, -b));
-                        }
-                        scalar shape = a;
-                        scalar share = the_prob;
-                        scalar excess = -shortfall_5;
-                        scalar sum_8 = 0.0;
-                        int turn_3 = 0;
-                        while (turn_3 < 2) {
-                            scalar v = excess / (shape + shape + excess);
-                            if (real_abs(v) < 0.25) {
-                                scalar square = v * v;
-                                scalar sum_9 = 0.0;
-                                int turn_4 = 0;
-                                while (turn_4 < 13) {
-                                    sum_9 = real_fma(sum_9, square, binomial_cdf_table_3[turn_4]);
-                                    turn_4 = turn_4 + 1;
-                                }
-                                sum_8 = real_fma(v, real_fma(shape * (v * v), sum_9, -excess), sum_8);
-                            } else {
-                                scalar factor = share;
-                                scalar logFactor = 0.0;
-                                if (share < 1e-30) {
-                                    factor = 1.0;
-                                    logFactor = p_logTiny;
-                                }
-                                sum_8 = sum_8 + real_fma(shape, real_log(factor * ((a + b) / shape)) + logFactor, -excess);
-                            }
-                            shape = b;
-                            share = p_y_2;
-                            excess = -excess;
-                            turn_3 = turn_3 + 1;
-                        }
-                        scalar tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
-                        if (upper) {
-                            below_2 = 1.0 - tail_2;
-                            above_2 = tail_2;
-                        } else {
-                            below_2 = tail_2;
-                            above_2 = 1.0 - tail_2;
+                            below_2 = tail;
+                            above_2 = 1.0 - tail;
                         }
                     }
                     survival = below_2;
@@ -372,7 +187,6 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                             shortfall = choose(no_7, real_fma(lost, p_y, real_fma(sum, p_y, -b)), shortfall);
                         }
                         mask isUpper = to_mask(shortfall < the_prob - p_y);
-                        real value = a + b - 1.0;
                         real terms = a;
                         real success = the_prob;
                         real failure = p_y;
@@ -382,268 +196,67 @@ OUTLINE real binomial_cdf(real the_x, real the_trials, real the_prob) {
                             success = choose(yes_8, p_y, success);
                             failure = choose(yes_8, the_prob, failure);
                         }
-                        real tail = 1.0;
-                        real term = 1.0;
-                        scalar j = 1.0;
-                        mask in_loop = no_6;
-                        for (;;) {
-                            in_loop &= to_mask(j <= value);
-                            if (!any_lane(in_loop)) break;
-                            tail = choose(in_loop, tail * failure, tail);
-                            mask yes_9 = in_loop & to_mask(j < terms);
-                            if (any_lane(yes_9)) {
-                                real left = value + 1.0 - j;
-                                real product = term * left;
-                                real quotient = product / j;
-                                quotient = quotient + (real_fma(-quotient, j, product) + real_fma(term, left, -product)) / j;
-                                term = choose(yes_9, quotient * success, term);
-                                tail = choose(yes_9, tail + term, tail);
-                            }
-                            j = j + 1.0;
-                        }
-                        mask yes_10 = no_6 & isUpper;
-                        mask no_8 = no_6 & ~yes_10;
+                        real binomialTail = go_binomial_tail(no_6, a + b - 1.0, terms, success, failure);
+                        mask yes_9 = no_6 & isUpper;
+                        mask no_8 = no_6 & ~yes_9;
                         {
-                            below = choose(yes_10, 1.0 - tail, below);
-                            above = choose(yes_10, tail, above);
+                            below = choose(yes_9, 1.0 - binomialTail, below);
+                            above = choose(yes_9, binomialTail, above);
                         }
                         {
-                            below = choose(no_8, tail, below);
-                            above = choose(no_8, 1.0 - tail, above);
+                            below = choose(no_8, binomialTail, below);
+                            above = choose(no_8, 1.0 - binomialTail, above);
                         }
                     }
                     survival = below;
                     cdf = choose(yes_5, above, cdf);
                 }
                 if (any_lane(no_5)) {
-                    real peaks[3];
-                    int i = 0;
-                    while (i < 3) {
-                        peaks[i] = 0.0;
-                        i = i + 1;
-                    }
-                    real new[3];
-                    new[0] = a;
-                    new[1] = b;
-                    new[2] = a + b;
-                    int i_2 = 0;
-                    while (i_2 < 3) {
-                        real value_2 = new[i_2];
-                        real newGammaShape_scale = 0;
-                        mask yes_11 = no_5 & to_mask(12.0 <= value_2);
-                        mask no_9 = no_5 & ~yes_11;
-                        if (any_lane(yes_11)) {
-                            real r = 1.0 / (value_2 * value_2);
-                            real sum_2 = 0.0;
-                            int turn = 0;
-                            while (turn < 6) {
-                                sum_2 = real_fma(sum_2, r, binomial_cdf_table[turn]);
-                                turn = turn + 1;
-                            }
-                            newGammaShape_scale = real_exp(-(sum_2 / value_2)) / real_sqrt(6.283185307179586 * value_2);
-                        }
-                        if (any_lane(no_9)) {
-                            real fraction = value_2;
-                            real product_2 = 1.0;
-                            mask in_loop_2 = no_9;
-                            for (;;) {
-                                in_loop_2 &= to_mask(1.0 <= fraction);
-                                if (!any_lane(in_loop_2)) break;
-                                product_2 = choose(in_loop_2, product_2 * fraction, product_2);
-                                fraction = choose(in_loop_2, fraction - 1.0, fraction);
-                            }
-                            real sum_3 = 0.0;
-                            int turn_2 = 0;
-                            while (turn_2 < 14) {
-                                sum_3 = real_fma(sum_3, fraction, binomial_cdf_table_2[turn_2]);
-                                turn_2 = turn_2 + 1;
-                            }
-                            newGammaShape_scale = choose(no_9, real_fma(fraction * (fraction - 1.0), sum_3, 1.0) / product_2, newGammaShape_scale);
-                        }
-                        real peak = value_2 * newGammaShape_scale;
-                        real gammaPeak = 0;
-                        mask yes_12 = no_5 & to_mask(value_2 < 12.0);
-                        mask no_10 = no_5 & ~yes_12;
-                        if (any_lane(yes_12)) {
-                            gammaPeak = peak * real_exp(real_fma(value_2, real_log(value_2), -value_2));
-                        }
-                        {
-                            gammaPeak = choose(no_10, peak, gammaPeak);
-                        }
-                        peaks[i_2] = gammaPeak;
-                        i_2 = i_2 + 1;
-                    }
-                    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+                    real new_scale = go_gamma_peak(no_5, a) * (go_gamma_peak(no_5, b) / go_gamma_peak(no_5, a + b));
                     real p_y_2 = 1.0 - the_prob;
                     real p_logTiny = 0.0;
-                    mask yes_13 = no_5 & to_mask(the_prob < 1e-30);
-                    if (any_lane(yes_13)) {
-                        p_logTiny = choose(yes_13, real_log(the_prob), p_logTiny);
+                    mask yes_10 = no_5 & to_mask(the_prob < 1e-30);
+                    if (any_lane(yes_10)) {
+                        p_logTiny = choose(yes_10, real_log(the_prob), p_logTiny);
                     }
                     real below_2 = 0;
                     real above_2 = 0;
-                    mask yes_14 = no_5 & (to_mask(a == b) & to_mask(the_prob == p_y_2));
-                    mask no_11 = no_5 & ~yes_14;
+                    mask yes_11 = no_5 & (to_mask(a == b) & to_mask(the_prob == p_y_2));
+                    mask no_9 = no_5 & ~yes_11;
                     {
                         below_2 = 0.5;
                         above_2 = 0.5;
                     }
-                    if (any_lane(no_11)) {
-                        real sum_4 = a + b;
-                        real lost_2 = go_min(a, b) - (sum_4 - go_max(a, b));
+                    if (any_lane(no_9)) {
+                        real sum_2 = a + b;
+                        real lost_2 = go_min(a, b) - (sum_2 - go_max(a, b));
                         real shortfall_2 = 0;
-                        mask yes_15 = to_mask(the_prob <= p_y_2);
-                        mask no_12 = no_11 & ~yes_15;
+                        mask yes_12 = to_mask(the_prob <= p_y_2);
+                        mask no_10 = no_9 & ~yes_12;
                         {
-                            shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_4, the_prob, a));
-                        }
-                        {
-                            shortfall_2 = choose(no_12, real_fma(lost_2, p_y_2, real_fma(sum_4, p_y_2, -b)), shortfall_2);
-                        }
-                        real a_2 = a;
-                        real b_2 = b;
-                        real x_2 = the_prob;
-                        real y = p_y_2;
-                        real shortfall_3 = shortfall_2;
-                        real sum_5 = a + b;
-                        real lost_3 = go_min(a, b) - (sum_5 - go_max(a, b));
-                        real shortfall_4 = 0;
-                        mask yes_16 = to_mask(the_prob <= p_y_2);
-                        mask no_13 = no_11 & ~yes_16;
-                        {
-                            shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_5, the_prob, a));
+                            shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_2, the_prob, a));
                         }
                         {
-                            shortfall_4 = choose(no_13, real_fma(lost_3, p_y_2, real_fma(sum_5, p_y_2, -b)), shortfall_4);
+                            shortfall_2 = choose(no_10, real_fma(lost_2, p_y_2, real_fma(sum_2, p_y_2, -b)), shortfall_2);
                         }
-                        mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                        mask yes_17 = upper;
+                        real tail = go_beta_tail_factor(no_9, the_prob, p_y_2, p_logTiny, a, b, new_scale) * real_exp(go_beta_exponent(no_9, the_prob, p_y_2, p_logTiny, a, b, new_scale));
+                        mask yes_13 = no_9 & to_mask(shortfall_2 < the_prob - p_y_2);
+                        mask no_11 = no_9 & ~yes_13;
                         {
-                            real value_3 = a_2;
-                            real value_4 = x_2;
-                            a_2 = choose(yes_17, b_2, a_2);
-                            b_2 = choose(yes_17, value_3, b_2);
-                            x_2 = choose(yes_17, y, x_2);
-                            y = choose(yes_17, value_4, y);
-                            shortfall_3 = choose(yes_17, -shortfall_3, shortfall_3);
-                        }
-                        real strip = 0.0;
-                        real fall = 1.0;
-                        real far = 3.0 * real_sqrt(a_2 * (b_2 / (a_2 + b_2)));
-                        mask yes_18 = no_11 & (to_mask(shortfall_3 < far) & to_mask(100.0 <= go_min(a_2, b_2)));
-                        if (any_lane(yes_18)) {
-                            real width = (far - shortfall_3) / (a_2 + b_2);
-                            real shapeSum = a_2 + b_2;
-                            real value_5 = width / x_2;
-                            real value_6 = width / y;
-                            real value_7 = width / (x_2 * y);
-                            real slope = -value_7 * (shortfall_3 + (x_2 - y));
-                            real previous = 0.0;
-                            real term_2 = 1.0;
-                            real height = 1.0;
-                            real area = 1.0;
-                            scalar n = 0.0;
-                            mask in_loop_3 = yes_18;
-                            for (;;) {
-                                in_loop_3 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term_2) + real_abs(previous));
-                                if (!any_lane(in_loop_3)) break;
-                                real value_8 = real_fma(real_fma(value_5 - value_6, n, slope), term_2, -value_5 * (value_6 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                                previous = term_2;
-                                term_2 = value_8;
-                                height = choose(in_loop_3, height + term_2, height);
-                                area = choose(in_loop_3, area + term_2 / (n + 2.0), area);
-                                n = n + 1.0;
-                            }
-                            strip = choose(yes_18, value_7 * area, strip);
-                            fall = choose(yes_18, height * (1.0 - value_5) * (1.0 + value_6), fall);
-                            x_2 = choose(yes_18, x_2 - width, x_2);
-                            y = choose(yes_18, y + width, y);
-                            shortfall_3 = choose(yes_18, far, shortfall_3);
-                        }
-                        real sum_6 = a_2 / (a_2 + 1.0) * (shortfall_3 + 1.0);
-                        real term_3 = 0.0;
-                        real ratio = 0.0;
-                        scalar m = 1.0;
-                        mask in_loop_4 = no_11;
-                        while (m <= 300.0) {
-                            real odd = a_2 + (m + m - 1.0);
-                            real common = m * ((b_2 - m) * x_2 / odd);
-                            real numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b_2 + (m - 1.0)) * x_2);
-                            real carried = numerator * ratio;
-                            ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_3 + 1.0), m + common) + carried);
-                            if (m == 1.0) {
-                                term_3 = numerator * ratio;
-                            } else {
-                                term_3 = term_3 * (-carried * ratio);
-                            }
-                            sum_6 = choose(in_loop_4, sum_6 + term_3, sum_6);
-                            in_loop_4 &= to_mask(1.1102230246251565e-16 * sum_6 < real_abs(term_3));
-                            if (!any_lane(in_loop_4)) break;
-                            m = m + 1.0;
-                        }
-                        real sum_7 = a + b;
-                        real lost_4 = go_min(a, b) - (sum_7 - go_max(a, b));
-                        real shortfall_5 = 0;
-                        mask yes_19 = to_mask(the_prob <= p_y_2);
-                        mask no_14 = no_11 & ~yes_19;
-                        {
-                            shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_7, the_prob, a));
+                            below_2 = choose(yes_13, 1.0 - tail, below_2);
+                            above_2 = choose(yes_13, tail, above_2);
                         }
                         {
-                            shortfall_5 = choose(no_14, real_fma(lost_4, p_y_2, real_fma(sum_7, p_y_2, -b)), shortfall_5);
-                        }
-                        real shape = a;
-                        real share = the_prob;
-                        real excess = -shortfall_5;
-                        real sum_8 = 0.0;
-                        int turn_3 = 0;
-                        while (turn_3 < 2) {
-                            real v = excess / (shape + shape + excess);
-                            mask yes_20 = no_11 & to_mask(real_abs(v) < 0.25);
-                            mask no_15 = no_11 & ~yes_20;
-                            if (any_lane(yes_20)) {
-                                real square = v * v;
-                                real sum_9 = 0.0;
-                                int turn_4 = 0;
-                                while (turn_4 < 13) {
-                                    sum_9 = real_fma(sum_9, square, binomial_cdf_table_3[turn_4]);
-                                    turn_4 = turn_4 + 1;
-                                }
-                                sum_8 = choose(yes_20, real_fma(v, real_fma(shape * (v * v), sum_9, -excess), sum_8), sum_8);
-                            }
-                            if (any_lane(no_15)) {
-                                real factor = share;
-                                real logFactor = 0.0;
-                                mask yes_21 = to_mask(share < 1e-30);
-                                {
-                                    factor = choose(yes_21, 1.0, factor);
-                                    logFactor = choose(yes_21, p_logTiny, logFactor);
-                                }
-                                sum_8 = choose(no_15, sum_8 + real_fma(shape, real_log(factor * ((a + b) / shape)) + logFactor, -excess), sum_8);
-                            }
-                            shape = b;
-                            share = p_y_2;
-                            excess = -excess;
-                            turn_3 = turn_3 + 1;
-                        }
-                        real tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
-                        mask yes_22 = no_11 & upper;
-                        mask no_16 = no_11 & ~yes_22;
-                        {
-                            below_2 = choose(yes_22, 1.0 - tail_2, below_2);
-                            above_2 = choose(yes_22, tail_2, above_2);
-                        }
-                        {
-                            below_2 = choose(no_16, tail_2, below_2);
-                            above_2 = choose(no_16, 1.0 - tail_2, above_2);
+                            below_2 = choose(no_11, tail, below_2);
+                            above_2 = choose(no_11, 1.0 - tail, above_2);
                         }
                     }
                     survival = choose(no_5, below_2, survival);
                     cdf = choose(no_5, above_2, cdf);
                 }
-                mask yes_23 = no_4 & ((to_mask(0.5 < cdf) & to_mask(1.0 - cdf < survival)) & to_mask(5.551115123125783e-17 < survival));
+                mask yes_14 = no_4 & ((to_mask(0.5 < cdf) & to_mask(1.0 - cdf < survival)) & to_mask(5.551115123125783e-17 < survival));
                 {
-                    cdf = choose(yes_23, cdf - 1.1102230246251565e-16, cdf);
+                    cdf = choose(yes_14, cdf - 1.1102230246251565e-16, cdf);
                 }
             }
         }
@@ -657,19 +270,6 @@ failed:
 #endif
 
 // The twin of twins.BinomialDensity.
-__constant scalar binomial_density_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar binomial_density_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar binomial_density_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real binomial_density(real the_x, real the_trials, real the_prob) {
     real result = 0;
@@ -700,99 +300,13 @@ OUTLINE real binomial_density(real the_x, real the_trials, real the_prob) {
             } else {
                 scalar a = the_x + 1.0;
                 scalar b = new_size - the_x + 1.0;
-                scalar factor = 1.0 / (new_size + 1.0);
-                scalar peaks[3];
-                int i = 0;
-                while (i < 3) {
-                    peaks[i] = 0.0;
-                    i = i + 1;
-                }
-                scalar new[3];
-                new[0] = a;
-                new[1] = b;
-                new[2] = a + b;
-                int i_2 = 0;
-                while (i_2 < 3) {
-                    scalar value = new[i_2];
-                    scalar newGammaShape_scale = 0;
-                    if (12.0 <= value) {
-                        scalar r = 1.0 / (value * value);
-                        scalar sum = 0.0;
-                        int turn = 0;
-                        while (turn < 6) {
-                            sum = real_fma(sum, r, binomial_density_table[turn]);
-                            turn = turn + 1;
-                        }
-                        newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-                    } else {
-                        scalar fraction = value;
-                        scalar product = 1.0;
-                        while (1.0 <= fraction) {
-                            product = product * fraction;
-                            fraction = fraction - 1.0;
-                        }
-                        scalar sum_2 = 0.0;
-                        int turn_2 = 0;
-                        while (turn_2 < 14) {
-                            sum_2 = real_fma(sum_2, fraction, binomial_density_table_2[turn_2]);
-                            turn_2 = turn_2 + 1;
-                        }
-                        newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-                    }
-                    scalar peak = value * newGammaShape_scale;
-                    scalar gammaPeak = 0;
-                    if (value < 12.0) {
-                        gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-                    } else {
-                        gammaPeak = peak;
-                    }
-                    peaks[i_2] = gammaPeak;
-                    i_2 = i_2 + 1;
-                }
+                scalar new_scale = go_gamma_peak(ALL_LANES, a) * (go_gamma_peak(ALL_LANES, b) / go_gamma_peak(ALL_LANES, a + b));
                 scalar p_y = 1.0 - the_prob;
                 scalar p_logTiny = 0.0;
                 if (the_prob < 1e-30) {
                     p_logTiny = real_log(the_prob);
                 }
-                scalar sum_3 = a + b;
-                scalar lost = go_min(a, b) - (sum_3 - go_max(a, b));
-                scalar shortfall = 0;
-                if (the_prob <= p_y) {
-                    shortfall = real_fma(-lost, the_prob, real_fma(-sum_3, the_prob, a));
-                } else {
-                    shortfall = real_fma(lost, p_y, real_fma(sum_3, p_y, -b));
-                }
-                scalar shape = a;
-                scalar share = the_prob;
-                scalar excess = -shortfall;
-                scalar sum_4 = 0.0;
-                int turn_3 = 0;
-                while (turn_3 < 2) {
-                    scalar v = excess / (shape + shape + excess);
-                    if (real_abs(v) < 0.25) {
-                        scalar square = v * v;
-                        scalar sum_5 = 0.0;
-                        int turn_4 = 0;
-                        while (turn_4 < 13) {
-                            sum_5 = real_fma(sum_5, square, binomial_density_table_3[turn_4]);
-                            turn_4 = turn_4 + 1;
-                        }
-                        sum_4 = real_fma(v, real_fma(shape * (v * v), sum_5, -excess), sum_4);
-                    } else {
-                        scalar factor_2 = share;
-                        scalar logFactor = 0.0;
-                        if (share < 1e-30) {
-                            factor_2 = 1.0;
-                            logFactor = p_logTiny;
-                        }
-                        sum_4 = sum_4 + real_fma(shape, real_log(factor_2 * ((a + b) / shape)) + logFactor, -excess);
-                    }
-                    shape = b;
-                    share = p_y;
-                    excess = -excess;
-                    turn_3 = turn_3 + 1;
-                }
-                mass = real_min(real_exp(sum_4 + (real_log(peaks[0] * (peaks[1] / peaks[2]) * factor / p_y) - real_log(the_prob))), 1.0);
+                mass = real_min(real_exp(go_beta_exponent(ALL_LANES, the_prob, p_y, p_logTiny, a, b, new_scale) + (real_log(new_scale * (1.0 / (new_size + 1.0)) / p_y) - real_log(the_prob))), 1.0);
             }
         }
     }
@@ -853,116 +367,14 @@ OUTLINE real binomial_density(real the_x, real the_trials, real the_prob) {
             if (any_lane(no_4)) {
                 real a = the_x + 1.0;
                 real b = new_size - the_x + 1.0;
-                real factor = 1.0 / (new_size + 1.0);
-                real peaks[3];
-                int i = 0;
-                while (i < 3) {
-                    peaks[i] = 0.0;
-                    i = i + 1;
-                }
-                real new[3];
-                new[0] = a;
-                new[1] = b;
-                new[2] = a + b;
-                int i_2 = 0;
-                while (i_2 < 3) {
-                    real value = new[i_2];
-                    real newGammaShape_scale = 0;
-                    mask yes_6 = no_4 & to_mask(12.0 <= value);
-                    mask no_5 = no_4 & ~yes_6;
-                    if (any_lane(yes_6)) {
-                        real r = 1.0 / (value * value);
-                        real sum = 0.0;
-                        int turn = 0;
-                        while (turn < 6) {
-                            sum = real_fma(sum, r, binomial_density_table[turn]);
-                            turn = turn + 1;
-                        }
-                        newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-                    }
-                    if (any_lane(no_5)) {
-                        real fraction = value;
-                        real product = 1.0;
-                        mask in_loop = no_5;
-                        for (;;) {
-                            in_loop &= to_mask(1.0 <= fraction);
-                            if (!any_lane(in_loop)) break;
-                            product = choose(in_loop, product * fraction, product);
-                            fraction = choose(in_loop, fraction - 1.0, fraction);
-                        }
-                        real sum_2 = 0.0;
-                        int turn_2 = 0;
-                        while (turn_2 < 14) {
-                            sum_2 = real_fma(sum_2, fraction, binomial_density_table_2[turn_2]);
-                            turn_2 = turn_2 + 1;
-                        }
-                        newGammaShape_scale = choose(no_5, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-                    }
-                    real peak = value * newGammaShape_scale;
-                    real gammaPeak = 0;
-                    mask yes_7 = no_4 & to_mask(value < 12.0);
-                    mask no_6 = no_4 & ~yes_7;
-                    if (any_lane(yes_7)) {
-                        gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-                    }
-                    {
-                        gammaPeak = choose(no_6, peak, gammaPeak);
-                    }
-                    peaks[i_2] = gammaPeak;
-                    i_2 = i_2 + 1;
-                }
+                real new_scale = go_gamma_peak(no_4, a) * (go_gamma_peak(no_4, b) / go_gamma_peak(no_4, a + b));
                 real p_y = 1.0 - the_prob;
                 real p_logTiny = 0.0;
-                mask yes_8 = no_4 & to_mask(the_prob < 1e-30);
-                if (any_lane(yes_8)) {
-                    p_logTiny = choose(yes_8, real_log(the_prob), p_logTiny);
+                mask yes_6 = no_4 & to_mask(the_prob < 1e-30);
+                if (any_lane(yes_6)) {
+                    p_logTiny = choose(yes_6, real_log(the_prob), p_logTiny);
                 }
-                real sum_3 = a + b;
-                real lost = go_min(a, b) - (sum_3 - go_max(a, b));
-                real shortfall = 0;
-                mask yes_9 = to_mask(the_prob <= p_y);
-                mask no_7 = no_4 & ~yes_9;
-                {
-                    shortfall = real_fma(-lost, the_prob, real_fma(-sum_3, the_prob, a));
-                }
-                {
-                    shortfall = choose(no_7, real_fma(lost, p_y, real_fma(sum_3, p_y, -b)), shortfall);
-                }
-                real shape = a;
-                real share = the_prob;
-                real excess = -shortfall;
-                real sum_4 = 0.0;
-                int turn_3 = 0;
-                while (turn_3 < 2) {
-                    real v = excess / (shape + shape + excess);
-                    mask yes_10 = no_4 & to_mask(real_abs(v) < 0.25);
-                    mask no_8 = no_4 & ~yes_10;
-                    if (any_lane(yes_10)) {
-                        real square = v * v;
-                        real sum_5 = 0.0;
-                        int turn_4 = 0;
-                        while (turn_4 < 13) {
-                            sum_5 = real_fma(sum_5, square, binomial_density_table_3[turn_4]);
-                            turn_4 = turn_4 + 1;
-                        }
-                        sum_4 = choose(yes_10, real_fma(v, real_fma(shape * (v * v), sum_5, -excess), sum_4), sum_4);
-                    }
-                    if (any_lane(no_8)) {
-                        real factor_2 = share;
-                        real logFactor = 0.0;
-                        mask yes_11 = to_mask(share < 1e-30);
-                        {
-                            factor_2 = choose(yes_11, 1.0, factor_2);
-                            logFactor = choose(yes_11, p_logTiny, logFactor);
-                        }
-                        sum_4 = choose(no_8, sum_4 + real_fma(shape, real_log(factor_2 * ((a + b) / shape)) + logFactor, -excess), sum_4);
-                    }
-                    shape = b;
-                    share = p_y;
-                    excess = -excess;
-                    turn_3 = turn_3 + 1;
-                }
-                mass = choose(no_4, real_min(real_exp(sum_4 + (real_log(peaks[0] * (peaks[1] / peaks[2]) * factor / p_y) - real_log(the_prob))), 1.0), mass);
+                mass = choose(no_4, real_min(real_exp(go_beta_exponent(no_4, the_prob, p_y, p_logTiny, a, b, new_scale) + (real_log(new_scale * (1.0 / (new_size + 1.0)) / p_y) - real_log(the_prob))), 1.0), mass);
             }
         }
     }
@@ -975,19 +387,6 @@ failed:
 #endif
 
 // The twin of twins.BinomialQuantile.
-__constant scalar binomial_quantile_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar binomial_quantile_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar binomial_quantile_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
     real result = 0;
@@ -995,349 +394,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
     long whole = go_truncate(the_trials);
     scalar x = (scalar)whole;
     if (TIRAGE_SELDOM(!(((0.0 <= x) && (x <= 1e+12)) && ((0.0 <= the_prob) && (the_prob <= 1.0))))) goto failed;
-    scalar new_size = (scalar)whole;
-    scalar quantile = 0;
-    if (!((0.0 <= the_u) && (the_u <= 1.0))) {
-        quantile = (scalar)NAN;
-    } else {
-        if (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
-            quantile = new_size * the_prob;
-        } else {
-            if (the_u == 0.0) {
-                quantile = 0.0;
-            } else {
-                if (the_u == 1.0) {
-                    quantile = new_size;
-                } else {
-                    scalar k = 0.0;
-                    scalar q = 1.0 - the_prob;
-                    scalar logFirst = real_log1p(-the_prob);
-                    scalar odds = the_prob / q;
-                    scalar skew = q - the_prob;
-                    logFirst = new_size * logFirst;
-                    bool certain = 0;
-                    if ((logFirst < -80.0) || (100.0 < new_size * the_prob)) {
-                        scalar StandardNormalQuantile = standard_normal_quantile(the_u);
-                        k = real_floor(real_fma(StandardNormalQuantile, real_sqrt(new_size * the_prob * (1.0 - the_prob)), new_size * the_prob) + skew * real_fma(StandardNormalQuantile, StandardNormalQuantile, -1.0) / 6.0 + 0.5);
-                        certain = false;
-                    } else {
-                        scalar mass = real_exp(logFirst);
-                        scalar sum = mass;
-                        while ((sum < the_u - 1e-12) && (k < 400.0)) {
-                            mass = mass * (real_fma(-1.0, k, new_size) * odds / (k + 1.0));
-                            sum = sum + mass;
-                            k = k + 1.0;
-                        }
-                        certain = the_u + 1e-12 < sum;
-                    }
-                    if (certain) {
-                        quantile = k;
-                    } else {
-                        scalar last = 0;
-                        if (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
-                            last = new_size * the_prob;
-                        } else {
-                            last = new_size;
-                        }
-                        scalar high = last - 1.0;
-                        scalar clamp = 0;
-                        if (k < 0.0) {
-                            clamp = 0.0;
-                        } else {
-                            if (high < k) {
-                                clamp = high;
-                            } else {
-                                clamp = k;
-                            }
-                        }
-                        scalar k_2 = clamp;
-                        scalar above = last;
-                        scalar below = -1.0;
-                        scalar stride = 1.0;
-                        while ((1.0 < above - below) && (stride < 1.329227995784916e+36)) {
-                            scalar cdf = 0;
-                            if (k_2 != k_2) {
-                                cdf = k_2;
-                            } else {
-                                scalar last_2 = 0;
-                                if (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
-                                    last_2 = new_size * the_prob;
-                                } else {
-                                    last_2 = new_size;
-                                }
-                                if (last_2 <= k_2) {
-                                    cdf = 1.0;
-                                } else {
-                                    if ((k_2 < 0.0) || (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0))) {
-                                        cdf = 0.0;
-                                    } else {
-                                        scalar Floor = real_floor(k_2);
-                                        scalar a = Floor + 1.0;
-                                        scalar b = new_size - Floor;
-                                        scalar survival = 0;
-                                        if ((a + b - 1.0 <= 120.0) && (a == real_floor(a))) {
-                                            scalar p_y = 1.0 - the_prob;
-                                            scalar below_2 = 0;
-                                            scalar above_2 = 0;
-                                            if ((a == b) && (the_prob == p_y)) {
-                                                below_2 = 0.5;
-                                                above_2 = 0.5;
-                                            } else {
-                                                scalar sum_2 = a + b;
-                                                scalar lost = go_min(a, b) - (sum_2 - go_max(a, b));
-                                                scalar shortfall = 0;
-                                                if (the_prob <= p_y) {
-                                                    shortfall = real_fma(-lost, the_prob, real_fma(-sum_2, the_prob, a));
-                                                } else {
-                                                    shortfall = real_fma(lost, p_y, real_fma(sum_2, p_y, -b));
-                                                }
-                                                bool isUpper = shortfall < the_prob - p_y;
-                                                scalar value = a + b - 1.0;
-                                                scalar terms = a;
-                                                scalar success = the_prob;
-                                                scalar failure = p_y;
-                                                if (!isUpper) {
-                                                    terms = b;
-                                                    success = p_y;
-                                                    failure = the_prob;
-                                                }
-                                                scalar tail = 1.0;
-                                                scalar term = 1.0;
-                                                scalar j = 1.0;
-                                                while (j <= value) {
-                                                    tail = tail * failure;
-                                                    if (j < terms) {
-                                                        scalar left = value + 1.0 - j;
-                                                        scalar product = term * left;
-                                                        scalar quotient = product / j;
-                                                        quotient = quotient + (real_fma(-quotient, j, product) + real_fma(term, left, -product)) / j;
-                                                        term = quotient * success;
-                                                        tail = tail + term;
-                                                    }
-                                                    j = j + 1.0;
-                                                }
-                                                if (isUpper) {
-                                                    below_2 = 1.0 - tail;
-                                                    above_2 = tail;
-                                                } else {
-                                                    below_2 = tail;
-                                                    above_2 = 1.0 - tail;
-                                                }
-                                            }
-                                            survival = below_2;
-                                            cdf = above_2;
-                                        } else {
-                                            scalar peaks[3];
-                                            int i = 0;
-                                            while (i < 3) {
-                                                peaks[i] = 0.0;
-                                                i = i + 1;
-                                            }
-                                            scalar new[3];
-                                            new[0] = a;
-                                            new[1] = b;
-                                            new[2] = a + b;
-                                            int i_2 = 0;
-                                            while (i_2 < 3) {
-                                                scalar value_2 = new[i_2];
-                                                scalar newGammaShape_scale = 0;
-                                                if (12.0 <= value_2) {
-                                                    scalar r = 1.0 / (value_2 * value_2);
-                                                    scalar sum_3 = 0.0;
-                                                    int turn = 0;
-                                                    while (turn < 6) {
-                                                        sum_3 = real_fma(sum_3, r, binomial_quantile_table[turn]);
-                                                        turn = turn + 1;
-                                                    }
-                                                    newGammaShape_scale = real_exp(-(sum_3 / value_2)) / real_sqrt(6.283185307179586 * value_2);
-                                                } else {
-                                                    scalar fraction = value_2;
-                                                    scalar product_2 = 1.0;
-                                                    while (1.0 <= fraction) {
-                                                        product_2 = product_2 * fraction;
-                                                        fraction = fraction - 1.0;
-                                                    }
-                                                    scalar sum_4 = 0.0;
-                                                    int turn_2 = 0;
-                                                    while (turn_2 < 14) {
-                                                        sum_4 = real_fma(sum_4, fraction, binomial_quantile_table_2[turn_2]);
-                                                        turn_2 = turn_2 + 1;
-                                                    }
-                                                    newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_4, 1.0) / product_2;
-                                                }
-                                                scalar peak = value_2 * newGammaShape_scale;
-                                                scalar gammaPeak = 0;
-                                                if (value_2 < 12.0) {
-                                                    gammaPeak = peak * real_exp(real_fma(value_2, real_log(value_2), -value_2));
-                                                } else {
-                                                    gammaPeak = peak;
-                                                }
-                                                peaks[i_2] = gammaPeak;
-                                                i_2 = i_2 + 1;
-                                            }
-                                            scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
-                                            scalar p_y_2 = 1.0 - the_prob;
-                                            scalar p_logTiny = 0.0;
-                                            if (the_prob < 1e-30) {
-                                                p_logTiny = real_log(the_prob);
-                                            }
-                                            scalar below_3 = 0;
-                                            scalar above_3 = 0;
-                                            if ((a == b) && (the_prob == p_y_2)) {
-                                                below_3 = 0.5;
-                                                above_3 = 0.5;
-                                            } else {
-                                                scalar sum_5 = a + b;
-                                                scalar lost_2 = go_min(a, b) - (sum_5 - go_max(a, b));
-                                                scalar shortfall_2 = 0;
-                                                if (the_prob <= p_y_2) {
-                                                    shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_5, the_prob, a));
-                                                } else {
-                                                    shortfall_2 = real_fma(lost_2, p_y_2, real_fma(sum_5, p_y_2, -b));
-                                                }
-                                                scalar a_2 = a;
-                                                scalar b_2 = b;
-                                                scalar x_2 = the_prob;
-                                                scalar y = p_y_2;
-                                                scalar shortfall_3 = shortfall_2;
-                                                scalar sum_6 = a + b;
-                                                scalar lost_3 = go_min(a, b) - (sum_6 - go_max(a, b));
-                                                scalar shortfall_4 = 0;
-                                                if (the_prob <= p_y_2) {
-                                                    shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_6, the_prob, a));
-                                                } else {
-                                                    shortfall_4 = real_fma(lost_3, p_y_2, real_fma(sum_6, p_y_2, -b));
-                                                }
-                                                bool upper = shortfall_4 < the_prob - p_y_2;
-                                                if (upper) {
-                                                    scalar value_3 = a_2;
-                                                    scalar value_4 = x_2;
-                                                    a_2 = b_2;
-                                                    b_2 = value_3;
-                                                    x_2 = y;
-                                                    y = value_4;
-                                                    shortfall_3 = -shortfall_3;
-                                                }
-                                                scalar strip = 0.0;
-                                                scalar fall = 1.0;
-                                                scalar far = 3.0 * real_sqrt(a_2 * (b_2 / (a_2 + b_2)));
-                                                if ((shortfall_3 < far) && (100.0 <= go_min(a_2, b_2))) {
-                                                    scalar width = (far - shortfall_3) / (a_2 + b_2);
-                                                    scalar shapeSum = a_2 + b_2;
-                                                    scalar value_5 = width / x_2;
-                                                    scalar value_6 = width / y;
-                                                    scalar value_7 = width / (x_2 * y);
-                                                    scalar slope = -value_7 * (shortfall_3 + (x_2 - y));
-                                                    scalar previous = 0.0;
-                                                    scalar term_2 = 1.0;
-                                                    scalar height = 1.0;
-                                                    scalar area = 1.0;
-                                                    scalar n = 0.0;
-                                                    while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term_2) + real_abs(previous))) {
-                                                        scalar value_8 = real_fma(real_fma(value_5 - value_6, n, slope), term_2, -value_5 * (value_6 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                                                        previous = term_2;
-                                                        term_2 = value_8;
-                                                        height = height + term_2;
-                                                        area = area + term_2 / (n + 2.0);
-                                                        n = n + 1.0;
-                                                    }
-                                                    strip = value_7 * area;
-                                                    fall = height * (1.0 - value_5) * (1.0 + value_6);
-                                                    x_2 = x_2 - width;
-                                                    y = y + width;
-                                                    shortfall_3 = far;
-                                                }
-                                                scalar sum_7 = a_2 / (a_2 + 1.0) * (shortfall_3 + 1.0);
-                                                scalar term_3 = 0.0;
-                                                scalar ratio = 0.0;
-                                                scalar m = 1.0;
-                                                while (m <= 300.0) {
-                                                    scalar odd = a_2 + (m + m - 1.0);
-                                                    scalar common = m * ((b_2 - m) * x_2 / odd);
-                                                    scalar numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b_2 + (m - 1.0)) * x_2);
-                                                    scalar carried = numerator * ratio;
-                                                    ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_3 + 1.0), m + common) + carried);
-                                                    if (m == 1.0) {
-                                                        term_3 = numerator * ratio;
-                                                    } else {
-                                                        term_3 = term_3 * (-carried * ratio);
-                                                    }
-                                                    sum_7 = sum_7 + term_3;
-                                                    if (!(1.1102230246251565e-16 * sum_7 < real_abs(term_3))) break;
-                                                    m = m + 1.0;
-                                                }
-                                                scalar sum_8 = a + b;
-                                                scalar lost_4 = go_min(a, b) - (sum_8 - go_max(a, b));
-                                                scalar shortfall_5 = 0;
-                                                if (the_prob <= p_y_2) {
-                                                    shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_8, the_prob, a));
-                                                } else {
-                                                    shortfall_5 = real_fma(lost_4, p_y_2, real_fma(sum_8, p_y_2, -b));
-                                                }
-                                                scalar shape = a;
-                                                scalar share = the_prob;
-                                                scalar excess = -shortfall_5;
-                                                scalar sum_9 = 0.0;
-                                                int turn_3 = 0;
-                                                while (turn_3 < 2) {
-                                                    scalar v = excess / (shape + shape + excess);
-                                                    if (real_abs(v) < 0.25) {
-                                                        scalar square = v * v;
-                                                        scalar sum_10 = 0.0;
-                                                        int turn_4 = 0;
-                                                        while (turn_4 < 13) {
-                                                            sum_10 = real_fma(sum_10, square, binomial_quantile_table_3[turn_4]);
-                                                            turn_4 = turn_4 + 1;
-                                                        }
-                                                        sum_9 = real_fma(v, real_fma(shape * (v * v), sum_10, -excess), sum_9);
-                                                    } else {
-                                                        scalar factor = share;
-                                                        scalar logFactor = 0.0;
-                                                        if (share < 1e-30) {
-                                                            factor = 1.0;
-                                                            logFactor = p_logTiny;
-                                                        }
-                                                        sum_9 = sum_9 + real_fma(shape, real_log(factor * ((a + b) / shape)) + logFactor, -excess);
-                                                    }
-                                                    shape = b;
-                                                    share = p_y_2;
-                                                    excess = -excess;
-                                                    turn_3 = turn_3 + 1;
-                                                }
-                                                scalar tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
-                                                if (upper) {
-                                                    below_3 = 1.0 - tail_2;
-                                                    above_3 = tail_2;
-                                                } else {
-                                                    below_3 = tail_2;
-                                                    above_3 = 1.0 - tail_2;
-                                                }
-                                            }
-                                            survival = below_3;
-                                            cdf = above_3;
-                                        }
-                                        if (((0.5 < cdf) && (1.0 - cdf < survival)) && (5.551115123125783e-17 < survival)) {
-                                            cdf = cdf - 1.1102230246251565e-16;
-                                        }
-                                    }
-                                }
-                            }
-                            if (the_u <= cdf) {
-                                above = k_2;
-                                k_2 = go_max(k_2 - stride, real_floor((below + above) / 2.0));
-                            } else {
-                                below = k_2;
-                                k_2 = go_min(k_2 + stride, real_floor((below + above) / 2.0));
-                            }
-                            stride = stride + stride;
-                        }
-                        quantile = above;
-                    }
-                }
-            }
-        }
-    }
-    result = quantile;
+    result = go_trials_quantile(ALL_LANES, the_u, (scalar)whole, the_prob, 0.0);
     return result;
 failed:
     return NAN;
@@ -1358,451 +415,7 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
         alive &= ~leaving_2;
         if (!any_lane(alive)) goto failed;
     }
-    real new_size = to_real(whole);
-    real quantile = 0;
-    mask yes = alive & ~(to_mask(0.0 <= the_u) & to_mask(the_u <= 1.0));
-    mask no = alive & ~yes;
-    {
-        quantile = (scalar)NAN;
-    }
-    if (any_lane(no)) {
-        mask yes_2 = no & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
-        mask no_2 = no & ~yes_2;
-        {
-            quantile = choose(yes_2, new_size * the_prob, quantile);
-        }
-        if (any_lane(no_2)) {
-            mask yes_3 = no_2 & to_mask(the_u == 0.0);
-            mask no_3 = no_2 & ~yes_3;
-            {
-                quantile = choose(yes_3, 0.0, quantile);
-            }
-            if (any_lane(no_3)) {
-                mask yes_4 = no_3 & to_mask(the_u == 1.0);
-                mask no_4 = no_3 & ~yes_4;
-                {
-                    quantile = choose(yes_4, new_size, quantile);
-                }
-                if (any_lane(no_4)) {
-                    real k = 0.0;
-                    real q = 1.0 - the_prob;
-                    real logFirst = real_log1p(-the_prob);
-                    real odds = the_prob / q;
-                    real skew = q - the_prob;
-                    logFirst = new_size * logFirst;
-                    mask certain = 0;
-                    mask yes_5 = no_4 & (to_mask(logFirst < -80.0) | to_mask(100.0 < new_size * the_prob));
-                    mask no_5 = no_4 & ~yes_5;
-                    if (any_lane(yes_5)) {
-                        real StandardNormalQuantile = standard_normal_quantile(the_u);
-                        k = choose(yes_5, real_floor(real_fma(StandardNormalQuantile, real_sqrt(new_size * the_prob * (1.0 - the_prob)), new_size * the_prob) + skew * real_fma(StandardNormalQuantile, StandardNormalQuantile, -1.0) / 6.0 + 0.5), k);
-                        certain = go_mask(false);
-                    }
-                    if (any_lane(no_5)) {
-                        real mass = real_exp(logFirst);
-                        real sum = mass;
-                        mask in_loop = no_5;
-                        for (;;) {
-                            in_loop &= to_mask(sum < the_u - 1e-12) & to_mask(k < 400.0);
-                            if (!any_lane(in_loop)) break;
-                            mass = mass * (real_fma(-1.0, k, new_size) * odds / (k + 1.0));
-                            sum = choose(in_loop, sum + mass, sum);
-                            k = choose(in_loop, k + 1.0, k);
-                        }
-                        certain = go_choose_integer(no_5, to_mask(the_u + 1e-12 < sum), certain);
-                    }
-                    mask yes_6 = no_4 & certain;
-                    mask no_6 = no_4 & ~yes_6;
-                    {
-                        quantile = choose(yes_6, k, quantile);
-                    }
-                    if (any_lane(no_6)) {
-                        real last = 0;
-                        mask yes_7 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
-                        mask no_7 = no_6 & ~yes_7;
-                        {
-                            last = new_size * the_prob;
-                        }
-                        {
-                            last = choose(no_7, new_size, last);
-                        }
-                        real high = last - 1.0;
-                        real clamp = 0;
-                        mask yes_8 = to_mask(k < 0.0);
-                        mask no_8 = no_6 & ~yes_8;
-                        {
-                            clamp = 0.0;
-                        }
-                        {
-                            mask yes_9 = no_8 & to_mask(high < k);
-                            mask no_9 = no_8 & ~yes_9;
-                            {
-                                clamp = choose(yes_9, high, clamp);
-                            }
-                            {
-                                clamp = choose(no_9, k, clamp);
-                            }
-                        }
-                        real k_2 = clamp;
-                        real above = last;
-                        real below = -1.0;
-                        scalar stride = 1.0;
-                        mask in_loop_2 = no_6;
-                        for (;;) {
-                            in_loop_2 &= to_mask(1.0 < above - below) & go_mask(stride < 1.329227995784916e+36);
-                            if (!any_lane(in_loop_2)) break;
-                            real cdf = 0;
-                            mask yes_10 = in_loop_2 & to_mask(k_2 != k_2);
-                            mask no_10 = in_loop_2 & ~yes_10;
-                            {
-                                cdf = k_2;
-                            }
-                            if (any_lane(no_10)) {
-                                real last_2 = 0;
-                                mask yes_11 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
-                                mask no_11 = no_10 & ~yes_11;
-                                {
-                                    last_2 = new_size * the_prob;
-                                }
-                                {
-                                    last_2 = choose(no_11, new_size, last_2);
-                                }
-                                mask yes_12 = no_10 & to_mask(last_2 <= k_2);
-                                mask no_12 = no_10 & ~yes_12;
-                                {
-                                    cdf = choose(yes_12, 1.0, cdf);
-                                }
-                                if (any_lane(no_12)) {
-                                    mask yes_13 = no_12 & (to_mask(k_2 < 0.0) | ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0)));
-                                    mask no_13 = no_12 & ~yes_13;
-                                    {
-                                        cdf = choose(yes_13, 0.0, cdf);
-                                    }
-                                    if (any_lane(no_13)) {
-                                        real Floor = real_floor(k_2);
-                                        real a = Floor + 1.0;
-                                        real b = new_size - Floor;
-                                        real survival = 0;
-                                        mask yes_14 = no_13 & (to_mask(a + b - 1.0 <= 120.0) & to_mask(a == real_floor(a)));
-                                        mask no_14 = no_13 & ~yes_14;
-                                        if (any_lane(yes_14)) {
-                                            real p_y = 1.0 - the_prob;
-                                            real below_2 = 0;
-                                            real above_2 = 0;
-                                            mask yes_15 = yes_14 & (to_mask(a == b) & to_mask(the_prob == p_y));
-                                            mask no_15 = yes_14 & ~yes_15;
-                                            {
-                                                below_2 = 0.5;
-                                                above_2 = 0.5;
-                                            }
-                                            if (any_lane(no_15)) {
-                                                real sum_2 = a + b;
-                                                real lost = go_min(a, b) - (sum_2 - go_max(a, b));
-                                                real shortfall = 0;
-                                                mask yes_16 = to_mask(the_prob <= p_y);
-                                                mask no_16 = no_15 & ~yes_16;
-                                                {
-                                                    shortfall = real_fma(-lost, the_prob, real_fma(-sum_2, the_prob, a));
-                                                }
-                                                {
-                                                    shortfall = choose(no_16, real_fma(lost, p_y, real_fma(sum_2, p_y, -b)), shortfall);
-                                                }
-                                                mask isUpper = to_mask(shortfall < the_prob - p_y);
-                                                real value = a + b - 1.0;
-                                                real terms = a;
-                                                real success = the_prob;
-                                                real failure = p_y;
-                                                mask yes_17 = ~isUpper;
-                                                {
-                                                    terms = choose(yes_17, b, terms);
-                                                    success = choose(yes_17, p_y, success);
-                                                    failure = choose(yes_17, the_prob, failure);
-                                                }
-                                                real tail = 1.0;
-                                                real term = 1.0;
-                                                scalar j = 1.0;
-                                                mask in_loop_3 = no_15;
-                                                for (;;) {
-                                                    in_loop_3 &= to_mask(j <= value);
-                                                    if (!any_lane(in_loop_3)) break;
-                                                    tail = choose(in_loop_3, tail * failure, tail);
-                                                    mask yes_18 = in_loop_3 & to_mask(j < terms);
-                                                    if (any_lane(yes_18)) {
-                                                        real left = value + 1.0 - j;
-                                                        real product = term * left;
-                                                        real quotient = product / j;
-                                                        quotient = quotient + (real_fma(-quotient, j, product) + real_fma(term, left, -product)) / j;
-                                                        term = choose(yes_18, quotient * success, term);
-                                                        tail = choose(yes_18, tail + term, tail);
-                                                    }
-                                                    j = j + 1.0;
-                                                }
-                                                mask yes_19 = no_15 & isUpper;
-                                                mask no_17 = no_15 & ~yes_19;
-                                                {
-                                                    below_2 = choose(yes_19, 1.0 - tail, below_2);
-                                                    above_2 = choose(yes_19, tail, above_2);
-                                                }
-                                                {
-                                                    below_2 = choose(no_17, tail, below_2);
-                                                    above_2 = choose(no_17, 1.0 - tail, above_2);
-                                                }
-                                            }
-                                            survival = below_2;
-                                            cdf = choose(yes_14, above_2, cdf);
-                                        }
-                                        if (any_lane(no_14)) {
-                                            real peaks[3];
-                                            int i = 0;
-                                            while (i < 3) {
-                                                peaks[i] = 0.0;
-                                                i = i + 1;
-                                            }
-                                            real new[3];
-                                            new[0] = a;
-                                            new[1] = b;
-                                            new[2] = a + b;
-                                            int i_2 = 0;
-                                            while (i_2 < 3) {
-                                                real value_2 = new[i_2];
-                                                real newGammaShape_scale = 0;
-                                                mask yes_20 = no_14 & to_mask(12.0 <= value_2);
-                                                mask no_18 = no_14 & ~yes_20;
-                                                if (any_lane(yes_20)) {
-                                                    real r = 1.0 / (value_2 * value_2);
-                                                    real sum_3 = 0.0;
-                                                    int turn = 0;
-                                                    while (turn < 6) {
-                                                        sum_3 = real_fma(sum_3, r, binomial_quantile_table[turn]);
-                                                        turn = turn + 1;
-                                                    }
-                                                    newGammaShape_scale = real_exp(-(sum_3 / value_2)) / real_sqrt(6.283185307179586 * value_2);
-                                                }
-                                                if (any_lane(no_18)) {
-                                                    real fraction = value_2;
-                                                    real product_2 = 1.0;
-                                                    mask in_loop_4 = no_18;
-                                                    for (;;) {
-                                                        in_loop_4 &= to_mask(1.0 <= fraction);
-                                                        if (!any_lane(in_loop_4)) break;
-                                                        product_2 = choose(in_loop_4, product_2 * fraction, product_2);
-                                                        fraction = choose(in_loop_4, fraction - 1.0, fraction);
-                                                    }
-                                                    real sum_4 = 0.0;
-                                                    int turn_2 = 0;
-                                                    while (turn_2 < 14) {
-                                                        sum_4 = real_fma(sum_4, fraction, binomial_quantile_table_2[turn_2]);
-                                                        turn_2 = turn_2 + 1;
-                                                    }
-                                                    newGammaShape_scale = choose(no_18, real_fma(fraction * (fraction - 1.0), sum_4, 1.0) / product_2, newGammaShape_scale);
-                                                }
-                                                real peak = value_2 * newGammaShape_scale;
-                                                real gammaPeak = 0;
-                                                mask yes_21 = no_14 & to_mask(value_2 < 12.0);
-                                                mask no_19 = no_14 & ~yes_21;
-                                                if (any_lane(yes_21)) {
-                                                    gammaPeak = peak * real_exp(real_fma(value_2, real_log(value_2), -value_2));
-                                                }
-                                                {
-                                                    gammaPeak = choose(no_19, peak, gammaPeak);
-                                                }
-                                                peaks[i_2] = gammaPeak;
-                                                i_2 = i_2 + 1;
-                                            }
-                                            real new_scale = peaks[0] * (peaks[1] / peaks[2]);
-                                            real p_y_2 = 1.0 - the_prob;
-                                            real p_logTiny = 0.0;
-                                            mask yes_22 = no_14 & to_mask(the_prob < 1e-30);
-                                            if (any_lane(yes_22)) {
-                                                p_logTiny = choose(yes_22, real_log(the_prob), p_logTiny);
-                                            }
-                                            real below_3 = 0;
-                                            real above_3 = 0;
-                                            mask yes_23 = no_14 & (to_mask(a == b) & to_mask(the_prob == p_y_2));
-                                            mask no_20 = no_14 & ~yes_23;
-                                            {
-                                                below_3 = 0.5;
-                                                above_3 = 0.5;
-                                            }
-                                            if (any_lane(no_20)) {
-                                                real sum_5 = a + b;
-                                                real lost_2 = go_min(a, b) - (sum_5 - go_max(a, b));
-                                                real shortfall_2 = 0;
-                                                mask yes_24 = to_mask(the_prob <= p_y_2);
-                                                mask no_21 = no_20 & ~yes_24;
-                                                {
-                                                    shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_5, the_prob, a));
-                                                }
-                                                {
-                                                    shortfall_2 = choose(no_21, real_fma(lost_2, p_y_2, real_fma(sum_5, p_y_2, -b)), shortfall_2);
-                                                }
-                                                real a_2 = a;
-                                                real b_2 = b;
-                                                real x_2 = the_prob;
-                                                real y = p_y_2;
-                                                real shortfall_3 = shortfall_2;
-                                                real sum_6 = a + b;
-                                                real lost_3 = go_min(a, b) - (sum_6 - go_max(a, b));
-                                                real shortfall_4 = 0;
-                                                mask yes_25 = to_mask(the_prob <= p_y_2);
-                                                mask no_22 = no_20 & ~yes_25;
-                                                {
-                                                    shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_6, the_prob, a));
-                                                }
-                                                {
-                                                    shortfall_4 = choose(no_22, real_fma(lost_3, p_y_2, real_fma(sum_6, p_y_2, -b)), shortfall_4);
-                                                }
-                                                mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                                                mask yes_26 = upper;
-                                                {
-                                                    real value_3 = a_2;
-                                                    real value_4 = x_2;
-                                                    a_2 = choose(yes_26, b_2, a_2);
-                                                    b_2 = choose(yes_26, value_3, b_2);
-                                                    x_2 = choose(yes_26, y, x_2);
-                                                    y = choose(yes_26, value_4, y);
-                                                    shortfall_3 = choose(yes_26, -shortfall_3, shortfall_3);
-                                                }
-                                                real strip = 0.0;
-                                                real fall = 1.0;
-                                                real far = 3.0 * real_sqrt(a_2 * (b_2 / (a_2 + b_2)));
-                                                mask yes_27 = no_20 & (to_mask(shortfall_3 < far) & to_mask(100.0 <= go_min(a_2, b_2)));
-                                                if (any_lane(yes_27)) {
-                                                    real width = (far - shortfall_3) / (a_2 + b_2);
-                                                    real shapeSum = a_2 + b_2;
-                                                    real value_5 = width / x_2;
-                                                    real value_6 = width / y;
-                                                    real value_7 = width / (x_2 * y);
-                                                    real slope = -value_7 * (shortfall_3 + (x_2 - y));
-                                                    real previous = 0.0;
-                                                    real term_2 = 1.0;
-                                                    real height = 1.0;
-                                                    real area = 1.0;
-                                                    scalar n = 0.0;
-                                                    mask in_loop_5 = yes_27;
-                                                    for (;;) {
-                                                        in_loop_5 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term_2) + real_abs(previous));
-                                                        if (!any_lane(in_loop_5)) break;
-                                                        real value_8 = real_fma(real_fma(value_5 - value_6, n, slope), term_2, -value_5 * (value_6 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                                                        previous = term_2;
-                                                        term_2 = value_8;
-                                                        height = choose(in_loop_5, height + term_2, height);
-                                                        area = choose(in_loop_5, area + term_2 / (n + 2.0), area);
-                                                        n = n + 1.0;
-                                                    }
-                                                    strip = choose(yes_27, value_7 * area, strip);
-                                                    fall = choose(yes_27, height * (1.0 - value_5) * (1.0 + value_6), fall);
-                                                    x_2 = choose(yes_27, x_2 - width, x_2);
-                                                    y = choose(yes_27, y + width, y);
-                                                    shortfall_3 = choose(yes_27, far, shortfall_3);
-                                                }
-                                                real sum_7 = a_2 / (a_2 + 1.0) * (shortfall_3 + 1.0);
-                                                real term_3 = 0.0;
-                                                real ratio = 0.0;
-                                                scalar m = 1.0;
-                                                mask in_loop_6 = no_20;
-                                                while (m <= 300.0) {
-                                                    real odd = a_2 + (m + m - 1.0);
-                                                    real common = m * ((b_2 - m) * x_2 / odd);
-                                                    real numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b_2 + (m - 1.0)) * x_2);
-                                                    real carried = numerator * ratio;
-                                                    ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_3 + 1.0), m + common) + carried);
-                                                    if (m == 1.0) {
-                                                        term_3 = numerator * ratio;
-                                                    } else {
-                                                        term_3 = term_3 * (-carried * ratio);
-                                                    }
-                                                    sum_7 = choose(in_loop_6, sum_7 + term_3, sum_7);
-                                                    in_loop_6 &= to_mask(1.1102230246251565e-16 * sum_7 < real_abs(term_3));
-                                                    if (!any_lane(in_loop_6)) break;
-                                                    m = m + 1.0;
-                                                }
-                                                real sum_8 = a + b;
-                                                real lost_4 = go_min(a, b) - (sum_8 - go_max(a, b));
-                                                real shortfall_5 = 0;
-                                                mask yes_28 = to_mask(the_prob <= p_y_2);
-                                                mask no_23 = no_20 & ~yes_28;
-                                                {
-                                                    shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_8, the_prob, a));
-                                                }
-                                                {
-                                                    shortfall_5 = choose(no_23, real_fma(lost_4, p_y_2, real_fma(sum_8, p_y_2, -b)), shortfall_5);
-                                                }
-                                                real shape = a;
-                                                real share = the_prob;
-                                                real excess = -shortfall_5;
-                                                real sum_9 = 0.0;
-                                                int turn_3 = 0;
-                                                while (turn_3 < 2) {
-                                                    real v = excess / (shape + shape + excess);
-                                                    mask yes_29 = no_20 & to_mask(real_abs(v) < 0.25);
-                                                    mask no_24 = no_20 & ~yes_29;
-                                                    if (any_lane(yes_29)) {
-                                                        real square = v * v;
-                                                        real sum_10 = 0.0;
-                                                        int turn_4 = 0;
-                                                        while (turn_4 < 13) {
-                                                            sum_10 = real_fma(sum_10, square, binomial_quantile_table_3[turn_4]);
-                                                            turn_4 = turn_4 + 1;
-                                                        }
-                                                        sum_9 = choose(yes_29, real_fma(v, real_fma(shape * (v * v), sum_10, -excess), sum_9), sum_9);
-                                                    }
-                                                    if (any_lane(no_24)) {
-                                                        real factor = share;
-                                                        real logFactor = 0.0;
-                                                        mask yes_30 = to_mask(share < 1e-30);
-                                                        {
-                                                            factor = choose(yes_30, 1.0, factor);
-                                                            logFactor = choose(yes_30, p_logTiny, logFactor);
-                                                        }
-                                                        sum_9 = choose(no_24, sum_9 + real_fma(shape, real_log(factor * ((a + b) / shape)) + logFactor, -excess), sum_9);
-                                                    }
-                                                    shape = b;
-                                                    share = p_y_2;
-                                                    excess = -excess;
-                                                    turn_3 = turn_3 + 1;
-                                                }
-                                                real tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
-                                                mask yes_31 = no_20 & upper;
-                                                mask no_25 = no_20 & ~yes_31;
-                                                {
-                                                    below_3 = choose(yes_31, 1.0 - tail_2, below_3);
-                                                    above_3 = choose(yes_31, tail_2, above_3);
-                                                }
-                                                {
-                                                    below_3 = choose(no_25, tail_2, below_3);
-                                                    above_3 = choose(no_25, 1.0 - tail_2, above_3);
-                                                }
-                                            }
-                                            survival = choose(no_14, below_3, survival);
-                                            cdf = choose(no_14, above_3, cdf);
-                                        }
-                                        mask yes_32 = no_13 & ((to_mask(0.5 < cdf) & to_mask(1.0 - cdf < survival)) & to_mask(5.551115123125783e-17 < survival));
-                                        {
-                                            cdf = choose(yes_32, cdf - 1.1102230246251565e-16, cdf);
-                                        }
-                                    }
-                                }
-                            }
-                            mask yes_33 = in_loop_2 & to_mask(the_u <= cdf);
-                            mask no_26 = in_loop_2 & ~yes_33;
-                            {
-                                above = choose(yes_33, k_2, above);
-                                k_2 = choose(yes_33, go_max(k_2 - stride, real_floor((below + above) / 2.0)), k_2);
-                            }
-                            {
-                                below = choose(no_26, k_2, below);
-                                k_2 = choose(no_26, go_min(k_2 + stride, real_floor((below + above) / 2.0)), k_2);
-                            }
-                            stride = stride + stride;
-                        }
-                        quantile = choose(no_6, above, quantile);
-                    }
-                }
-            }
-        }
-    }
-    result = quantile;
+    result = go_trials_quantile(alive, the_u, to_real(whole), the_prob, 0.0);
     result = choose(alive, result, NAN);
     return result;
 failed:
@@ -1811,19 +424,6 @@ failed:
 #endif
 
 // The twin of twins.BinomialSurvival.
-__constant scalar binomial_survival_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar binomial_survival_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar binomial_survival_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
     real result = 0;
@@ -1866,7 +466,6 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                             shortfall = real_fma(lost, p_y, real_fma(sum, p_y, -b));
                         }
                         bool isUpper = shortfall < the_prob - p_y;
-                        scalar value = a + b - 1.0;
                         scalar terms = a;
                         scalar success = the_prob;
                         scalar failure = p_y;
@@ -1875,78 +474,16 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                             success = p_y;
                             failure = the_prob;
                         }
-                        scalar tail = 1.0;
-                        scalar term = 1.0;
-                        scalar j = 1.0;
-                        while (j <= value) {
-                            tail = tail * failure;
-                            if (j < terms) {
-                                scalar left = value + 1.0 - j;
-                                scalar product = term * left;
-                                scalar quotient = product / j;
-                                quotient = quotient + (real_fma(-quotient, j, product) + real_fma(term, left, -product)) / j;
-                                term = quotient * success;
-                                tail = tail + term;
-                            }
-                            j = j + 1.0;
-                        }
+                        scalar binomialTail = go_binomial_tail(ALL_LANES, a + b - 1.0, terms, success, failure);
                         if (isUpper) {
-                            below = 1.0 - tail;
+                            below = 1.0 - binomialTail;
                         } else {
-                            below = tail;
+                            below = binomialTail;
                         }
                     }
                     survival = below;
                 } else {
-                    scalar peaks[3];
-                    int i = 0;
-                    while (i < 3) {
-                        peaks[i] = 0.0;
-                        i = i + 1;
-                    }
-                    scalar new[3];
-                    new[0] = a;
-                    new[1] = b;
-                    new[2] = a + b;
-                    int i_2 = 0;
-                    while (i_2 < 3) {
-                        scalar value_2 = new[i_2];
-                        scalar newGammaShape_scale = 0;
-                        if (12.0 <= value_2) {
-                            scalar r = 1.0 / (value_2 * value_2);
-                            scalar sum_2 = 0.0;
-                            int turn = 0;
-                            while (turn < 6) {
-                                sum_2 = real_fma(sum_2, r, binomial_survival_table[turn]);
-                                turn = turn + 1;
-                            }
-                            newGammaShape_scale = real_exp(-(sum_2 / value_2)) / real_sqrt(6.283185307179586 * value_2);
-                        } else {
-                            scalar fraction = value_2;
-                            scalar product_2 = 1.0;
-                            while (1.0 <= fraction) {
-                                product_2 = product_2 * fraction;
-                                fraction = fraction - 1.0;
-                            }
-                            scalar sum_3 = 0.0;
-                            int turn_2 = 0;
-                            while (turn_2 < 14) {
-                                sum_3 = real_fma(sum_3, fraction, binomial_survival_table_2[turn_2]);
-                                turn_2 = turn_2 + 1;
-                            }
-                            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_3, 1.0) / product_2;
-                        }
-                        scalar peak = value_2 * newGammaShape_scale;
-                        scalar gammaPeak = 0;
-                        if (value_2 < 12.0) {
-                            gammaPeak = peak * real_exp(real_fma(value_2, real_log(value_2), -value_2));
-                        } else {
-                            gammaPeak = peak;
-                        }
-                        peaks[i_2] = gammaPeak;
-                        i_2 = i_2 + 1;
-                    }
-                    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+                    scalar new_scale = go_gamma_peak(ALL_LANES, a) * (go_gamma_peak(ALL_LANES, b) / go_gamma_peak(ALL_LANES, a + b));
                     scalar p_y_2 = 1.0 - the_prob;
                     scalar p_logTiny = 0.0;
                     if (the_prob < 1e-30) {
@@ -1956,128 +493,19 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                     if ((a == b) && (the_prob == p_y_2)) {
                         below_2 = 0.5;
                     } else {
-                        scalar sum_4 = a + b;
-                        scalar lost_2 = go_min(a, b) - (sum_4 - go_max(a, b));
+                        scalar sum_2 = a + b;
+                        scalar lost_2 = go_min(a, b) - (sum_2 - go_max(a, b));
                         scalar shortfall_2 = 0;
                         if (the_prob <= p_y_2) {
-                            shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_4, the_prob, a));
+                            shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_2, the_prob, a));
                         } else {
-                            shortfall_2 = real_fma(lost_2, p_y_2, real_fma(sum_4, p_y_2, -b));
+                            shortfall_2 = real_fma(lost_2, p_y_2, real_fma(sum_2, p_y_2, -b));
                         }
-                        scalar a_2 = a;
-                        scalar b_2 = b;
-                        scalar x_2 = the_prob;
-                        scalar y = p_y_2;
-                        scalar shortfall_3 = shortfall_2;
-                        scalar sum_5 = a + b;
-                        scalar lost_3 = go_min(a, b) - (sum_5 - go_max(a, b));
-                        scalar shortfall_4 = 0;
-                        if (the_prob <= p_y_2) {
-                            shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_5, the_prob, a));
+                        scalar tail = go_beta_tail_factor(ALL_LANES, the_prob, p_y_2, p_logTiny, a, b, new_scale) * real_exp(go_beta_exponent(ALL_LANES, the_prob, p_y_2, p_logTiny, a, b, new_scale));
+                        if (shortfall_2 < the_prob - p_y_2) {
+                            below_2 = 1.0 - tail;
                         } else {
-                            shortfall_4 = real_fma(lost_3, p_y_2, real_fma(sum_5, p_y_2, -b));
-                        }
-                        bool upper = shortfall_4 < the_prob - p_y_2;
-                        if (upper) {
-                            scalar value_3 = a_2;
-                            scalar value_4 = x_2;
-                            a_2 = b_2;
-                            b_2 = value_3;
-                            x_2 = y;
-                            y = value_4;
-                            shortfall_3 = -shortfall_3;
-                        }
-                        scalar strip = 0.0;
-                        scalar fall = 1.0;
-                        scalar far = 3.0 * real_sqrt(a_2 * (b_2 / (a_2 + b_2)));
-                        if ((shortfall_3 < far) && (100.0 <= go_min(a_2, b_2))) {
-                            scalar width = (far - shortfall_3) / (a_2 + b_2);
-                            scalar shapeSum = a_2 + b_2;
-                            scalar value_5 = width / x_2;
-                            scalar value_6 = width / y;
-                            scalar value_7 = width / (x_2 * y);
-                            scalar slope = -value_7 * (shortfall_3 + (x_2 - y));
-                            scalar previous = 0.0;
-                            scalar term_2 = 1.0;
-                            scalar height = 1.0;
-                            scalar area = 1.0;
-                            scalar n = 0.0;
-                            while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term_2) + real_abs(previous))) {
-                                scalar value_8 = real_fma(real_fma(value_5 - value_6, n, slope), term_2, -value_5 * (value_6 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                                previous = term_2;
-                                term_2 = value_8;
-                                height = height + term_2;
-                                area = area + term_2 / (n + 2.0);
-                                n = n + 1.0;
-                            }
-                            strip = value_7 * area;
-                            fall = height * (1.0 - value_5) * (1.0 + value_6);
-                            x_2 = x_2 - width;
-                            y = y + width;
-                            shortfall_3 = far;
-                        }
-                        scalar sum_6 = a_2 / (a_2 + 1.0) * (shortfall_3 + 1.0);
-                        scalar term_3 = 0.0;
-                        scalar ratio = 0.0;
-                        scalar m = 1.0;
-                        while (m <= 300.0) {
-                            scalar odd = a_2 + (m + m - 1.0);
-                            scalar common = m * ((b_2 - m) * x_2 / odd);
-                            scalar numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b_2 + (m - 1.0)) * x_2);
-                            scalar carried = numerator * ratio;
-                            ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_3 + 1.0), m + common) + carried);
-                            if (m == 1.0) {
-                                term_3 = numerator * ratio;
-                            } else {
-                                term_3 = term_3 * (-carried * ratio);
-                            }
-                            sum_6 = sum_6 + term_3;
-                            if (!(1.1102230246251565e-16 * sum_6 < real_abs(term_3))) break;
-                            m = m + 1.0;
-                        }
-                        scalar sum_7 = a + b;
-                        scalar lost_4 = go_min(a, b) - (sum_7 - go_max(a, b));
-                        scalar shortfall_5 = 0;
-                        if (the_prob <= p_y_2) {
-                            shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_7, the_prob, a));
-                        } else {
-                            shortfall_5 = real_fma(lost_4, p_y_2, real_fma(sum_7, p_y_2, -b));
-                        }
-                        scalar shape = a;
-                        scalar share = the_prob;
-                        scalar excess = -shortfall_5;
-                        scalar sum_8 = 0.0;
-                        int turn_3 = 0;
-                        while (turn_3 < 2) {
-                            scalar v = excess / (shape + shape + excess);
-                            if (real_abs(v) < 0.25) {
-                                scalar square = v * v;
-                                scalar sum_9 = 0.0;
-                                int turn_4 = 0;
-                                while (turn_4 < 13) {
-                                    sum_9 = real_fma(sum_9, square, binomial_survival_table_3[turn_4]);
-                                    turn_4 = turn_4 + 1;
-                                }
-                                sum_8 = real_fma(v, real_fma(shape * (v * v), sum_9, -excess), sum_8);
-                            } else {
-                                scalar factor = share;
-                                scalar logFactor = 0.0;
-                                if (share < 1e-30) {
-                                    factor = 1.0;
-                                    logFactor = p_logTiny;
-                                }
-                                sum_8 = sum_8 + real_fma(shape, real_log(factor * ((a + b) / shape)) + logFactor, -excess);
-                            }
-                            shape = b;
-                            share = p_y_2;
-                            excess = -excess;
-                            turn_3 = turn_3 + 1;
-                        }
-                        scalar tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
-                        if (upper) {
-                            below_2 = 1.0 - tail_2;
-                        } else {
-                            below_2 = tail_2;
+                            below_2 = tail;
                         }
                     }
                     survival = below_2;
@@ -2161,7 +589,6 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                             shortfall = choose(no_7, real_fma(lost, p_y, real_fma(sum, p_y, -b)), shortfall);
                         }
                         mask isUpper = to_mask(shortfall < the_prob - p_y);
-                        real value = a + b - 1.0;
                         real terms = a;
                         real success = the_prob;
                         real failure = p_y;
@@ -2171,253 +598,52 @@ OUTLINE real binomial_survival(real the_x, real the_trials, real the_prob) {
                             success = choose(yes_8, p_y, success);
                             failure = choose(yes_8, the_prob, failure);
                         }
-                        real tail = 1.0;
-                        real term = 1.0;
-                        scalar j = 1.0;
-                        mask in_loop = no_6;
-                        for (;;) {
-                            in_loop &= to_mask(j <= value);
-                            if (!any_lane(in_loop)) break;
-                            tail = choose(in_loop, tail * failure, tail);
-                            mask yes_9 = in_loop & to_mask(j < terms);
-                            if (any_lane(yes_9)) {
-                                real left = value + 1.0 - j;
-                                real product = term * left;
-                                real quotient = product / j;
-                                quotient = quotient + (real_fma(-quotient, j, product) + real_fma(term, left, -product)) / j;
-                                term = choose(yes_9, quotient * success, term);
-                                tail = choose(yes_9, tail + term, tail);
-                            }
-                            j = j + 1.0;
-                        }
-                        mask yes_10 = no_6 & isUpper;
-                        mask no_8 = no_6 & ~yes_10;
+                        real binomialTail = go_binomial_tail(no_6, a + b - 1.0, terms, success, failure);
+                        mask yes_9 = no_6 & isUpper;
+                        mask no_8 = no_6 & ~yes_9;
                         {
-                            below = choose(yes_10, 1.0 - tail, below);
+                            below = choose(yes_9, 1.0 - binomialTail, below);
                         }
                         {
-                            below = choose(no_8, tail, below);
+                            below = choose(no_8, binomialTail, below);
                         }
                     }
                     survival = choose(yes_5, below, survival);
                 }
                 if (any_lane(no_5)) {
-                    real peaks[3];
-                    int i = 0;
-                    while (i < 3) {
-                        peaks[i] = 0.0;
-                        i = i + 1;
-                    }
-                    real new[3];
-                    new[0] = a;
-                    new[1] = b;
-                    new[2] = a + b;
-                    int i_2 = 0;
-                    while (i_2 < 3) {
-                        real value_2 = new[i_2];
-                        real newGammaShape_scale = 0;
-                        mask yes_11 = no_5 & to_mask(12.0 <= value_2);
-                        mask no_9 = no_5 & ~yes_11;
-                        if (any_lane(yes_11)) {
-                            real r = 1.0 / (value_2 * value_2);
-                            real sum_2 = 0.0;
-                            int turn = 0;
-                            while (turn < 6) {
-                                sum_2 = real_fma(sum_2, r, binomial_survival_table[turn]);
-                                turn = turn + 1;
-                            }
-                            newGammaShape_scale = real_exp(-(sum_2 / value_2)) / real_sqrt(6.283185307179586 * value_2);
-                        }
-                        if (any_lane(no_9)) {
-                            real fraction = value_2;
-                            real product_2 = 1.0;
-                            mask in_loop_2 = no_9;
-                            for (;;) {
-                                in_loop_2 &= to_mask(1.0 <= fraction);
-                                if (!any_lane(in_loop_2)) break;
-                                product_2 = choose(in_loop_2, product_2 * fraction, product_2);
-                                fraction = choose(in_loop_2, fraction - 1.0, fraction);
-                            }
-                            real sum_3 = 0.0;
-                            int turn_2 = 0;
-                            while (turn_2 < 14) {
-                                sum_3 = real_fma(sum_3, fraction, binomial_survival_table_2[turn_2]);
-                                turn_2 = turn_2 + 1;
-                            }
-                            newGammaShape_scale = choose(no_9, real_fma(fraction * (fraction - 1.0), sum_3, 1.0) / product_2, newGammaShape_scale);
-                        }
-                        real peak = value_2 * newGammaShape_scale;
-                        real gammaPeak = 0;
-                        mask yes_12 = no_5 & to_mask(value_2 < 12.0);
-                        mask no_10 = no_5 & ~yes_12;
-                        if (any_lane(yes_12)) {
-                            gammaPeak = peak * real_exp(real_fma(value_2, real_log(value_2), -value_2));
-                        }
-                        {
-                            gammaPeak = choose(no_10, peak, gammaPeak);
-                        }
-                        peaks[i_2] = gammaPeak;
-                        i_2 = i_2 + 1;
-                    }
-                    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+                    real new_scale = go_gamma_peak(no_5, a) * (go_gamma_peak(no_5, b) / go_gamma_peak(no_5, a + b));
                     real p_y_2 = 1.0 - the_prob;
                     real p_logTiny = 0.0;
-                    mask yes_13 = no_5 & to_mask(the_prob < 1e-30);
-                    if (any_lane(yes_13)) {
-                        p_logTiny = choose(yes_13, real_log(the_prob), p_logTiny);
+                    mask yes_10 = no_5 & to_mask(the_prob < 1e-30);
+                    if (any_lane(yes_10)) {
+                        p_logTiny = choose(yes_10, real_log(the_prob), p_logTiny);
                     }
                     real below_2 = 0;
-                    mask yes_14 = no_5 & (to_mask(a == b) & to_mask(the_prob == p_y_2));
-                    mask no_11 = no_5 & ~yes_14;
+                    mask yes_11 = no_5 & (to_mask(a == b) & to_mask(the_prob == p_y_2));
+                    mask no_9 = no_5 & ~yes_11;
                     {
                         below_2 = 0.5;
                     }
-                    if (any_lane(no_11)) {
-                        real sum_4 = a + b;
-                        real lost_2 = go_min(a, b) - (sum_4 - go_max(a, b));
+                    if (any_lane(no_9)) {
+                        real sum_2 = a + b;
+                        real lost_2 = go_min(a, b) - (sum_2 - go_max(a, b));
                         real shortfall_2 = 0;
-                        mask yes_15 = to_mask(the_prob <= p_y_2);
-                        mask no_12 = no_11 & ~yes_15;
+                        mask yes_12 = to_mask(the_prob <= p_y_2);
+                        mask no_10 = no_9 & ~yes_12;
                         {
-                            shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_4, the_prob, a));
-                        }
-                        {
-                            shortfall_2 = choose(no_12, real_fma(lost_2, p_y_2, real_fma(sum_4, p_y_2, -b)), shortfall_2);
-                        }
-                        real a_2 = a;
-                        real b_2 = b;
-                        real x_2 = the_prob;
-                        real y = p_y_2;
-                        real shortfall_3 = shortfall_2;
-                        real sum_5 = a + b;
-                        real lost_3 = go_min(a, b) - (sum_5 - go_max(a, b));
-                        real shortfall_4 = 0;
-                        mask yes_16 = to_mask(the_prob <= p_y_2);
-                        mask no_13 = no_11 & ~yes_16;
-                        {
-                            shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_5, the_prob, a));
+                            shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_2, the_prob, a));
                         }
                         {
-                            shortfall_4 = choose(no_13, real_fma(lost_3, p_y_2, real_fma(sum_5, p_y_2, -b)), shortfall_4);
+                            shortfall_2 = choose(no_10, real_fma(lost_2, p_y_2, real_fma(sum_2, p_y_2, -b)), shortfall_2);
                         }
-                        mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                        mask yes_17 = upper;
+                        real tail = go_beta_tail_factor(no_9, the_prob, p_y_2, p_logTiny, a, b, new_scale) * real_exp(go_beta_exponent(no_9, the_prob, p_y_2, p_logTiny, a, b, new_scale));
+                        mask yes_13 = no_9 & to_mask(shortfall_2 < the_prob - p_y_2);
+                        mask no_11 = no_9 & ~yes_13;
                         {
-                            real value_3 = a_2;
-                            real value_4 = x_2;
-                            a_2 = choose(yes_17, b_2, a_2);
-                            b_2 = choose(yes_17, value_3, b_2);
-                            x_2 = choose(yes_17, y, x_2);
-                            y = choose(yes_17, value_4, y);
-                            shortfall_3 = choose(yes_17, -shortfall_3, shortfall_3);
-                        }
-                        real strip = 0.0;
-                        real fall = 1.0;
-                        real far = 3.0 * real_sqrt(a_2 * (b_2 / (a_2 + b_2)));
-                        mask yes_18 = no_11 & (to_mask(shortfall_3 < far) & to_mask(100.0 <= go_min(a_2, b_2)));
-                        if (any_lane(yes_18)) {
-                            real width = (far - shortfall_3) / (a_2 + b_2);
-                            real shapeSum = a_2 + b_2;
-                            real value_5 = width / x_2;
-                            real value_6 = width / y;
-                            real value_7 = width / (x_2 * y);
-                            real slope = -value_7 * (shortfall_3 + (x_2 - y));
-                            real previous = 0.0;
-                            real term_2 = 1.0;
-                            real height = 1.0;
-                            real area = 1.0;
-                            scalar n = 0.0;
-                            mask in_loop_3 = yes_18;
-                            for (;;) {
-                                in_loop_3 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term_2) + real_abs(previous));
-                                if (!any_lane(in_loop_3)) break;
-                                real value_8 = real_fma(real_fma(value_5 - value_6, n, slope), term_2, -value_5 * (value_6 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                                previous = term_2;
-                                term_2 = value_8;
-                                height = choose(in_loop_3, height + term_2, height);
-                                area = choose(in_loop_3, area + term_2 / (n + 2.0), area);
-                                n = n + 1.0;
-                            }
-                            strip = choose(yes_18, value_7 * area, strip);
-                            fall = choose(yes_18, height * (1.0 - value_5) * (1.0 + value_6), fall);
-                            x_2 = choose(yes_18, x_2 - width, x_2);
-                            y = choose(yes_18, y + width, y);
-                            shortfall_3 = choose(yes_18, far, shortfall_3);
-                        }
-                        real sum_6 = a_2 / (a_2 + 1.0) * (shortfall_3 + 1.0);
-                        real term_3 = 0.0;
-                        real ratio = 0.0;
-                        scalar m = 1.0;
-                        mask in_loop_4 = no_11;
-                        while (m <= 300.0) {
-                            real odd = a_2 + (m + m - 1.0);
-                            real common = m * ((b_2 - m) * x_2 / odd);
-                            real numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b_2 + (m - 1.0)) * x_2);
-                            real carried = numerator * ratio;
-                            ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_3 + 1.0), m + common) + carried);
-                            if (m == 1.0) {
-                                term_3 = numerator * ratio;
-                            } else {
-                                term_3 = term_3 * (-carried * ratio);
-                            }
-                            sum_6 = choose(in_loop_4, sum_6 + term_3, sum_6);
-                            in_loop_4 &= to_mask(1.1102230246251565e-16 * sum_6 < real_abs(term_3));
-                            if (!any_lane(in_loop_4)) break;
-                            m = m + 1.0;
-                        }
-                        real sum_7 = a + b;
-                        real lost_4 = go_min(a, b) - (sum_7 - go_max(a, b));
-                        real shortfall_5 = 0;
-                        mask yes_19 = to_mask(the_prob <= p_y_2);
-                        mask no_14 = no_11 & ~yes_19;
-                        {
-                            shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_7, the_prob, a));
+                            below_2 = choose(yes_13, 1.0 - tail, below_2);
                         }
                         {
-                            shortfall_5 = choose(no_14, real_fma(lost_4, p_y_2, real_fma(sum_7, p_y_2, -b)), shortfall_5);
-                        }
-                        real shape = a;
-                        real share = the_prob;
-                        real excess = -shortfall_5;
-                        real sum_8 = 0.0;
-                        int turn_3 = 0;
-                        while (turn_3 < 2) {
-                            real v = excess / (shape + shape + excess);
-                            mask yes_20 = no_11 & to_mask(real_abs(v) < 0.25);
-                            mask no_15 = no_11 & ~yes_20;
-                            if (any_lane(yes_20)) {
-                                real square = v * v;
-                                real sum_9 = 0.0;
-                                int turn_4 = 0;
-                                while (turn_4 < 13) {
-                                    sum_9 = real_fma(sum_9, square, binomial_survival_table_3[turn_4]);
-                                    turn_4 = turn_4 + 1;
-                                }
-                                sum_8 = choose(yes_20, real_fma(v, real_fma(shape * (v * v), sum_9, -excess), sum_8), sum_8);
-                            }
-                            if (any_lane(no_15)) {
-                                real factor = share;
-                                real logFactor = 0.0;
-                                mask yes_21 = to_mask(share < 1e-30);
-                                {
-                                    factor = choose(yes_21, 1.0, factor);
-                                    logFactor = choose(yes_21, p_logTiny, logFactor);
-                                }
-                                sum_8 = choose(no_15, sum_8 + real_fma(shape, real_log(factor * ((a + b) / shape)) + logFactor, -excess), sum_8);
-                            }
-                            shape = b;
-                            share = p_y_2;
-                            excess = -excess;
-                            turn_3 = turn_3 + 1;
-                        }
-                        real tail_2 = new_scale * (strip + fall / sum_6) * real_exp(sum_8);
-                        mask yes_22 = no_11 & upper;
-                        mask no_16 = no_11 & ~yes_22;
-                        {
-                            below_2 = choose(yes_22, 1.0 - tail_2, below_2);
-                        }
-                        {
-                            below_2 = choose(no_16, tail_2, below_2);
+                            below_2 = choose(no_11, tail, below_2);
                         }
                     }
                     survival = choose(no_5, below_2, survival);
@@ -2434,19 +660,6 @@ failed:
 #endif
 
 // The twin of twins.DrawBinomial.
-__constant scalar the_draw_binomial_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar the_draw_binomial_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar the_draw_binomial_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
     integer result = 0;
@@ -2454,338 +667,8 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
     long whole = go_truncate(the_trials);
     scalar x = (scalar)whole;
     if (TIRAGE_SELDOM(!(((0.0 <= x) && (x <= 1e+12)) && ((0.0 <= the_prob) && (the_prob <= 1.0))))) goto failed;
-    scalar new_size = (scalar)whole;
     scalar drawn = uniform(s);
-    scalar quantile = 0;
-    if (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
-        quantile = new_size * the_prob;
-    } else {
-        scalar k = 0.0;
-        scalar q = 1.0 - the_prob;
-        scalar logFirst = real_log1p(-the_prob);
-        scalar odds = the_prob / q;
-        scalar skew = q - the_prob;
-        logFirst = new_size * logFirst;
-        bool certain = 0;
-        if ((logFirst < -80.0) || (100.0 < new_size * the_prob)) {
-            scalar StandardNormalQuantile = standard_normal_quantile(drawn);
-            k = real_floor(real_fma(StandardNormalQuantile, real_sqrt(new_size * the_prob * (1.0 - the_prob)), new_size * the_prob) + skew * real_fma(StandardNormalQuantile, StandardNormalQuantile, -1.0) / 6.0 + 0.5);
-            certain = false;
-        } else {
-            scalar mass = real_exp(logFirst);
-            scalar sum = mass;
-            while ((sum < drawn - 1e-12) && (k < 400.0)) {
-                mass = mass * (real_fma(-1.0, k, new_size) * odds / (k + 1.0));
-                sum = sum + mass;
-                k = k + 1.0;
-            }
-            certain = drawn + 1e-12 < sum;
-        }
-        if (certain) {
-            quantile = k;
-        } else {
-            scalar last = 0;
-            if (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
-                last = new_size * the_prob;
-            } else {
-                last = new_size;
-            }
-            scalar high = last - 1.0;
-            scalar clamp = 0;
-            if (k < 0.0) {
-                clamp = 0.0;
-            } else {
-                if (high < k) {
-                    clamp = high;
-                } else {
-                    clamp = k;
-                }
-            }
-            scalar k_2 = clamp;
-            scalar above = last;
-            scalar below = -1.0;
-            scalar stride = 1.0;
-            while ((1.0 < above - below) && (stride < 1.329227995784916e+36)) {
-                scalar cdf = 0;
-                if (k_2 != k_2) {
-                    cdf = k_2;
-                } else {
-                    scalar last_2 = 0;
-                    if (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
-                        last_2 = new_size * the_prob;
-                    } else {
-                        last_2 = new_size;
-                    }
-                    if (last_2 <= k_2) {
-                        cdf = 1.0;
-                    } else {
-                        if ((k_2 < 0.0) || (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0))) {
-                            cdf = 0.0;
-                        } else {
-                            scalar Floor = real_floor(k_2);
-                            scalar a = Floor + 1.0;
-                            scalar b = new_size - Floor;
-                            scalar survival = 0;
-                            if ((a + b - 1.0 <= 120.0) && (a == real_floor(a))) {
-                                scalar p_y = 1.0 - the_prob;
-                                scalar below_2 = 0;
-                                scalar above_2 = 0;
-                                if ((a == b) && (the_prob == p_y)) {
-                                    below_2 = 0.5;
-                                    above_2 = 0.5;
-                                } else {
-                                    scalar sum_2 = a + b;
-                                    scalar lost = go_min(a, b) - (sum_2 - go_max(a, b));
-                                    scalar shortfall = 0;
-                                    if (the_prob <= p_y) {
-                                        shortfall = real_fma(-lost, the_prob, real_fma(-sum_2, the_prob, a));
-                                    } else {
-                                        shortfall = real_fma(lost, p_y, real_fma(sum_2, p_y, -b));
-                                    }
-                                    bool isUpper = shortfall < the_prob - p_y;
-                                    scalar value = a + b - 1.0;
-                                    scalar terms = a;
-                                    scalar success = the_prob;
-                                    scalar failure = p_y;
-                                    if (!isUpper) {
-                                        terms = b;
-                                        success = p_y;
-                                        failure = the_prob;
-                                    }
-                                    scalar tail = 1.0;
-                                    scalar term = 1.0;
-                                    scalar j = 1.0;
-                                    while (j <= value) {
-                                        tail = tail * failure;
-                                        if (j < terms) {
-                                            scalar left = value + 1.0 - j;
-                                            scalar product = term * left;
-                                            scalar quotient = product / j;
-                                            quotient = quotient + (real_fma(-quotient, j, product) + real_fma(term, left, -product)) / j;
-                                            term = quotient * success;
-                                            tail = tail + term;
-                                        }
-                                        j = j + 1.0;
-                                    }
-                                    if (isUpper) {
-                                        below_2 = 1.0 - tail;
-                                        above_2 = tail;
-                                    } else {
-                                        below_2 = tail;
-                                        above_2 = 1.0 - tail;
-                                    }
-                                }
-                                survival = below_2;
-                                cdf = above_2;
-                            } else {
-                                scalar peaks[3];
-                                int i = 0;
-                                while (i < 3) {
-                                    peaks[i] = 0.0;
-                                    i = i + 1;
-                                }
-                                scalar new[3];
-                                new[0] = a;
-                                new[1] = b;
-                                new[2] = a + b;
-                                int i_2 = 0;
-                                while (i_2 < 3) {
-                                    scalar value_2 = new[i_2];
-                                    scalar newGammaShape_scale = 0;
-                                    if (12.0 <= value_2) {
-                                        scalar r = 1.0 / (value_2 * value_2);
-                                        scalar sum_3 = 0.0;
-                                        int turn = 0;
-                                        while (turn < 6) {
-                                            sum_3 = real_fma(sum_3, r, the_draw_binomial_table[turn]);
-                                            turn = turn + 1;
-                                        }
-                                        newGammaShape_scale = real_exp(-(sum_3 / value_2)) / real_sqrt(6.283185307179586 * value_2);
-                                    } else {
-                                        scalar fraction = value_2;
-                                        scalar product_2 = 1.0;
-                                        while (1.0 <= fraction) {
-                                            product_2 = product_2 * fraction;
-                                            fraction = fraction - 1.0;
-                                        }
-                                        scalar sum_4 = 0.0;
-                                        int turn_2 = 0;
-                                        while (turn_2 < 14) {
-                                            sum_4 = real_fma(sum_4, fraction, the_draw_binomial_table_2[turn_2]);
-                                            turn_2 = turn_2 + 1;
-                                        }
-                                        newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_4, 1.0) / product_2;
-                                    }
-                                    scalar peak = value_2 * newGammaShape_scale;
-                                    scalar gammaPeak = 0;
-                                    if (value_2 < 12.0) {
-                                        gammaPeak = peak * real_exp(real_fma(value_2, real_log(value_2), -value_2));
-                                    } else {
-                                        gammaPeak = peak;
-                                    }
-                                    peaks[i_2] = gammaPeak;
-                                    i_2 = i_2 + 1;
-                                }
-                                scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
-                                scalar p_y_2 = 1.0 - the_prob;
-                                scalar p_logTiny = 0.0;
-                                if (the_prob < 1e-30) {
-                                    p_logTiny = real_log(the_prob);
-                                }
-                                scalar below_3 = 0;
-                                scalar above_3 = 0;
-                                if ((a == b) && (the_prob == p_y_2)) {
-                                    below_3 = 0.5;
-                                    above_3 = 0.5;
-                                } else {
-                                    scalar sum_5 = a + b;
-                                    scalar lost_2 = go_min(a, b) - (sum_5 - go_max(a, b));
-                                    scalar shortfall_2 = 0;
-                                    if (the_prob <= p_y_2) {
-                                        shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_5, the_prob, a));
-                                    } else {
-                                        shortfall_2 = real_fma(lost_2, p_y_2, real_fma(sum_5, p_y_2, -b));
-                                    }
-                                    scalar a_2 = a;
-                                    scalar b_2 = b;
-                                    scalar x_2 = the_prob;
-                                    scalar y = p_y_2;
-                                    scalar shortfall_3 = shortfall_2;
-                                    scalar sum_6 = a + b;
-                                    scalar lost_3 = go_min(a, b) - (sum_6 - go_max(a, b));
-                                    scalar shortfall_4 = 0;
-                                    if (the_prob <= p_y_2) {
-                                        shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_6, the_prob, a));
-                                    } else {
-                                        shortfall_4 = real_fma(lost_3, p_y_2, real_fma(sum_6, p_y_2, -b));
-                                    }
-                                    bool upper = shortfall_4 < the_prob - p_y_2;
-                                    if (upper) {
-                                        scalar value_3 = a_2;
-                                        scalar value_4 = x_2;
-                                        a_2 = b_2;
-                                        b_2 = value_3;
-                                        x_2 = y;
-                                        y = value_4;
-                                        shortfall_3 = -shortfall_3;
-                                    }
-                                    scalar strip = 0.0;
-                                    scalar fall = 1.0;
-                                    scalar far = 3.0 * real_sqrt(a_2 * (b_2 / (a_2 + b_2)));
-                                    if ((shortfall_3 < far) && (100.0 <= go_min(a_2, b_2))) {
-                                        scalar width = (far - shortfall_3) / (a_2 + b_2);
-                                        scalar shapeSum = a_2 + b_2;
-                                        scalar value_5 = width / x_2;
-                                        scalar value_6 = width / y;
-                                        scalar value_7 = width / (x_2 * y);
-                                        scalar slope = -value_7 * (shortfall_3 + (x_2 - y));
-                                        scalar previous = 0.0;
-                                        scalar term_2 = 1.0;
-                                        scalar height = 1.0;
-                                        scalar area = 1.0;
-                                        scalar n = 0.0;
-                                        while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term_2) + real_abs(previous))) {
-                                            scalar value_8 = real_fma(real_fma(value_5 - value_6, n, slope), term_2, -value_5 * (value_6 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                                            previous = term_2;
-                                            term_2 = value_8;
-                                            height = height + term_2;
-                                            area = area + term_2 / (n + 2.0);
-                                            n = n + 1.0;
-                                        }
-                                        strip = value_7 * area;
-                                        fall = height * (1.0 - value_5) * (1.0 + value_6);
-                                        x_2 = x_2 - width;
-                                        y = y + width;
-                                        shortfall_3 = far;
-                                    }
-                                    scalar sum_7 = a_2 / (a_2 + 1.0) * (shortfall_3 + 1.0);
-                                    scalar term_3 = 0.0;
-                                    scalar ratio = 0.0;
-                                    scalar m = 1.0;
-                                    while (m <= 300.0) {
-                                        scalar odd = a_2 + (m + m - 1.0);
-                                        scalar common = m * ((b_2 - m) * x_2 / odd);
-                                        scalar numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b_2 + (m - 1.0)) * x_2);
-                                        scalar carried = numerator * ratio;
-                                        ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_3 + 1.0), m + common) + carried);
-                                        if (m == 1.0) {
-                                            term_3 = numerator * ratio;
-                                        } else {
-                                            term_3 = term_3 * (-carried * ratio);
-                                        }
-                                        sum_7 = sum_7 + term_3;
-                                        if (!(1.1102230246251565e-16 * sum_7 < real_abs(term_3))) break;
-                                        m = m + 1.0;
-                                    }
-                                    scalar sum_8 = a + b;
-                                    scalar lost_4 = go_min(a, b) - (sum_8 - go_max(a, b));
-                                    scalar shortfall_5 = 0;
-                                    if (the_prob <= p_y_2) {
-                                        shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_8, the_prob, a));
-                                    } else {
-                                        shortfall_5 = real_fma(lost_4, p_y_2, real_fma(sum_8, p_y_2, -b));
-                                    }
-                                    scalar shape = a;
-                                    scalar share = the_prob;
-                                    scalar excess = -shortfall_5;
-                                    scalar sum_9 = 0.0;
-                                    int turn_3 = 0;
-                                    while (turn_3 < 2) {
-                                        scalar v = excess / (shape + shape + excess);
-                                        if (real_abs(v) < 0.25) {
-                                            scalar square = v * v;
-                                            scalar sum_10 = 0.0;
-                                            int turn_4 = 0;
-                                            while (turn_4 < 13) {
-                                                sum_10 = real_fma(sum_10, square, the_draw_binomial_table_3[turn_4]);
-                                                turn_4 = turn_4 + 1;
-                                            }
-                                            sum_9 = real_fma(v, real_fma(shape * (v * v), sum_10, -excess), sum_9);
-                                        } else {
-                                            scalar factor = share;
-                                            scalar logFactor = 0.0;
-                                            if (share < 1e-30) {
-                                                factor = 1.0;
-                                                logFactor = p_logTiny;
-                                            }
-                                            sum_9 = sum_9 + real_fma(shape, real_log(factor * ((a + b) / shape)) + logFactor, -excess);
-                                        }
-                                        shape = b;
-                                        share = p_y_2;
-                                        excess = -excess;
-                                        turn_3 = turn_3 + 1;
-                                    }
-                                    scalar tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
-                                    if (upper) {
-                                        below_3 = 1.0 - tail_2;
-                                        above_3 = tail_2;
-                                    } else {
-                                        below_3 = tail_2;
-                                        above_3 = 1.0 - tail_2;
-                                    }
-                                }
-                                survival = below_3;
-                                cdf = above_3;
-                            }
-                            if (((0.5 < cdf) && (1.0 - cdf < survival)) && (5.551115123125783e-17 < survival)) {
-                                cdf = cdf - 1.1102230246251565e-16;
-                            }
-                        }
-                    }
-                }
-                if (drawn <= cdf) {
-                    above = k_2;
-                    k_2 = go_max(k_2 - stride, real_floor((below + above) / 2.0));
-                } else {
-                    below = k_2;
-                    k_2 = go_min(k_2 + stride, real_floor((below + above) / 2.0));
-                }
-                stride = stride + stride;
-            }
-            quantile = above;
-        }
-    }
-    long count = go_truncate(quantile);
+    long count = go_truncate(go_trials_quantile(ALL_LANES, drawn, (scalar)whole, the_prob, 0.0));
     if (TIRAGE_SELDOM(2147483647L < count)) goto failed;
     result = (int)count;
     return result;
@@ -2809,431 +692,8 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
         alive &= ~leaving_2;
         if (!any_lane(alive)) goto failed;
     }
-    real new_size = to_real(whole);
     real drawn = uniform(s);
-    real quantile = 0;
-    mask yes = alive & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
-    mask no = alive & ~yes;
-    {
-        quantile = new_size * the_prob;
-    }
-    if (any_lane(no)) {
-        real k = 0.0;
-        real q = 1.0 - the_prob;
-        real logFirst = real_log1p(-the_prob);
-        real odds = the_prob / q;
-        real skew = q - the_prob;
-        logFirst = new_size * logFirst;
-        mask certain = 0;
-        mask yes_2 = no & (to_mask(logFirst < -80.0) | to_mask(100.0 < new_size * the_prob));
-        mask no_2 = no & ~yes_2;
-        if (any_lane(yes_2)) {
-            real StandardNormalQuantile = standard_normal_quantile(drawn);
-            k = choose(yes_2, real_floor(real_fma(StandardNormalQuantile, real_sqrt(new_size * the_prob * (1.0 - the_prob)), new_size * the_prob) + skew * real_fma(StandardNormalQuantile, StandardNormalQuantile, -1.0) / 6.0 + 0.5), k);
-            certain = go_mask(false);
-        }
-        if (any_lane(no_2)) {
-            real mass = real_exp(logFirst);
-            real sum = mass;
-            mask in_loop = no_2;
-            for (;;) {
-                in_loop &= to_mask(sum < drawn - 1e-12) & to_mask(k < 400.0);
-                if (!any_lane(in_loop)) break;
-                mass = mass * (real_fma(-1.0, k, new_size) * odds / (k + 1.0));
-                sum = choose(in_loop, sum + mass, sum);
-                k = choose(in_loop, k + 1.0, k);
-            }
-            certain = go_choose_integer(no_2, to_mask(drawn + 1e-12 < sum), certain);
-        }
-        mask yes_3 = no & certain;
-        mask no_3 = no & ~yes_3;
-        {
-            quantile = choose(yes_3, k, quantile);
-        }
-        if (any_lane(no_3)) {
-            real last = 0;
-            mask yes_4 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
-            mask no_4 = no_3 & ~yes_4;
-            {
-                last = new_size * the_prob;
-            }
-            {
-                last = choose(no_4, new_size, last);
-            }
-            real high = last - 1.0;
-            real clamp = 0;
-            mask yes_5 = to_mask(k < 0.0);
-            mask no_5 = no_3 & ~yes_5;
-            {
-                clamp = 0.0;
-            }
-            {
-                mask yes_6 = no_5 & to_mask(high < k);
-                mask no_6 = no_5 & ~yes_6;
-                {
-                    clamp = choose(yes_6, high, clamp);
-                }
-                {
-                    clamp = choose(no_6, k, clamp);
-                }
-            }
-            real k_2 = clamp;
-            real above = last;
-            real below = -1.0;
-            scalar stride = 1.0;
-            mask in_loop_2 = no_3;
-            for (;;) {
-                in_loop_2 &= to_mask(1.0 < above - below) & go_mask(stride < 1.329227995784916e+36);
-                if (!any_lane(in_loop_2)) break;
-                real cdf = 0;
-                mask yes_7 = in_loop_2 & to_mask(k_2 != k_2);
-                mask no_7 = in_loop_2 & ~yes_7;
-                {
-                    cdf = k_2;
-                }
-                if (any_lane(no_7)) {
-                    real last_2 = 0;
-                    mask yes_8 = (to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
-                    mask no_8 = no_7 & ~yes_8;
-                    {
-                        last_2 = new_size * the_prob;
-                    }
-                    {
-                        last_2 = choose(no_8, new_size, last_2);
-                    }
-                    mask yes_9 = no_7 & to_mask(last_2 <= k_2);
-                    mask no_9 = no_7 & ~yes_9;
-                    {
-                        cdf = choose(yes_9, 1.0, cdf);
-                    }
-                    if (any_lane(no_9)) {
-                        mask yes_10 = no_9 & (to_mask(k_2 < 0.0) | ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0)));
-                        mask no_10 = no_9 & ~yes_10;
-                        {
-                            cdf = choose(yes_10, 0.0, cdf);
-                        }
-                        if (any_lane(no_10)) {
-                            real Floor = real_floor(k_2);
-                            real a = Floor + 1.0;
-                            real b = new_size - Floor;
-                            real survival = 0;
-                            mask yes_11 = no_10 & (to_mask(a + b - 1.0 <= 120.0) & to_mask(a == real_floor(a)));
-                            mask no_11 = no_10 & ~yes_11;
-                            if (any_lane(yes_11)) {
-                                real p_y = 1.0 - the_prob;
-                                real below_2 = 0;
-                                real above_2 = 0;
-                                mask yes_12 = yes_11 & (to_mask(a == b) & to_mask(the_prob == p_y));
-                                mask no_12 = yes_11 & ~yes_12;
-                                {
-                                    below_2 = 0.5;
-                                    above_2 = 0.5;
-                                }
-                                if (any_lane(no_12)) {
-                                    real sum_2 = a + b;
-                                    real lost = go_min(a, b) - (sum_2 - go_max(a, b));
-                                    real shortfall = 0;
-                                    mask yes_13 = to_mask(the_prob <= p_y);
-                                    mask no_13 = no_12 & ~yes_13;
-                                    {
-                                        shortfall = real_fma(-lost, the_prob, real_fma(-sum_2, the_prob, a));
-                                    }
-                                    {
-                                        shortfall = choose(no_13, real_fma(lost, p_y, real_fma(sum_2, p_y, -b)), shortfall);
-                                    }
-                                    mask isUpper = to_mask(shortfall < the_prob - p_y);
-                                    real value = a + b - 1.0;
-                                    real terms = a;
-                                    real success = the_prob;
-                                    real failure = p_y;
-                                    mask yes_14 = ~isUpper;
-                                    {
-                                        terms = choose(yes_14, b, terms);
-                                        success = choose(yes_14, p_y, success);
-                                        failure = choose(yes_14, the_prob, failure);
-                                    }
-                                    real tail = 1.0;
-                                    real term = 1.0;
-                                    scalar j = 1.0;
-                                    mask in_loop_3 = no_12;
-                                    for (;;) {
-                                        in_loop_3 &= to_mask(j <= value);
-                                        if (!any_lane(in_loop_3)) break;
-                                        tail = choose(in_loop_3, tail * failure, tail);
-                                        mask yes_15 = in_loop_3 & to_mask(j < terms);
-                                        if (any_lane(yes_15)) {
-                                            real left = value + 1.0 - j;
-                                            real product = term * left;
-                                            real quotient = product / j;
-                                            quotient = quotient + (real_fma(-quotient, j, product) + real_fma(term, left, -product)) / j;
-                                            term = choose(yes_15, quotient * success, term);
-                                            tail = choose(yes_15, tail + term, tail);
-                                        }
-                                        j = j + 1.0;
-                                    }
-                                    mask yes_16 = no_12 & isUpper;
-                                    mask no_14 = no_12 & ~yes_16;
-                                    {
-                                        below_2 = choose(yes_16, 1.0 - tail, below_2);
-                                        above_2 = choose(yes_16, tail, above_2);
-                                    }
-                                    {
-                                        below_2 = choose(no_14, tail, below_2);
-                                        above_2 = choose(no_14, 1.0 - tail, above_2);
-                                    }
-                                }
-                                survival = below_2;
-                                cdf = choose(yes_11, above_2, cdf);
-                            }
-                            if (any_lane(no_11)) {
-                                real peaks[3];
-                                int i = 0;
-                                while (i < 3) {
-                                    peaks[i] = 0.0;
-                                    i = i + 1;
-                                }
-                                real new[3];
-                                new[0] = a;
-                                new[1] = b;
-                                new[2] = a + b;
-                                int i_2 = 0;
-                                while (i_2 < 3) {
-                                    real value_2 = new[i_2];
-                                    real newGammaShape_scale = 0;
-                                    mask yes_17 = no_11 & to_mask(12.0 <= value_2);
-                                    mask no_15 = no_11 & ~yes_17;
-                                    if (any_lane(yes_17)) {
-                                        real r = 1.0 / (value_2 * value_2);
-                                        real sum_3 = 0.0;
-                                        int turn = 0;
-                                        while (turn < 6) {
-                                            sum_3 = real_fma(sum_3, r, the_draw_binomial_table[turn]);
-                                            turn = turn + 1;
-                                        }
-                                        newGammaShape_scale = real_exp(-(sum_3 / value_2)) / real_sqrt(6.283185307179586 * value_2);
-                                    }
-                                    if (any_lane(no_15)) {
-                                        real fraction = value_2;
-                                        real product_2 = 1.0;
-                                        mask in_loop_4 = no_15;
-                                        for (;;) {
-                                            in_loop_4 &= to_mask(1.0 <= fraction);
-                                            if (!any_lane(in_loop_4)) break;
-                                            product_2 = choose(in_loop_4, product_2 * fraction, product_2);
-                                            fraction = choose(in_loop_4, fraction - 1.0, fraction);
-                                        }
-                                        real sum_4 = 0.0;
-                                        int turn_2 = 0;
-                                        while (turn_2 < 14) {
-                                            sum_4 = real_fma(sum_4, fraction, the_draw_binomial_table_2[turn_2]);
-                                            turn_2 = turn_2 + 1;
-                                        }
-                                        newGammaShape_scale = choose(no_15, real_fma(fraction * (fraction - 1.0), sum_4, 1.0) / product_2, newGammaShape_scale);
-                                    }
-                                    real peak = value_2 * newGammaShape_scale;
-                                    real gammaPeak = 0;
-                                    mask yes_18 = no_11 & to_mask(value_2 < 12.0);
-                                    mask no_16 = no_11 & ~yes_18;
-                                    if (any_lane(yes_18)) {
-                                        gammaPeak = peak * real_exp(real_fma(value_2, real_log(value_2), -value_2));
-                                    }
-                                    {
-                                        gammaPeak = choose(no_16, peak, gammaPeak);
-                                    }
-                                    peaks[i_2] = gammaPeak;
-                                    i_2 = i_2 + 1;
-                                }
-                                real new_scale = peaks[0] * (peaks[1] / peaks[2]);
-                                real p_y_2 = 1.0 - the_prob;
-                                real p_logTiny = 0.0;
-                                mask yes_19 = no_11 & to_mask(the_prob < 1e-30);
-                                if (any_lane(yes_19)) {
-                                    p_logTiny = choose(yes_19, real_log(the_prob), p_logTiny);
-                                }
-                                real below_3 = 0;
-                                real above_3 = 0;
-                                mask yes_20 = no_11 & (to_mask(a == b) & to_mask(the_prob == p_y_2));
-                                mask no_17 = no_11 & ~yes_20;
-                                {
-                                    below_3 = 0.5;
-                                    above_3 = 0.5;
-                                }
-                                if (any_lane(no_17)) {
-                                    real sum_5 = a + b;
-                                    real lost_2 = go_min(a, b) - (sum_5 - go_max(a, b));
-                                    real shortfall_2 = 0;
-                                    mask yes_21 = to_mask(the_prob <= p_y_2);
-                                    mask no_18 = no_17 & ~yes_21;
-                                    {
-                                        shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_5, the_prob, a));
-                                    }
-                                    {
-                                        shortfall_2 = choose(no_18, real_fma(lost_2, p_y_2, real_fma(sum_5, p_y_2, -b)), shortfall_2);
-                                    }
-                                    real a_2 = a;
-                                    real b_2 = b;
-                                    real x_2 = the_prob;
-                                    real y = p_y_2;
-                                    real shortfall_3 = shortfall_2;
-                                    real sum_6 = a + b;
-                                    real lost_3 = go_min(a, b) - (sum_6 - go_max(a, b));
-                                    real shortfall_4 = 0;
-                                    mask yes_22 = to_mask(the_prob <= p_y_2);
-                                    mask no_19 = no_17 & ~yes_22;
-                                    {
-                                        shortfall_4 = real_fma(-lost_3, the_prob, real_fma(-sum_6, the_prob, a));
-                                    }
-                                    {
-                                        shortfall_4 = choose(no_19, real_fma(lost_3, p_y_2, real_fma(sum_6, p_y_2, -b)), shortfall_4);
-                                    }
-                                    mask upper = to_mask(shortfall_4 < the_prob - p_y_2);
-                                    mask yes_23 = upper;
-                                    {
-                                        real value_3 = a_2;
-                                        real value_4 = x_2;
-                                        a_2 = choose(yes_23, b_2, a_2);
-                                        b_2 = choose(yes_23, value_3, b_2);
-                                        x_2 = choose(yes_23, y, x_2);
-                                        y = choose(yes_23, value_4, y);
-                                        shortfall_3 = choose(yes_23, -shortfall_3, shortfall_3);
-                                    }
-                                    real strip = 0.0;
-                                    real fall = 1.0;
-                                    real far = 3.0 * real_sqrt(a_2 * (b_2 / (a_2 + b_2)));
-                                    mask yes_24 = no_17 & (to_mask(shortfall_3 < far) & to_mask(100.0 <= go_min(a_2, b_2)));
-                                    if (any_lane(yes_24)) {
-                                        real width = (far - shortfall_3) / (a_2 + b_2);
-                                        real shapeSum = a_2 + b_2;
-                                        real value_5 = width / x_2;
-                                        real value_6 = width / y;
-                                        real value_7 = width / (x_2 * y);
-                                        real slope = -value_7 * (shortfall_3 + (x_2 - y));
-                                        real previous = 0.0;
-                                        real term_2 = 1.0;
-                                        real height = 1.0;
-                                        real area = 1.0;
-                                        scalar n = 0.0;
-                                        mask in_loop_5 = yes_24;
-                                        for (;;) {
-                                            in_loop_5 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term_2) + real_abs(previous));
-                                            if (!any_lane(in_loop_5)) break;
-                                            real value_8 = real_fma(real_fma(value_5 - value_6, n, slope), term_2, -value_5 * (value_6 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                                            previous = term_2;
-                                            term_2 = value_8;
-                                            height = choose(in_loop_5, height + term_2, height);
-                                            area = choose(in_loop_5, area + term_2 / (n + 2.0), area);
-                                            n = n + 1.0;
-                                        }
-                                        strip = choose(yes_24, value_7 * area, strip);
-                                        fall = choose(yes_24, height * (1.0 - value_5) * (1.0 + value_6), fall);
-                                        x_2 = choose(yes_24, x_2 - width, x_2);
-                                        y = choose(yes_24, y + width, y);
-                                        shortfall_3 = choose(yes_24, far, shortfall_3);
-                                    }
-                                    real sum_7 = a_2 / (a_2 + 1.0) * (shortfall_3 + 1.0);
-                                    real term_3 = 0.0;
-                                    real ratio = 0.0;
-                                    scalar m = 1.0;
-                                    mask in_loop_6 = no_17;
-                                    while (m <= 300.0) {
-                                        real odd = a_2 + (m + m - 1.0);
-                                        real common = m * ((b_2 - m) * x_2 / odd);
-                                        real numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b_2 + (m - 1.0)) * x_2);
-                                        real carried = numerator * ratio;
-                                        ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_3 + 1.0), m + common) + carried);
-                                        if (m == 1.0) {
-                                            term_3 = numerator * ratio;
-                                        } else {
-                                            term_3 = term_3 * (-carried * ratio);
-                                        }
-                                        sum_7 = choose(in_loop_6, sum_7 + term_3, sum_7);
-                                        in_loop_6 &= to_mask(1.1102230246251565e-16 * sum_7 < real_abs(term_3));
-                                        if (!any_lane(in_loop_6)) break;
-                                        m = m + 1.0;
-                                    }
-                                    real sum_8 = a + b;
-                                    real lost_4 = go_min(a, b) - (sum_8 - go_max(a, b));
-                                    real shortfall_5 = 0;
-                                    mask yes_25 = to_mask(the_prob <= p_y_2);
-                                    mask no_20 = no_17 & ~yes_25;
-                                    {
-                                        shortfall_5 = real_fma(-lost_4, the_prob, real_fma(-sum_8, the_prob, a));
-                                    }
-                                    {
-                                        shortfall_5 = choose(no_20, real_fma(lost_4, p_y_2, real_fma(sum_8, p_y_2, -b)), shortfall_5);
-                                    }
-                                    real shape = a;
-                                    real share = the_prob;
-                                    real excess = -shortfall_5;
-                                    real sum_9 = 0.0;
-                                    int turn_3 = 0;
-                                    while (turn_3 < 2) {
-                                        real v = excess / (shape + shape + excess);
-                                        mask yes_26 = no_17 & to_mask(real_abs(v) < 0.25);
-                                        mask no_21 = no_17 & ~yes_26;
-                                        if (any_lane(yes_26)) {
-                                            real square = v * v;
-                                            real sum_10 = 0.0;
-                                            int turn_4 = 0;
-                                            while (turn_4 < 13) {
-                                                sum_10 = real_fma(sum_10, square, the_draw_binomial_table_3[turn_4]);
-                                                turn_4 = turn_4 + 1;
-                                            }
-                                            sum_9 = choose(yes_26, real_fma(v, real_fma(shape * (v * v), sum_10, -excess), sum_9), sum_9);
-                                        }
-                                        if (any_lane(no_21)) {
-                                            real factor = share;
-                                            real logFactor = 0.0;
-                                            mask yes_27 = to_mask(share < 1e-30);
-                                            {
-                                                factor = choose(yes_27, 1.0, factor);
-                                                logFactor = choose(yes_27, p_logTiny, logFactor);
-                                            }
-                                            sum_9 = choose(no_21, sum_9 + real_fma(shape, real_log(factor * ((a + b) / shape)) + logFactor, -excess), sum_9);
-                                        }
-                                        shape = b;
-                                        share = p_y_2;
-                                        excess = -excess;
-                                        turn_3 = turn_3 + 1;
-                                    }
-                                    real tail_2 = new_scale * (strip + fall / sum_7) * real_exp(sum_9);
-                                    mask yes_28 = no_17 & upper;
-                                    mask no_22 = no_17 & ~yes_28;
-                                    {
-                                        below_3 = choose(yes_28, 1.0 - tail_2, below_3);
-                                        above_3 = choose(yes_28, tail_2, above_3);
-                                    }
-                                    {
-                                        below_3 = choose(no_22, tail_2, below_3);
-                                        above_3 = choose(no_22, 1.0 - tail_2, above_3);
-                                    }
-                                }
-                                survival = choose(no_11, below_3, survival);
-                                cdf = choose(no_11, above_3, cdf);
-                            }
-                            mask yes_29 = no_10 & ((to_mask(0.5 < cdf) & to_mask(1.0 - cdf < survival)) & to_mask(5.551115123125783e-17 < survival));
-                            {
-                                cdf = choose(yes_29, cdf - 1.1102230246251565e-16, cdf);
-                            }
-                        }
-                    }
-                }
-                mask yes_30 = in_loop_2 & to_mask(drawn <= cdf);
-                mask no_23 = in_loop_2 & ~yes_30;
-                {
-                    above = choose(yes_30, k_2, above);
-                    k_2 = choose(yes_30, go_max(k_2 - stride, real_floor((below + above) / 2.0)), k_2);
-                }
-                {
-                    below = choose(no_23, k_2, below);
-                    k_2 = choose(no_23, go_min(k_2 + stride, real_floor((below + above) / 2.0)), k_2);
-                }
-                stride = stride + stride;
-            }
-            quantile = choose(no_3, above, quantile);
-        }
-    }
-    wide count = go_truncate(quantile);
+    wide count = go_truncate(go_trials_quantile(alive, drawn, to_real(whole), the_prob, 0.0));
     mask leaving_3 = alive & to_mask(2147483647L < count);
     if (any_lane_rarely(leaving_3)) {
         alive &= ~leaving_3;

@@ -2,22 +2,9 @@
 #ifndef TIRAGE_STUDENT_T_CL
 #define TIRAGE_STUDENT_T_CL
 #include "tirage/go.cl"
-#include "tirage/normal.cl"
+#include "tirage/go_beta.cl"
 
 // The twin of twins.DrawStudentT.
-__constant scalar the_draw_student_t_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar the_draw_student_t_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar the_draw_student_t_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 INLINE real draw_student_t(Stream *s, real the_df) {
     real result = 0;
@@ -25,55 +12,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
     if (TIRAGE_SELDOM(!(0.01 <= df))) goto failed;
     df = real_min(df, 1e+22);
     scalar a = 0.5 * df;
-    scalar peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    scalar new[3];
-    new[0] = a;
-    new[1] = 0.5;
-    new[2] = a + 0.5;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        scalar value = new[i_2];
-        scalar newGammaShape_scale = 0;
-        if (12.0 <= value) {
-            scalar r = 1.0 / (value * value);
-            scalar sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, the_draw_student_t_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        } else {
-            scalar fraction = value;
-            scalar product = 1.0;
-            while (1.0 <= fraction) {
-                product = product * fraction;
-                fraction = fraction - 1.0;
-            }
-            scalar sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, the_draw_student_t_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-        }
-        scalar peak = value * newGammaShape_scale;
-        scalar gammaPeak = 0;
-        if (value < 12.0) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        } else {
-            gammaPeak = peak;
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    scalar new_scale = go_gamma_peak(ALL_LANES, a) * (go_gamma_peak(ALL_LANES, 0.5) / go_gamma_peak(ALL_LANES, a + 0.5));
     scalar drawn = uniform(s);
     scalar the_min = go_min(drawn, 1.0 - drawn);
     scalar Quantile = 0;
@@ -84,235 +23,7 @@ INLINE real draw_student_t(Stream *s, real the_df) {
             Quantile = go_copysign((scalar)INFINITY, drawn - 0.5);
         } else {
             scalar outside = the_min + the_min;
-            scalar above = 1.0 - outside;
-            scalar Log = real_log(outside);
-            scalar Log_2 = real_log(above);
-            scalar logBeta = -real_fma(a, real_log1p(0.5 / a), real_fma(0.5, real_log1p(a / 0.5), real_log(new_scale)));
-            scalar bound = (Log + real_log(a) + logBeta) / a;
-            scalar c = -Log / 0.5;
-            scalar y = 0.5 / (a + 0.5) * (1.0 + c + real_sqrt(c * (c + 2.0)));
-            scalar leastLogit = 0;
-            if ((y < 0.9) && (Log < -0.5)) {
-                leastLogit = go_max(bound, real_log((1.0 - y) / y));
-            } else {
-                leastLogit = bound;
-            }
-            scalar bound_2 = (Log_2 + real_log(0.5) + logBeta) / 0.5;
-            scalar c_2 = -Log_2 / a;
-            scalar y_2 = a / (0.5 + a) * (1.0 + c_2 + real_sqrt(c_2 * (c_2 + 2.0)));
-            scalar leastLogit_2 = 0;
-            if ((y_2 < 0.9) && (Log_2 < -0.5)) {
-                leastLogit_2 = go_max(bound_2, real_log((1.0 - y_2) / y_2));
-            } else {
-                leastLogit_2 = bound_2;
-            }
-            scalar value_2 = -leastLogit_2;
-            scalar logit = 0;
-            if (1.0 <= real_min(a, 0.5)) {
-                scalar Copysign = go_copysign(standard_normal_quantile(go_min(outside, above)), outside - above);
-                scalar value_3 = 1.0 / (a + a - 1.0);
-                scalar value_4 = 1.0 / (0.5 + 0.5 - 1.0);
-                scalar value_5 = 2.0 / (value_3 + value_4);
-                scalar value_6 = real_fma(Copysign, Copysign, -3.0) / 6.0;
-                logit = real_fma(2.0, real_fma(value_4 - value_3, value_6 + 0.8333333333333334 - 2.0 / (3.0 * value_5), Copysign * real_sqrt(value_5 + value_6) / value_5), real_log(a / 0.5));
-            } else {
-                if ((outside < 0.05) || ((0.05 <= above) && (a < 0.5))) {
-                    logit = leastLogit;
-                } else {
-                    logit = value_2;
-                }
-            }
-            scalar clamp = 0;
-            if (logit < leastLogit) {
-                clamp = leastLogit;
-            } else {
-                if (value_2 < logit) {
-                    clamp = value_2;
-                } else {
-                    clamp = logit;
-                }
-            }
-            logit = clamp;
-            scalar smallStep = 1e-05 * real_min(real_sqrt(1.0 / a + 1.0 / 0.5), 1.0);
-            int turn_3 = 0;
-            while (turn_3 < 20) {
-                scalar logOdds = -real_abs(logit);
-                scalar Exp = real_exp(logOdds);
-                scalar value_7 = Exp / (1.0 + Exp);
-                scalar value_8 = 1.0 / (1.0 + Exp);
-                scalar p_x = 0;
-                scalar p_y = 0;
-                scalar p_logTiny = 0;
-                if (0.0 < logit) {
-                    p_x = value_8;
-                    p_y = value_7;
-                    p_logTiny = logOdds;
-                } else {
-                    p_x = value_7;
-                    p_y = value_8;
-                    p_logTiny = logOdds;
-                }
-                scalar sum_3 = a + 0.5;
-                scalar lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
-                scalar shortfall = 0;
-                if (p_x <= p_y) {
-                    shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
-                } else {
-                    shortfall = real_fma(lost, p_y, real_fma(sum_3, p_y, -0.5));
-                }
-                scalar a_2 = a;
-                scalar b = 0.5;
-                scalar x = p_x;
-                scalar y_3 = p_y;
-                scalar shortfall_2 = shortfall;
-                scalar sum_4 = a + 0.5;
-                scalar lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
-                scalar shortfall_3 = 0;
-                if (p_x <= p_y) {
-                    shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
-                } else {
-                    shortfall_3 = real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5));
-                }
-                bool upper = shortfall_3 < p_x - p_y;
-                if (upper) {
-                    scalar value_9 = a_2;
-                    scalar value_10 = x;
-                    a_2 = b;
-                    b = value_9;
-                    x = y_3;
-                    y_3 = value_10;
-                    shortfall_2 = -shortfall_2;
-                }
-                scalar strip = 0.0;
-                scalar fall = 1.0;
-                scalar far = 3.0 * real_sqrt(a_2 * (b / (a_2 + b)));
-                if ((shortfall_2 < far) && (100.0 <= go_min(a_2, b))) {
-                    scalar width = (far - shortfall_2) / (a_2 + b);
-                    scalar shapeSum = a_2 + b;
-                    scalar value_11 = width / x;
-                    scalar value_12 = width / y_3;
-                    scalar value_13 = width / (x * y_3);
-                    scalar slope = -value_13 * (shortfall_2 + (x - y_3));
-                    scalar previous = 0.0;
-                    scalar term = 1.0;
-                    scalar height = 1.0;
-                    scalar area = 1.0;
-                    scalar n = 0.0;
-                    while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term) + real_abs(previous))) {
-                        scalar value_14 = real_fma(real_fma(value_11 - value_12, n, slope), term, -value_11 * (value_12 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                        previous = term;
-                        term = value_14;
-                        height = height + term;
-                        area = area + term / (n + 2.0);
-                        n = n + 1.0;
-                    }
-                    strip = value_13 * area;
-                    fall = height * (1.0 - value_11) * (1.0 + value_12);
-                    x = x - width;
-                    y_3 = y_3 + width;
-                    shortfall_2 = far;
-                }
-                scalar sum_5 = a_2 / (a_2 + 1.0) * (shortfall_2 + 1.0);
-                scalar term_2 = 0.0;
-                scalar ratio = 0.0;
-                scalar m = 1.0;
-                while (m <= 300.0) {
-                    scalar odd = a_2 + (m + m - 1.0);
-                    scalar common = m * ((b - m) * x / odd);
-                    scalar numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b + (m - 1.0)) * x);
-                    scalar carried = numerator * ratio;
-                    ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y_3, shortfall_2 + 1.0), m + common) + carried);
-                    if (m == 1.0) {
-                        term_2 = numerator * ratio;
-                    } else {
-                        term_2 = term_2 * (-carried * ratio);
-                    }
-                    sum_5 = sum_5 + term_2;
-                    if (!(1.1102230246251565e-16 * sum_5 < real_abs(term_2))) break;
-                    m = m + 1.0;
-                }
-                scalar sum_6 = a + 0.5;
-                scalar lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
-                scalar shortfall_4 = 0;
-                if (p_x <= p_y) {
-                    shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
-                } else {
-                    shortfall_4 = real_fma(lost_3, p_y, real_fma(sum_6, p_y, -0.5));
-                }
-                scalar shape = a;
-                scalar share = p_x;
-                scalar excess = -shortfall_4;
-                scalar sum_7 = 0.0;
-                int turn_4 = 0;
-                while (turn_4 < 2) {
-                    scalar v = excess / (shape + shape + excess);
-                    if (real_abs(v) < 0.25) {
-                        scalar square = v * v;
-                        scalar sum_8 = 0.0;
-                        int turn_5 = 0;
-                        while (turn_5 < 13) {
-                            sum_8 = real_fma(sum_8, square, the_draw_student_t_table_3[turn_5]);
-                            turn_5 = turn_5 + 1;
-                        }
-                        sum_7 = real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7);
-                    } else {
-                        scalar factor = share;
-                        scalar logFactor = 0.0;
-                        if (share < 1e-30) {
-                            factor = 1.0;
-                            logFactor = p_logTiny;
-                        }
-                        sum_7 = sum_7 + real_fma(shape, real_log(factor * ((a + 0.5) / shape)) + logFactor, -excess);
-                    }
-                    shape = 0.5;
-                    share = p_y;
-                    excess = -excess;
-                    turn_4 = turn_4 + 1;
-                }
-                scalar factor_2 = new_scale * (strip + fall / sum_5);
-                scalar target = Log;
-                scalar slope_2 = new_scale / factor_2;
-                if (upper) {
-                    target = Log_2;
-                    slope_2 = -slope_2;
-                }
-                scalar newton = (target - real_log(factor_2) - sum_7) / slope_2;
-                scalar sum_9 = a + 0.5;
-                scalar lost_4 = real_min(a, 0.5) - (sum_9 - real_max(a, 0.5));
-                scalar shortfall_5 = 0;
-                if (p_x <= p_y) {
-                    shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, a));
-                } else {
-                    shortfall_5 = real_fma(lost_4, p_y, real_fma(sum_9, p_y, -0.5));
-                }
-                scalar the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
-                scalar clamp_2 = 0;
-                if (the_FMA < 0.5) {
-                    clamp_2 = 0.5;
-                } else {
-                    if (4.0 < the_FMA) {
-                        clamp_2 = 4.0;
-                    } else {
-                        clamp_2 = the_FMA;
-                    }
-                }
-                scalar previous_2 = logit;
-                scalar x_2 = logit + newton / clamp_2;
-                scalar clamp_3 = 0;
-                if (x_2 < leastLogit) {
-                    clamp_3 = leastLogit;
-                } else {
-                    if (value_2 < x_2) {
-                        clamp_3 = value_2;
-                    } else {
-                        clamp_3 = x_2;
-                    }
-                }
-                logit = clamp_3;
-                if (!(smallStep < real_abs(logit - previous_2))) break;
-                turn_3 = turn_3 + 1;
-            }
-            Quantile = go_copysign(real_exp(0.5 * (real_log(df) - logit)), drawn - 0.5);
+            Quantile = go_copysign(real_exp(0.5 * (real_log(df) - go_beta_logit_quantile(ALL_LANES, outside, 1.0 - outside, a, 0.5, new_scale))), drawn - 0.5);
         }
     }
     result = Quantile;
@@ -333,368 +44,24 @@ INLINE real draw_student_t(Stream *s, real the_df) {
     }
     df = real_min(df, 1e+22);
     real a = 0.5 * df;
-    real peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    real new[3];
-    new[0] = a;
-    new[1] = 0.5;
-    new[2] = a + 0.5;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        real value = new[i_2];
-        real newGammaShape_scale = 0;
-        mask yes = alive & to_mask(12.0 <= value);
-        mask no = alive & ~yes;
-        if (any_lane(yes)) {
-            real r = 1.0 / (value * value);
-            real sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, the_draw_student_t_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        }
-        if (any_lane(no)) {
-            real fraction = value;
-            real product = 1.0;
-            mask in_loop = no;
-            for (;;) {
-                in_loop &= to_mask(1.0 <= fraction);
-                if (!any_lane(in_loop)) break;
-                product = choose(in_loop, product * fraction, product);
-                fraction = choose(in_loop, fraction - 1.0, fraction);
-            }
-            real sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, the_draw_student_t_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = choose(no, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-        }
-        real peak = value * newGammaShape_scale;
-        real gammaPeak = 0;
-        mask yes_2 = alive & to_mask(value < 12.0);
-        mask no_2 = alive & ~yes_2;
-        if (any_lane(yes_2)) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        }
-        {
-            gammaPeak = choose(no_2, peak, gammaPeak);
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    real new_scale = go_gamma_peak(alive, a) * (go_gamma_peak(ALL_LANES, 0.5).s0 / go_gamma_peak(alive, a + 0.5));
     real drawn = uniform(s);
     real the_min = go_min(drawn, 1.0 - drawn);
     real Quantile = 0;
-    mask yes_3 = alive & to_mask(drawn == 0.5);
-    mask no_3 = alive & ~yes_3;
+    mask yes = alive & to_mask(drawn == 0.5);
+    mask no = alive & ~yes;
     {
         Quantile = 0.0;
     }
-    if (any_lane(no_3)) {
-        mask yes_4 = no_3 & to_mask(the_min == 0.0);
-        mask no_4 = no_3 & ~yes_4;
+    if (any_lane(no)) {
+        mask yes_2 = no & to_mask(the_min == 0.0);
+        mask no_2 = no & ~yes_2;
         {
-            Quantile = choose(yes_4, go_copysign((scalar)INFINITY, drawn - 0.5), Quantile);
+            Quantile = choose(yes_2, go_copysign((scalar)INFINITY, drawn - 0.5), Quantile);
         }
-        if (any_lane(no_4)) {
+        if (any_lane(no_2)) {
             real outside = the_min + the_min;
-            real above = 1.0 - outside;
-            real Log = real_log(outside);
-            real Log_2 = real_log(above);
-            real logBeta = -real_fma(a, real_log1p(0.5 / a), real_fma(0.5, real_log1p(a / 0.5), real_log(new_scale)));
-            real bound = (Log + real_log(a) + logBeta) / a;
-            real c = -Log / 0.5;
-            real y = 0.5 / (a + 0.5) * (1.0 + c + real_sqrt(c * (c + 2.0)));
-            real leastLogit = 0;
-            mask yes_5 = no_4 & (to_mask(y < 0.9) & to_mask(Log < -0.5));
-            mask no_5 = no_4 & ~yes_5;
-            if (any_lane(yes_5)) {
-                leastLogit = go_max(bound, real_log((1.0 - y) / y));
-            }
-            {
-                leastLogit = choose(no_5, bound, leastLogit);
-            }
-            real bound_2 = (Log_2 + real_log(0.5).s0 + logBeta) / 0.5;
-            real c_2 = -Log_2 / a;
-            real y_2 = a / (0.5 + a) * (1.0 + c_2 + real_sqrt(c_2 * (c_2 + 2.0)));
-            real leastLogit_2 = 0;
-            mask yes_6 = no_4 & (to_mask(y_2 < 0.9) & to_mask(Log_2 < -0.5));
-            mask no_6 = no_4 & ~yes_6;
-            if (any_lane(yes_6)) {
-                leastLogit_2 = go_max(bound_2, real_log((1.0 - y_2) / y_2));
-            }
-            {
-                leastLogit_2 = choose(no_6, bound_2, leastLogit_2);
-            }
-            real value_2 = -leastLogit_2;
-            real logit = 0;
-            mask yes_7 = no_4 & to_mask(1.0 <= real_min(a, 0.5));
-            mask no_7 = no_4 & ~yes_7;
-            if (any_lane(yes_7)) {
-                real Copysign = go_copysign(standard_normal_quantile(go_min(outside, above)), outside - above);
-                real value_3 = 1.0 / (a + a - 1.0);
-                scalar value_4 = 1.0 / (0.5 + 0.5 - 1.0);
-                real value_5 = 2.0 / (value_3 + value_4);
-                real value_6 = real_fma(Copysign, Copysign, -3.0) / 6.0;
-                logit = real_fma(2.0, real_fma(value_4 - value_3, value_6 + 0.8333333333333334 - 2.0 / (3.0 * value_5), Copysign * real_sqrt(value_5 + value_6) / value_5), real_log(a / 0.5));
-            }
-            {
-                mask yes_8 = no_7 & (to_mask(outside < 0.05) | (to_mask(0.05 <= above) & to_mask(a < 0.5)));
-                mask no_8 = no_7 & ~yes_8;
-                {
-                    logit = choose(yes_8, leastLogit, logit);
-                }
-                {
-                    logit = choose(no_8, value_2, logit);
-                }
-            }
-            real clamp = 0;
-            mask yes_9 = to_mask(logit < leastLogit);
-            mask no_9 = no_4 & ~yes_9;
-            {
-                clamp = leastLogit;
-            }
-            {
-                mask yes_10 = no_9 & to_mask(value_2 < logit);
-                mask no_10 = no_9 & ~yes_10;
-                {
-                    clamp = choose(yes_10, value_2, clamp);
-                }
-                {
-                    clamp = choose(no_10, logit, clamp);
-                }
-            }
-            logit = clamp;
-            real smallStep = 1e-05 * real_min(real_sqrt(1.0 / a + 1.0 / 0.5), 1.0);
-            int turn_3 = 0;
-            mask in_loop_2 = no_4;
-            while (turn_3 < 20) {
-                real logOdds = -real_abs(logit);
-                real Exp = real_exp(logOdds);
-                real value_7 = Exp / (1.0 + Exp);
-                real value_8 = 1.0 / (1.0 + Exp);
-                real p_x = 0;
-                real p_y = 0;
-                real p_logTiny = 0;
-                mask yes_11 = to_mask(0.0 < logit);
-                mask no_11 = in_loop_2 & ~yes_11;
-                {
-                    p_x = value_8;
-                    p_y = value_7;
-                    p_logTiny = logOdds;
-                }
-                {
-                    p_x = choose(no_11, value_7, p_x);
-                    p_y = choose(no_11, value_8, p_y);
-                    p_logTiny = choose(no_11, logOdds, p_logTiny);
-                }
-                real sum_3 = a + 0.5;
-                real lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
-                real shortfall = 0;
-                mask yes_12 = to_mask(p_x <= p_y);
-                mask no_12 = in_loop_2 & ~yes_12;
-                {
-                    shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
-                }
-                {
-                    shortfall = choose(no_12, real_fma(lost, p_y, real_fma(sum_3, p_y, -0.5)), shortfall);
-                }
-                real a_2 = a;
-                real b = 0.5;
-                real x = p_x;
-                real y_3 = p_y;
-                real shortfall_2 = shortfall;
-                real sum_4 = a + 0.5;
-                real lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
-                real shortfall_3 = 0;
-                mask yes_13 = to_mask(p_x <= p_y);
-                mask no_13 = in_loop_2 & ~yes_13;
-                {
-                    shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
-                }
-                {
-                    shortfall_3 = choose(no_13, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5)), shortfall_3);
-                }
-                mask upper = to_mask(shortfall_3 < p_x - p_y);
-                mask yes_14 = upper;
-                {
-                    real value_9 = a_2;
-                    real value_10 = x;
-                    a_2 = choose(yes_14, b, a_2);
-                    b = choose(yes_14, value_9, b);
-                    x = choose(yes_14, y_3, x);
-                    y_3 = choose(yes_14, value_10, y_3);
-                    shortfall_2 = choose(yes_14, -shortfall_2, shortfall_2);
-                }
-                real strip = 0.0;
-                real fall = 1.0;
-                real far = 3.0 * real_sqrt(a_2 * (b / (a_2 + b)));
-                mask yes_15 = in_loop_2 & (to_mask(shortfall_2 < far) & to_mask(100.0 <= go_min(a_2, b)));
-                if (any_lane(yes_15)) {
-                    real width = (far - shortfall_2) / (a_2 + b);
-                    real shapeSum = a_2 + b;
-                    real value_11 = width / x;
-                    real value_12 = width / y_3;
-                    real value_13 = width / (x * y_3);
-                    real slope = -value_13 * (shortfall_2 + (x - y_3));
-                    real previous = 0.0;
-                    real term = 1.0;
-                    real height = 1.0;
-                    real area = 1.0;
-                    scalar n = 0.0;
-                    mask in_loop_3 = yes_15;
-                    for (;;) {
-                        in_loop_3 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term) + real_abs(previous));
-                        if (!any_lane(in_loop_3)) break;
-                        real value_14 = real_fma(real_fma(value_11 - value_12, n, slope), term, -value_11 * (value_12 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                        previous = term;
-                        term = value_14;
-                        height = choose(in_loop_3, height + term, height);
-                        area = choose(in_loop_3, area + term / (n + 2.0), area);
-                        n = n + 1.0;
-                    }
-                    strip = choose(yes_15, value_13 * area, strip);
-                    fall = choose(yes_15, height * (1.0 - value_11) * (1.0 + value_12), fall);
-                    x = choose(yes_15, x - width, x);
-                    y_3 = choose(yes_15, y_3 + width, y_3);
-                    shortfall_2 = choose(yes_15, far, shortfall_2);
-                }
-                real sum_5 = a_2 / (a_2 + 1.0) * (shortfall_2 + 1.0);
-                real term_2 = 0.0;
-                real ratio = 0.0;
-                scalar m = 1.0;
-                mask in_loop_4 = in_loop_2;
-                while (m <= 300.0) {
-                    real odd = a_2 + (m + m - 1.0);
-                    real common = m * ((b - m) * x / odd);
-                    real numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b + (m - 1.0)) * x);
-                    real carried = numerator * ratio;
-                    ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y_3, shortfall_2 + 1.0), m + common) + carried);
-                    if (m == 1.0) {
-                        term_2 = numerator * ratio;
-                    } else {
-                        term_2 = term_2 * (-carried * ratio);
-                    }
-                    sum_5 = choose(in_loop_4, sum_5 + term_2, sum_5);
-                    in_loop_4 &= to_mask(1.1102230246251565e-16 * sum_5 < real_abs(term_2));
-                    if (!any_lane(in_loop_4)) break;
-                    m = m + 1.0;
-                }
-                real sum_6 = a + 0.5;
-                real lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
-                real shortfall_4 = 0;
-                mask yes_16 = to_mask(p_x <= p_y);
-                mask no_14 = in_loop_2 & ~yes_16;
-                {
-                    shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
-                }
-                {
-                    shortfall_4 = choose(no_14, real_fma(lost_3, p_y, real_fma(sum_6, p_y, -0.5)), shortfall_4);
-                }
-                real shape = a;
-                real share = p_x;
-                real excess = -shortfall_4;
-                real sum_7 = 0.0;
-                int turn_4 = 0;
-                while (turn_4 < 2) {
-                    real v = excess / (shape + shape + excess);
-                    mask yes_17 = in_loop_2 & to_mask(real_abs(v) < 0.25);
-                    mask no_15 = in_loop_2 & ~yes_17;
-                    if (any_lane(yes_17)) {
-                        real square = v * v;
-                        real sum_8 = 0.0;
-                        int turn_5 = 0;
-                        while (turn_5 < 13) {
-                            sum_8 = real_fma(sum_8, square, the_draw_student_t_table_3[turn_5]);
-                            turn_5 = turn_5 + 1;
-                        }
-                        sum_7 = choose(yes_17, real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7), sum_7);
-                    }
-                    if (any_lane(no_15)) {
-                        real factor = share;
-                        real logFactor = 0.0;
-                        mask yes_18 = to_mask(share < 1e-30);
-                        {
-                            factor = choose(yes_18, 1.0, factor);
-                            logFactor = choose(yes_18, p_logTiny, logFactor);
-                        }
-                        sum_7 = choose(no_15, sum_7 + real_fma(shape, real_log(factor * ((a + 0.5) / shape)) + logFactor, -excess), sum_7);
-                    }
-                    shape = 0.5;
-                    share = p_y;
-                    excess = -excess;
-                    turn_4 = turn_4 + 1;
-                }
-                real factor_2 = new_scale * (strip + fall / sum_5);
-                real target = Log;
-                real slope_2 = new_scale / factor_2;
-                mask yes_19 = upper;
-                {
-                    target = choose(yes_19, Log_2, target);
-                    slope_2 = choose(yes_19, -slope_2, slope_2);
-                }
-                real newton = (target - real_log(factor_2) - sum_7) / slope_2;
-                real sum_9 = a + 0.5;
-                real lost_4 = real_min(a, 0.5) - (sum_9 - real_max(a, 0.5));
-                real shortfall_5 = 0;
-                mask yes_20 = to_mask(p_x <= p_y);
-                mask no_16 = in_loop_2 & ~yes_20;
-                {
-                    shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, a));
-                }
-                {
-                    shortfall_5 = choose(no_16, real_fma(lost_4, p_y, real_fma(sum_9, p_y, -0.5)), shortfall_5);
-                }
-                real the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
-                real clamp_2 = 0;
-                mask yes_21 = to_mask(the_FMA < 0.5);
-                mask no_17 = in_loop_2 & ~yes_21;
-                {
-                    clamp_2 = 0.5;
-                }
-                {
-                    mask yes_22 = no_17 & to_mask(4.0 < the_FMA);
-                    mask no_18 = no_17 & ~yes_22;
-                    {
-                        clamp_2 = choose(yes_22, 4.0, clamp_2);
-                    }
-                    {
-                        clamp_2 = choose(no_18, the_FMA, clamp_2);
-                    }
-                }
-                real previous_2 = logit;
-                real x_2 = logit + newton / clamp_2;
-                real clamp_3 = 0;
-                mask yes_23 = to_mask(x_2 < leastLogit);
-                mask no_19 = in_loop_2 & ~yes_23;
-                {
-                    clamp_3 = leastLogit;
-                }
-                {
-                    mask yes_24 = no_19 & to_mask(value_2 < x_2);
-                    mask no_20 = no_19 & ~yes_24;
-                    {
-                        clamp_3 = choose(yes_24, value_2, clamp_3);
-                    }
-                    {
-                        clamp_3 = choose(no_20, x_2, clamp_3);
-                    }
-                }
-                logit = choose(in_loop_2, clamp_3, logit);
-                in_loop_2 &= to_mask(smallStep < real_abs(logit - previous_2));
-                if (!any_lane(in_loop_2)) break;
-                turn_3 = turn_3 + 1;
-            }
-            Quantile = choose(no_4, go_copysign(real_exp(0.5 * (real_log(df) - logit)), drawn - 0.5), Quantile);
+            Quantile = choose(no_2, go_copysign(real_exp(0.5 * (real_log(df) - go_beta_logit_quantile(no_2, outside, 1.0 - outside, a, 0.5, new_scale))), drawn - 0.5), Quantile);
         }
     }
     result = Quantile;
@@ -708,19 +75,6 @@ failed:
 #endif
 
 // The twin of twins.Student_t_cdf.
-__constant scalar student_t_cdf_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar student_t_cdf_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar student_t_cdf_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real student_t_cdf(real the_x, real the_df) {
     real result = 0;
@@ -728,55 +82,7 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
     if (TIRAGE_SELDOM(!(0.01 <= df))) goto failed;
     df = real_min(df, 1e+22);
     scalar a = 0.5 * df;
-    scalar peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    scalar new[3];
-    new[0] = a;
-    new[1] = 0.5;
-    new[2] = a + 0.5;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        scalar value = new[i_2];
-        scalar newGammaShape_scale = 0;
-        if (12.0 <= value) {
-            scalar r = 1.0 / (value * value);
-            scalar sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, student_t_cdf_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        } else {
-            scalar fraction = value;
-            scalar product = 1.0;
-            while (1.0 <= fraction) {
-                product = product * fraction;
-                fraction = fraction - 1.0;
-            }
-            scalar sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, student_t_cdf_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-        }
-        scalar peak = value * newGammaShape_scale;
-        scalar gammaPeak = 0;
-        if (value < 12.0) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        } else {
-            gammaPeak = peak;
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    scalar new_scale = go_gamma_peak(ALL_LANES, a) * (go_gamma_peak(ALL_LANES, 0.5) / go_gamma_peak(ALL_LANES, a + 0.5));
     scalar the_CDF = 0;
     if (the_x != the_x) {
         the_CDF = the_x;
@@ -808,125 +114,16 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
                 if ((a == 0.5) && (p_x == p_y)) {
                     below = 0.5;
                 } else {
-                    scalar sum_3 = a + 0.5;
-                    scalar lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
+                    scalar sum = a + 0.5;
+                    scalar lost = real_min(a, 0.5) - (sum - real_max(a, 0.5));
                     scalar shortfall = 0;
                     if (p_x <= p_y) {
-                        shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
+                        shortfall = real_fma(-lost, p_x, real_fma(-sum, p_x, a));
                     } else {
-                        shortfall = real_fma(lost, p_y, real_fma(sum_3, p_y, -0.5));
+                        shortfall = real_fma(lost, p_y, real_fma(sum, p_y, -0.5));
                     }
-                    scalar a_2 = a;
-                    scalar b = 0.5;
-                    scalar x = p_x;
-                    scalar y = p_y;
-                    scalar shortfall_2 = shortfall;
-                    scalar sum_4 = a + 0.5;
-                    scalar lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
-                    scalar shortfall_3 = 0;
-                    if (p_x <= p_y) {
-                        shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
-                    } else {
-                        shortfall_3 = real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5));
-                    }
-                    bool upper = shortfall_3 < p_x - p_y;
-                    if (upper) {
-                        scalar value_2 = a_2;
-                        scalar value_3 = x;
-                        a_2 = b;
-                        b = value_2;
-                        x = y;
-                        y = value_3;
-                        shortfall_2 = -shortfall_2;
-                    }
-                    scalar strip = 0.0;
-                    scalar fall = 1.0;
-                    scalar far = 3.0 * real_sqrt(a_2 * (b / (a_2 + b)));
-                    if ((shortfall_2 < far) && (100.0 <= go_min(a_2, b))) {
-                        scalar width = (far - shortfall_2) / (a_2 + b);
-                        scalar shapeSum = a_2 + b;
-                        scalar value_4 = width / x;
-                        scalar value_5 = width / y;
-                        scalar value_6 = width / (x * y);
-                        scalar slope = -value_6 * (shortfall_2 + (x - y));
-                        scalar previous = 0.0;
-                        scalar term = 1.0;
-                        scalar height = 1.0;
-                        scalar area = 1.0;
-                        scalar n = 0.0;
-                        while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term) + real_abs(previous))) {
-                            scalar value_7 = real_fma(real_fma(value_4 - value_5, n, slope), term, -value_4 * (value_5 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                            previous = term;
-                            term = value_7;
-                            height = height + term;
-                            area = area + term / (n + 2.0);
-                            n = n + 1.0;
-                        }
-                        strip = value_6 * area;
-                        fall = height * (1.0 - value_4) * (1.0 + value_5);
-                        x = x - width;
-                        y = y + width;
-                        shortfall_2 = far;
-                    }
-                    scalar sum_5 = a_2 / (a_2 + 1.0) * (shortfall_2 + 1.0);
-                    scalar term_2 = 0.0;
-                    scalar ratio_2 = 0.0;
-                    scalar m = 1.0;
-                    while (m <= 300.0) {
-                        scalar odd = a_2 + (m + m - 1.0);
-                        scalar common = m * ((b - m) * x / odd);
-                        scalar numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b + (m - 1.0)) * x);
-                        scalar carried = numerator * ratio_2;
-                        ratio_2 = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_2 + 1.0), m + common) + carried);
-                        if (m == 1.0) {
-                            term_2 = numerator * ratio_2;
-                        } else {
-                            term_2 = term_2 * (-carried * ratio_2);
-                        }
-                        sum_5 = sum_5 + term_2;
-                        if (!(1.1102230246251565e-16 * sum_5 < real_abs(term_2))) break;
-                        m = m + 1.0;
-                    }
-                    scalar sum_6 = a + 0.5;
-                    scalar lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
-                    scalar shortfall_4 = 0;
-                    if (p_x <= p_y) {
-                        shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
-                    } else {
-                        shortfall_4 = real_fma(lost_3, p_y, real_fma(sum_6, p_y, -0.5));
-                    }
-                    scalar shape = a;
-                    scalar share = p_x;
-                    scalar excess = -shortfall_4;
-                    scalar sum_7 = 0.0;
-                    int turn_3 = 0;
-                    while (turn_3 < 2) {
-                        scalar v = excess / (shape + shape + excess);
-                        if (real_abs(v) < 0.25) {
-                            scalar square = v * v;
-                            scalar sum_8 = 0.0;
-                            int turn_4 = 0;
-                            while (turn_4 < 13) {
-                                sum_8 = real_fma(sum_8, square, student_t_cdf_table_3[turn_4]);
-                                turn_4 = turn_4 + 1;
-                            }
-                            sum_7 = real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7);
-                        } else {
-                            scalar factor = share;
-                            scalar logFactor = 0.0;
-                            if (share < 1e-30) {
-                                factor = 1.0;
-                                logFactor = p_logTiny;
-                            }
-                            sum_7 = sum_7 + real_fma(shape, real_log(factor * ((a + 0.5) / shape)) + logFactor, -excess);
-                        }
-                        shape = 0.5;
-                        share = p_y;
-                        excess = -excess;
-                        turn_3 = turn_3 + 1;
-                    }
-                    scalar tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
-                    if (upper) {
+                    scalar tail = go_beta_tail_factor(ALL_LANES, p_x, p_y, p_logTiny, a, 0.5, new_scale) * real_exp(go_beta_exponent(ALL_LANES, p_x, p_y, p_logTiny, a, 0.5, new_scale));
+                    if (shortfall < p_x - p_y) {
                         below = 1.0 - tail;
                     } else {
                         below = tail;
@@ -957,268 +154,85 @@ OUTLINE real student_t_cdf(real the_x, real the_df) {
     }
     df = real_min(df, 1e+22);
     real a = 0.5 * df;
-    real peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    real new[3];
-    new[0] = a;
-    new[1] = 0.5;
-    new[2] = a + 0.5;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        real value = new[i_2];
-        real newGammaShape_scale = 0;
-        mask yes = alive & to_mask(12.0 <= value);
-        mask no = alive & ~yes;
-        if (any_lane(yes)) {
-            real r = 1.0 / (value * value);
-            real sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, student_t_cdf_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        }
-        if (any_lane(no)) {
-            real fraction = value;
-            real product = 1.0;
-            mask in_loop = no;
-            for (;;) {
-                in_loop &= to_mask(1.0 <= fraction);
-                if (!any_lane(in_loop)) break;
-                product = choose(in_loop, product * fraction, product);
-                fraction = choose(in_loop, fraction - 1.0, fraction);
-            }
-            real sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, student_t_cdf_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = choose(no, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-        }
-        real peak = value * newGammaShape_scale;
-        real gammaPeak = 0;
-        mask yes_2 = alive & to_mask(value < 12.0);
-        mask no_2 = alive & ~yes_2;
-        if (any_lane(yes_2)) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        }
-        {
-            gammaPeak = choose(no_2, peak, gammaPeak);
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    real new_scale = go_gamma_peak(alive, a) * (go_gamma_peak(ALL_LANES, 0.5).s0 / go_gamma_peak(alive, a + 0.5));
     real the_CDF = 0;
-    mask yes_3 = alive & to_mask(the_x != the_x);
-    mask no_3 = alive & ~yes_3;
+    mask yes = alive & to_mask(the_x != the_x);
+    mask no = alive & ~yes;
     {
         the_CDF = the_x;
     }
-    if (any_lane(no_3)) {
-        mask yes_4 = no_3 & to_mask(the_x == 0.0);
-        mask no_4 = no_3 & ~yes_4;
+    if (any_lane(no)) {
+        mask yes_2 = no & to_mask(the_x == 0.0);
+        mask no_2 = no & ~yes_2;
         {
-            the_CDF = choose(yes_4, 0.5, the_CDF);
+            the_CDF = choose(yes_2, 0.5, the_CDF);
         }
-        if (any_lane(no_4)) {
-            mask yes_5 = no_4 & (to_mask(the_x == (scalar)INFINITY) | to_mask(the_x == -(scalar)INFINITY));
-            mask no_5 = no_4 & ~yes_5;
+        if (any_lane(no_2)) {
+            mask yes_3 = no_2 & (to_mask(the_x == (scalar)INFINITY) | to_mask(the_x == -(scalar)INFINITY));
+            mask no_3 = no_2 & ~yes_3;
             {
                 real clamp = 0;
-                mask yes_6 = to_mask(the_x < 0.0);
-                mask no_6 = yes_5 & ~yes_6;
+                mask yes_4 = to_mask(the_x < 0.0);
+                mask no_4 = yes_3 & ~yes_4;
                 {
                     clamp = 0.0;
                 }
                 {
-                    mask yes_7 = no_6 & to_mask(1.0 < the_x);
-                    mask no_7 = no_6 & ~yes_7;
+                    mask yes_5 = no_4 & to_mask(1.0 < the_x);
+                    mask no_5 = no_4 & ~yes_5;
                     {
-                        clamp = choose(yes_7, 1.0, clamp);
+                        clamp = choose(yes_5, 1.0, clamp);
                     }
                     {
-                        clamp = choose(no_7, the_x, clamp);
+                        clamp = choose(no_5, the_x, clamp);
                     }
                 }
-                the_CDF = choose(yes_5, clamp, the_CDF);
+                the_CDF = choose(yes_3, clamp, the_CDF);
             }
-            if (any_lane(no_5)) {
+            if (any_lane(no_3)) {
                 real ratio = the_x * the_x / df;
                 real p_x = 1.0 / (1.0 + ratio);
                 real p_y = 1.0 / (1.0 + 1.0 / ratio);
                 real p_logTiny = 0.0;
-                mask yes_8 = no_5 & to_mask(go_min(p_x, p_y) < 1e-30);
-                if (any_lane(yes_8)) {
-                    p_logTiny = choose(yes_8, -real_abs(real_fma(2.0, real_log(real_abs(the_x)), -real_log(df))), p_logTiny);
+                mask yes_6 = no_3 & to_mask(go_min(p_x, p_y) < 1e-30);
+                if (any_lane(yes_6)) {
+                    p_logTiny = choose(yes_6, -real_abs(real_fma(2.0, real_log(real_abs(the_x)), -real_log(df))), p_logTiny);
                 }
                 real below = 0;
-                mask yes_9 = no_5 & (to_mask(a == 0.5) & to_mask(p_x == p_y));
-                mask no_8 = no_5 & ~yes_9;
+                mask yes_7 = no_3 & (to_mask(a == 0.5) & to_mask(p_x == p_y));
+                mask no_6 = no_3 & ~yes_7;
                 {
                     below = 0.5;
                 }
-                if (any_lane(no_8)) {
-                    real sum_3 = a + 0.5;
-                    real lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
+                if (any_lane(no_6)) {
+                    real sum = a + 0.5;
+                    real lost = real_min(a, 0.5) - (sum - real_max(a, 0.5));
                     real shortfall = 0;
-                    mask yes_10 = to_mask(p_x <= p_y);
-                    mask no_9 = no_8 & ~yes_10;
+                    mask yes_8 = to_mask(p_x <= p_y);
+                    mask no_7 = no_6 & ~yes_8;
                     {
-                        shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
-                    }
-                    {
-                        shortfall = choose(no_9, real_fma(lost, p_y, real_fma(sum_3, p_y, -0.5)), shortfall);
-                    }
-                    real a_2 = a;
-                    real b = 0.5;
-                    real x = p_x;
-                    real y = p_y;
-                    real shortfall_2 = shortfall;
-                    real sum_4 = a + 0.5;
-                    real lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
-                    real shortfall_3 = 0;
-                    mask yes_11 = to_mask(p_x <= p_y);
-                    mask no_10 = no_8 & ~yes_11;
-                    {
-                        shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
+                        shortfall = real_fma(-lost, p_x, real_fma(-sum, p_x, a));
                     }
                     {
-                        shortfall_3 = choose(no_10, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5)), shortfall_3);
+                        shortfall = choose(no_7, real_fma(lost, p_y, real_fma(sum, p_y, -0.5)), shortfall);
                     }
-                    mask upper = to_mask(shortfall_3 < p_x - p_y);
-                    mask yes_12 = upper;
+                    real tail = go_beta_tail_factor(no_6, p_x, p_y, p_logTiny, a, 0.5, new_scale) * real_exp(go_beta_exponent(no_6, p_x, p_y, p_logTiny, a, 0.5, new_scale));
+                    mask yes_9 = no_6 & to_mask(shortfall < p_x - p_y);
+                    mask no_8 = no_6 & ~yes_9;
                     {
-                        real value_2 = a_2;
-                        real value_3 = x;
-                        a_2 = choose(yes_12, b, a_2);
-                        b = choose(yes_12, value_2, b);
-                        x = choose(yes_12, y, x);
-                        y = choose(yes_12, value_3, y);
-                        shortfall_2 = choose(yes_12, -shortfall_2, shortfall_2);
-                    }
-                    real strip = 0.0;
-                    real fall = 1.0;
-                    real far = 3.0 * real_sqrt(a_2 * (b / (a_2 + b)));
-                    mask yes_13 = no_8 & (to_mask(shortfall_2 < far) & to_mask(100.0 <= go_min(a_2, b)));
-                    if (any_lane(yes_13)) {
-                        real width = (far - shortfall_2) / (a_2 + b);
-                        real shapeSum = a_2 + b;
-                        real value_4 = width / x;
-                        real value_5 = width / y;
-                        real value_6 = width / (x * y);
-                        real slope = -value_6 * (shortfall_2 + (x - y));
-                        real previous = 0.0;
-                        real term = 1.0;
-                        real height = 1.0;
-                        real area = 1.0;
-                        scalar n = 0.0;
-                        mask in_loop_2 = yes_13;
-                        for (;;) {
-                            in_loop_2 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term) + real_abs(previous));
-                            if (!any_lane(in_loop_2)) break;
-                            real value_7 = real_fma(real_fma(value_4 - value_5, n, slope), term, -value_4 * (value_5 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                            previous = term;
-                            term = value_7;
-                            height = choose(in_loop_2, height + term, height);
-                            area = choose(in_loop_2, area + term / (n + 2.0), area);
-                            n = n + 1.0;
-                        }
-                        strip = choose(yes_13, value_6 * area, strip);
-                        fall = choose(yes_13, height * (1.0 - value_4) * (1.0 + value_5), fall);
-                        x = choose(yes_13, x - width, x);
-                        y = choose(yes_13, y + width, y);
-                        shortfall_2 = choose(yes_13, far, shortfall_2);
-                    }
-                    real sum_5 = a_2 / (a_2 + 1.0) * (shortfall_2 + 1.0);
-                    real term_2 = 0.0;
-                    real ratio_2 = 0.0;
-                    scalar m = 1.0;
-                    mask in_loop_3 = no_8;
-                    while (m <= 300.0) {
-                        real odd = a_2 + (m + m - 1.0);
-                        real common = m * ((b - m) * x / odd);
-                        real numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b + (m - 1.0)) * x);
-                        real carried = numerator * ratio_2;
-                        ratio_2 = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_2 + 1.0), m + common) + carried);
-                        if (m == 1.0) {
-                            term_2 = numerator * ratio_2;
-                        } else {
-                            term_2 = term_2 * (-carried * ratio_2);
-                        }
-                        sum_5 = choose(in_loop_3, sum_5 + term_2, sum_5);
-                        in_loop_3 &= to_mask(1.1102230246251565e-16 * sum_5 < real_abs(term_2));
-                        if (!any_lane(in_loop_3)) break;
-                        m = m + 1.0;
-                    }
-                    real sum_6 = a + 0.5;
-                    real lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
-                    real shortfall_4 = 0;
-                    mask yes_14 = to_mask(p_x <= p_y);
-                    mask no_11 = no_8 & ~yes_14;
-                    {
-                        shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
+                        below = choose(yes_9, 1.0 - tail, below);
                     }
                     {
-                        shortfall_4 = choose(no_11, real_fma(lost_3, p_y, real_fma(sum_6, p_y, -0.5)), shortfall_4);
-                    }
-                    real shape = a;
-                    real share = p_x;
-                    real excess = -shortfall_4;
-                    real sum_7 = 0.0;
-                    int turn_3 = 0;
-                    while (turn_3 < 2) {
-                        real v = excess / (shape + shape + excess);
-                        mask yes_15 = no_8 & to_mask(real_abs(v) < 0.25);
-                        mask no_12 = no_8 & ~yes_15;
-                        if (any_lane(yes_15)) {
-                            real square = v * v;
-                            real sum_8 = 0.0;
-                            int turn_4 = 0;
-                            while (turn_4 < 13) {
-                                sum_8 = real_fma(sum_8, square, student_t_cdf_table_3[turn_4]);
-                                turn_4 = turn_4 + 1;
-                            }
-                            sum_7 = choose(yes_15, real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7), sum_7);
-                        }
-                        if (any_lane(no_12)) {
-                            real factor = share;
-                            real logFactor = 0.0;
-                            mask yes_16 = to_mask(share < 1e-30);
-                            {
-                                factor = choose(yes_16, 1.0, factor);
-                                logFactor = choose(yes_16, p_logTiny, logFactor);
-                            }
-                            sum_7 = choose(no_12, sum_7 + real_fma(shape, real_log(factor * ((a + 0.5) / shape)) + logFactor, -excess), sum_7);
-                        }
-                        shape = 0.5;
-                        share = p_y;
-                        excess = -excess;
-                        turn_3 = turn_3 + 1;
-                    }
-                    real tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
-                    mask yes_17 = no_8 & upper;
-                    mask no_13 = no_8 & ~yes_17;
-                    {
-                        below = choose(yes_17, 1.0 - tail, below);
-                    }
-                    {
-                        below = choose(no_13, tail, below);
+                        below = choose(no_8, tail, below);
                     }
                 }
-                mask yes_18 = no_5 & to_mask(0.0 < the_x);
-                mask no_14 = no_5 & ~yes_18;
+                mask yes_10 = no_3 & to_mask(0.0 < the_x);
+                mask no_9 = no_3 & ~yes_10;
                 {
-                    the_CDF = choose(yes_18, real_fma(-0.5, below, 1.0), the_CDF);
+                    the_CDF = choose(yes_10, real_fma(-0.5, below, 1.0), the_CDF);
                 }
                 {
-                    the_CDF = choose(no_14, 0.5 * below, the_CDF);
+                    the_CDF = choose(no_9, 0.5 * below, the_CDF);
                 }
             }
         }
@@ -1232,14 +246,6 @@ failed:
 #endif
 
 // The twin of twins.Student_t_density.
-__constant scalar student_t_density_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar student_t_density_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
 #if LANES == 1
 OUTLINE real student_t_density(real the_x, real the_df) {
     real result = 0;
@@ -1247,59 +253,11 @@ OUTLINE real student_t_density(real the_x, real the_df) {
     if (TIRAGE_SELDOM(!(0.01 <= df))) goto failed;
     df = real_min(df, 1e+22);
     scalar a = 0.5 * df;
-    scalar peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    scalar new[3];
-    new[0] = a;
-    new[1] = 0.5;
-    new[2] = a + 0.5;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        scalar value = new[i_2];
-        scalar newGammaShape_scale = 0;
-        if (12.0 <= value) {
-            scalar r = 1.0 / (value * value);
-            scalar sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, student_t_density_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        } else {
-            scalar fraction = value;
-            scalar product = 1.0;
-            while (1.0 <= fraction) {
-                product = product * fraction;
-                fraction = fraction - 1.0;
-            }
-            scalar sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, student_t_density_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-        }
-        scalar peak = value * newGammaShape_scale;
-        scalar gammaPeak = 0;
-        if (value < 12.0) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        } else {
-            gammaPeak = peak;
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
     scalar decay = real_log1p(the_x * the_x / df);
     if (decay == (scalar)INFINITY) {
         decay = real_fma(2.0, real_log(real_abs(the_x)), -real_log(df));
     }
-    result = peaks[0] * (peaks[1] / peaks[2]) * real_exp((a + 0.5) * (real_log1p(1.0 / df) - decay));
+    result = go_gamma_peak(ALL_LANES, a) * (go_gamma_peak(ALL_LANES, 0.5) / go_gamma_peak(ALL_LANES, a + 0.5)) * real_exp((a + 0.5) * (real_log1p(1.0 / df) - decay));
     return result;
 failed:
     return NAN;
@@ -1316,69 +274,12 @@ OUTLINE real student_t_density(real the_x, real the_df) {
     }
     df = real_min(df, 1e+22);
     real a = 0.5 * df;
-    real peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    real new[3];
-    new[0] = a;
-    new[1] = 0.5;
-    new[2] = a + 0.5;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        real value = new[i_2];
-        real newGammaShape_scale = 0;
-        mask yes = alive & to_mask(12.0 <= value);
-        mask no = alive & ~yes;
-        if (any_lane(yes)) {
-            real r = 1.0 / (value * value);
-            real sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, student_t_density_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        }
-        if (any_lane(no)) {
-            real fraction = value;
-            real product = 1.0;
-            mask in_loop = no;
-            for (;;) {
-                in_loop &= to_mask(1.0 <= fraction);
-                if (!any_lane(in_loop)) break;
-                product = choose(in_loop, product * fraction, product);
-                fraction = choose(in_loop, fraction - 1.0, fraction);
-            }
-            real sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, student_t_density_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = choose(no, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-        }
-        real peak = value * newGammaShape_scale;
-        real gammaPeak = 0;
-        mask yes_2 = alive & to_mask(value < 12.0);
-        mask no_2 = alive & ~yes_2;
-        if (any_lane(yes_2)) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        }
-        {
-            gammaPeak = choose(no_2, peak, gammaPeak);
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
     real decay = real_log1p(the_x * the_x / df);
-    mask yes_3 = alive & to_mask(decay == (scalar)INFINITY);
-    if (any_lane(yes_3)) {
-        decay = choose(yes_3, real_fma(2.0, real_log(real_abs(the_x)), -real_log(df)), decay);
+    mask yes = alive & to_mask(decay == (scalar)INFINITY);
+    if (any_lane(yes)) {
+        decay = choose(yes, real_fma(2.0, real_log(real_abs(the_x)), -real_log(df)), decay);
     }
-    result = peaks[0] * (peaks[1] / peaks[2]) * real_exp((a + 0.5) * (real_log1p(1.0 / df) - decay));
+    result = go_gamma_peak(alive, a) * (go_gamma_peak(ALL_LANES, 0.5).s0 / go_gamma_peak(alive, a + 0.5)) * real_exp((a + 0.5) * (real_log1p(1.0 / df) - decay));
     result = choose(alive, result, NAN);
     return result;
 failed:
@@ -1387,19 +288,6 @@ failed:
 #endif
 
 // The twin of twins.Student_t_quantile.
-__constant scalar student_t_quantile_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar student_t_quantile_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar student_t_quantile_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real student_t_quantile(real the_u, real the_df) {
     real result = 0;
@@ -1407,55 +295,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
     if (TIRAGE_SELDOM(!(0.01 <= df))) goto failed;
     df = real_min(df, 1e+22);
     scalar a = 0.5 * df;
-    scalar peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    scalar new[3];
-    new[0] = a;
-    new[1] = 0.5;
-    new[2] = a + 0.5;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        scalar value = new[i_2];
-        scalar newGammaShape_scale = 0;
-        if (12.0 <= value) {
-            scalar r = 1.0 / (value * value);
-            scalar sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, student_t_quantile_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        } else {
-            scalar fraction = value;
-            scalar product = 1.0;
-            while (1.0 <= fraction) {
-                product = product * fraction;
-                fraction = fraction - 1.0;
-            }
-            scalar sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, student_t_quantile_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-        }
-        scalar peak = value * newGammaShape_scale;
-        scalar gammaPeak = 0;
-        if (value < 12.0) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        } else {
-            gammaPeak = peak;
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    scalar new_scale = go_gamma_peak(ALL_LANES, a) * (go_gamma_peak(ALL_LANES, 0.5) / go_gamma_peak(ALL_LANES, a + 0.5));
     scalar the_min = go_min(the_u, 1.0 - the_u);
     scalar Quantile = 0;
     if (!((0.0 <= the_u) && (the_u <= 1.0))) {
@@ -1468,235 +308,7 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
                 Quantile = go_copysign((scalar)INFINITY, the_u - 0.5);
             } else {
                 scalar outside = the_min + the_min;
-                scalar above = 1.0 - outside;
-                scalar Log = real_log(outside);
-                scalar Log_2 = real_log(above);
-                scalar logBeta = -real_fma(a, real_log1p(0.5 / a), real_fma(0.5, real_log1p(a / 0.5), real_log(new_scale)));
-                scalar bound = (Log + real_log(a) + logBeta) / a;
-                scalar c = -Log / 0.5;
-                scalar y = 0.5 / (a + 0.5) * (1.0 + c + real_sqrt(c * (c + 2.0)));
-                scalar leastLogit = 0;
-                if ((y < 0.9) && (Log < -0.5)) {
-                    leastLogit = go_max(bound, real_log((1.0 - y) / y));
-                } else {
-                    leastLogit = bound;
-                }
-                scalar bound_2 = (Log_2 + real_log(0.5) + logBeta) / 0.5;
-                scalar c_2 = -Log_2 / a;
-                scalar y_2 = a / (0.5 + a) * (1.0 + c_2 + real_sqrt(c_2 * (c_2 + 2.0)));
-                scalar leastLogit_2 = 0;
-                if ((y_2 < 0.9) && (Log_2 < -0.5)) {
-                    leastLogit_2 = go_max(bound_2, real_log((1.0 - y_2) / y_2));
-                } else {
-                    leastLogit_2 = bound_2;
-                }
-                scalar value_2 = -leastLogit_2;
-                scalar logit = 0;
-                if (1.0 <= real_min(a, 0.5)) {
-                    scalar Copysign = go_copysign(standard_normal_quantile(go_min(outside, above)), outside - above);
-                    scalar value_3 = 1.0 / (a + a - 1.0);
-                    scalar value_4 = 1.0 / (0.5 + 0.5 - 1.0);
-                    scalar value_5 = 2.0 / (value_3 + value_4);
-                    scalar value_6 = real_fma(Copysign, Copysign, -3.0) / 6.0;
-                    logit = real_fma(2.0, real_fma(value_4 - value_3, value_6 + 0.8333333333333334 - 2.0 / (3.0 * value_5), Copysign * real_sqrt(value_5 + value_6) / value_5), real_log(a / 0.5));
-                } else {
-                    if ((outside < 0.05) || ((0.05 <= above) && (a < 0.5))) {
-                        logit = leastLogit;
-                    } else {
-                        logit = value_2;
-                    }
-                }
-                scalar clamp = 0;
-                if (logit < leastLogit) {
-                    clamp = leastLogit;
-                } else {
-                    if (value_2 < logit) {
-                        clamp = value_2;
-                    } else {
-                        clamp = logit;
-                    }
-                }
-                logit = clamp;
-                scalar smallStep = 1e-05 * real_min(real_sqrt(1.0 / a + 1.0 / 0.5), 1.0);
-                int turn_3 = 0;
-                while (turn_3 < 20) {
-                    scalar logOdds = -real_abs(logit);
-                    scalar Exp = real_exp(logOdds);
-                    scalar value_7 = Exp / (1.0 + Exp);
-                    scalar value_8 = 1.0 / (1.0 + Exp);
-                    scalar p_x = 0;
-                    scalar p_y = 0;
-                    scalar p_logTiny = 0;
-                    if (0.0 < logit) {
-                        p_x = value_8;
-                        p_y = value_7;
-                        p_logTiny = logOdds;
-                    } else {
-                        p_x = value_7;
-                        p_y = value_8;
-                        p_logTiny = logOdds;
-                    }
-                    scalar sum_3 = a + 0.5;
-                    scalar lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
-                    scalar shortfall = 0;
-                    if (p_x <= p_y) {
-                        shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
-                    } else {
-                        shortfall = real_fma(lost, p_y, real_fma(sum_3, p_y, -0.5));
-                    }
-                    scalar a_2 = a;
-                    scalar b = 0.5;
-                    scalar x = p_x;
-                    scalar y_3 = p_y;
-                    scalar shortfall_2 = shortfall;
-                    scalar sum_4 = a + 0.5;
-                    scalar lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
-                    scalar shortfall_3 = 0;
-                    if (p_x <= p_y) {
-                        shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
-                    } else {
-                        shortfall_3 = real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5));
-                    }
-                    bool upper = shortfall_3 < p_x - p_y;
-                    if (upper) {
-                        scalar value_9 = a_2;
-                        scalar value_10 = x;
-                        a_2 = b;
-                        b = value_9;
-                        x = y_3;
-                        y_3 = value_10;
-                        shortfall_2 = -shortfall_2;
-                    }
-                    scalar strip = 0.0;
-                    scalar fall = 1.0;
-                    scalar far = 3.0 * real_sqrt(a_2 * (b / (a_2 + b)));
-                    if ((shortfall_2 < far) && (100.0 <= go_min(a_2, b))) {
-                        scalar width = (far - shortfall_2) / (a_2 + b);
-                        scalar shapeSum = a_2 + b;
-                        scalar value_11 = width / x;
-                        scalar value_12 = width / y_3;
-                        scalar value_13 = width / (x * y_3);
-                        scalar slope = -value_13 * (shortfall_2 + (x - y_3));
-                        scalar previous = 0.0;
-                        scalar term = 1.0;
-                        scalar height = 1.0;
-                        scalar area = 1.0;
-                        scalar n = 0.0;
-                        while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term) + real_abs(previous))) {
-                            scalar value_14 = real_fma(real_fma(value_11 - value_12, n, slope), term, -value_11 * (value_12 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                            previous = term;
-                            term = value_14;
-                            height = height + term;
-                            area = area + term / (n + 2.0);
-                            n = n + 1.0;
-                        }
-                        strip = value_13 * area;
-                        fall = height * (1.0 - value_11) * (1.0 + value_12);
-                        x = x - width;
-                        y_3 = y_3 + width;
-                        shortfall_2 = far;
-                    }
-                    scalar sum_5 = a_2 / (a_2 + 1.0) * (shortfall_2 + 1.0);
-                    scalar term_2 = 0.0;
-                    scalar ratio = 0.0;
-                    scalar m = 1.0;
-                    while (m <= 300.0) {
-                        scalar odd = a_2 + (m + m - 1.0);
-                        scalar common = m * ((b - m) * x / odd);
-                        scalar numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b + (m - 1.0)) * x);
-                        scalar carried = numerator * ratio;
-                        ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y_3, shortfall_2 + 1.0), m + common) + carried);
-                        if (m == 1.0) {
-                            term_2 = numerator * ratio;
-                        } else {
-                            term_2 = term_2 * (-carried * ratio);
-                        }
-                        sum_5 = sum_5 + term_2;
-                        if (!(1.1102230246251565e-16 * sum_5 < real_abs(term_2))) break;
-                        m = m + 1.0;
-                    }
-                    scalar sum_6 = a + 0.5;
-                    scalar lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
-                    scalar shortfall_4 = 0;
-                    if (p_x <= p_y) {
-                        shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
-                    } else {
-                        shortfall_4 = real_fma(lost_3, p_y, real_fma(sum_6, p_y, -0.5));
-                    }
-                    scalar shape = a;
-                    scalar share = p_x;
-                    scalar excess = -shortfall_4;
-                    scalar sum_7 = 0.0;
-                    int turn_4 = 0;
-                    while (turn_4 < 2) {
-                        scalar v = excess / (shape + shape + excess);
-                        if (real_abs(v) < 0.25) {
-                            scalar square = v * v;
-                            scalar sum_8 = 0.0;
-                            int turn_5 = 0;
-                            while (turn_5 < 13) {
-                                sum_8 = real_fma(sum_8, square, student_t_quantile_table_3[turn_5]);
-                                turn_5 = turn_5 + 1;
-                            }
-                            sum_7 = real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7);
-                        } else {
-                            scalar factor = share;
-                            scalar logFactor = 0.0;
-                            if (share < 1e-30) {
-                                factor = 1.0;
-                                logFactor = p_logTiny;
-                            }
-                            sum_7 = sum_7 + real_fma(shape, real_log(factor * ((a + 0.5) / shape)) + logFactor, -excess);
-                        }
-                        shape = 0.5;
-                        share = p_y;
-                        excess = -excess;
-                        turn_4 = turn_4 + 1;
-                    }
-                    scalar factor_2 = new_scale * (strip + fall / sum_5);
-                    scalar target = Log;
-                    scalar slope_2 = new_scale / factor_2;
-                    if (upper) {
-                        target = Log_2;
-                        slope_2 = -slope_2;
-                    }
-                    scalar newton = (target - real_log(factor_2) - sum_7) / slope_2;
-                    scalar sum_9 = a + 0.5;
-                    scalar lost_4 = real_min(a, 0.5) - (sum_9 - real_max(a, 0.5));
-                    scalar shortfall_5 = 0;
-                    if (p_x <= p_y) {
-                        shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, a));
-                    } else {
-                        shortfall_5 = real_fma(lost_4, p_y, real_fma(sum_9, p_y, -0.5));
-                    }
-                    scalar the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
-                    scalar clamp_2 = 0;
-                    if (the_FMA < 0.5) {
-                        clamp_2 = 0.5;
-                    } else {
-                        if (4.0 < the_FMA) {
-                            clamp_2 = 4.0;
-                        } else {
-                            clamp_2 = the_FMA;
-                        }
-                    }
-                    scalar previous_2 = logit;
-                    scalar x_2 = logit + newton / clamp_2;
-                    scalar clamp_3 = 0;
-                    if (x_2 < leastLogit) {
-                        clamp_3 = leastLogit;
-                    } else {
-                        if (value_2 < x_2) {
-                            clamp_3 = value_2;
-                        } else {
-                            clamp_3 = x_2;
-                        }
-                    }
-                    logit = clamp_3;
-                    if (!(smallStep < real_abs(logit - previous_2))) break;
-                    turn_3 = turn_3 + 1;
-                }
-                Quantile = go_copysign(real_exp(0.5 * (real_log(df) - logit)), the_u - 0.5);
+                Quantile = go_copysign(real_exp(0.5 * (real_log(df) - go_beta_logit_quantile(ALL_LANES, outside, 1.0 - outside, a, 0.5, new_scale))), the_u - 0.5);
             }
         }
     }
@@ -1717,373 +329,29 @@ OUTLINE real student_t_quantile(real the_u, real the_df) {
     }
     df = real_min(df, 1e+22);
     real a = 0.5 * df;
-    real peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    real new[3];
-    new[0] = a;
-    new[1] = 0.5;
-    new[2] = a + 0.5;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        real value = new[i_2];
-        real newGammaShape_scale = 0;
-        mask yes = alive & to_mask(12.0 <= value);
-        mask no = alive & ~yes;
-        if (any_lane(yes)) {
-            real r = 1.0 / (value * value);
-            real sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, student_t_quantile_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        }
-        if (any_lane(no)) {
-            real fraction = value;
-            real product = 1.0;
-            mask in_loop = no;
-            for (;;) {
-                in_loop &= to_mask(1.0 <= fraction);
-                if (!any_lane(in_loop)) break;
-                product = choose(in_loop, product * fraction, product);
-                fraction = choose(in_loop, fraction - 1.0, fraction);
-            }
-            real sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, student_t_quantile_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = choose(no, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-        }
-        real peak = value * newGammaShape_scale;
-        real gammaPeak = 0;
-        mask yes_2 = alive & to_mask(value < 12.0);
-        mask no_2 = alive & ~yes_2;
-        if (any_lane(yes_2)) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        }
-        {
-            gammaPeak = choose(no_2, peak, gammaPeak);
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    real new_scale = go_gamma_peak(alive, a) * (go_gamma_peak(ALL_LANES, 0.5).s0 / go_gamma_peak(alive, a + 0.5));
     real the_min = go_min(the_u, 1.0 - the_u);
     real Quantile = 0;
-    mask yes_3 = alive & ~(to_mask(0.0 <= the_u) & to_mask(the_u <= 1.0));
-    mask no_3 = alive & ~yes_3;
+    mask yes = alive & ~(to_mask(0.0 <= the_u) & to_mask(the_u <= 1.0));
+    mask no = alive & ~yes;
     {
         Quantile = (scalar)NAN;
     }
-    if (any_lane(no_3)) {
-        mask yes_4 = no_3 & to_mask(the_u == 0.5);
-        mask no_4 = no_3 & ~yes_4;
+    if (any_lane(no)) {
+        mask yes_2 = no & to_mask(the_u == 0.5);
+        mask no_2 = no & ~yes_2;
         {
-            Quantile = choose(yes_4, 0.0, Quantile);
+            Quantile = choose(yes_2, 0.0, Quantile);
         }
-        if (any_lane(no_4)) {
-            mask yes_5 = no_4 & to_mask(the_min == 0.0);
-            mask no_5 = no_4 & ~yes_5;
+        if (any_lane(no_2)) {
+            mask yes_3 = no_2 & to_mask(the_min == 0.0);
+            mask no_3 = no_2 & ~yes_3;
             {
-                Quantile = choose(yes_5, go_copysign((scalar)INFINITY, the_u - 0.5), Quantile);
+                Quantile = choose(yes_3, go_copysign((scalar)INFINITY, the_u - 0.5), Quantile);
             }
-            if (any_lane(no_5)) {
+            if (any_lane(no_3)) {
                 real outside = the_min + the_min;
-                real above = 1.0 - outside;
-                real Log = real_log(outside);
-                real Log_2 = real_log(above);
-                real logBeta = -real_fma(a, real_log1p(0.5 / a), real_fma(0.5, real_log1p(a / 0.5), real_log(new_scale)));
-                real bound = (Log + real_log(a) + logBeta) / a;
-                real c = -Log / 0.5;
-                real y = 0.5 / (a + 0.5) * (1.0 + c + real_sqrt(c * (c + 2.0)));
-                real leastLogit = 0;
-                mask yes_6 = no_5 & (to_mask(y < 0.9) & to_mask(Log < -0.5));
-                mask no_6 = no_5 & ~yes_6;
-                if (any_lane(yes_6)) {
-                    leastLogit = go_max(bound, real_log((1.0 - y) / y));
-                }
-                {
-                    leastLogit = choose(no_6, bound, leastLogit);
-                }
-                real bound_2 = (Log_2 + real_log(0.5).s0 + logBeta) / 0.5;
-                real c_2 = -Log_2 / a;
-                real y_2 = a / (0.5 + a) * (1.0 + c_2 + real_sqrt(c_2 * (c_2 + 2.0)));
-                real leastLogit_2 = 0;
-                mask yes_7 = no_5 & (to_mask(y_2 < 0.9) & to_mask(Log_2 < -0.5));
-                mask no_7 = no_5 & ~yes_7;
-                if (any_lane(yes_7)) {
-                    leastLogit_2 = go_max(bound_2, real_log((1.0 - y_2) / y_2));
-                }
-                {
-                    leastLogit_2 = choose(no_7, bound_2, leastLogit_2);
-                }
-                real value_2 = -leastLogit_2;
-                real logit = 0;
-                mask yes_8 = no_5 & to_mask(1.0 <= real_min(a, 0.5));
-                mask no_8 = no_5 & ~yes_8;
-                if (any_lane(yes_8)) {
-                    real Copysign = go_copysign(standard_normal_quantile(go_min(outside, above)), outside - above);
-                    real value_3 = 1.0 / (a + a - 1.0);
-                    scalar value_4 = 1.0 / (0.5 + 0.5 - 1.0);
-                    real value_5 = 2.0 / (value_3 + value_4);
-                    real value_6 = real_fma(Copysign, Copysign, -3.0) / 6.0;
-                    logit = real_fma(2.0, real_fma(value_4 - value_3, value_6 + 0.8333333333333334 - 2.0 / (3.0 * value_5), Copysign * real_sqrt(value_5 + value_6) / value_5), real_log(a / 0.5));
-                }
-                {
-                    mask yes_9 = no_8 & (to_mask(outside < 0.05) | (to_mask(0.05 <= above) & to_mask(a < 0.5)));
-                    mask no_9 = no_8 & ~yes_9;
-                    {
-                        logit = choose(yes_9, leastLogit, logit);
-                    }
-                    {
-                        logit = choose(no_9, value_2, logit);
-                    }
-                }
-                real clamp = 0;
-                mask yes_10 = to_mask(logit < leastLogit);
-                mask no_10 = no_5 & ~yes_10;
-                {
-                    clamp = leastLogit;
-                }
-                {
-                    mask yes_11 = no_10 & to_mask(value_2 < logit);
-                    mask no_11 = no_10 & ~yes_11;
-                    {
-                        clamp = choose(yes_11, value_2, clamp);
-                    }
-                    {
-                        clamp = choose(no_11, logit, clamp);
-                    }
-                }
-                logit = clamp;
-                real smallStep = 1e-05 * real_min(real_sqrt(1.0 / a + 1.0 / 0.5), 1.0);
-                int turn_3 = 0;
-                mask in_loop_2 = no_5;
-                while (turn_3 < 20) {
-                    real logOdds = -real_abs(logit);
-                    real Exp = real_exp(logOdds);
-                    real value_7 = Exp / (1.0 + Exp);
-                    real value_8 = 1.0 / (1.0 + Exp);
-                    real p_x = 0;
-                    real p_y = 0;
-                    real p_logTiny = 0;
-                    mask yes_12 = to_mask(0.0 < logit);
-                    mask no_12 = in_loop_2 & ~yes_12;
-                    {
-                        p_x = value_8;
-                        p_y = value_7;
-                        p_logTiny = logOdds;
-                    }
-                    {
-                        p_x = choose(no_12, value_7, p_x);
-                        p_y = choose(no_12, value_8, p_y);
-                        p_logTiny = choose(no_12, logOdds, p_logTiny);
-                    }
-                    real sum_3 = a + 0.5;
-                    real lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
-                    real shortfall = 0;
-                    mask yes_13 = to_mask(p_x <= p_y);
-                    mask no_13 = in_loop_2 & ~yes_13;
-                    {
-                        shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
-                    }
-                    {
-                        shortfall = choose(no_13, real_fma(lost, p_y, real_fma(sum_3, p_y, -0.5)), shortfall);
-                    }
-                    real a_2 = a;
-                    real b = 0.5;
-                    real x = p_x;
-                    real y_3 = p_y;
-                    real shortfall_2 = shortfall;
-                    real sum_4 = a + 0.5;
-                    real lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
-                    real shortfall_3 = 0;
-                    mask yes_14 = to_mask(p_x <= p_y);
-                    mask no_14 = in_loop_2 & ~yes_14;
-                    {
-                        shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
-                    }
-                    {
-                        shortfall_3 = choose(no_14, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5)), shortfall_3);
-                    }
-                    mask upper = to_mask(shortfall_3 < p_x - p_y);
-                    mask yes_15 = upper;
-                    {
-                        real value_9 = a_2;
-                        real value_10 = x;
-                        a_2 = choose(yes_15, b, a_2);
-                        b = choose(yes_15, value_9, b);
-                        x = choose(yes_15, y_3, x);
-                        y_3 = choose(yes_15, value_10, y_3);
-                        shortfall_2 = choose(yes_15, -shortfall_2, shortfall_2);
-                    }
-                    real strip = 0.0;
-                    real fall = 1.0;
-                    real far = 3.0 * real_sqrt(a_2 * (b / (a_2 + b)));
-                    mask yes_16 = in_loop_2 & (to_mask(shortfall_2 < far) & to_mask(100.0 <= go_min(a_2, b)));
-                    if (any_lane(yes_16)) {
-                        real width = (far - shortfall_2) / (a_2 + b);
-                        real shapeSum = a_2 + b;
-                        real value_11 = width / x;
-                        real value_12 = width / y_3;
-                        real value_13 = width / (x * y_3);
-                        real slope = -value_13 * (shortfall_2 + (x - y_3));
-                        real previous = 0.0;
-                        real term = 1.0;
-                        real height = 1.0;
-                        real area = 1.0;
-                        scalar n = 0.0;
-                        mask in_loop_3 = yes_16;
-                        for (;;) {
-                            in_loop_3 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term) + real_abs(previous));
-                            if (!any_lane(in_loop_3)) break;
-                            real value_14 = real_fma(real_fma(value_11 - value_12, n, slope), term, -value_11 * (value_12 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                            previous = term;
-                            term = value_14;
-                            height = choose(in_loop_3, height + term, height);
-                            area = choose(in_loop_3, area + term / (n + 2.0), area);
-                            n = n + 1.0;
-                        }
-                        strip = choose(yes_16, value_13 * area, strip);
-                        fall = choose(yes_16, height * (1.0 - value_11) * (1.0 + value_12), fall);
-                        x = choose(yes_16, x - width, x);
-                        y_3 = choose(yes_16, y_3 + width, y_3);
-                        shortfall_2 = choose(yes_16, far, shortfall_2);
-                    }
-                    real sum_5 = a_2 / (a_2 + 1.0) * (shortfall_2 + 1.0);
-                    real term_2 = 0.0;
-                    real ratio = 0.0;
-                    scalar m = 1.0;
-                    mask in_loop_4 = in_loop_2;
-                    while (m <= 300.0) {
-                        real odd = a_2 + (m + m - 1.0);
-                        real common = m * ((b - m) * x / odd);
-                        real numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b + (m - 1.0)) * x);
-                        real carried = numerator * ratio;
-                        ratio = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y_3, shortfall_2 + 1.0), m + common) + carried);
-                        if (m == 1.0) {
-                            term_2 = numerator * ratio;
-                        } else {
-                            term_2 = term_2 * (-carried * ratio);
-                        }
-                        sum_5 = choose(in_loop_4, sum_5 + term_2, sum_5);
-                        in_loop_4 &= to_mask(1.1102230246251565e-16 * sum_5 < real_abs(term_2));
-                        if (!any_lane(in_loop_4)) break;
-                        m = m + 1.0;
-                    }
-                    real sum_6 = a + 0.5;
-                    real lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
-                    real shortfall_4 = 0;
-                    mask yes_17 = to_mask(p_x <= p_y);
-                    mask no_15 = in_loop_2 & ~yes_17;
-                    {
-                        shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
-                    }
-                    {
-                        shortfall_4 = choose(no_15, real_fma(lost_3, p_y, real_fma(sum_6, p_y, -0.5)), shortfall_4);
-                    }
-                    real shape = a;
-                    real share = p_x;
-                    real excess = -shortfall_4;
-                    real sum_7 = 0.0;
-                    int turn_4 = 0;
-                    while (turn_4 < 2) {
-                        real v = excess / (shape + shape + excess);
-                        mask yes_18 = in_loop_2 & to_mask(real_abs(v) < 0.25);
-                        mask no_16 = in_loop_2 & ~yes_18;
-                        if (any_lane(yes_18)) {
-                            real square = v * v;
-                            real sum_8 = 0.0;
-                            int turn_5 = 0;
-                            while (turn_5 < 13) {
-                                sum_8 = real_fma(sum_8, square, student_t_quantile_table_3[turn_5]);
-                                turn_5 = turn_5 + 1;
-                            }
-                            sum_7 = choose(yes_18, real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7), sum_7);
-                        }
-                        if (any_lane(no_16)) {
-                            real factor = share;
-                            real logFactor = 0.0;
-                            mask yes_19 = to_mask(share < 1e-30);
-                            {
-                                factor = choose(yes_19, 1.0, factor);
-                                logFactor = choose(yes_19, p_logTiny, logFactor);
-                            }
-                            sum_7 = choose(no_16, sum_7 + real_fma(shape, real_log(factor * ((a + 0.5) / shape)) + logFactor, -excess), sum_7);
-                        }
-                        shape = 0.5;
-                        share = p_y;
-                        excess = -excess;
-                        turn_4 = turn_4 + 1;
-                    }
-                    real factor_2 = new_scale * (strip + fall / sum_5);
-                    real target = Log;
-                    real slope_2 = new_scale / factor_2;
-                    mask yes_20 = upper;
-                    {
-                        target = choose(yes_20, Log_2, target);
-                        slope_2 = choose(yes_20, -slope_2, slope_2);
-                    }
-                    real newton = (target - real_log(factor_2) - sum_7) / slope_2;
-                    real sum_9 = a + 0.5;
-                    real lost_4 = real_min(a, 0.5) - (sum_9 - real_max(a, 0.5));
-                    real shortfall_5 = 0;
-                    mask yes_21 = to_mask(p_x <= p_y);
-                    mask no_17 = in_loop_2 & ~yes_21;
-                    {
-                        shortfall_5 = real_fma(-lost_4, p_x, real_fma(-sum_9, p_x, a));
-                    }
-                    {
-                        shortfall_5 = choose(no_17, real_fma(lost_4, p_y, real_fma(sum_9, p_y, -0.5)), shortfall_5);
-                    }
-                    real the_FMA = real_fma(0.5 * newton, shortfall_5 - slope_2, 1.0);
-                    real clamp_2 = 0;
-                    mask yes_22 = to_mask(the_FMA < 0.5);
-                    mask no_18 = in_loop_2 & ~yes_22;
-                    {
-                        clamp_2 = 0.5;
-                    }
-                    {
-                        mask yes_23 = no_18 & to_mask(4.0 < the_FMA);
-                        mask no_19 = no_18 & ~yes_23;
-                        {
-                            clamp_2 = choose(yes_23, 4.0, clamp_2);
-                        }
-                        {
-                            clamp_2 = choose(no_19, the_FMA, clamp_2);
-                        }
-                    }
-                    real previous_2 = logit;
-                    real x_2 = logit + newton / clamp_2;
-                    real clamp_3 = 0;
-                    mask yes_24 = to_mask(x_2 < leastLogit);
-                    mask no_20 = in_loop_2 & ~yes_24;
-                    {
-                        clamp_3 = leastLogit;
-                    }
-                    {
-                        mask yes_25 = no_20 & to_mask(value_2 < x_2);
-                        mask no_21 = no_20 & ~yes_25;
-                        {
-                            clamp_3 = choose(yes_25, value_2, clamp_3);
-                        }
-                        {
-                            clamp_3 = choose(no_21, x_2, clamp_3);
-                        }
-                    }
-                    logit = choose(in_loop_2, clamp_3, logit);
-                    in_loop_2 &= to_mask(smallStep < real_abs(logit - previous_2));
-                    if (!any_lane(in_loop_2)) break;
-                    turn_3 = turn_3 + 1;
-                }
-                Quantile = choose(no_5, go_copysign(real_exp(0.5 * (real_log(df) - logit)), the_u - 0.5), Quantile);
+                Quantile = choose(no_3, go_copysign(real_exp(0.5 * (real_log(df) - go_beta_logit_quantile(no_3, outside, 1.0 - outside, a, 0.5, new_scale))), the_u - 0.5), Quantile);
             }
         }
     }
@@ -2096,19 +364,6 @@ failed:
 #endif
 
 // The twin of twins.Student_t_survival.
-__constant scalar student_t_survival_table[32] = {
-    -0.0019175269175269176, 0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333,
-};
-__constant scalar student_t_survival_table_2[32] = {
-    1.6796002705931017e-08, -1.9930170446435493e-07, 9.30572699437163e-07, -2.9600771315225563e-07, -2.0466380023160652e-05, 0.00010761474392844187,
-    -0.00010764481919020127, -0.0012728052284062504, 0.005946136019490933, -0.003675835130925686, -0.04587356973275799, 0.1206650416529461,
-    0.07866240661871901, -0.5772156649015329,
-};
-__constant scalar student_t_survival_table_3[32] = {
-    0.07407407407407407, 0.08, 0.08695652173913043, 0.09523809523809523, 0.10526315789473684, 0.11764705882352941,
-    0.13333333333333333, 0.15384615384615385, 0.18181818181818182, 0.2222222222222222, 0.2857142857142857, 0.4,
-    0.6666666666666666,
-};
 #if LANES == 1
 OUTLINE real student_t_survival(real the_x, real the_df) {
     real result = 0;
@@ -2116,55 +371,7 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
     if (TIRAGE_SELDOM(!(0.01 <= df))) goto failed;
     df = real_min(df, 1e+22);
     scalar a = 0.5 * df;
-    scalar peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    scalar new[3];
-    new[0] = a;
-    new[1] = 0.5;
-    new[2] = a + 0.5;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        scalar value = new[i_2];
-        scalar newGammaShape_scale = 0;
-        if (12.0 <= value) {
-            scalar r = 1.0 / (value * value);
-            scalar sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, student_t_survival_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        } else {
-            scalar fraction = value;
-            scalar product = 1.0;
-            while (1.0 <= fraction) {
-                product = product * fraction;
-                fraction = fraction - 1.0;
-            }
-            scalar sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, student_t_survival_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product;
-        }
-        scalar peak = value * newGammaShape_scale;
-        scalar gammaPeak = 0;
-        if (value < 12.0) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        } else {
-            gammaPeak = peak;
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    scalar new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    scalar new_scale = go_gamma_peak(ALL_LANES, a) * (go_gamma_peak(ALL_LANES, 0.5) / go_gamma_peak(ALL_LANES, a + 0.5));
     scalar x = -the_x;
     scalar the_CDF = 0;
     if (x != x) {
@@ -2197,125 +404,16 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
                 if ((a == 0.5) && (p_x == p_y)) {
                     below = 0.5;
                 } else {
-                    scalar sum_3 = a + 0.5;
-                    scalar lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
+                    scalar sum = a + 0.5;
+                    scalar lost = real_min(a, 0.5) - (sum - real_max(a, 0.5));
                     scalar shortfall = 0;
                     if (p_x <= p_y) {
-                        shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
+                        shortfall = real_fma(-lost, p_x, real_fma(-sum, p_x, a));
                     } else {
-                        shortfall = real_fma(lost, p_y, real_fma(sum_3, p_y, -0.5));
+                        shortfall = real_fma(lost, p_y, real_fma(sum, p_y, -0.5));
                     }
-                    scalar a_2 = a;
-                    scalar b = 0.5;
-                    scalar x_2 = p_x;
-                    scalar y = p_y;
-                    scalar shortfall_2 = shortfall;
-                    scalar sum_4 = a + 0.5;
-                    scalar lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
-                    scalar shortfall_3 = 0;
-                    if (p_x <= p_y) {
-                        shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
-                    } else {
-                        shortfall_3 = real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5));
-                    }
-                    bool upper = shortfall_3 < p_x - p_y;
-                    if (upper) {
-                        scalar value_2 = a_2;
-                        scalar value_3 = x_2;
-                        a_2 = b;
-                        b = value_2;
-                        x_2 = y;
-                        y = value_3;
-                        shortfall_2 = -shortfall_2;
-                    }
-                    scalar strip = 0.0;
-                    scalar fall = 1.0;
-                    scalar far = 3.0 * real_sqrt(a_2 * (b / (a_2 + b)));
-                    if ((shortfall_2 < far) && (100.0 <= go_min(a_2, b))) {
-                        scalar width = (far - shortfall_2) / (a_2 + b);
-                        scalar shapeSum = a_2 + b;
-                        scalar value_4 = width / x_2;
-                        scalar value_5 = width / y;
-                        scalar value_6 = width / (x_2 * y);
-                        scalar slope = -value_6 * (shortfall_2 + (x_2 - y));
-                        scalar previous = 0.0;
-                        scalar term = 1.0;
-                        scalar height = 1.0;
-                        scalar area = 1.0;
-                        scalar n = 0.0;
-                        while ((n < 100.0) && (1.1102230246251565e-16 < real_abs(term) + real_abs(previous))) {
-                            scalar value_7 = real_fma(real_fma(value_4 - value_5, n, slope), term, -value_4 * (value_5 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                            previous = term;
-                            term = value_7;
-                            height = height + term;
-                            area = area + term / (n + 2.0);
-                            n = n + 1.0;
-                        }
-                        strip = value_6 * area;
-                        fall = height * (1.0 - value_4) * (1.0 + value_5);
-                        x_2 = x_2 - width;
-                        y = y + width;
-                        shortfall_2 = far;
-                    }
-                    scalar sum_5 = a_2 / (a_2 + 1.0) * (shortfall_2 + 1.0);
-                    scalar term_2 = 0.0;
-                    scalar ratio_2 = 0.0;
-                    scalar m = 1.0;
-                    while (m <= 300.0) {
-                        scalar odd = a_2 + (m + m - 1.0);
-                        scalar common = m * ((b - m) * x_2 / odd);
-                        scalar numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b + (m - 1.0)) * x_2);
-                        scalar carried = numerator * ratio_2;
-                        ratio_2 = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_2 + 1.0), m + common) + carried);
-                        if (m == 1.0) {
-                            term_2 = numerator * ratio_2;
-                        } else {
-                            term_2 = term_2 * (-carried * ratio_2);
-                        }
-                        sum_5 = sum_5 + term_2;
-                        if (!(1.1102230246251565e-16 * sum_5 < real_abs(term_2))) break;
-                        m = m + 1.0;
-                    }
-                    scalar sum_6 = a + 0.5;
-                    scalar lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
-                    scalar shortfall_4 = 0;
-                    if (p_x <= p_y) {
-                        shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
-                    } else {
-                        shortfall_4 = real_fma(lost_3, p_y, real_fma(sum_6, p_y, -0.5));
-                    }
-                    scalar shape = a;
-                    scalar share = p_x;
-                    scalar excess = -shortfall_4;
-                    scalar sum_7 = 0.0;
-                    int turn_3 = 0;
-                    while (turn_3 < 2) {
-                        scalar v = excess / (shape + shape + excess);
-                        if (real_abs(v) < 0.25) {
-                            scalar square = v * v;
-                            scalar sum_8 = 0.0;
-                            int turn_4 = 0;
-                            while (turn_4 < 13) {
-                                sum_8 = real_fma(sum_8, square, student_t_survival_table_3[turn_4]);
-                                turn_4 = turn_4 + 1;
-                            }
-                            sum_7 = real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7);
-                        } else {
-                            scalar factor = share;
-                            scalar logFactor = 0.0;
-                            if (share < 1e-30) {
-                                factor = 1.0;
-                                logFactor = p_logTiny;
-                            }
-                            sum_7 = sum_7 + real_fma(shape, real_log(factor * ((a + 0.5) / shape)) + logFactor, -excess);
-                        }
-                        shape = 0.5;
-                        share = p_y;
-                        excess = -excess;
-                        turn_3 = turn_3 + 1;
-                    }
-                    scalar tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
-                    if (upper) {
+                    scalar tail = go_beta_tail_factor(ALL_LANES, p_x, p_y, p_logTiny, a, 0.5, new_scale) * real_exp(go_beta_exponent(ALL_LANES, p_x, p_y, p_logTiny, a, 0.5, new_scale));
+                    if (shortfall < p_x - p_y) {
                         below = 1.0 - tail;
                     } else {
                         below = tail;
@@ -2346,269 +444,86 @@ OUTLINE real student_t_survival(real the_x, real the_df) {
     }
     df = real_min(df, 1e+22);
     real a = 0.5 * df;
-    real peaks[3];
-    int i = 0;
-    while (i < 3) {
-        peaks[i] = 0.0;
-        i = i + 1;
-    }
-    real new[3];
-    new[0] = a;
-    new[1] = 0.5;
-    new[2] = a + 0.5;
-    int i_2 = 0;
-    while (i_2 < 3) {
-        real value = new[i_2];
-        real newGammaShape_scale = 0;
-        mask yes = alive & to_mask(12.0 <= value);
-        mask no = alive & ~yes;
-        if (any_lane(yes)) {
-            real r = 1.0 / (value * value);
-            real sum = 0.0;
-            int turn = 0;
-            while (turn < 6) {
-                sum = real_fma(sum, r, student_t_survival_table[turn]);
-                turn = turn + 1;
-            }
-            newGammaShape_scale = real_exp(-(sum / value)) / real_sqrt(6.283185307179586 * value);
-        }
-        if (any_lane(no)) {
-            real fraction = value;
-            real product = 1.0;
-            mask in_loop = no;
-            for (;;) {
-                in_loop &= to_mask(1.0 <= fraction);
-                if (!any_lane(in_loop)) break;
-                product = choose(in_loop, product * fraction, product);
-                fraction = choose(in_loop, fraction - 1.0, fraction);
-            }
-            real sum_2 = 0.0;
-            int turn_2 = 0;
-            while (turn_2 < 14) {
-                sum_2 = real_fma(sum_2, fraction, student_t_survival_table_2[turn_2]);
-                turn_2 = turn_2 + 1;
-            }
-            newGammaShape_scale = choose(no, real_fma(fraction * (fraction - 1.0), sum_2, 1.0) / product, newGammaShape_scale);
-        }
-        real peak = value * newGammaShape_scale;
-        real gammaPeak = 0;
-        mask yes_2 = alive & to_mask(value < 12.0);
-        mask no_2 = alive & ~yes_2;
-        if (any_lane(yes_2)) {
-            gammaPeak = peak * real_exp(real_fma(value, real_log(value), -value));
-        }
-        {
-            gammaPeak = choose(no_2, peak, gammaPeak);
-        }
-        peaks[i_2] = gammaPeak;
-        i_2 = i_2 + 1;
-    }
-    real new_scale = peaks[0] * (peaks[1] / peaks[2]);
+    real new_scale = go_gamma_peak(alive, a) * (go_gamma_peak(ALL_LANES, 0.5).s0 / go_gamma_peak(alive, a + 0.5));
     real x = -the_x;
     real the_CDF = 0;
-    mask yes_3 = alive & to_mask(x != x);
-    mask no_3 = alive & ~yes_3;
+    mask yes = alive & to_mask(x != x);
+    mask no = alive & ~yes;
     {
         the_CDF = x;
     }
-    if (any_lane(no_3)) {
-        mask yes_4 = no_3 & to_mask(x == 0.0);
-        mask no_4 = no_3 & ~yes_4;
+    if (any_lane(no)) {
+        mask yes_2 = no & to_mask(x == 0.0);
+        mask no_2 = no & ~yes_2;
         {
-            the_CDF = choose(yes_4, 0.5, the_CDF);
+            the_CDF = choose(yes_2, 0.5, the_CDF);
         }
-        if (any_lane(no_4)) {
-            mask yes_5 = no_4 & (to_mask(x == (scalar)INFINITY) | to_mask(x == -(scalar)INFINITY));
-            mask no_5 = no_4 & ~yes_5;
+        if (any_lane(no_2)) {
+            mask yes_3 = no_2 & (to_mask(x == (scalar)INFINITY) | to_mask(x == -(scalar)INFINITY));
+            mask no_3 = no_2 & ~yes_3;
             {
                 real clamp = 0;
-                mask yes_6 = to_mask(x < 0.0);
-                mask no_6 = yes_5 & ~yes_6;
+                mask yes_4 = to_mask(x < 0.0);
+                mask no_4 = yes_3 & ~yes_4;
                 {
                     clamp = 0.0;
                 }
                 {
-                    mask yes_7 = no_6 & to_mask(1.0 < x);
-                    mask no_7 = no_6 & ~yes_7;
+                    mask yes_5 = no_4 & to_mask(1.0 < x);
+                    mask no_5 = no_4 & ~yes_5;
                     {
-                        clamp = choose(yes_7, 1.0, clamp);
+                        clamp = choose(yes_5, 1.0, clamp);
                     }
                     {
-                        clamp = choose(no_7, x, clamp);
+                        clamp = choose(no_5, x, clamp);
                     }
                 }
-                the_CDF = choose(yes_5, clamp, the_CDF);
+                the_CDF = choose(yes_3, clamp, the_CDF);
             }
-            if (any_lane(no_5)) {
+            if (any_lane(no_3)) {
                 real ratio = x * x / df;
                 real p_x = 1.0 / (1.0 + ratio);
                 real p_y = 1.0 / (1.0 + 1.0 / ratio);
                 real p_logTiny = 0.0;
-                mask yes_8 = no_5 & to_mask(go_min(p_x, p_y) < 1e-30);
-                if (any_lane(yes_8)) {
-                    p_logTiny = choose(yes_8, -real_abs(real_fma(2.0, real_log(real_abs(x)), -real_log(df))), p_logTiny);
+                mask yes_6 = no_3 & to_mask(go_min(p_x, p_y) < 1e-30);
+                if (any_lane(yes_6)) {
+                    p_logTiny = choose(yes_6, -real_abs(real_fma(2.0, real_log(real_abs(x)), -real_log(df))), p_logTiny);
                 }
                 real below = 0;
-                mask yes_9 = no_5 & (to_mask(a == 0.5) & to_mask(p_x == p_y));
-                mask no_8 = no_5 & ~yes_9;
+                mask yes_7 = no_3 & (to_mask(a == 0.5) & to_mask(p_x == p_y));
+                mask no_6 = no_3 & ~yes_7;
                 {
                     below = 0.5;
                 }
-                if (any_lane(no_8)) {
-                    real sum_3 = a + 0.5;
-                    real lost = real_min(a, 0.5) - (sum_3 - real_max(a, 0.5));
+                if (any_lane(no_6)) {
+                    real sum = a + 0.5;
+                    real lost = real_min(a, 0.5) - (sum - real_max(a, 0.5));
                     real shortfall = 0;
-                    mask yes_10 = to_mask(p_x <= p_y);
-                    mask no_9 = no_8 & ~yes_10;
+                    mask yes_8 = to_mask(p_x <= p_y);
+                    mask no_7 = no_6 & ~yes_8;
                     {
-                        shortfall = real_fma(-lost, p_x, real_fma(-sum_3, p_x, a));
-                    }
-                    {
-                        shortfall = choose(no_9, real_fma(lost, p_y, real_fma(sum_3, p_y, -0.5)), shortfall);
-                    }
-                    real a_2 = a;
-                    real b = 0.5;
-                    real x_2 = p_x;
-                    real y = p_y;
-                    real shortfall_2 = shortfall;
-                    real sum_4 = a + 0.5;
-                    real lost_2 = real_min(a, 0.5) - (sum_4 - real_max(a, 0.5));
-                    real shortfall_3 = 0;
-                    mask yes_11 = to_mask(p_x <= p_y);
-                    mask no_10 = no_8 & ~yes_11;
-                    {
-                        shortfall_3 = real_fma(-lost_2, p_x, real_fma(-sum_4, p_x, a));
+                        shortfall = real_fma(-lost, p_x, real_fma(-sum, p_x, a));
                     }
                     {
-                        shortfall_3 = choose(no_10, real_fma(lost_2, p_y, real_fma(sum_4, p_y, -0.5)), shortfall_3);
+                        shortfall = choose(no_7, real_fma(lost, p_y, real_fma(sum, p_y, -0.5)), shortfall);
                     }
-                    mask upper = to_mask(shortfall_3 < p_x - p_y);
-                    mask yes_12 = upper;
+                    real tail = go_beta_tail_factor(no_6, p_x, p_y, p_logTiny, a, 0.5, new_scale) * real_exp(go_beta_exponent(no_6, p_x, p_y, p_logTiny, a, 0.5, new_scale));
+                    mask yes_9 = no_6 & to_mask(shortfall < p_x - p_y);
+                    mask no_8 = no_6 & ~yes_9;
                     {
-                        real value_2 = a_2;
-                        real value_3 = x_2;
-                        a_2 = choose(yes_12, b, a_2);
-                        b = choose(yes_12, value_2, b);
-                        x_2 = choose(yes_12, y, x_2);
-                        y = choose(yes_12, value_3, y);
-                        shortfall_2 = choose(yes_12, -shortfall_2, shortfall_2);
-                    }
-                    real strip = 0.0;
-                    real fall = 1.0;
-                    real far = 3.0 * real_sqrt(a_2 * (b / (a_2 + b)));
-                    mask yes_13 = no_8 & (to_mask(shortfall_2 < far) & to_mask(100.0 <= go_min(a_2, b)));
-                    if (any_lane(yes_13)) {
-                        real width = (far - shortfall_2) / (a_2 + b);
-                        real shapeSum = a_2 + b;
-                        real value_4 = width / x_2;
-                        real value_5 = width / y;
-                        real value_6 = width / (x_2 * y);
-                        real slope = -value_6 * (shortfall_2 + (x_2 - y));
-                        real previous = 0.0;
-                        real term = 1.0;
-                        real height = 1.0;
-                        real area = 1.0;
-                        scalar n = 0.0;
-                        mask in_loop_2 = yes_13;
-                        for (;;) {
-                            in_loop_2 &= go_mask(n < 100.0) & to_mask(1.1102230246251565e-16 < real_abs(term) + real_abs(previous));
-                            if (!any_lane(in_loop_2)) break;
-                            real value_7 = real_fma(real_fma(value_4 - value_5, n, slope), term, -value_4 * (value_5 * (shapeSum - 1.0 - n)) * previous) / (n + 1.0);
-                            previous = term;
-                            term = value_7;
-                            height = choose(in_loop_2, height + term, height);
-                            area = choose(in_loop_2, area + term / (n + 2.0), area);
-                            n = n + 1.0;
-                        }
-                        strip = choose(yes_13, value_6 * area, strip);
-                        fall = choose(yes_13, height * (1.0 - value_4) * (1.0 + value_5), fall);
-                        x_2 = choose(yes_13, x_2 - width, x_2);
-                        y = choose(yes_13, y + width, y);
-                        shortfall_2 = choose(yes_13, far, shortfall_2);
-                    }
-                    real sum_5 = a_2 / (a_2 + 1.0) * (shortfall_2 + 1.0);
-                    real term_2 = 0.0;
-                    real ratio_2 = 0.0;
-                    scalar m = 1.0;
-                    mask in_loop_3 = no_8;
-                    while (m <= 300.0) {
-                        real odd = a_2 + (m + m - 1.0);
-                        real common = m * ((b - m) * x_2 / odd);
-                        real numerator = common * ((a_2 + (m - 1.0)) / odd) * ((a_2 + b + (m - 1.0)) * x_2);
-                        real carried = numerator * ratio_2;
-                        ratio_2 = 1.0 / (real_fma((a_2 + m) / (odd + 2.0), real_fma(m, 1.0 + y, shortfall_2 + 1.0), m + common) + carried);
-                        if (m == 1.0) {
-                            term_2 = numerator * ratio_2;
-                        } else {
-                            term_2 = term_2 * (-carried * ratio_2);
-                        }
-                        sum_5 = choose(in_loop_3, sum_5 + term_2, sum_5);
-                        in_loop_3 &= to_mask(1.1102230246251565e-16 * sum_5 < real_abs(term_2));
-                        if (!any_lane(in_loop_3)) break;
-                        m = m + 1.0;
-                    }
-                    real sum_6 = a + 0.5;
-                    real lost_3 = real_min(a, 0.5) - (sum_6 - real_max(a, 0.5));
-                    real shortfall_4 = 0;
-                    mask yes_14 = to_mask(p_x <= p_y);
-                    mask no_11 = no_8 & ~yes_14;
-                    {
-                        shortfall_4 = real_fma(-lost_3, p_x, real_fma(-sum_6, p_x, a));
+                        below = choose(yes_9, 1.0 - tail, below);
                     }
                     {
-                        shortfall_4 = choose(no_11, real_fma(lost_3, p_y, real_fma(sum_6, p_y, -0.5)), shortfall_4);
-                    }
-                    real shape = a;
-                    real share = p_x;
-                    real excess = -shortfall_4;
-                    real sum_7 = 0.0;
-                    int turn_3 = 0;
-                    while (turn_3 < 2) {
-                        real v = excess / (shape + shape + excess);
-                        mask yes_15 = no_8 & to_mask(real_abs(v) < 0.25);
-                        mask no_12 = no_8 & ~yes_15;
-                        if (any_lane(yes_15)) {
-                            real square = v * v;
-                            real sum_8 = 0.0;
-                            int turn_4 = 0;
-                            while (turn_4 < 13) {
-                                sum_8 = real_fma(sum_8, square, student_t_survival_table_3[turn_4]);
-                                turn_4 = turn_4 + 1;
-                            }
-                            sum_7 = choose(yes_15, real_fma(v, real_fma(shape * (v * v), sum_8, -excess), sum_7), sum_7);
-                        }
-                        if (any_lane(no_12)) {
-                            real factor = share;
-                            real logFactor = 0.0;
-                            mask yes_16 = to_mask(share < 1e-30);
-                            {
-                                factor = choose(yes_16, 1.0, factor);
-                                logFactor = choose(yes_16, p_logTiny, logFactor);
-                            }
-                            sum_7 = choose(no_12, sum_7 + real_fma(shape, real_log(factor * ((a + 0.5) / shape)) + logFactor, -excess), sum_7);
-                        }
-                        shape = 0.5;
-                        share = p_y;
-                        excess = -excess;
-                        turn_3 = turn_3 + 1;
-                    }
-                    real tail = new_scale * (strip + fall / sum_5) * real_exp(sum_7);
-                    mask yes_17 = no_8 & upper;
-                    mask no_13 = no_8 & ~yes_17;
-                    {
-                        below = choose(yes_17, 1.0 - tail, below);
-                    }
-                    {
-                        below = choose(no_13, tail, below);
+                        below = choose(no_8, tail, below);
                     }
                 }
-                mask yes_18 = no_5 & to_mask(0.0 < x);
-                mask no_14 = no_5 & ~yes_18;
+                mask yes_10 = no_3 & to_mask(0.0 < x);
+                mask no_9 = no_3 & ~yes_10;
                 {
-                    the_CDF = choose(yes_18, real_fma(-0.5, below, 1.0), the_CDF);
+                    the_CDF = choose(yes_10, real_fma(-0.5, below, 1.0), the_CDF);
                 }
                 {
-                    the_CDF = choose(no_14, 0.5 * below, the_CDF);
+                    the_CDF = choose(no_9, 0.5 * below, the_CDF);
                 }
             }
         }

@@ -3,6 +3,7 @@ package analyse
 import (
 	"slices"
 
+	"github.com/tirage-sim/tirage/internal/translate/intrinsic"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 )
 
@@ -63,11 +64,11 @@ func wayOf(e *ir.Expr, u *ir.Var) ir.Way {
 	case e.Op == ir.Less && e.Args[0].Scalar() == u && !e.Args[1].Varying():
 		return ir.Chance
 	case e.Op != ir.Call:
-	case e.Function.Counts && e.Args[1].Scalar() == u:
+	case e.Function == intrinsic.GuideFind && e.Args[1].Scalar() == u:
 		return ir.Guided
-	case e.Function.Name == "standard_normal_quantile" && e.Args[0].Scalar() == u:
+	case e.Function == intrinsic.NormalQuantile && e.Args[0].Scalar() == u:
 		return ir.Normal
-	case e.Function.Name == "real_log1p" && e.Args[0].Op == ir.Neg && e.Args[0].Args[0].Scalar() == u:
+	case e.Function == intrinsic.Log1p && e.Args[0].Op == ir.Neg && e.Args[0].Args[0].Scalar() == u:
 		return ir.LogRest
 	}
 	return ir.Uniform
@@ -85,14 +86,14 @@ func drawAhead(p *ir.Program) {
 		}
 	}
 	for loop := range ir.All(p.Root) {
-		if !loop.Finite || len(loop.Body) == 0 || !isCountTest(loop.Body[0], loop) {
+		if counter, _ := loop.CountTest(); counter == nil || loop.Body[0].Masked { // all lanes must have the same count
 			continue
 		}
 		early := leavesEarly(loop, p.Root)
 		if early && nested[loop] {
 			continue
 		}
-		test, rivals := loop.Body[0].Value, draws
+		rivals := draws
 		if !early { // then it uses all that it draws, and the draws outside it keep their places
 			rivals = map[*ir.Var]int{}
 			for s := range ir.All(loop) {
@@ -101,15 +102,10 @@ func drawAhead(p *ir.Program) {
 		}
 		for _, s := range loop.Body {
 			if isDraw(s) && !s.Masked && rivals[s.Stream] == 1 && (s.Way == ir.Normal || s.Way == ir.LogRest) {
-				s.Ahead, s.Args = true, []*ir.Expr{test.Args[1], test.Args[0]}
+				s.Ahead = true
 			}
 		}
 	}
-}
-
-// isCountTest matches the test that starts a range loop, if all lanes have the same count.
-func isCountTest(s, loop *ir.Stmt) bool {
-	return s.Kind == ir.If && !s.Masked && len(s.Body) == 1 && s.Body[0].Target == loop && s.Value.Op == ir.LessEqual && s.Value.Args[1].Scalar() != nil
 }
 
 func leavesEarly(loop, root *ir.Stmt) bool {

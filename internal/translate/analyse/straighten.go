@@ -65,7 +65,7 @@ func joinsCondition(first, s *ir.Stmt) bool {
 
 // needsGuard reports whether an operation may be unsafe or costly where the program would not have come to it.
 func needsGuard(e *ir.Expr) bool {
-	return e.Op == ir.Read && e.Var.Array || e.Op == ir.Call && e.Function.File != "" || e.DividesIntegers()
+	return e.Op == ir.Read && e.Var.Array || e.Op == ir.Call && e.Function.Costly || e.DividesIntegers()
 }
 
 func exits(target *ir.Stmt, list ...*ir.Stmt) bool {

@@ -1,9 +1,7 @@
 package analyse
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 )
@@ -31,10 +29,7 @@ func Together(p *ir.Program) (together *ir.Program, alike []*ir.Var) {
 	}
 	z.targets = map[*ir.Stmt]*ir.Stmt{p.Root: z.to.Root}
 	z.to.Root.Body = z.zip(p.Root.Body)
-	simplify(z.to)
-	splitDeep(z.to)
-	findRanges(z.to)
-	findLanes(z.to)
+	run(z.to, forCopies)
 	return z.to, z.deciders()
 }
 
@@ -85,7 +80,7 @@ func (z *zipper) standsAlone(s *ir.Stmt, inLoop bool) bool {
 			z.ownStreams[inner.Stream] = true
 		}
 		for e := range inner.Exprs() {
-			if inLoop && e.Op == ir.Call && e.Function.File != "" && e.Varying() {
+			if inLoop && e.Op == ir.Call && e.Function.Costly && e.Varying() {
 				return false
 			}
 		}
@@ -156,7 +151,7 @@ func (z *zipper) variable(v *ir.Var, k int) *ir.Var {
 			c := z.to.NewVar("", v.Type, v.Class)
 			id := c.ID
 			*c = *v
-			c.ID, c.Name = id, strings.Replace(v.Name, "->", fmt.Sprintf("[%d].", i), 1)
+			c.ID, c.Copy = id, i
 			z.variables[v][i] = c
 		}
 	}

@@ -86,9 +86,9 @@ func (p *printer) blockOrLoop(s *ir.Stmt) {
 		mask = p.newMask("in_"+s.Label, p.allOrMask())
 	}
 	for _, inner := range list {
-		if delete(p.aheads, inner); inner.Ahead && p.lanes && !p.together {
-			p.aheads[inner] = p.unique("ahead")
-			p.line("real $[GO_AHEAD];", p.aheads[inner])
+		if inner.Ahead && p.lanes && !p.together {
+			p.aheads[inner] = ahead{p.unique("ahead"), s}
+			p.line("real $[GO_AHEAD];", p.aheads[inner].array)
 		}
 	}
 	if s.Kind == ir.Loop {
@@ -177,7 +177,7 @@ func (p *printer) cheap(branch *ir.Stmt, side []*ir.Stmt) bool {
 			switch {
 			case e.DividesIntegers() && e.Args[1].Op == ir.Const && e.Args[1].Int > 0 && (!e.Varying() || e.Args[1].Int&(e.Args[1].Int-1) == 0):
 				cost += 4 // it cannot trap, and takes no division in each lane
-			case e.Op == ir.Read && e.Var.Array && unsafe(e.Args[0]), e.Op == ir.Call && e.Function.File != "", e.DividesIntegers():
+			case e.Op == ir.Read && e.Var.Array && unsafe(e.Args[0]), e.Op == ir.Call && e.Function.Costly, e.DividesIntegers():
 				return false
 			case e.Op == ir.Div:
 				cost += 8

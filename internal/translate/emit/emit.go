@@ -9,12 +9,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/load"
 )
 
 // Unit is a file of C that is being written.
 type Unit struct {
+	own      string // its name, if intrinsics lie in it
 	includes map[string]bool
 	global   map[string]bool // the names of tables
 	text     strings.Builder
@@ -27,7 +29,7 @@ func NewUnit() *Unit { return &Unit{includes: map[string]bool{}, global: map[str
 func (u *Unit) String() string {
 	text := "#include \"tirage/go.cl\"\n"
 	for _, file := range slices.Sorted(maps.Keys(u.includes)) {
-		if file != "" && file != "math.cl" {
+		if file != "" && file != u.own {
 			text += fmt.Sprintf("#include \"tirage/%s\"\n", file)
 		}
 	}
@@ -41,7 +43,7 @@ type printer struct {
 	lanes    bool          // several
 	together bool          // see analyse.Together
 
-	aheads map[*ir.Stmt]string // the arrays of the draws that are made ahead
+	aheads map[*ir.Stmt]ahead
 
 	declarations map[*ir.Stmt][]*ir.Var
 	names        map[*ir.Var]string
@@ -57,11 +59,12 @@ func (p *printer) line(format string, texts ...string) {
 	p.text.WriteString(strings.Repeat("    ", p.depth) + fill(format, texts...) + "\n")
 }
 
-// Replicate adds a model's replicate. A failure is reported through the stream.
-func (u *Unit) Replicate(program *ir.Program, source *load.Program, stream string) {
+// Replicate adds a model's replicate. A failure is reported through its first stream.
+func (u *Unit) Replicate(program *ir.Program, source *load.Program) {
 	u.function(program, source, "", func(p *printer) {
+		stream := p.name(program.Of(ir.Stream)[0])
 		p.line("void replicate(const Params *p, const Streams *s, Outputs *out) {")
-		alive, failed := p.body()
+		alive, failed := p.body("ALL_LANES")
 		if alive != "" {
 			p.line("    fail_if($, ~$);", stream, alive)
 		}
@@ -81,7 +84,7 @@ func (u *Unit) Together(program *ir.Program, source *load.Program, copies int, a
 	p.tables("")
 	tests := []string{"true"}
 	for _, v := range alike {
-		field := strings.TrimPrefix(v.Name, "p->")
+		field := wire.Field(v.Name)
 		if v.Table {
 			field += ".id"
 		} else if kindOf(v.Type, v.Range) == wide || v.Array && v.Type != ir.Real {
@@ -91,7 +94,7 @@ func (u *Unit) Together(program *ir.Program, source *load.Program, copies int, a
 	}
 	p.line("INLINE bool tirage_alike(const Params *a, const Params *b) { return $; }", strings.Join(tests[min(len(alike), 1):], " && "))
 	p.line("INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {")
-	_, apart := p.body()
+	_, apart := p.body("ALL_LANES")
 	if p.line("    return true;"); apart != "" {
 		p.line("$:\n    return false;", apart)
 	}
@@ -101,56 +104,8 @@ func (u *Unit) Together(program *ir.Program, source *load.Program, copies int, a
 func (u *Unit) newPrinter(program *ir.Program, source *load.Program) *printer {
 	return &printer{
 		Unit: u, program: program, source: source, declarations: findDeclarations(program.Root),
-		aheads: map[*ir.Stmt]string{}, names: map[*ir.Var]string{}, taken: u.global, suffixes: map[string]int{},
+		aheads: map[*ir.Stmt]ahead{}, names: map[*ir.Var]string{}, taken: u.global, suffixes: map[string]int{},
 	}
-}
-
-// Function adds a function of the kernel library. Where its Go would panic it
-// gives NaN, or 1 for a count, and fails the replication if it has a stream.
-func (u *Unit) Function(program *ir.Program, name, doc string) {
-	var parameters, streams []string
-	var result *ir.Var
-	for _, v := range program.Vars {
-		switch v.Class {
-		case ir.Argument:
-			v.Name = "the_" + v.Name
-			parameters = append(parameters, "real "+v.Name)
-		case ir.Stream:
-			parameters, streams = append(parameters, "Stream *"+v.Name), append(streams, v.Name)
-		case ir.Output:
-			result = v
-		}
-	}
-	invalid, storage := "NAN", "OUTLINE"
-	if result.Type == ir.Int {
-		invalid, result.Range = "1", ir.Int32
-	}
-	if len(streams) > 0 {
-		storage = "INLINE" // so that the stream stays in registers
-	}
-	u.text.WriteString("\n// " + doc)
-	u.function(program, nil, name+"_", func(p *printer) {
-		for _, v := range program.Vars {
-			p.taken[v.Name] = p.taken[v.Name] || v.Class == ir.Argument || v.Class == ir.Output
-		}
-		k := p.variable(result).kind
-		p.line("$ $ $($) {\n    $ result = 0;", storage, laneTypes[k], name, strings.Join(parameters, ", "), laneTypes[k])
-		alive, failed := p.body()
-		for i := 0; i < len(streams) && alive != ""; i++ {
-			p.line("    fail_if($, ~$);", streams[i], alive)
-		}
-		if alive != "" {
-			p.line("    result = $($, result, $);", choosers[k], alive, invalid)
-		}
-		if p.line("    return result;"); failed != "" {
-			p.line("$:", failed)
-			for _, stream := range streams {
-				p.line("    fail_if($, ALL_LANES);", stream)
-			}
-			p.line("    return $;", invalid)
-		}
-		p.line("}")
-	})
 }
 
 func (u *Unit) function(program *ir.Program, source *load.Program, prefix string, print func(*printer)) {
@@ -167,13 +122,13 @@ func (u *Unit) function(program *ir.Program, source *load.Program, prefix string
 	p.line("#endif")
 }
 
-// body prints the statements. It returns the mask of the lanes that have not failed,
-// and the label to which the code goes when all have. Either may be empty.
-func (p *printer) body() (alive, failed string) {
+// body prints the statements. It returns the mask of those of the active lanes that have
+// not failed, and the label to which the code goes when all have. Either may be empty.
+func (p *printer) body(active string) (alive, failed string) {
 	root := p.program.Root
-	if p.lanes && root.Masked && !p.together {
+	if p.lanes && (root.Masked || active != "ALL_LANES") && !p.together {
 		alive = p.unique("alive")
-		p.line("    mask $ = ALL_LANES;", alive)
+		p.line("    mask $ = $;", alive, active)
 	}
 	return alive, p.enter(root, alive, root.Body).label
 }

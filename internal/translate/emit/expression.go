@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/translate/intrinsic"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 )
 
@@ -38,13 +39,7 @@ func (p *printer) expr(e *ir.Expr) code {
 	a, b := args[0], args[len(args)-1]
 	switch e.Op {
 	case ir.Call:
-		p.includes[e.Function.File] = true
-		for i := 0; i < len(args) && e.Function.Loops && p.mask() != ""; i++ {
-			if args[i].varying {
-				args[i] = args[i].with(tight, "choose($, $, 0.5)", p.mask(), args[i].text)
-			}
-		}
-		return p.call(result, e.Function.Name, args...)
+		return p.callTwin(intrinsic.Of(e.Function), result, args)
 	case ir.Not:
 		if inner := e.Args[0]; inner.Op == ir.Equal && strings.Count(a.text, " == ") == 1 {
 			a.text = strings.Replace(a.text, " == ", " != ", 1)
@@ -77,6 +72,24 @@ func (p *printer) expr(e *ir.Expr) code {
 		return p.integer(e, result, a, b)
 	}
 	return p.real(e, result, a, b)
+}
+
+// callTwin keeps the idle lanes from holding up a function that loops. One that takes no mask takes 0.5 for any argument.
+func (p *printer) callTwin(in *intrinsic.Intrinsic, result code, args []code) code {
+	p.includes[in.File] = true
+	if in.File == intrinsic.Generated {
+		active := code{text: "ALL_LANES"}
+		if result.varying {
+			active.text = p.allOrMask()
+		}
+		return p.call(result, in.C, slices.Insert(args, 0, active)...)
+	}
+	for i, arg := range args {
+		if in.Loops && arg.varying && p.mask() != "" {
+			args[i] = arg.with(tight, "choose($, $, 0.5)", p.mask(), arg.text)
+		}
+	}
+	return p.call(result, in.C, args...)
 }
 
 // call calls a function of lane types, and takes one lane of its result if all are the same.

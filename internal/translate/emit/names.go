@@ -32,14 +32,20 @@ func (p *printer) unique(wanted string) string {
 }
 
 func (p *printer) name(v *ir.Var) string {
-	if v.Class != ir.Local && v.Class != ir.Constant {
-		return v.Name
-	}
-	if p.names[v] == "" {
+	switch holder := holders[v.Class]; {
+	case p.names[v] != "":
+	case holder == "":
 		p.names[v] = p.unique(v.Name)
+	case p.together:
+		return fmt.Sprintf("%s[%d].%s", holder, v.Copy, wire.Field(v.Name))
+	default:
+		return holder + "->" + wire.Field(v.Name)
 	}
 	return p.names[v]
 }
+
+// holders are the parameters of replicate.
+var holders = map[ir.Class]string{ir.Input: "p", ir.Stream: "s", ir.Output: "out"}
 
 // findDeclarations places each local variable before the first statement that
 // uses it, in the innermost list that holds all those that do.

@@ -143,11 +143,19 @@ func (p *printer) draw(s *ir.Stmt, declaring bool) {
 	p.set(target, drawn.like(target), masked, declaring)
 }
 
+// ahead is the array that holds a loop's next draws.
+type ahead struct {
+	array string
+	loop  *ir.Stmt
+}
+
 // drawMaybeAhead draws one by one in one lane, where the layout may give all roles one stream.
 func (p *printer) drawMaybeAhead(s *ir.Stmt, one, many string) code {
 	drawn := code{kind: real, varying: p.lanes}
-	if p.aheads[s] == "" {
+	a, isAhead := p.aheads[s]
+	if !isAhead {
 		return drawn.with(tight, "$($)", one, p.name(s.Stream))
 	}
-	return drawn.with(tight, "GO_DRAW_AHEAD($, $, $, $, $, $)", one, many, p.name(s.Stream), p.aheads[s], p.expr(s.Args[0]).text, p.expr(s.Args[1]).text)
+	counter, limit := a.loop.CountTest()
+	return drawn.with(tight, "GO_DRAW_AHEAD($, $, $, $, $, $)", one, many, p.name(s.Stream), a.array, p.expr(counter).text, p.expr(limit).text)
 }

@@ -62,7 +62,7 @@ func Wrapped(x *Expr, bounds Range) *Expr {
 	return fold(&Expr{Op: Wrap, Type: Int, Args: []*Expr{x}, Bounds: bounds, Range: Full})
 }
 
-// Apply calls a function of the kernel library.
+// Apply calls a function.
 func Apply(f *Function, args ...*Expr) *Expr {
 	if f.Counts {
 		return &Expr{Op: Call, Type: Int, Args: args, Function: f, Range: Full}

@@ -74,8 +74,8 @@ func evaluate(e, a, b *Expr) *Expr {
 		case Neg:
 			return RealConst(-a.Real)
 		case Call:
-			if e.Function.Name == "real_abs" {
-				return RealConst(math.Abs(a.Real))
+			if e.Function.Exact != nil {
+				return RealConst(e.Function.Exact(a.Real))
 			}
 		case Equal, Less, LessEqual:
 			return BoolConst(e.Op != Less && a.Real == b.Real || e.Op != Equal && a.Real < b.Real)

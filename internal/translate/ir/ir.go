@@ -1,6 +1,6 @@
 // Package ir is the small structured form that a model passes through on its way
-// from Go to OpenCL C. It has no calls, structs or pointers: only variables that
-// hold a number or a flat array of numbers, pure expressions, and nested statements.
+// from Go to a back end. It has no structs or pointers, and calls only intrinsics: there are
+// variables that hold a number or a flat array of numbers, pure expressions, and nested statements.
 package ir
 
 import (
@@ -21,7 +21,7 @@ const (
 // Class says where a variable lives.
 type Class uint8
 
-// The names of all classes but Local and Constant are expressions in C.
+// The classes. The name of an Output, an Input or a Stream is the one that the host knows.
 const (
 	Local    Class = iota
 	Output         // read once the program has ended
@@ -37,6 +37,7 @@ type Var struct {
 	Name    string
 	Type    Type
 	Class   Class
+	Copy    int  // which configuration it belongs to, where several run together
 	Authors bool // the author declared it, and will look for it in the kernel
 	Table   bool // an Input that is a law's table, and only ever an argument of a Call
 	Array   bool
@@ -82,7 +83,7 @@ const (
 	ToInt // as on amd64: the least Int if it does not fit
 	Bits
 	FromBits
-	Call // a function of reals in the kernel library
+	Call // of a Function
 )
 
 // Expr is a pure expression. Expressions may be shared, and only Range changes once one is made.
@@ -99,14 +100,13 @@ type Expr struct {
 	Range Range // of its values, in the lanes that reach it
 }
 
-// Function is a function of the kernel library.
+// Function is a pure function of reals. Package intrinsic lists them all.
 type Function struct {
-	Name, File string
-	// Loops means that it iterates, so that idle lanes must give it harmless
-	// arguments. All of these functions take 0.5 for each.
-	Loops bool
-	// Counts means that it gives an Int, from 0 to 2^30.
-	Counts bool
+	Name   string
+	Costly bool                  // it is worth a branch to avoid
+	Loops  bool                  // it iterates, so what idle lanes hold may keep it going
+	Counts bool                  // it gives an Int, from 0 to 2^30
+	Exact  func(float64) float64 // the function itself, if every precision gives the same
 }
 
 // Kind is the kind of a statement.
@@ -152,7 +152,7 @@ type Stmt struct {
 	Body, Else   []*Stmt
 	Target       *Stmt
 	Label        string // a name for the end of a Block or Loop
-	// Ahead means that a Normal or a LogRest may be drawn some turns early. Args are then its loop's counter and limit.
+	// Ahead means that a Normal or a LogRest may be drawn some turns early. Its loop then starts with a CountTest.
 	Ahead  bool
 	Finite bool // of a Loop: it is known to end
 
@@ -162,6 +162,18 @@ type Stmt struct {
 	Masked bool
 	// Open means that the lanes which wait outside an If need nothing that it changes.
 	Open bool
+}
+
+// CountTest returns the operands of the test that starts a counted loop, or nils if it has none.
+func (s *Stmt) CountTest() (counter, limit *Expr) {
+	if !s.Finite || len(s.Body) == 0 {
+		return nil, nil
+	}
+	test := s.Body[0]
+	if test.Kind != If || len(test.Body) != 1 || test.Body[0].Target != s || test.Value.Op != LessEqual || test.Value.Args[1].Scalar() == nil {
+		return nil, nil
+	}
+	return test.Value.Args[1], test.Value.Args[0]
 }
 
 // Program is one replication, or one function.
@@ -181,6 +193,11 @@ func (p *Program) NewVar(name string, t Type, class Class) *Var {
 	}
 	p.Vars = append(p.Vars, v)
 	return v
+}
+
+// Of lists the variables of a class.
+func (p *Program) Of(class Class) []*Var {
+	return slices.DeleteFunc(slices.Clone(p.Vars), func(v *Var) bool { return v.Class != class })
 }
 
 // DropUnused forgets the local variables that no statement mentions, and numbers the rest again.

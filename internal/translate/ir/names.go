@@ -4,5 +4,5 @@ import "github.com/tirage-sim/tirage/internal/lazy"
 
 var notInNames = lazy.Regexp(`[^A-Za-z0-9_]+|^[^A-Za-z]+`)
 
-// Identifier drops what a name in C cannot have, which may leave nothing.
+// Identifier drops what a name cannot have on every back end, which may leave nothing.
 func Identifier(name string) string { return notInNames().ReplaceAllString(name, "") }

@@ -210,10 +210,10 @@ func (l *lowerer) callValue(callee value, args []value, result types.Type) (resu
 // resolveFunction finds the code of a function, or of what stands in for it. One that is built in has none.
 func (l *lowerer) resolveFunction(f *types.Func, typeArgs []types.Type) *function {
 	f = f.Origin()
-	if standIn := StandIn(l.source, f); standIn != nil && !(l.frame.library && intrinsicOf(f) != nil) {
+	if standIn := StandIn(l.source, f); standIn != nil && !(l.frame.library && l.intrinsicOf(f) != nil) {
 		f = standIn
 	}
-	if intrinsicOf(f) != nil {
+	if l.intrinsicOf(f) != nil {
 		return &function{declared: f}
 	}
 	declaration := l.declarations[f]

@@ -1,10 +1,12 @@
 package lower
 
 import (
+	"fmt"
 	"go/types"
 	"slices"
+	"strings"
 
-	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/internal/translate/intrinsic"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/translate/pack"
@@ -72,10 +74,10 @@ func Replicate(source *load.Program, m Model, budget *ir.Budget) (*Lowered, erro
 			},
 			func(all *types.Struct, i int) *cell {
 				t := all.Field(i).Type()
-				return l.fixedReference(t, l.stream("s->"+wire.Field(m.Streams[i]), t).ref)
+				return l.fixedReference(t, l.stream(m.Streams[i], t).ref)
 			},
 			func(all *types.Struct, i int) *cell {
-				return l.output("out->"+wire.Field(m.Outputs[i]), all.Field(i).Type())
+				return l.output(m.Outputs[i], all.Field(i).Type())
 			},
 		} {
 			t := parameters.At(i).Type()
@@ -96,7 +98,7 @@ func Replicate(source *load.Program, m Model, budget *ir.Budget) (*Lowered, erro
 func (l *lowerer) parameter(p Parameter, t types.Type) *cell {
 	c := l.sharedCell(t)
 	scalar, _ := scalarType(t)
-	c.leaf = l.program.NewVar("p->"+wire.Field(p.Name), scalar, ir.Input)
+	c.leaf = l.program.NewVar(p.Name, scalar, ir.Input)
 	c.leaf.Range = c.leaf.Range.Meet(p.Range)
 	for i, choice := range slices.Backward(p.Choices) {
 		if c.fixed == nil {
@@ -121,22 +123,18 @@ func (l *lowerer) output(name string, t types.Type) *cell {
 	return c
 }
 
-// Function lowers a function of streams and float64s that gives one number. Its
-// arguments are the variables of the class Argument or Stream, and its result is the Output.
+// Function lowers a function that gives one number, even if it is an intrinsic. Its arguments are
+// the variables of the class Argument or Stream, in the order of an intrinsic's, and its result is the Output.
 func Function(source *load.Program, f *types.Func, budget *ir.Budget) (*ir.Program, error) {
 	l := newLowerer(source, budget)
-	l.pos = f.Pos()
+	l.pos, l.entry = f.Pos(), f
 	return l.program, l.run(func() {
 		var args []value
 		for parameter := range f.Signature().Params().Variables() {
-			switch t := parameter.Type(); {
-			case IsStreamPointer(t):
-				args = append(args, l.stream(parameter.Name(), t))
-			case types.Identical(t, types.Typ[types.Float64]):
-				args = append(args, value{typ: t, x: ir.Get(l.program.NewVar(parameter.Name(), ir.Real, ir.Argument))})
-			default:
-				l.refuse("the parameter %s must be a float64 or a stream", parameter.Name())
-			}
+			args = append(args, l.argument(parameter.Name(), parameter.Type()))
+		}
+		if receiver := f.Signature().Recv(); receiver != nil {
+			args = slices.Insert(args, 0, l.argument(receiver.Name(), receiver.Type()))
 		}
 		results := l.invoke(l.resolveFunction(f, nil), args)
 		if len(results) != 1 || results[0].x == nil || len(l.roots) > 0 || l.trespass != nil {
@@ -144,4 +142,35 @@ func Function(source *load.Program, f *types.Func, budget *ir.Budget) (*ir.Progr
 		}
 		l.emit(ir.Set(l.program.NewVar("result", results[0].x.Type, ir.Output), results[0].x))
 	})
+}
+
+func (l *lowerer) argument(name string, t types.Type) value {
+	passed := func() *ir.Expr { return ir.Get(l.program.NewVar(name, ir.Real, ir.Argument)) }
+	switch {
+	case IsStreamPointer(t):
+		return l.stream(name, t)
+	case types.Identical(t, types.Typ[types.Float64]):
+		return value{typ: t, x: passed()}
+	case is(t, types.IsBoolean):
+		return value{typ: t, x: ir.New(ir.Equal, passed(), ir.RealConst(1))}
+	}
+	fields, ok := t.Underlying().(*types.Struct)
+	if !ok {
+		l.refuse("the parameter %s must be a float64, a bool, a struct of them or a stream", name)
+	}
+	p := l.temporary(name, t)
+	for i := range fields.NumFields() {
+		l.store(p.field(i), l.argument(fields.Field(i).Name(), fields.Field(i).Type()))
+	}
+	return value{typ: t, at: p, fresh: true}
+}
+
+// Intrinsic lowers the Go of an intrinsic, as Function does.
+func Intrinsic(source *load.Program, in *intrinsic.Intrinsic) (*ir.Program, error) {
+	for _, defined := range source.Info.Defs {
+		if f, ok := defined.(*types.Func); ok && strings.HasSuffix(in.Name, f.Name()) && intrinsic.NameOf(f) == in.Name {
+			return Function(source, f, nil)
+		}
+	}
+	return nil, fmt.Errorf("the source of %s is not loaded", in.Name)
 }

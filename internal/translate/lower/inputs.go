@@ -143,7 +143,7 @@ func (l *lowerer) input(t types.Type, f pack.Field, in owner) *cell {
 
 func (l *lowerer) inputVar(t ir.Type, values ir.Range, f pack.Field) *ir.Var {
 	f.Name = l.uniqueName(f.Name)
-	v := l.program.NewVar("p->"+f.Name, t, ir.Input)
+	v := l.program.NewVar(f.Name, t, ir.Input)
 	v.Array, v.Range = f.Array, v.Range.Meet(values)
 	l.fields, l.sources[v] = append(l.fields, Input{v, f}), f
 	return v

@@ -3,6 +3,7 @@ package lower
 import (
 	"go/types"
 
+	"github.com/tirage-sim/tirage/internal/translate/intrinsic"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 )
 
@@ -15,8 +16,6 @@ func hasGuide(t types.Type) bool {
 	return name == "PoissonTable" || name == "Discrete" || name == "PiecewiseLinear"
 }
 
-var guideFind = &ir.Function{Name: "go_guide_find", File: "go_guide.cl", Loops: true, Counts: true}
-
 // lookUp lowers a call that searches the guide of a law, and returns nil for any other.
 func (l *lowerer) lookUp(f *types.Func, args []value) []value {
 	if f == nil || len(args) != 2 || args[0].ref == nil || len(args[0].ref.targets) != 1 || args[0].ref.targets[0].law == nil {
@@ -25,10 +24,10 @@ func (l *lowerer) lookUp(f *types.Func, args []value) []value {
 	find := func(u *ir.Expr) *ir.Expr {
 		in := args[0].ref.targets[0].law
 		l.require(ir.Get(in.isMade))
-		return l.keep("found", ir.Apply(guideFind, ir.Get(in.table), u))
+		return l.keep("found", ir.Apply(intrinsic.GuideFind, ir.Get(in.table), u))
 	}
-	switch t := f.Signature().Results(); shortName(f) {
-	case "(*distapi.guide).find":
+	switch t := f.Signature().Results(); intrinsic.NameOf(f) {
+	case intrinsic.Guide:
 		return []value{{typ: t.At(0).Type(), x: find(args[1].x)}}
 	case "(*distapi.PoissonTable).Sample": // the table covers every uniform that a stream can give
 		u := l.program.NewVar("drawn", ir.Real, ir.Local)

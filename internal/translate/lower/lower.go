@@ -1,6 +1,6 @@
 // Package lower turns Go into the form of package ir, or says why it cannot.
 //
-// Every call is inlined. Every struct is taken apart, so that an array of structs
+// Every call but that of an intrinsic is inlined. Every struct is taken apart, so that an array of structs
 // is an array for each field. A pointer or a slice becomes a few integers that
 // choose among the variables it is seen to refer to, and an element of that.
 package lower
@@ -31,6 +31,7 @@ type lowerer struct {
 	info    *types.Info
 	program *ir.Program
 	budget  *ir.Budget
+	entry   *types.Func // see Function
 
 	declarations map[*types.Func]*ast.FuncDecl
 	initialisers map[*types.Var]ast.Expr // of the packages' own variables
