@@ -151,6 +151,11 @@ func (c trialCount) quantile(u float64) float64 {
 	if certain {
 		return k
 	}
+	return c.searchFrom(k, u)
+}
+
+// searchFrom finds the quantile from the cdf alone.
+func (c trialCount) searchFrom(k, u float64) float64 {
 	cdf := func(k float64) float64 {
 		cdf, _ := c.tails(k)
 		return cdf

@@ -62,8 +62,14 @@ func (t truncation) invert(u, total float64) float64 {
 	case !isProbability(u):
 		return math.NaN()
 	case u > 0.5:
-		return 0 - truncation{-t.mu, t.sigma, -t.upper, -t.lower}.invert(1-u, total)
-	case u == 0:
+		return 0 - truncation{-t.mu, t.sigma, -t.upper, -t.lower}.invertLeft(1-u, total)
+	}
+	return t.invertLeft(u, total)
+}
+
+// invertLeft is invert for u up to 0.5.
+func (t truncation) invertLeft(u, total float64) float64 {
+	if u == 0 {
 		return t.lower
 	}
 	x := clamp(t.firstGuess(u, total), t.lower, t.upper)

@@ -35,7 +35,7 @@ type glue struct {
 	Streams                    []string
 	Outputs                    []output
 	Roots, Given               []string
-	Refusal, NoRoom            string
+	Refusal, NoRoom, Printed   string
 	watched
 	Layout                   pack.Layout
 	HasPrepare, HasEstimates bool
@@ -67,6 +67,9 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 	g.Layout.Texts, g.Layout.Sizes, g.Layout.Most = m.lowered.Texts, m.lowered.Room.Sizes, m.lowered.Room.Most
 	for _, input := range m.usedInputs {
 		g.Layout.Fields = append(g.Layout.Fields, input.Field)
+	}
+	if RunsPrinted {
+		g.Printed = m.printGo(m.lowered, "tiragePrinted", own("Params"))
 	}
 	for _, field := range m.lowered.Given {
 		g.Given = append(g.Given, field.Name())

@@ -3,6 +3,7 @@
 #define TIRAGE_BINOMIAL_CL
 #include "tirage/go.cl"
 #include "tirage/go_beta.cl"
+#include "tirage/normal.cl"
 
 // The twin of twins.BinomialCDF.
 #if LANES == 1
@@ -394,7 +395,51 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
     long whole = go_truncate(the_trials);
     scalar x = (scalar)whole;
     if (TIRAGE_SELDOM(!(((0.0 <= x) && (x <= 1e+12)) && ((0.0 <= the_prob) && (the_prob <= 1.0))))) goto failed;
-    result = go_trials_quantile(ALL_LANES, the_u, (scalar)whole, the_prob, 0.0);
+    scalar new_size = (scalar)whole;
+    scalar quantile = 0;
+    if (!((0.0 <= the_u) && (the_u <= 1.0))) {
+        quantile = (scalar)NAN;
+    } else {
+        if (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
+            quantile = new_size * the_prob;
+        } else {
+            if (the_u == 0.0) {
+                quantile = 0.0;
+            } else {
+                if (the_u == 1.0) {
+                    quantile = new_size;
+                } else {
+                    scalar k = 0.0;
+                    scalar q = 1.0 - the_prob;
+                    scalar logFirst = real_log1p(-the_prob);
+                    scalar odds = the_prob / q;
+                    scalar skew = q - the_prob;
+                    logFirst = new_size * logFirst;
+                    bool certain = 0;
+                    if ((logFirst < -80.0) || (100.0 < new_size * the_prob)) {
+                        scalar StandardNormalQuantile = standard_normal_quantile(the_u);
+                        k = real_floor(real_fma(StandardNormalQuantile, real_sqrt(new_size * the_prob * (1.0 - the_prob)), new_size * the_prob) + skew * real_fma(StandardNormalQuantile, StandardNormalQuantile, -1.0) / 6.0 + 0.5);
+                        certain = false;
+                    } else {
+                        scalar mass = real_exp(logFirst);
+                        scalar sum = mass;
+                        while ((sum < the_u - 1e-12) && (k < 400.0)) {
+                            mass = mass * (real_fma(-1.0, k, new_size) * odds / (k + 1.0));
+                            sum = sum + mass;
+                            k = k + 1.0;
+                        }
+                        certain = the_u + 1e-12 < sum;
+                    }
+                    if (certain) {
+                        quantile = k;
+                    } else {
+                        quantile = go_trials_search(ALL_LANES, k, the_u, new_size, the_prob, 0.0);
+                    }
+                }
+            }
+        }
+    }
+    result = quantile;
     return result;
 failed:
     return NAN;
@@ -415,7 +460,72 @@ OUTLINE real binomial_quantile(real the_u, real the_trials, real the_prob) {
         alive &= ~leaving_2;
         if (!any_lane(alive)) goto failed;
     }
-    result = go_trials_quantile(alive, the_u, to_real(whole), the_prob, 0.0);
+    real new_size = to_real(whole);
+    real quantile = 0;
+    mask yes = alive & ~(to_mask(0.0 <= the_u) & to_mask(the_u <= 1.0));
+    mask no = alive & ~yes;
+    {
+        quantile = (scalar)NAN;
+    }
+    if (any_lane(no)) {
+        mask yes_2 = no & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+        mask no_2 = no & ~yes_2;
+        {
+            quantile = choose(yes_2, new_size * the_prob, quantile);
+        }
+        if (any_lane(no_2)) {
+            mask yes_3 = no_2 & to_mask(the_u == 0.0);
+            mask no_3 = no_2 & ~yes_3;
+            {
+                quantile = choose(yes_3, 0.0, quantile);
+            }
+            if (any_lane(no_3)) {
+                mask yes_4 = no_3 & to_mask(the_u == 1.0);
+                mask no_4 = no_3 & ~yes_4;
+                {
+                    quantile = choose(yes_4, new_size, quantile);
+                }
+                if (any_lane(no_4)) {
+                    real k = 0.0;
+                    real q = 1.0 - the_prob;
+                    real logFirst = real_log1p(-the_prob);
+                    real odds = the_prob / q;
+                    real skew = q - the_prob;
+                    logFirst = new_size * logFirst;
+                    mask certain = 0;
+                    mask yes_5 = no_4 & (to_mask(logFirst < -80.0) | to_mask(100.0 < new_size * the_prob));
+                    mask no_5 = no_4 & ~yes_5;
+                    if (any_lane(yes_5)) {
+                        real StandardNormalQuantile = standard_normal_quantile(the_u);
+                        k = choose(yes_5, real_floor(real_fma(StandardNormalQuantile, real_sqrt(new_size * the_prob * (1.0 - the_prob)), new_size * the_prob) + skew * real_fma(StandardNormalQuantile, StandardNormalQuantile, -1.0) / 6.0 + 0.5), k);
+                        certain = go_mask(false);
+                    }
+                    if (any_lane(no_5)) {
+                        real mass = real_exp(logFirst);
+                        real sum = mass;
+                        mask in_loop = no_5;
+                        for (;;) {
+                            in_loop &= to_mask(sum < the_u - 1e-12) & to_mask(k < 400.0);
+                            if (!any_lane(in_loop)) break;
+                            mass = mass * (real_fma(-1.0, k, new_size) * odds / (k + 1.0));
+                            sum = choose(in_loop, sum + mass, sum);
+                            k = choose(in_loop, k + 1.0, k);
+                        }
+                        certain = go_choose_integer(no_5, to_mask(the_u + 1e-12 < sum), certain);
+                    }
+                    mask yes_6 = no_4 & certain;
+                    mask no_6 = no_4 & ~yes_6;
+                    {
+                        quantile = choose(yes_6, k, quantile);
+                    }
+                    if (any_lane(no_6)) {
+                        quantile = choose(no_6, go_trials_search(no_6, k, the_u, new_size, the_prob, 0.0), quantile);
+                    }
+                }
+            }
+        }
+    }
+    result = quantile;
     result = choose(alive, result, NAN);
     return result;
 failed:
@@ -667,8 +777,40 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
     long whole = go_truncate(the_trials);
     scalar x = (scalar)whole;
     if (TIRAGE_SELDOM(!(((0.0 <= x) && (x <= 1e+12)) && ((0.0 <= the_prob) && (the_prob <= 1.0))))) goto failed;
+    scalar new_size = (scalar)whole;
     scalar drawn = uniform(s);
-    long count = go_truncate(go_trials_quantile(ALL_LANES, drawn, (scalar)whole, the_prob, 0.0));
+    scalar quantile = 0;
+    if (((new_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
+        quantile = new_size * the_prob;
+    } else {
+        scalar k = 0.0;
+        scalar q = 1.0 - the_prob;
+        scalar logFirst = real_log1p(-the_prob);
+        scalar odds = the_prob / q;
+        scalar skew = q - the_prob;
+        logFirst = new_size * logFirst;
+        bool certain = 0;
+        if ((logFirst < -80.0) || (100.0 < new_size * the_prob)) {
+            scalar StandardNormalQuantile = standard_normal_quantile(drawn);
+            k = real_floor(real_fma(StandardNormalQuantile, real_sqrt(new_size * the_prob * (1.0 - the_prob)), new_size * the_prob) + skew * real_fma(StandardNormalQuantile, StandardNormalQuantile, -1.0) / 6.0 + 0.5);
+            certain = false;
+        } else {
+            scalar mass = real_exp(logFirst);
+            scalar sum = mass;
+            while ((sum < drawn - 1e-12) && (k < 400.0)) {
+                mass = mass * (real_fma(-1.0, k, new_size) * odds / (k + 1.0));
+                sum = sum + mass;
+                k = k + 1.0;
+            }
+            certain = drawn + 1e-12 < sum;
+        }
+        if (certain) {
+            quantile = k;
+        } else {
+            quantile = go_trials_search(ALL_LANES, k, drawn, new_size, the_prob, 0.0);
+        }
+    }
+    long count = go_truncate(quantile);
     if (TIRAGE_SELDOM(2147483647L < count)) goto failed;
     result = (int)count;
     return result;
@@ -692,8 +834,52 @@ INLINE integer draw_binomial(Stream *s, real the_trials, real the_prob) {
         alive &= ~leaving_2;
         if (!any_lane(alive)) goto failed;
     }
+    real new_size = to_real(whole);
     real drawn = uniform(s);
-    wide count = go_truncate(go_trials_quantile(alive, drawn, to_real(whole), the_prob, 0.0));
+    real quantile = 0;
+    mask yes = alive & ((to_mask(new_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
+    mask no = alive & ~yes;
+    {
+        quantile = new_size * the_prob;
+    }
+    if (any_lane(no)) {
+        real k = 0.0;
+        real q = 1.0 - the_prob;
+        real logFirst = real_log1p(-the_prob);
+        real odds = the_prob / q;
+        real skew = q - the_prob;
+        logFirst = new_size * logFirst;
+        mask certain = 0;
+        mask yes_2 = no & (to_mask(logFirst < -80.0) | to_mask(100.0 < new_size * the_prob));
+        mask no_2 = no & ~yes_2;
+        if (any_lane(yes_2)) {
+            real StandardNormalQuantile = standard_normal_quantile(drawn);
+            k = choose(yes_2, real_floor(real_fma(StandardNormalQuantile, real_sqrt(new_size * the_prob * (1.0 - the_prob)), new_size * the_prob) + skew * real_fma(StandardNormalQuantile, StandardNormalQuantile, -1.0) / 6.0 + 0.5), k);
+            certain = go_mask(false);
+        }
+        if (any_lane(no_2)) {
+            real mass = real_exp(logFirst);
+            real sum = mass;
+            mask in_loop = no_2;
+            for (;;) {
+                in_loop &= to_mask(sum < drawn - 1e-12) & to_mask(k < 400.0);
+                if (!any_lane(in_loop)) break;
+                mass = mass * (real_fma(-1.0, k, new_size) * odds / (k + 1.0));
+                sum = choose(in_loop, sum + mass, sum);
+                k = choose(in_loop, k + 1.0, k);
+            }
+            certain = go_choose_integer(no_2, to_mask(drawn + 1e-12 < sum), certain);
+        }
+        mask yes_3 = no & certain;
+        mask no_3 = no & ~yes_3;
+        {
+            quantile = choose(yes_3, k, quantile);
+        }
+        if (any_lane(no_3)) {
+            quantile = choose(no_3, go_trials_search(no_3, k, drawn, new_size, the_prob, 0.0), quantile);
+        }
+    }
+    wide count = go_truncate(quantile);
     mask leaving_3 = alive & to_mask(2147483647L < count);
     if (any_lane_rarely(leaving_3)) {
         alive &= ~leaving_3;

@@ -734,597 +734,395 @@ OUTLINE real go_binomial_tail(mask active, real the_n, real the_terms, real the_
 }
 #endif
 
-// The twin of (distapi.trialCount).quantile.
+// The twin of (distapi.trialCount).searchFrom.
 #if LANES == 1
-OUTLINE real go_trials_quantile(mask active, real the_u, real the_size, real the_prob, real the_negative) {
+OUTLINE real go_trials_search(mask active, real the_k, real the_u, real the_size, real the_prob, real the_negative) {
     real result = 0;
     bool c_negative = the_negative == 1.0;
-    scalar quantile = 0;
-    if (!((0.0 <= the_u) && (the_u <= 1.0))) {
-        quantile = (scalar)NAN;
-    } else {
-        if (((the_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
-            scalar mean = 0;
-            if (c_negative) {
-                mean = the_size * (1.0 - the_prob) / the_prob;
-            } else {
-                mean = the_size * the_prob;
-            }
-            quantile = mean;
+    scalar last = 0;
+    if (((the_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
+        scalar mean = 0;
+        if (c_negative) {
+            mean = the_size * (1.0 - the_prob) / the_prob;
         } else {
-            if (the_u == 0.0) {
-                quantile = 0.0;
-            } else {
-                if ((the_u == 1.0) && c_negative) {
-                    quantile = (scalar)INFINITY;
+            mean = the_size * the_prob;
+        }
+        last = mean;
+    } else {
+        if (c_negative) {
+            last = 1.152921504606847e+18;
+        } else {
+            last = the_size;
+        }
+    }
+    scalar high = last - 1.0;
+    scalar clamp = 0;
+    if (the_k < 0.0) {
+        clamp = 0.0;
+    } else {
+        if (high < the_k) {
+            clamp = high;
+        } else {
+            clamp = the_k;
+        }
+    }
+    scalar k = clamp;
+    scalar above = last;
+    scalar below = -1.0;
+    scalar stride = 1.0;
+    while ((1.0 < above - below) && (stride < 1.329227995784916e+36)) {
+        scalar cdf = 0;
+        if (k != k) {
+            cdf = k;
+        } else {
+            scalar last_2 = 0;
+            if (((the_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
+                scalar mean_2 = 0;
+                if (c_negative) {
+                    mean_2 = the_size * (1.0 - the_prob) / the_prob;
                 } else {
-                    if (the_u == 1.0) {
-                        quantile = the_size;
+                    mean_2 = the_size * the_prob;
+                }
+                last_2 = mean_2;
+            } else {
+                if (c_negative) {
+                    last_2 = 1.152921504606847e+18;
+                } else {
+                    last_2 = the_size;
+                }
+            }
+            if (last_2 <= k) {
+                cdf = 1.0;
+            } else {
+                if ((k < 0.0) || (((the_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0))) {
+                    cdf = 0.0;
+                } else {
+                    scalar Floor = real_floor(k);
+                    scalar a = Floor + 1.0;
+                    scalar b = the_size - Floor;
+                    if (c_negative) {
+                        a = the_size;
+                        b = Floor + 1.0;
+                    }
+                    scalar survival = 0;
+                    if ((a + b - 1.0 <= 120.0) && (a == real_floor(a))) {
+                        scalar p_y = 1.0 - the_prob;
+                        scalar below_2 = 0;
+                        scalar above_2 = 0;
+                        if ((a == b) && (the_prob == p_y)) {
+                            below_2 = 0.5;
+                            above_2 = 0.5;
+                        } else {
+                            scalar sum = a + b;
+                            scalar lost = go_min(a, b) - (sum - go_max(a, b));
+                            scalar shortfall = 0;
+                            if (the_prob <= p_y) {
+                                shortfall = real_fma(-lost, the_prob, real_fma(-sum, the_prob, a));
+                            } else {
+                                shortfall = real_fma(lost, p_y, real_fma(sum, p_y, -b));
+                            }
+                            bool isUpper = shortfall < the_prob - p_y;
+                            scalar terms = a;
+                            scalar success = the_prob;
+                            scalar failure = p_y;
+                            if (!isUpper) {
+                                terms = b;
+                                success = p_y;
+                                failure = the_prob;
+                            }
+                            scalar binomialTail = go_binomial_tail(ALL_LANES, a + b - 1.0, terms, success, failure);
+                            if (isUpper) {
+                                below_2 = 1.0 - binomialTail;
+                                above_2 = binomialTail;
+                            } else {
+                                below_2 = binomialTail;
+                                above_2 = 1.0 - binomialTail;
+                            }
+                        }
+                        survival = below_2;
+                        cdf = above_2;
                     } else {
-                        scalar k = 0.0;
-                        scalar q = 1.0 - the_prob;
-                        scalar logFirst = real_log1p(-the_prob);
-                        scalar slope = -1.0;
-                        scalar odds = the_prob / q;
-                        scalar skew = q - the_prob;
-                        if (c_negative) {
-                            logFirst = real_log(the_prob);
-                            slope = 1.0;
-                            odds = q;
-                            skew = (1.0 + q) / the_prob;
+                        scalar new_scale = go_gamma_peak(ALL_LANES, a) * (go_gamma_peak(ALL_LANES, b) / go_gamma_peak(ALL_LANES, a + b));
+                        scalar p_y_2 = 1.0 - the_prob;
+                        scalar p_logTiny = 0.0;
+                        if (the_prob < 1e-30) {
+                            p_logTiny = real_log(the_prob);
                         }
-                        logFirst = the_size * logFirst;
-                        bool holds = logFirst < -80.0;
-                        if (!(logFirst < -80.0)) {
-                            scalar mean_2 = 0;
-                            if (c_negative) {
-                                mean_2 = the_size * (1.0 - the_prob) / the_prob;
-                            } else {
-                                mean_2 = the_size * the_prob;
-                            }
-                            holds = 100.0 < mean_2;
-                        }
-                        bool certain = 0;
-                        if (holds) {
-                            scalar StandardNormalQuantile = standard_normal_quantile(the_u);
-                            scalar variance = 0;
-                            if (c_negative) {
-                                variance = the_size * (1.0 - the_prob) / the_prob / the_prob;
-                            } else {
-                                variance = the_size * the_prob * (1.0 - the_prob);
-                            }
-                            scalar mean_3 = 0;
-                            if (c_negative) {
-                                mean_3 = the_size * (1.0 - the_prob) / the_prob;
-                            } else {
-                                mean_3 = the_size * the_prob;
-                            }
-                            k = real_floor(real_fma(StandardNormalQuantile, real_sqrt(variance), mean_3) + skew * real_fma(StandardNormalQuantile, StandardNormalQuantile, -1.0) / 6.0 + 0.5);
-                            certain = false;
+                        scalar below_3 = 0;
+                        scalar above_3 = 0;
+                        if ((a == b) && (the_prob == p_y_2)) {
+                            below_3 = 0.5;
+                            above_3 = 0.5;
                         } else {
-                            scalar mass = real_exp(logFirst);
-                            scalar sum = mass;
-                            while ((sum < the_u - 1e-12) && (k < 400.0)) {
-                                mass = mass * (real_fma(slope, k, the_size) * odds / (k + 1.0));
-                                sum = sum + mass;
-                                k = k + 1.0;
-                            }
-                            certain = the_u + 1e-12 < sum;
-                        }
-                        if (certain) {
-                            quantile = k;
-                        } else {
-                            scalar last = 0;
-                            if (((the_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
-                                scalar mean_4 = 0;
-                                if (c_negative) {
-                                    mean_4 = the_size * (1.0 - the_prob) / the_prob;
-                                } else {
-                                    mean_4 = the_size * the_prob;
-                                }
-                                last = mean_4;
+                            scalar sum_2 = a + b;
+                            scalar lost_2 = go_min(a, b) - (sum_2 - go_max(a, b));
+                            scalar shortfall_2 = 0;
+                            if (the_prob <= p_y_2) {
+                                shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_2, the_prob, a));
                             } else {
-                                if (c_negative) {
-                                    last = 1.152921504606847e+18;
-                                } else {
-                                    last = the_size;
-                                }
+                                shortfall_2 = real_fma(lost_2, p_y_2, real_fma(sum_2, p_y_2, -b));
                             }
-                            scalar high = last - 1.0;
-                            scalar clamp = 0;
-                            if (k < 0.0) {
-                                clamp = 0.0;
+                            scalar tail = go_beta_tail_factor(ALL_LANES, the_prob, p_y_2, p_logTiny, a, b, new_scale) * real_exp(go_beta_exponent(ALL_LANES, the_prob, p_y_2, p_logTiny, a, b, new_scale));
+                            if (shortfall_2 < the_prob - p_y_2) {
+                                below_3 = 1.0 - tail;
+                                above_3 = tail;
                             } else {
-                                if (high < k) {
-                                    clamp = high;
-                                } else {
-                                    clamp = k;
-                                }
+                                below_3 = tail;
+                                above_3 = 1.0 - tail;
                             }
-                            scalar k_2 = clamp;
-                            scalar above = last;
-                            scalar below = -1.0;
-                            scalar stride = 1.0;
-                            while ((1.0 < above - below) && (stride < 1.329227995784916e+36)) {
-                                scalar cdf = 0;
-                                if (k_2 != k_2) {
-                                    cdf = k_2;
-                                } else {
-                                    scalar last_2 = 0;
-                                    if (((the_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0)) {
-                                        scalar mean_5 = 0;
-                                        if (c_negative) {
-                                            mean_5 = the_size * (1.0 - the_prob) / the_prob;
-                                        } else {
-                                            mean_5 = the_size * the_prob;
-                                        }
-                                        last_2 = mean_5;
-                                    } else {
-                                        if (c_negative) {
-                                            last_2 = 1.152921504606847e+18;
-                                        } else {
-                                            last_2 = the_size;
-                                        }
-                                    }
-                                    if (last_2 <= k_2) {
-                                        cdf = 1.0;
-                                    } else {
-                                        if ((k_2 < 0.0) || (((the_size == 0.0) || (the_prob == 0.0)) || (the_prob == 1.0))) {
-                                            cdf = 0.0;
-                                        } else {
-                                            scalar Floor = real_floor(k_2);
-                                            scalar a = Floor + 1.0;
-                                            scalar b = the_size - Floor;
-                                            if (c_negative) {
-                                                a = the_size;
-                                                b = Floor + 1.0;
-                                            }
-                                            scalar survival = 0;
-                                            if ((a + b - 1.0 <= 120.0) && (a == real_floor(a))) {
-                                                scalar p_y = 1.0 - the_prob;
-                                                scalar below_2 = 0;
-                                                scalar above_2 = 0;
-                                                if ((a == b) && (the_prob == p_y)) {
-                                                    below_2 = 0.5;
-                                                    above_2 = 0.5;
-                                                } else {
-                                                    scalar sum_2 = a + b;
-                                                    scalar lost = go_min(a, b) - (sum_2 - go_max(a, b));
-                                                    scalar shortfall = 0;
-                                                    if (the_prob <= p_y) {
-                                                        shortfall = real_fma(-lost, the_prob, real_fma(-sum_2, the_prob, a));
-                                                    } else {
-                                                        shortfall = real_fma(lost, p_y, real_fma(sum_2, p_y, -b));
-                                                    }
-                                                    bool isUpper = shortfall < the_prob - p_y;
-                                                    scalar terms = a;
-                                                    scalar success = the_prob;
-                                                    scalar failure = p_y;
-                                                    if (!isUpper) {
-                                                        terms = b;
-                                                        success = p_y;
-                                                        failure = the_prob;
-                                                    }
-                                                    scalar binomialTail = go_binomial_tail(ALL_LANES, a + b - 1.0, terms, success, failure);
-                                                    if (isUpper) {
-                                                        below_2 = 1.0 - binomialTail;
-                                                        above_2 = binomialTail;
-                                                    } else {
-                                                        below_2 = binomialTail;
-                                                        above_2 = 1.0 - binomialTail;
-                                                    }
-                                                }
-                                                survival = below_2;
-                                                cdf = above_2;
-                                            } else {
-                                                scalar new_scale = go_gamma_peak(ALL_LANES, a) * (go_gamma_peak(ALL_LANES, b) / go_gamma_peak(ALL_LANES, a + b));
-                                                scalar p_y_2 = 1.0 - the_prob;
-                                                scalar p_logTiny = 0.0;
-                                                if (the_prob < 1e-30) {
-                                                    p_logTiny = real_log(the_prob);
-                                                }
-                                                scalar below_3 = 0;
-                                                scalar above_3 = 0;
-                                                if ((a == b) && (the_prob == p_y_2)) {
-                                                    below_3 = 0.5;
-                                                    above_3 = 0.5;
-                                                } else {
-                                                    scalar sum_3 = a + b;
-                                                    scalar lost_2 = go_min(a, b) - (sum_3 - go_max(a, b));
-                                                    scalar shortfall_2 = 0;
-                                                    if (the_prob <= p_y_2) {
-                                                        shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_3, the_prob, a));
-                                                    } else {
-                                                        shortfall_2 = real_fma(lost_2, p_y_2, real_fma(sum_3, p_y_2, -b));
-                                                    }
-                                                    scalar tail = go_beta_tail_factor(ALL_LANES, the_prob, p_y_2, p_logTiny, a, b, new_scale) * real_exp(go_beta_exponent(ALL_LANES, the_prob, p_y_2, p_logTiny, a, b, new_scale));
-                                                    if (shortfall_2 < the_prob - p_y_2) {
-                                                        below_3 = 1.0 - tail;
-                                                        above_3 = tail;
-                                                    } else {
-                                                        below_3 = tail;
-                                                        above_3 = 1.0 - tail;
-                                                    }
-                                                }
-                                                survival = below_3;
-                                                cdf = above_3;
-                                            }
-                                            if (c_negative) {
-                                                scalar value = cdf;
-                                                cdf = survival;
-                                                survival = value;
-                                            }
-                                            if (((0.5 < cdf) && (1.0 - cdf < survival)) && (5.551115123125783e-17 < survival)) {
-                                                cdf = cdf - 1.1102230246251565e-16;
-                                            }
-                                        }
-                                    }
-                                }
-                                if (the_u <= cdf) {
-                                    above = k_2;
-                                    k_2 = go_max(k_2 - stride, real_floor((below + above) / 2.0));
-                                } else {
-                                    below = k_2;
-                                    k_2 = go_min(k_2 + stride, real_floor((below + above) / 2.0));
-                                }
-                                stride = stride + stride;
-                            }
-                            quantile = above;
                         }
+                        survival = below_3;
+                        cdf = above_3;
+                    }
+                    if (c_negative) {
+                        scalar value = cdf;
+                        cdf = survival;
+                        survival = value;
+                    }
+                    if (((0.5 < cdf) && (1.0 - cdf < survival)) && (5.551115123125783e-17 < survival)) {
+                        cdf = cdf - 1.1102230246251565e-16;
                     }
                 }
             }
         }
+        if (the_u <= cdf) {
+            above = k;
+            k = go_max(k - stride, real_floor((below + above) / 2.0));
+        } else {
+            below = k;
+            k = go_min(k + stride, real_floor((below + above) / 2.0));
+        }
+        stride = stride + stride;
     }
-    result = quantile;
+    result = above;
     return result;
 }
 #else
-OUTLINE real go_trials_quantile(mask active, real the_u, real the_size, real the_prob, real the_negative) {
+OUTLINE real go_trials_search(mask active, real the_k, real the_u, real the_size, real the_prob, real the_negative) {
     real result = 0;
     mask alive = active;
     mask c_negative = to_mask(the_negative == 1.0);
-    real quantile = 0;
-    mask yes = alive & ~(to_mask(0.0 <= the_u) & to_mask(the_u <= 1.0));
+    real last = 0;
+    mask yes = (to_mask(the_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
     mask no = alive & ~yes;
     {
-        quantile = (scalar)NAN;
-    }
-    if (any_lane(no)) {
-        mask yes_2 = no & ((to_mask(the_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0));
-        mask no_2 = no & ~yes_2;
+        real mean = 0;
+        mask yes_2 = c_negative;
+        mask no_2 = yes & ~yes_2;
         {
-            real mean = 0;
-            mask yes_3 = c_negative;
-            mask no_3 = yes_2 & ~yes_3;
-            {
-                mean = the_size * (1.0 - the_prob) / the_prob;
-            }
-            {
-                mean = choose(no_3, the_size * the_prob, mean);
-            }
-            quantile = choose(yes_2, mean, quantile);
+            mean = the_size * (1.0 - the_prob) / the_prob;
         }
-        if (any_lane(no_2)) {
-            mask yes_4 = no_2 & to_mask(the_u == 0.0);
-            mask no_4 = no_2 & ~yes_4;
-            {
-                quantile = choose(yes_4, 0.0, quantile);
-            }
-            if (any_lane(no_4)) {
-                mask yes_5 = no_4 & (to_mask(the_u == 1.0) & c_negative);
-                mask no_5 = no_4 & ~yes_5;
-                {
-                    quantile = choose(yes_5, (scalar)INFINITY, quantile);
-                }
-                if (any_lane(no_5)) {
-                    mask yes_6 = no_5 & to_mask(the_u == 1.0);
-                    mask no_6 = no_5 & ~yes_6;
-                    {
-                        quantile = choose(yes_6, the_size, quantile);
-                    }
-                    if (any_lane(no_6)) {
-                        real k = 0.0;
-                        real q = 1.0 - the_prob;
-                        real logFirst = real_log1p(-the_prob);
-                        real slope = -1.0;
-                        real odds = the_prob / q;
-                        real skew = q - the_prob;
-                        mask yes_7 = no_6 & c_negative;
-                        if (any_lane(yes_7)) {
-                            logFirst = choose(yes_7, real_log(the_prob), logFirst);
-                            slope = choose(yes_7, 1.0, slope);
-                            odds = choose(yes_7, q, odds);
-                            skew = choose(yes_7, (1.0 + q) / the_prob, skew);
-                        }
-                        logFirst = the_size * logFirst;
-                        mask holds = to_mask(logFirst < -80.0);
-                        mask yes_8 = ~to_mask(logFirst < -80.0);
-                        {
-                            real mean_2 = 0;
-                            mask yes_9 = c_negative;
-                            mask no_7 = yes_8 & ~yes_9;
-                            {
-                                mean_2 = the_size * (1.0 - the_prob) / the_prob;
-                            }
-                            {
-                                mean_2 = choose(no_7, the_size * the_prob, mean_2);
-                            }
-                            holds = go_choose_integer(yes_8, to_mask(100.0 < mean_2), holds);
-                        }
-                        mask certain = 0;
-                        mask yes_10 = no_6 & holds;
-                        mask no_8 = no_6 & ~yes_10;
-                        if (any_lane(yes_10)) {
-                            real StandardNormalQuantile = standard_normal_quantile(the_u);
-                            real variance = 0;
-                            mask yes_11 = c_negative;
-                            mask no_9 = yes_10 & ~yes_11;
-                            {
-                                variance = the_size * (1.0 - the_prob) / the_prob / the_prob;
-                            }
-                            {
-                                variance = choose(no_9, the_size * the_prob * (1.0 - the_prob), variance);
-                            }
-                            real mean_3 = 0;
-                            mask yes_12 = c_negative;
-                            mask no_10 = yes_10 & ~yes_12;
-                            {
-                                mean_3 = the_size * (1.0 - the_prob) / the_prob;
-                            }
-                            {
-                                mean_3 = choose(no_10, the_size * the_prob, mean_3);
-                            }
-                            k = choose(yes_10, real_floor(real_fma(StandardNormalQuantile, real_sqrt(variance), mean_3) + skew * real_fma(StandardNormalQuantile, StandardNormalQuantile, -1.0) / 6.0 + 0.5), k);
-                            certain = go_mask(false);
-                        }
-                        if (any_lane(no_8)) {
-                            real mass = real_exp(logFirst);
-                            real sum = mass;
-                            mask in_loop = no_8;
-                            for (;;) {
-                                in_loop &= to_mask(sum < the_u - 1e-12) & to_mask(k < 400.0);
-                                if (!any_lane(in_loop)) break;
-                                mass = mass * (real_fma(slope, k, the_size) * odds / (k + 1.0));
-                                sum = choose(in_loop, sum + mass, sum);
-                                k = choose(in_loop, k + 1.0, k);
-                            }
-                            certain = go_choose_integer(no_8, to_mask(the_u + 1e-12 < sum), certain);
-                        }
-                        mask yes_13 = no_6 & certain;
-                        mask no_11 = no_6 & ~yes_13;
-                        {
-                            quantile = choose(yes_13, k, quantile);
-                        }
-                        if (any_lane(no_11)) {
-                            real last = 0;
-                            mask yes_14 = (to_mask(the_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
-                            mask no_12 = no_11 & ~yes_14;
-                            {
-                                real mean_4 = 0;
-                                mask yes_15 = c_negative;
-                                mask no_13 = yes_14 & ~yes_15;
-                                {
-                                    mean_4 = the_size * (1.0 - the_prob) / the_prob;
-                                }
-                                {
-                                    mean_4 = choose(no_13, the_size * the_prob, mean_4);
-                                }
-                                last = mean_4;
-                            }
-                            {
-                                mask yes_16 = no_12 & c_negative;
-                                mask no_14 = no_12 & ~yes_16;
-                                {
-                                    last = choose(yes_16, 1.152921504606847e+18, last);
-                                }
-                                {
-                                    last = choose(no_14, the_size, last);
-                                }
-                            }
-                            real high = last - 1.0;
-                            real clamp = 0;
-                            mask yes_17 = to_mask(k < 0.0);
-                            mask no_15 = no_11 & ~yes_17;
-                            {
-                                clamp = 0.0;
-                            }
-                            {
-                                mask yes_18 = no_15 & to_mask(high < k);
-                                mask no_16 = no_15 & ~yes_18;
-                                {
-                                    clamp = choose(yes_18, high, clamp);
-                                }
-                                {
-                                    clamp = choose(no_16, k, clamp);
-                                }
-                            }
-                            real k_2 = clamp;
-                            real above = last;
-                            real below = -1.0;
-                            scalar stride = 1.0;
-                            mask in_loop_2 = no_11;
-                            for (;;) {
-                                in_loop_2 &= to_mask(1.0 < above - below) & go_mask(stride < 1.329227995784916e+36);
-                                if (!any_lane(in_loop_2)) break;
-                                real cdf = 0;
-                                mask yes_19 = in_loop_2 & to_mask(k_2 != k_2);
-                                mask no_17 = in_loop_2 & ~yes_19;
-                                {
-                                    cdf = k_2;
-                                }
-                                if (any_lane(no_17)) {
-                                    real last_2 = 0;
-                                    mask yes_20 = (to_mask(the_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
-                                    mask no_18 = no_17 & ~yes_20;
-                                    {
-                                        real mean_5 = 0;
-                                        mask yes_21 = c_negative;
-                                        mask no_19 = yes_20 & ~yes_21;
-                                        {
-                                            mean_5 = the_size * (1.0 - the_prob) / the_prob;
-                                        }
-                                        {
-                                            mean_5 = choose(no_19, the_size * the_prob, mean_5);
-                                        }
-                                        last_2 = mean_5;
-                                    }
-                                    {
-                                        mask yes_22 = no_18 & c_negative;
-                                        mask no_20 = no_18 & ~yes_22;
-                                        {
-                                            last_2 = choose(yes_22, 1.152921504606847e+18, last_2);
-                                        }
-                                        {
-                                            last_2 = choose(no_20, the_size, last_2);
-                                        }
-                                    }
-                                    mask yes_23 = no_17 & to_mask(last_2 <= k_2);
-                                    mask no_21 = no_17 & ~yes_23;
-                                    {
-                                        cdf = choose(yes_23, 1.0, cdf);
-                                    }
-                                    if (any_lane(no_21)) {
-                                        mask yes_24 = no_21 & (to_mask(k_2 < 0.0) | ((to_mask(the_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0)));
-                                        mask no_22 = no_21 & ~yes_24;
-                                        {
-                                            cdf = choose(yes_24, 0.0, cdf);
-                                        }
-                                        if (any_lane(no_22)) {
-                                            real Floor = real_floor(k_2);
-                                            real a = Floor + 1.0;
-                                            real b = the_size - Floor;
-                                            mask yes_25 = c_negative;
-                                            {
-                                                a = choose(yes_25, the_size, a);
-                                                b = choose(yes_25, Floor + 1.0, b);
-                                            }
-                                            real survival = 0;
-                                            mask yes_26 = no_22 & (to_mask(a + b - 1.0 <= 120.0) & to_mask(a == real_floor(a)));
-                                            mask no_23 = no_22 & ~yes_26;
-                                            if (any_lane(yes_26)) {
-                                                real p_y = 1.0 - the_prob;
-                                                real below_2 = 0;
-                                                real above_2 = 0;
-                                                mask yes_27 = yes_26 & (to_mask(a == b) & to_mask(the_prob == p_y));
-                                                mask no_24 = yes_26 & ~yes_27;
-                                                {
-                                                    below_2 = 0.5;
-                                                    above_2 = 0.5;
-                                                }
-                                                if (any_lane(no_24)) {
-                                                    real sum_2 = a + b;
-                                                    real lost = go_min(a, b) - (sum_2 - go_max(a, b));
-                                                    real shortfall = 0;
-                                                    mask yes_28 = to_mask(the_prob <= p_y);
-                                                    mask no_25 = no_24 & ~yes_28;
-                                                    {
-                                                        shortfall = real_fma(-lost, the_prob, real_fma(-sum_2, the_prob, a));
-                                                    }
-                                                    {
-                                                        shortfall = choose(no_25, real_fma(lost, p_y, real_fma(sum_2, p_y, -b)), shortfall);
-                                                    }
-                                                    mask isUpper = to_mask(shortfall < the_prob - p_y);
-                                                    real terms = a;
-                                                    real success = the_prob;
-                                                    real failure = p_y;
-                                                    mask yes_29 = ~isUpper;
-                                                    {
-                                                        terms = choose(yes_29, b, terms);
-                                                        success = choose(yes_29, p_y, success);
-                                                        failure = choose(yes_29, the_prob, failure);
-                                                    }
-                                                    real binomialTail = go_binomial_tail(no_24, a + b - 1.0, terms, success, failure);
-                                                    mask yes_30 = no_24 & isUpper;
-                                                    mask no_26 = no_24 & ~yes_30;
-                                                    {
-                                                        below_2 = choose(yes_30, 1.0 - binomialTail, below_2);
-                                                        above_2 = choose(yes_30, binomialTail, above_2);
-                                                    }
-                                                    {
-                                                        below_2 = choose(no_26, binomialTail, below_2);
-                                                        above_2 = choose(no_26, 1.0 - binomialTail, above_2);
-                                                    }
-                                                }
-                                                survival = below_2;
-                                                cdf = choose(yes_26, above_2, cdf);
-                                            }
-                                            if (any_lane(no_23)) {
-                                                real new_scale = go_gamma_peak(no_23, a) * (go_gamma_peak(no_23, b) / go_gamma_peak(no_23, a + b));
-                                                real p_y_2 = 1.0 - the_prob;
-                                                real p_logTiny = 0.0;
-                                                mask yes_31 = no_23 & to_mask(the_prob < 1e-30);
-                                                if (any_lane(yes_31)) {
-                                                    p_logTiny = choose(yes_31, real_log(the_prob), p_logTiny);
-                                                }
-                                                real below_3 = 0;
-                                                real above_3 = 0;
-                                                mask yes_32 = no_23 & (to_mask(a == b) & to_mask(the_prob == p_y_2));
-                                                mask no_27 = no_23 & ~yes_32;
-                                                {
-                                                    below_3 = 0.5;
-                                                    above_3 = 0.5;
-                                                }
-                                                if (any_lane(no_27)) {
-                                                    real sum_3 = a + b;
-                                                    real lost_2 = go_min(a, b) - (sum_3 - go_max(a, b));
-                                                    real shortfall_2 = 0;
-                                                    mask yes_33 = to_mask(the_prob <= p_y_2);
-                                                    mask no_28 = no_27 & ~yes_33;
-                                                    {
-                                                        shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_3, the_prob, a));
-                                                    }
-                                                    {
-                                                        shortfall_2 = choose(no_28, real_fma(lost_2, p_y_2, real_fma(sum_3, p_y_2, -b)), shortfall_2);
-                                                    }
-                                                    real tail = go_beta_tail_factor(no_27, the_prob, p_y_2, p_logTiny, a, b, new_scale) * real_exp(go_beta_exponent(no_27, the_prob, p_y_2, p_logTiny, a, b, new_scale));
-                                                    mask yes_34 = no_27 & to_mask(shortfall_2 < the_prob - p_y_2);
-                                                    mask no_29 = no_27 & ~yes_34;
-                                                    {
-                                                        below_3 = choose(yes_34, 1.0 - tail, below_3);
-                                                        above_3 = choose(yes_34, tail, above_3);
-                                                    }
-                                                    {
-                                                        below_3 = choose(no_29, tail, below_3);
-                                                        above_3 = choose(no_29, 1.0 - tail, above_3);
-                                                    }
-                                                }
-                                                survival = choose(no_23, below_3, survival);
-                                                cdf = choose(no_23, above_3, cdf);
-                                            }
-                                            mask yes_35 = no_22 & c_negative;
-                                            {
-                                                real value = cdf;
-                                                cdf = choose(yes_35, survival, cdf);
-                                                survival = choose(yes_35, value, survival);
-                                            }
-                                            mask yes_36 = no_22 & ((to_mask(0.5 < cdf) & to_mask(1.0 - cdf < survival)) & to_mask(5.551115123125783e-17 < survival));
-                                            {
-                                                cdf = choose(yes_36, cdf - 1.1102230246251565e-16, cdf);
-                                            }
-                                        }
-                                    }
-                                }
-                                mask yes_37 = in_loop_2 & to_mask(the_u <= cdf);
-                                mask no_30 = in_loop_2 & ~yes_37;
-                                {
-                                    above = choose(yes_37, k_2, above);
-                                    k_2 = choose(yes_37, go_max(k_2 - stride, real_floor((below + above) / 2.0)), k_2);
-                                }
-                                {
-                                    below = choose(no_30, k_2, below);
-                                    k_2 = choose(no_30, go_min(k_2 + stride, real_floor((below + above) / 2.0)), k_2);
-                                }
-                                stride = stride + stride;
-                            }
-                            quantile = choose(no_11, above, quantile);
-                        }
-                    }
-                }
-            }
+        {
+            mean = choose(no_2, the_size * the_prob, mean);
+        }
+        last = mean;
+    }
+    {
+        mask yes_3 = no & c_negative;
+        mask no_3 = no & ~yes_3;
+        {
+            last = choose(yes_3, 1.152921504606847e+18, last);
+        }
+        {
+            last = choose(no_3, the_size, last);
         }
     }
-    result = quantile;
+    real high = last - 1.0;
+    real clamp = 0;
+    mask yes_4 = to_mask(the_k < 0.0);
+    mask no_4 = alive & ~yes_4;
+    {
+        clamp = 0.0;
+    }
+    {
+        mask yes_5 = no_4 & to_mask(high < the_k);
+        mask no_5 = no_4 & ~yes_5;
+        {
+            clamp = choose(yes_5, high, clamp);
+        }
+        {
+            clamp = choose(no_5, the_k, clamp);
+        }
+    }
+    real k = clamp;
+    real above = last;
+    real below = -1.0;
+    scalar stride = 1.0;
+    mask in_loop = alive;
+    for (;;) {
+        in_loop &= to_mask(1.0 < above - below) & go_mask(stride < 1.329227995784916e+36);
+        if (!any_lane(in_loop)) break;
+        real cdf = 0;
+        mask yes_6 = in_loop & to_mask(k != k);
+        mask no_6 = in_loop & ~yes_6;
+        {
+            cdf = k;
+        }
+        if (any_lane(no_6)) {
+            real last_2 = 0;
+            mask yes_7 = (to_mask(the_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0);
+            mask no_7 = no_6 & ~yes_7;
+            {
+                real mean_2 = 0;
+                mask yes_8 = c_negative;
+                mask no_8 = yes_7 & ~yes_8;
+                {
+                    mean_2 = the_size * (1.0 - the_prob) / the_prob;
+                }
+                {
+                    mean_2 = choose(no_8, the_size * the_prob, mean_2);
+                }
+                last_2 = mean_2;
+            }
+            {
+                mask yes_9 = no_7 & c_negative;
+                mask no_9 = no_7 & ~yes_9;
+                {
+                    last_2 = choose(yes_9, 1.152921504606847e+18, last_2);
+                }
+                {
+                    last_2 = choose(no_9, the_size, last_2);
+                }
+            }
+            mask yes_10 = no_6 & to_mask(last_2 <= k);
+            mask no_10 = no_6 & ~yes_10;
+            {
+                cdf = choose(yes_10, 1.0, cdf);
+            }
+            if (any_lane(no_10)) {
+                mask yes_11 = no_10 & (to_mask(k < 0.0) | ((to_mask(the_size == 0.0) | to_mask(the_prob == 0.0)) | to_mask(the_prob == 1.0)));
+                mask no_11 = no_10 & ~yes_11;
+                {
+                    cdf = choose(yes_11, 0.0, cdf);
+                }
+                if (any_lane(no_11)) {
+                    real Floor = real_floor(k);
+                    real a = Floor + 1.0;
+                    real b = the_size - Floor;
+                    mask yes_12 = c_negative;
+                    {
+                        a = choose(yes_12, the_size, a);
+                        b = choose(yes_12, Floor + 1.0, b);
+                    }
+                    real survival = 0;
+                    mask yes_13 = no_11 & (to_mask(a + b - 1.0 <= 120.0) & to_mask(a == real_floor(a)));
+                    mask no_12 = no_11 & ~yes_13;
+                    if (any_lane(yes_13)) {
+                        real p_y = 1.0 - the_prob;
+                        real below_2 = 0;
+                        real above_2 = 0;
+                        mask yes_14 = yes_13 & (to_mask(a == b) & to_mask(the_prob == p_y));
+                        mask no_13 = yes_13 & ~yes_14;
+                        {
+                            below_2 = 0.5;
+                            above_2 = 0.5;
+                        }
+                        if (any_lane(no_13)) {
+                            real sum = a + b;
+                            real lost = go_min(a, b) - (sum - go_max(a, b));
+                            real shortfall = 0;
+                            mask yes_15 = to_mask(the_prob <= p_y);
+                            mask no_14 = no_13 & ~yes_15;
+                            {
+                                shortfall = real_fma(-lost, the_prob, real_fma(-sum, the_prob, a));
+                            }
+                            {
+                                shortfall = choose(no_14, real_fma(lost, p_y, real_fma(sum, p_y, -b)), shortfall);
+                            }
+                            mask isUpper = to_mask(shortfall < the_prob - p_y);
+                            real terms = a;
+                            real success = the_prob;
+                            real failure = p_y;
+                            mask yes_16 = ~isUpper;
+                            {
+                                terms = choose(yes_16, b, terms);
+                                success = choose(yes_16, p_y, success);
+                                failure = choose(yes_16, the_prob, failure);
+                            }
+                            real binomialTail = go_binomial_tail(no_13, a + b - 1.0, terms, success, failure);
+                            mask yes_17 = no_13 & isUpper;
+                            mask no_15 = no_13 & ~yes_17;
+                            {
+                                below_2 = choose(yes_17, 1.0 - binomialTail, below_2);
+                                above_2 = choose(yes_17, binomialTail, above_2);
+                            }
+                            {
+                                below_2 = choose(no_15, binomialTail, below_2);
+                                above_2 = choose(no_15, 1.0 - binomialTail, above_2);
+                            }
+                        }
+                        survival = below_2;
+                        cdf = choose(yes_13, above_2, cdf);
+                    }
+                    if (any_lane(no_12)) {
+                        real new_scale = go_gamma_peak(no_12, a) * (go_gamma_peak(no_12, b) / go_gamma_peak(no_12, a + b));
+                        real p_y_2 = 1.0 - the_prob;
+                        real p_logTiny = 0.0;
+                        mask yes_18 = no_12 & to_mask(the_prob < 1e-30);
+                        if (any_lane(yes_18)) {
+                            p_logTiny = choose(yes_18, real_log(the_prob), p_logTiny);
+                        }
+                        real below_3 = 0;
+                        real above_3 = 0;
+                        mask yes_19 = no_12 & (to_mask(a == b) & to_mask(the_prob == p_y_2));
+                        mask no_16 = no_12 & ~yes_19;
+                        {
+                            below_3 = 0.5;
+                            above_3 = 0.5;
+                        }
+                        if (any_lane(no_16)) {
+                            real sum_2 = a + b;
+                            real lost_2 = go_min(a, b) - (sum_2 - go_max(a, b));
+                            real shortfall_2 = 0;
+                            mask yes_20 = to_mask(the_prob <= p_y_2);
+                            mask no_17 = no_16 & ~yes_20;
+                            {
+                                shortfall_2 = real_fma(-lost_2, the_prob, real_fma(-sum_2, the_prob, a));
+                            }
+                            {
+                                shortfall_2 = choose(no_17, real_fma(lost_2, p_y_2, real_fma(sum_2, p_y_2, -b)), shortfall_2);
+                            }
+                            real tail = go_beta_tail_factor(no_16, the_prob, p_y_2, p_logTiny, a, b, new_scale) * real_exp(go_beta_exponent(no_16, the_prob, p_y_2, p_logTiny, a, b, new_scale));
+                            mask yes_21 = no_16 & to_mask(shortfall_2 < the_prob - p_y_2);
+                            mask no_18 = no_16 & ~yes_21;
+                            {
+                                below_3 = choose(yes_21, 1.0 - tail, below_3);
+                                above_3 = choose(yes_21, tail, above_3);
+                            }
+                            {
+                                below_3 = choose(no_18, tail, below_3);
+                                above_3 = choose(no_18, 1.0 - tail, above_3);
+                            }
+                        }
+                        survival = choose(no_12, below_3, survival);
+                        cdf = choose(no_12, above_3, cdf);
+                    }
+                    mask yes_22 = no_11 & c_negative;
+                    {
+                        real value = cdf;
+                        cdf = choose(yes_22, survival, cdf);
+                        survival = choose(yes_22, value, survival);
+                    }
+                    mask yes_23 = no_11 & ((to_mask(0.5 < cdf) & to_mask(1.0 - cdf < survival)) & to_mask(5.551115123125783e-17 < survival));
+                    {
+                        cdf = choose(yes_23, cdf - 1.1102230246251565e-16, cdf);
+                    }
+                }
+            }
+        }
+        mask yes_24 = in_loop & to_mask(the_u <= cdf);
+        mask no_19 = in_loop & ~yes_24;
+        {
+            above = choose(yes_24, k, above);
+            k = choose(yes_24, go_max(k - stride, real_floor((below + above) / 2.0)), k);
+        }
+        {
+            below = choose(no_19, k, below);
+            k = choose(no_19, go_min(k + stride, real_floor((below + above) / 2.0)), k);
+        }
+        stride = stride + stride;
+    }
+    result = above;
     return result;
 }
 #endif

@@ -101,14 +101,15 @@ func tiragePrepare(tirageP *params, tirageSetup *tirageRng.Stream) (tirageModel.
 		return tirageModel.Plan{}, tiragePack.Changed("Knots")
 	}
 	tirageData, tirageErr := tirageLayout.Pack(tirageP)
-	return tirageModel.Plan{
+	tiragePlan := tirageModel.Plan{
 		Reals: tirageData.Reals, Integers: tirageData.Integers, Arrays: tirageData.Arrays, Tables: tirageData.Tables, Flags: tirageData.Flags,
 		Replicate: func(tirageS []*tirageRng.Stream, tirageOut []float64) {
 			var tirageO outputs
 			replicate(tirageP, &streams{tirageS[0]}, &tirageO)
 			tirageOut[0] = float64(tirageO.Weighted)
 		},
-	}, tirageErr
+	}
+	return tiragePlan, tirageErr
 }
 
 var tirageLayout = tiragePack.Layout{

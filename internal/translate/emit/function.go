@@ -10,23 +10,24 @@ import (
 // Function adds a function of the kernel library. Where its Go would panic it
 // gives NaN, or 1 for a count, and fails the replication if it has a stream.
 func (u *Unit) Function(program *ir.Program, name, doc string) {
-	u.libraryFunction(program, name, doc, "ALL_LANES")
+	draws := len(program.Of(ir.Stream)) > 0 // inlined, its stream stays in registers
+	u.libraryFunction(program, name, doc, "ALL_LANES", draws)
 }
 
 // Intrinsic adds the twin of an intrinsic, whose first parameter is the lanes that call it.
 func (u *Unit) Intrinsic(program *ir.Program, in *intrinsic.Intrinsic) {
 	u.own = in.File
-	u.libraryFunction(program, in.C, "The twin of "+in.Name+".", "active")
+	u.libraryFunction(program, in.C, "The twin of "+in.Name+".", "active", in.InlinedInModels)
 }
 
-func (u *Unit) libraryFunction(program *ir.Program, name, doc, active string) {
+func (u *Unit) libraryFunction(program *ir.Program, name, doc, active string, inline bool) {
 	result := program.Of(ir.Output)[0]
 	invalid, storage := "NAN", "OUTLINE"
 	if result.Type == ir.Int {
 		invalid, result.Range = "1", ir.Int32
 	}
-	if len(program.Of(ir.Stream)) > 0 {
-		storage = "INLINE" // so that the stream stays in registers
+	if inline {
+		storage = "INLINE"
 	}
 	u.text.WriteString("\n// " + doc)
 	u.function(program, nil, name+"_", func(p *printer) {

@@ -21,6 +21,10 @@ type Intrinsic struct {
 	Way  *ir.Way
 	Make func(args ...*ir.Expr) *ir.Expr
 
+	// InlinedInModels means that only the kernel library calls it. In a model most of its
+	// arguments are the same in all lanes, and code that knows that is a fifth quicker.
+	InlinedInModels bool
+
 	Skips string // a field of the receiver that is not passed, since it follows from the others
 	// C is its twin in the kernel library, which File holds. Those in [Generated] are translated from their Go.
 	C, File string
@@ -28,7 +32,7 @@ type Intrinsic struct {
 	Go string
 }
 
-// Generated is the file of the functions that are too large to inline. Each takes
+// Generated is the file of the large functions that several laws share. Each takes
 // the mask of the lanes that call it. Like all twins, they must stay for the plugins that were built with them.
 const Generated = "go_beta.cl"
 
@@ -77,12 +81,12 @@ var table = []*Intrinsic{
 	{Function: ir.Function{Name: Guide, Costly: true, Loops: true, Counts: true}, C: "go_guide_find", File: "go_guide.cl", Go: "%s.Find(%s)"},
 
 	// Each of these comes after those that it calls.
-	looping("distapi.gammaPeak", "go_gamma_peak", Generated, ""),
-	looping("(distapi.betaShapes).exponent", "go_beta_exponent", Generated, ""),
-	looping("(distapi.betaShapes).tailFactor", "go_beta_tail_factor", Generated, ""),
-	looping("(distapi.betaShapes).logitQuantile", "go_beta_logit_quantile", Generated, ""),
-	looping("distapi.binomialTail", "go_binomial_tail", Generated, ""),
-	looping("(distapi.trialCount).quantile", "go_trials_quantile", Generated, ""),
+	shared("distapi.gammaPeak", "go_gamma_peak"),
+	shared("(distapi.betaShapes).exponent", "go_beta_exponent"),
+	shared("(distapi.betaShapes).tailFactor", "go_beta_tail_factor"),
+	shared("(distapi.betaShapes).logitQuantile", "go_beta_logit_quantile"),
+	shared("distapi.binomialTail", "go_binomial_tail"),
+	looping("(distapi.trialCount).searchFrom", "go_trials_search", Generated, ""),
 
 	draw("Uniform", ir.Uniform),
 	draw("Int", ir.Integer),
@@ -115,6 +119,12 @@ func costly(name, c, file, inGo string) *Intrinsic {
 func looping(name, c, file, inGo string) *Intrinsic {
 	in := costly(name, c, file, inGo)
 	in.Loops = true
+	return in
+}
+
+func shared(name, c string) *Intrinsic {
+	in := looping(name, c, Generated, "")
+	in.InlinedInModels = true
 	return in
 }
 

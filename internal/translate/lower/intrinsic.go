@@ -10,10 +10,11 @@ import (
 
 // intrinsicOf returns nil for a function that is to be inlined. A guide is searched by its twin only where lookUp says so.
 func (l *lowerer) intrinsicOf(f *types.Func) *intrinsic.Intrinsic {
-	if name := intrinsic.NameOf(f); f != l.entry && name != intrinsic.Guide {
-		return intrinsic.Named(name)
+	in := intrinsic.Named(intrinsic.NameOf(f))
+	if in == nil || f == l.entry || in.Name == intrinsic.Guide || in.InlinedInModels && l.entry == nil {
+		return nil
 	}
-	return nil
+	return in
 }
 
 // numbers lists those in a call's parameters, and then those in its receiver. Fields of a name may be skipped.
