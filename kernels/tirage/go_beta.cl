@@ -14,7 +14,7 @@ __constant scalar the_go_gamma_peak_table_2[32] = {
     0.07866240661871901, -0.5772156649015329,
 };
 #if LANES == 1
-OUTLINE real go_gamma_peak(mask active, real the_a) {
+INLINE real go_gamma_peak(mask active, real the_a) {
     real result = 0;
     scalar newGammaShape_scale = 0;
     if (12.0 <= the_a) {
@@ -52,7 +52,7 @@ OUTLINE real go_gamma_peak(mask active, real the_a) {
     return result;
 }
 #else
-OUTLINE real go_gamma_peak(mask active, real the_a) {
+INLINE real go_gamma_peak(mask active, real the_a) {
     real result = 0;
     mask alive = active;
     real newGammaShape_scale = 0;
@@ -108,7 +108,7 @@ __constant scalar the_go_beta_exponent_table[32] = {
     0.6666666666666666,
 };
 #if LANES == 1
-OUTLINE real go_beta_exponent(mask active, real the_x, real the_y, real the_logTiny, real the_a, real the_b, real the_scale) {
+INLINE real go_beta_exponent(mask active, real the_x, real the_y, real the_logTiny, real the_a, real the_b, real the_scale) {
     real result = 0;
     scalar sum = the_a + the_b;
     scalar lost = go_min(the_a, the_b) - (sum - go_max(the_a, the_b));
@@ -152,7 +152,7 @@ OUTLINE real go_beta_exponent(mask active, real the_x, real the_y, real the_logT
     return result;
 }
 #else
-OUTLINE real go_beta_exponent(mask active, real the_x, real the_y, real the_logTiny, real the_a, real the_b, real the_scale) {
+INLINE real go_beta_exponent(mask active, real the_x, real the_y, real the_logTiny, real the_a, real the_b, real the_scale) {
     real result = 0;
     mask alive = active;
     real sum = the_a + the_b;
@@ -207,7 +207,7 @@ OUTLINE real go_beta_exponent(mask active, real the_x, real the_y, real the_logT
 
 // The twin of (distapi.betaShapes).tailFactor.
 #if LANES == 1
-OUTLINE real go_beta_tail_factor(mask active, real the_x, real the_y, real the_logTiny, real the_a, real the_b, real the_scale) {
+INLINE real go_beta_tail_factor(mask active, real the_x, real the_y, real the_logTiny, real the_a, real the_b, real the_scale) {
     real result = 0;
     scalar sum = the_a + the_b;
     scalar lost = go_min(the_a, the_b) - (sum - go_max(the_a, the_b));
@@ -291,7 +291,7 @@ OUTLINE real go_beta_tail_factor(mask active, real the_x, real the_y, real the_l
     return result;
 }
 #else
-OUTLINE real go_beta_tail_factor(mask active, real the_x, real the_y, real the_logTiny, real the_a, real the_b, real the_scale) {
+INLINE real go_beta_tail_factor(mask active, real the_x, real the_y, real the_logTiny, real the_a, real the_b, real the_scale) {
     real result = 0;
     mask alive = active;
     real sum = the_a + the_b;
@@ -392,7 +392,7 @@ OUTLINE real go_beta_tail_factor(mask active, real the_x, real the_y, real the_l
 
 // The twin of (distapi.betaShapes).logitQuantile.
 #if LANES == 1
-OUTLINE real go_beta_logit_quantile(mask active, real the_below, real the_above, real the_a, real the_b, real the_scale) {
+INLINE real go_beta_logit_quantile(mask active, real the_below, real the_above, real the_a, real the_b, real the_scale) {
     real result = 0;
     scalar Log = real_log(the_below);
     scalar Log_2 = real_log(the_above);
@@ -516,7 +516,7 @@ OUTLINE real go_beta_logit_quantile(mask active, real the_below, real the_above,
     return result;
 }
 #else
-OUTLINE real go_beta_logit_quantile(mask active, real the_below, real the_above, real the_a, real the_b, real the_scale) {
+INLINE real go_beta_logit_quantile(mask active, real the_below, real the_above, real the_a, real the_b, real the_scale) {
     real result = 0;
     mask alive = active;
     real Log = real_log(the_below);
@@ -686,7 +686,7 @@ OUTLINE real go_beta_logit_quantile(mask active, real the_below, real the_above,
 
 // The twin of distapi.binomialTail.
 #if LANES == 1
-OUTLINE real go_binomial_tail(mask active, real the_n, real the_terms, real the_success, real the_failure) {
+INLINE real go_binomial_tail(mask active, real the_n, real the_terms, real the_success, real the_failure) {
     real result = 0;
     scalar tail = 1.0;
     scalar term = 1.0;
@@ -707,7 +707,7 @@ OUTLINE real go_binomial_tail(mask active, real the_n, real the_terms, real the_
     return result;
 }
 #else
-OUTLINE real go_binomial_tail(mask active, real the_n, real the_terms, real the_success, real the_failure) {
+INLINE real go_binomial_tail(mask active, real the_n, real the_terms, real the_success, real the_failure) {
     real result = 0;
     mask alive = active;
     real tail = 1.0;
