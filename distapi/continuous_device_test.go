@@ -99,7 +99,8 @@ func checkTwins(t *testing.T, dev *device.Device, d distapi.PiecewiseLinear, lan
 				same = same || got[j] == float64(float32(want)) || math.Abs(got[j]-want) <= twin.tolerance*math.Abs(want)+0x1p-126
 			}
 			if !same {
-				if misses++; misses > allowed {
+				misses++
+				if misses > allowed {
 					t.Errorf("%d lanes: %s at %v is %v, want %v", lanes, twin.expression, x, got[j], want)
 					break
 				}

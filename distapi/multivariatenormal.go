@@ -44,7 +44,8 @@ func NewMultivariateNormal(mean []float64, covariance [][]float64) (Multivariate
 	// which common random numbers need. Only a singular one may need pivots.
 	loadings, failed := factorCorrelations(slices.Clone(correlations), n, false)
 	if failed >= 0 {
-		if loadings, _ = factorCorrelations(correlations, n, true); loadings == nil {
+		loadings, _ = factorCorrelations(correlations, n, true)
+		if loadings == nil {
 			return MultivariateNormal{}, fmt.Errorf("%s: the covariance is not positive semi-definite: the correlations of "+
 				"variable %d, counted from 0, contradict those of the others; check them, and give all their digits", law, failed)
 		}

@@ -13,7 +13,8 @@ import (
 type impulse struct{ at, drawn int }
 
 func (s *impulse) Uniform() float64 {
-	if s.drawn++; s.drawn-1 == s.at {
+	s.drawn++
+	if s.drawn-1 == s.at {
 		return 0.8413447460685429
 	}
 	return 0.5
@@ -55,7 +56,8 @@ func TestMultivariateNormalHasItsCovarianceAtAnyRank(t *testing.T) {
 		responses, x := make([][]float64, n), make([]float64, n)
 		for j := range n {
 			src := impulse{at: j}
-			if d.Sample(&src, x); src.drawn != n {
+			d.Sample(&src, x)
+			if src.drawn != n {
 				t.Fatalf("%d variables took %d uniforms", n, src.drawn)
 			}
 			for i := range x {

@@ -52,7 +52,8 @@ func NewPiecewiseLinear(knots, heights []float64) (PiecewiseLinear, error) {
 		t.below[i] /= below.value()
 		t.above[i] /= above.value()
 	}
-	if t.peak = slices.Max(t.densities); !(t.peak < 0x1p1000) {
+	t.peak = slices.Max(t.densities)
+	if !(t.peak < 0x1p1000) {
 		return PiecewiseLinear{}, errors.New("piecewise linear: the knots are so close that the density overflows; use a smaller unit")
 	}
 	t.guide = newGuide(0, t.below[1:])

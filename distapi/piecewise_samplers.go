@@ -37,7 +37,8 @@ func (d PiecewiseLinear) SampleHitMiss(src Source) (x, density float64) {
 	first, last := d.ends()
 	for range maxMisses {
 		x = min(math.FMA(src.Uniform(), last-first, first), last)
-		if _, density = d.locate(x); src.Uniform()*d.peak < density {
+		_, density = d.locate(x)
+		if src.Uniform()*d.peak < density {
 			return x, density
 		}
 	}

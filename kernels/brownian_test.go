@@ -31,7 +31,8 @@ func TestBrownianPathsHaveTheBitsOfGo(t *testing.T) {
 		for time := range times {
 			s, w := start.Stream(), make([]float64, len(times))
 			for i, got := range at(motion, time, 8) {
-				if draw.Path(&s, motion, w); got != w[time] {
+				draw.Path(&s, motion, w)
+				if got != w[time] {
 					t.Errorf("%s, path %d at time %d: %v, want %v", construction, i, time, got, w[time])
 				}
 				s.NextSubstream()

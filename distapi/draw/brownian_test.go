@@ -116,7 +116,8 @@ func TestPathAllocatesNothingAndKeepsToItsTimes(t *testing.T) {
 		b := brownian(t, []float64{1, 2, 3}, construction)
 		if n := testing.AllocsPerRun(10, func() {
 			w := [4]float64{3: 7}
-			if draw.Path(s, b, w[:]); w[3] != 7 {
+			draw.Path(s, b, w[:])
+			if w[3] != 7 {
 				t.Errorf("%s wrote past its times", construction)
 			}
 		}); n != 0 {

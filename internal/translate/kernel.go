@@ -65,7 +65,8 @@ func (m *Model) print(lowered *lower.Lowered) error {
 			used[e.Var] = true
 		}
 		if s.Kind == ir.Forget && s.Var.Class == ir.Local {
-			if elements += s.Var.Length; largest == nil || s.Var.Length > largest.Var.Length {
+			elements += s.Var.Length
+			if largest == nil || s.Var.Length > largest.Var.Length {
 				largest = s
 			}
 		}

@@ -91,7 +91,8 @@ func (m *Model) readReplicate() error {
 	}
 	var all [3]*types.Struct
 	for i, name := range []string{"Params", "Streams", "Outputs"} {
-		if all[i], ok = m.lookup(name).Type().Underlying().(*types.Struct); !ok {
+		all[i], ok = m.lookup(name).Type().Underlying().(*types.Struct)
+		if !ok {
 			return m.errorAt(m.lookup(name).Pos(), "%s must be a struct", name)
 		}
 	}

@@ -67,7 +67,8 @@ func (sh *shop[Amount]) trade(p *params, demands []Amount, order *rngapi.Stream,
 			outcomes = trials(order, low|daily, p.ArrivalProb)
 		}
 		arrives := low & outcomes
-		if outcomes >>= (low | daily) & 1; arrives != 0 {
+		outcomes >>= (low | daily) & 1
+		if arrives != 0 {
 			stock = full
 		}
 		sh.orders += arrives

@@ -26,7 +26,8 @@ func Lines(source string) iter.Seq[Line] {
 	return func(yield func(Line) bool) {
 		for rest, number := source, 1; rest != ""; {
 			l := scanLine(rest)
-			if l.First = number; len(l.Text) < len(rest) {
+			l.First = number
+			if len(l.Text) < len(rest) {
 				l.Text = rest[:len(l.Text)+1]
 			} else {
 				l.Text += "\n"

@@ -12,7 +12,8 @@ var token = regexp.MustCompile(`^(?s:/\*.*?(?:\*/|$)|//(?:\\\n|[^\n])*|\\\n|"(?:
 func codeByGrammar(source string) (code string, length int) {
 	for length < len(source) && source[length] != '\n' {
 		found := token.FindString(source[length:])
-		if length += len(found); len(found) > 1 && found[0] == '/' {
+		length += len(found)
+		if len(found) > 1 && found[0] == '/' {
 			code += " "
 		} else if found != "\\\n" {
 			code += found

@@ -222,7 +222,8 @@ func TestSinglePrecisionIsClose(t *testing.T) {
 					worst = max(worst, math.Abs(got[i]/want-1))
 				}
 			}
-			if t.Logf("%v: %s %.1e", e, call.Expression, worst); !(worst < 5e-5) {
+			t.Logf("%v: %s %.1e", e, call.Expression, worst)
+			if !(worst < 5e-5) {
 				t.Errorf("%v: %s has a relative error of %v", e, call.Expression, worst)
 			}
 		})

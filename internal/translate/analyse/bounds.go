@@ -45,7 +45,8 @@ func Bounds(p *ir.Program, input func(*ir.Var) ir.Range) func(*ir.Expr) ir.Range
 		}
 		args := make([]ir.Range, len(e.Args))
 		for i, arg := range e.Args {
-			if args[i] = bound(arg); args[i].IsEmpty() {
+			args[i] = bound(arg)
+			if args[i].IsEmpty() {
 				return ir.Empty
 			}
 		}

@@ -23,7 +23,8 @@ func joinDraws(p *ir.Program) {
 			if s.Kind != ir.Draw {
 				continue
 			}
-			if others[s.Stream]++; s.Way != ir.Uniform || sets[s.Var.ID] != 1 || reads[s.Var.ID] != 1 {
+			others[s.Stream]++
+			if s.Way != ir.Uniform || sets[s.Var.ID] != 1 || reads[s.Var.ID] != 1 {
 				continue
 			}
 			for distance, reader := range list[i+1:] {
@@ -44,7 +45,8 @@ func joinDraws(p *ir.Program) {
 		if j.way == ir.Chance && others[j.draw.Stream] > 0 { // only a stream of nothing but chances shares them
 			continue
 		}
-		if j.draw.Way, j.draw.Var = j.way, p.NewVar(j.draw.Var.Name, j.use.Type, ir.Local); j.way == ir.Chance {
+		j.draw.Way, j.draw.Var = j.way, p.NewVar(j.draw.Var.Name, j.use.Type, ir.Local)
+		if j.way == ir.Chance {
 			j.draw.Args = []*ir.Expr{j.use.Args[1]}
 		} else if j.way == ir.Guided {
 			j.draw.Args = []*ir.Expr{j.use.Args[0]}
@@ -111,7 +113,8 @@ func drawAhead(p *ir.Program) {
 func leavesEarly(loop, root *ir.Stmt) bool {
 	inside := map[*ir.Stmt]bool{root: true}
 	for s := range ir.All(loop.Body[1:]...) {
-		if inside[s] = true; s.Kind == ir.Exit && !inside[s.Target] {
+		inside[s] = true
+		if s.Kind == ir.Exit && !inside[s.Target] {
 			return true
 		}
 	}

@@ -76,10 +76,12 @@ func (l *lanes) visit(s *ir.Stmt) {
 		l.exit(s)
 	case ir.If:
 		s.Open = !l.disturbs(s)
-		if l.raise(&s.Masked, s.Value.Varying()); s.Masked {
+		l.raise(&s.Masked, s.Value.Varying())
+		if s.Masked {
 			l.waiting = append(l.waiting, wait{s, l.atElse[s]})
 		}
-		if l.inside(s, s.Body); s.Masked {
+		l.inside(s, s.Body)
+		if s.Masked {
 			l.waiting = append(l.waiting, wait{s, l.after[s]})
 		}
 		l.inside(s, s.Else)
@@ -103,10 +105,12 @@ func (l *lanes) inside(s *ir.Stmt, list []*ir.Stmt) {
 // exit can be a plain jump if it passes no lane that waits.
 func (l *lanes) exit(s *ir.Stmt) {
 	left := l.around[slices.Index(l.around, s.Target):]
-	if l.raise(&s.Masked, slices.ContainsFunc(l.waiting, func(w wait) bool { return slices.Contains(left[1:], w.in) })); !s.Masked {
+	l.raise(&s.Masked, slices.ContainsFunc(l.waiting, func(w wait) bool { return slices.Contains(left[1:], w.in) }))
+	if !s.Masked {
 		return
 	}
-	if l.raise(&s.Target.Masked, true); s.Target == l.root {
+	l.raise(&s.Target.Masked, true)
+	if s.Target == l.root {
 		return
 	}
 	l.waiting = append(l.waiting, wait{s.Target, l.after[s.Target]})

@@ -65,15 +65,18 @@ func (l *liveness) before(list []*ir.Stmt, live set) set {
 			l.after[s] = slices.Clone(live)
 			live = l.before(s.Body, live)
 		case ir.Loop:
-			if l.after[s] = live; l.atHead[s] == nil {
+			l.after[s] = live
+			if l.atHead[s] == nil {
 				l.atHead[s] = make(set, l.size)
 			}
 			live = l.before(s.Body, slices.Clone(l.atHead[s]))
-			if live.addAll(l.atHead[s]); !slices.Equal(live, l.atHead[s]) {
+			live.addAll(l.atHead[s])
+			if !slices.Equal(live, l.atHead[s]) {
 				l.atHead[s], l.unstable = slices.Clone(live), true
 			}
 		case ir.Draw:
-			if live.add(s.Stream); s.Var != nil {
+			live.add(s.Stream)
+			if s.Var != nil {
 				live.remove(s.Var)
 			}
 		case ir.Assign, ir.Forget:

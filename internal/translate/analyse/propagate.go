@@ -20,7 +20,8 @@ func propagate(p *ir.Program) {
 		if from := s.Value.Scalar(); s.Value.Op == ir.Const || from != nil && (from.Class == ir.Input || from.Class == ir.Argument) {
 			known[s.Var] = s.Value
 		} else if once(from) {
-			if known[s.Var] = s.Value; s.Var.Authors && !from.Authors {
+			known[s.Var] = s.Value
+			if s.Var.Authors && !from.Authors {
 				from.Name, from.Authors = s.Var.Name, true
 			}
 		}

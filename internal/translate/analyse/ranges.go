@@ -45,7 +45,8 @@ func findRanges(p *ir.Program) {
 	var start state = []ir.Range{}
 	track := func(v *ir.Var) {
 		if _, known := r.slots[v]; !known && v != nil && v.Type != ir.Real && !v.Array {
-			if r.slots[v], start = len(start), append(start, ir.Empty); v.Class == ir.Input {
+			r.slots[v], start = len(start), append(start, ir.Empty)
+			if v.Class == ir.Input {
 				start[r.slots[v]] = v.Range
 			}
 		}
@@ -120,7 +121,8 @@ func (r *ranges) loop(s *ir.Stmt, entry state) {
 			if next.Within(head[i]) {
 				continue
 			}
-			if next = next.Union(head[i]); r.turns[s] >= patience && !head[i].IsEmpty() {
+			next = next.Union(head[i])
+			if r.turns[s] >= patience && !head[i].IsEmpty() {
 				next = widen(head[i], next)
 			}
 			head[i], grew = next, true
@@ -164,7 +166,8 @@ func (r *ranges) store(v *ir.Var, values ir.Range, now state) {
 	if !v.Array {
 		now[r.slots[v]] = values
 	} else if r.stored[v] != old {
-		if r.growths[v]++; r.growths[v] > 2*patience {
+		r.growths[v]++
+		if r.growths[v] > 2*patience {
 			r.stored[v] = widen(old, r.stored[v]).Meet(v.Range)
 		}
 		r.unstable = true
@@ -245,7 +248,8 @@ func (r *ranges) compare(op ir.Op, x, y *ir.Expr, holds bool, now state) state {
 
 func (r *ranges) narrow(e *ir.Expr, values ir.Range, now state) state {
 	if v := e.Scalar(); v != nil && now != nil {
-		if now[r.slots[v]] = now[r.slots[v]].Meet(values); now[r.slots[v]].IsEmpty() {
+		now[r.slots[v]] = now[r.slots[v]].Meet(values)
+		if now[r.slots[v]].IsEmpty() {
 			return nil
 		}
 	}

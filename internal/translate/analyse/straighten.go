@@ -21,7 +21,8 @@ func straighten(p *ir.Program) {
 func straightened(s *ir.Stmt) []*ir.Stmt {
 	switch s.Kind {
 	case ir.Block:
-		if s.Body = withoutLastExit(s.Body, s); !exits(s, s.Body...) {
+		s.Body = withoutLastExit(s.Body, s)
+		if !exits(s, s.Body...) {
 			return s.Body
 		}
 	case ir.If:

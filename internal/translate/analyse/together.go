@@ -73,7 +73,8 @@ func isWorthSharing(s, root *ir.Stmt) bool {
 func (z *zipper) standsAlone(s *ir.Stmt, inLoop bool) bool {
 	inside := map[*ir.Stmt]bool{z.from.Root: true}
 	for inner := range ir.All(s) {
-		if inside[inner] = true; inner.Kind == ir.Exit && !inside[inner.Target] || inner.Kind == ir.Forget && inner.Var.Length > 64 {
+		inside[inner] = true
+		if inner.Kind == ir.Exit && !inside[inner.Target] || inner.Kind == ir.Forget && inner.Var.Length > 64 {
 			return false
 		}
 		if isDraw(inner) {
@@ -171,7 +172,8 @@ func (z *zipper) deciders() (inputs []*ir.Var) {
 			if e.Var == nil || found[e.Var] {
 				continue
 			}
-			if found[e.Var] = true; e.Var.Class == ir.Input {
+			found[e.Var] = true
+			if e.Var.Class == ir.Input {
 				inputs = append(inputs, e.Var)
 			}
 			noteSetters(z.from.Root.Body, e.Var)

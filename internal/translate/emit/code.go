@@ -105,7 +105,8 @@ func (c code) spread(wanted bool) code {
 	if c.varying || !wanted {
 		return c
 	}
-	if c.varying = true; c.kind == truth {
+	c.varying = true
+	if c.kind == truth {
 		return c.with(tight, "go_mask($)", c.text)
 	}
 	return c.with(prefixed, "($)$", c.typeName(), c.at(prefixed))
@@ -132,7 +133,8 @@ func constant(e *ir.Expr) code {
 	case math.IsInf(x, 0):
 		c.text = strings.TrimSuffix(strings.TrimPrefix(fmt.Sprint(x), "+"), "Inf") + "(scalar)INFINITY"
 	default:
-		if c.text = strconv.FormatFloat(x, 'g', -1, 64); !strings.ContainsAny(c.text, ".e") {
+		c.text = strconv.FormatFloat(x, 'g', -1, 64)
+		if !strings.ContainsAny(c.text, ".e") {
 			c.text += ".0"
 		}
 	}

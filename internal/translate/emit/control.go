@@ -128,7 +128,8 @@ func (p *printer) branch(s *ir.Stmt) {
 			return
 		}
 		p.line("if ($) {", condition.text)
-		if p.enter(s, "", s.Body); len(s.Else) > 0 {
+		p.enter(s, "", s.Body)
+		if len(s.Else) > 0 {
 			p.line("} else {")
 			p.enter(s, "", s.Else)
 		}

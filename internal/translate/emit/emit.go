@@ -95,7 +95,8 @@ func (u *Unit) Together(program *ir.Program, source *load.Program, copies int, a
 	p.line("INLINE bool tirage_alike(const Params *a, const Params *b) { return $; }", strings.Join(tests[min(len(alike), 1):], " && "))
 	p.line("INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {")
 	_, apart := p.body("ALL_LANES")
-	if p.line("    return true;"); apart != "" {
+	p.line("    return true;")
+	if apart != "" {
 		p.line("$:\n    return false;", apart)
 	}
 	p.line("}\n#endif")

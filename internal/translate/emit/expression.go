@@ -26,7 +26,8 @@ func (p *printer) expr(e *ir.Expr) code {
 	}
 	args := make([]code, len(e.Args))
 	for i, arg := range e.Args {
-		if args[i] = p.expr(arg); arg.Type == ir.Int && e.Op != ir.Read {
+		args[i] = p.expr(arg)
+		if arg.Type == ir.Int && e.Op != ir.Read {
 			args[i] = args[i].to(width)
 		}
 	}
@@ -224,7 +225,8 @@ func wrapped(x code, bounds ir.Range) code {
 	}
 	x = x.to(kindOf(ir.Int, bounds))
 	ones := constant(ir.IntConst(bounds.High - bounds.Low)).to(x.kind)
-	if x = infix(ir.And, x, x, ones); bounds.Low == 0 {
+	x = infix(ir.And, x, x, ones)
+	if bounds.Low == 0 {
 		return x
 	}
 	return x.with(sum, "($ ^ $) - $", x.at(sum), fmt.Sprint(-bounds.Low), fmt.Sprint(-bounds.Low))

@@ -113,7 +113,8 @@ func (p *printer) draw(s *ir.Stmt, declaring bool) {
 		p.includes["go_guide.cl"], drawn.kind = true, narrow
 		drawn = drawn.with(tight, "go_draw_guided($, $)", stream, p.expr(s.Args[0]).text)
 	case ir.Chance:
-		if drawn.kind = truth; p.together {
+		drawn.kind = truth
+		if p.together {
 			drawn.text, drawn.binds = p.newMask("hit", "0"), tight
 			p.line("if (TIRAGE_SELDOM(!tirage_recall_trial($, $, $, &$))) $", stream, active, p.expr(s.Args[0]).text, drawn.text, p.jump(p.regions[0]))
 			break
@@ -122,7 +123,8 @@ func (p *printer) draw(s *ir.Stmt, declaring bool) {
 	case ir.Integer:
 		// The two ways differ in single precision, so the choice must not depend on the lanes.
 		low, high := s.Args[0], s.Args[1]
-		if drawn.kind = kindOf(ir.Int, low.Range.Union(high.Range)); drawn.kind == narrow && !s.Masked && !low.Varying() && !high.Varying() {
+		drawn.kind = kindOf(ir.Int, low.Range.Union(high.Range))
+		if drawn.kind == narrow && !s.Masked && !low.Varying() && !high.Varying() {
 			drawn = drawn.with(tight, "uniform_integer($, $, $)", stream, p.expr(low).to(narrow).text, p.expr(high).to(narrow).text)
 		} else if values := low.Range.Union(high.Range); uint64(values.High-values.Low) < shortSpan {
 			drawn.kind = wide

@@ -270,7 +270,8 @@ func (l *lowerer) invoke(f *function, args []value) (results []value) {
 	end.Body = l.block(func() { l.statements(f.body.List) })
 	for i, p := range l.frame.results {
 		v := l.load(p)
-		if v.fresh = true; f.signature.Results().At(i).Name() != "" && isAggregate(v.typ) {
+		v.fresh = true
+		if f.signature.Results().At(i).Name() != "" && isAggregate(v.typ) {
 			v.fresh = false // a pointer to it may have been kept
 		}
 		results = append(results, v)

@@ -114,7 +114,8 @@ func (c *cell) leaves(suffix string, visit func(v *ir.Var, suffix string)) {
 		c.elem.leaves(suffix, visit)
 	case c.ref != nil:
 		c.ref.tag.leaves(suffix+"_target", visit)
-		if c.ref.offset.leaves(suffix+"_start", visit); c.ref.length != nil {
+		c.ref.offset.leaves(suffix+"_start", visit)
+		if c.ref.length != nil {
 			c.ref.length.leaves(suffix+"_length", visit)
 			c.ref.capacity.leaves(suffix+"_capacity", visit)
 		}

@@ -44,7 +44,8 @@ func (l *lowerer) shortCircuit(op ir.Op, left *ir.Expr, rightSide func() *ir.Exp
 	if !left.Has(func(e *ir.Expr) bool { return e.Op == ir.Read && e.Var.Array }) {
 		undecided = left // from which the right side's ranges can be narrowed
 	}
-	if l.emit(ir.Set(result, left)); op == ir.Or {
+	l.emit(ir.Set(result, left))
+	if op == ir.Or {
 		undecided = ir.New(ir.Not, undecided)
 	}
 	l.branch(undecided, func() {

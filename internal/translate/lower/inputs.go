@@ -127,7 +127,8 @@ func (l *lowerer) input(t types.Type, f pack.Field, in owner) *cell {
 		next := step(pack.Elements, "")
 		next.Array = f.Array || isSlice(t)
 		c.ref = &referenceCell{tag: part(ir.Bool, pack.IsSet, "_is_set"), offset: l.fixedCell(ir.IntConst(0))}
-		if c.ref.expand = func() *cell { return l.input(element(t), next, in) }; f.Array {
+		c.ref.expand = func() *cell { return l.input(element(t), next, in) }
+		if f.Array {
 			c.ref.offset = part(ir.Int, pack.Start, "_start")
 		}
 		if isSlice(t) {
@@ -215,7 +216,8 @@ func (l *lowerer) constantCell(name string, t types.Type, count int64, inArray b
 		}
 	case *types.Array:
 		if u.Len() > 0 && u.Len() <= maxConstants/count {
-			if c.elem = l.constantCell(name, u.Elem(), count*u.Len(), true); c.elem != nil {
+			c.elem = l.constantCell(name, u.Elem(), count*u.Len(), true)
+			if c.elem != nil {
 				return c
 			}
 		}

@@ -67,7 +67,8 @@ func (l *lowerer) each(p place, do func(*cell)) {
 
 // pin makes a place stay where it is when variables change.
 func (l *lowerer) pin(p place) place {
-	if p.index = l.keep("at", p.index); len(p.options) > 1 {
+	p.index = l.keep("at", p.index)
+	if len(p.options) > 1 {
 		p.tag = l.keep("target", p.tag)
 	}
 	return p

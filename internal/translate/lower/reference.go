@@ -90,7 +90,8 @@ func (l *lowerer) loadReference(c *cell, index *ir.Expr) *reference {
 func (l *lowerer) storeReference(c *cell, index *ir.Expr, r *reference) {
 	held := c.ref
 	l.set(held.tag, index, r.tag)
-	if l.set(held.offset, index, r.offset); held.length != nil {
+	l.set(held.offset, index, r.offset)
+	if held.length != nil {
 		l.set(held.length, index, r.length)
 		l.set(held.capacity, index, r.capacity)
 	}
@@ -102,7 +103,8 @@ func (l *lowerer) storeReference(c *cell, index *ir.Expr, r *reference) {
 			l.refuse("it keeps a reference to something that is made anew in each turn of a loop; " +
 				"keep the values in an array that is declared before the loop")
 		}
-		if held.targets = append(held.targets, target); len(held.targets) > maxTargets {
+		held.targets = append(held.targets, target)
+		if len(held.targets) > maxTargets {
 			l.refuse("a pointer here may lead to over %d variables, as in a linked list; use an array and indexes", maxTargets)
 		}
 		for _, around := range l.loops[min(held.depth, len(l.loops)):] {

@@ -38,7 +38,8 @@ func (l *lowerer) make(t types.Type, sizes []value) value {
 	}
 	length := l.keep("length", integer(sizes[0]))
 	capacity := length
-	if l.require(ir.New(ir.LessEqual, ir.IntConst(0), length)); len(sizes) > 1 {
+	l.require(ir.New(ir.LessEqual, ir.IntConst(0), length))
+	if len(sizes) > 1 {
 		capacity = l.keep("capacity", integer(sizes[1]))
 		l.require(ir.New(ir.LessEqual, length, capacity))
 	}
@@ -54,7 +55,8 @@ func (l *lowerer) make(t types.Type, sizes []value) value {
 func (m made) grow(elements int64, really bool) (numbers int64) {
 	m.array.leaves("", func(v *ir.Var, _ string) {
 		size := min(max(elements, 0), maxElements) * int64(v.Length)
-		if numbers += size; really {
+		numbers += size
+		if really {
 			v.Length = int(size)
 		}
 	})
@@ -78,7 +80,8 @@ func (l *lowerer) makeRoom() {
 		assumed := analyse.Bounds(l.program, l.assume)
 		numbers := int64(0)
 		for _, m := range open {
-			if numbers += m.grow(assumed(m.capacity).High, false); assumed(m.capacity).High > guessedElements && most <= 16 {
+			numbers += m.grow(assumed(m.capacity).High, false)
+			if assumed(m.capacity).High > guessedElements && most <= 16 {
 				l.pos = m.pos
 				l.refuse("it makes a slice with no known limit on its length; use an array, or a length that Params or Prepare gives as an int")
 			}

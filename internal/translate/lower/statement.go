@@ -45,7 +45,8 @@ func (l *lowerer) statement(statement ast.Stmt, label string) {
 		if is(one.typ, types.IsFloat) {
 			one.x = ir.RealConst(1)
 		}
-		if l.hoist(s.X); s.Tok == token.DEC {
+		l.hoist(s.X)
+		if s.Tok == token.DEC {
 			op = token.SUB
 		}
 		l.update(s.X, op, one)

@@ -77,7 +77,8 @@ func Mod(x, y float64) float64 {
 		for rest/part > 0x1p20 {
 			part *= 0x1p20
 		}
-		if rest = math.FMA(-math.Floor(rest/part), part, rest); rest < 0 {
+		rest = math.FMA(-math.Floor(rest/part), part, rest)
+		if rest < 0 {
 			rest += part
 		}
 	}

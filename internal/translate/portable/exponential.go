@@ -55,7 +55,8 @@ func Pow(x, y float64) float64 {
 	default:
 		log := Log(size)
 		t := float64(y * log)
-		if power = Exp(t); math.Abs(t) > 1 && math.Abs(t) < 700 && math.Abs(log) < 700 {
+		power = Exp(t)
+		if math.Abs(t) > 1 && math.Abs(t) < 700 && math.Abs(log) < 700 {
 			// Make up for the roundings of the logarithm and of the product.
 			lost := math.FMA(y, math.FMA(size, Exp(-log), -1), math.FMA(y, log, -t))
 			power = math.FMA(power, lost, power)
@@ -210,7 +211,8 @@ func Lgamma(x float64) (lgamma float64, sign int) {
 	if !(x < 0) {
 		return lgamma, 1
 	}
-	if sign = 1; math.Floor(x) != 2*math.Floor(x/2) {
+	sign = 1
+	if math.Floor(x) != 2*math.Floor(x/2) {
 		sign = -1
 	}
 	return Log(math.Pi/math.Abs(Sin(math.Pi*(x-Round(x))))) - Log(-x) - lgamma, sign
