@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/tirage-sim/tirage/framework/internal/plugins/registry"
-	"github.com/tirage-sim/tirage/internal/gobuild"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/notice"
@@ -20,13 +18,13 @@ func (h *Host) Build(ctx context.Context, model, path string) error {
 	if entry, err := h.registry.Find(model); err == nil && entry.GoSource == "" {
 		return fault.Inputf("model %s is a plugin already; give a Go file or folder, or a model that is registered with source", model)
 	}
-	entry, session, err := h.open(ctx, model) // which checks the declaration
+	entry, session, err := h.forCall().Models.Open(ctx, model) // which checks the declaration
 	if err != nil {
 		return err
 	}
 	defer session.Close()
 	if reason := session.Kernel.Untranslated(); reason != "" {
-		h.notices.Once(notice.Model, fmt.Sprintf("Model %s will run on the slower Go back end: %s", model, reason))
+		session.Notices.Once(notice.Model, fmt.Sprintf("Model %s will run on the slower Go back end: %s", model, reason))
 	}
 	if old, err := os.ReadFile(path); err == nil && len(old) > 0 && !bytes.Contains(old, []byte(wire.CookieKey)) {
 		return fault.Inputf("%s exists and is no plugin; name another file", path)
@@ -39,11 +37,4 @@ func (h *Host) Build(ctx context.Context, model, path string) error {
 		return err
 	}
 	return os.Chmod(path, 0o755)
-}
-
-func (h *Host) build(ctx context.Context, entry registry.Entry) (*gobuild.Plugin, error) {
-	built, err := gobuild.Build(ctx, entry.GoSource, func() {
-		h.notices.Say(notice.Progress, fmt.Sprintf("Building %s with Go", entry.Name))
-	})
-	return built, ofModel(entry.Name, err)
 }

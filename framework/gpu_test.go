@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/compute/device"
@@ -55,7 +56,7 @@ func TestKernelsCompileForGPUs(t *testing.T) {
 }
 
 func programForGPU(t *testing.T, h *Host, e Experiment) clsource.Program {
-	d, err := h.design(t.Context(), e, designOptions{})
+	d, err := design.New(t.Context(), h.forCall().Models, e, design.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,13 +1,14 @@
 package framework
 
 import (
-	"context"
-	"fmt"
 	"io"
 	"sync"
 
+	"github.com/tirage-sim/tirage/framework/internal/place"
+	"github.com/tirage-sim/tirage/framework/internal/plugins"
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/framework/internal/plugins/registry"
+	"github.com/tirage-sim/tirage/framework/internal/study"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/notice"
 )
@@ -19,7 +20,8 @@ var ErrBadInput = fault.ErrBadInput
 // Options configure a host. The zero value is ready to use.
 type Options struct {
 	// Device is "auto" (the default), "host" for the Go back end, "opencl" or
-	// "opencl:INDEX". Auto takes a GPU, then another OpenCL device, then the Go back end.
+	// "opencl:INDEX". Auto takes a GPU, then another OpenCL device, then the Go back end,
+	// but passes over a device without doubles unless single precision is asked for.
 	Device string
 
 	// Registry is a file of models to read in place of ./models.toml.
@@ -35,11 +37,10 @@ type Options struct {
 // Host is safe for concurrent use. It has one device context and one process
 // per plugin, each started when first needed. Get one from [Open].
 type Host struct {
-	threads  int
 	notices  *notice.Board
 	registry registry.Registry
 	plugins  *plugin.Pool
-	device   *lazyDevice
+	device   *place.Device
 }
 
 // Open reads the registry and checks the options.
@@ -47,12 +48,12 @@ func Open(options Options) (*Host, error) {
 	if options.Threads < 0 || options.Threads > 1<<12 {
 		return nil, fault.Inputf("%d threads: give 1 to 4096, or 0 for all cores", options.Threads)
 	}
-	h := &Host{threads: options.Threads, notices: notice.NewBoard(options.Notices)}
+	h := &Host{notices: notice.NewBoard(options.Notices)}
 	var err error
 	if h.registry, err = registry.Load(options.Registry); err != nil {
 		return nil, err
 	}
-	if h.device, err = newLazyDevice(options.Device, options.Threads, h.notices); err != nil {
+	if h.device, err = place.NewDevice(options.Device, options.Threads, h.notices); err != nil {
 		return nil, err
 	}
 	h.plugins = plugin.NewPool(plugin.Options{Threads: options.Threads, Output: h.notices})
@@ -63,34 +64,15 @@ func Open(options Options) (*Host, error) {
 func (h *Host) Close() {
 	var closing sync.WaitGroup
 	closing.Go(h.plugins.Close)
-	closing.Go(h.device.close)
+	closing.Go(h.device.Close)
 	closing.Wait()
 }
 
-// open starts the plugin of a model, and builds it first if need be.
-func (h *Host) open(ctx context.Context, model string) (registry.Entry, *plugin.Session, error) {
-	entry, err := h.registry.Find(model)
-	if err != nil {
-		return entry, nil, err
+// forCall is what one call of the API works with. Each gives its own notices.
+func (h *Host) forCall() study.Host {
+	notices := h.notices.ForRun()
+	return study.Host{
+		Models: plugins.Loader{Registry: h.registry, Pool: h.plugins, Notices: notices},
+		Placer: place.Placer{Device: h.device, Notices: notices},
 	}
-	if entry.Replaces {
-		h.notices.Once(notice.Model, fmt.Sprintf("Model %s is the one of %s, not the bundled one", model, entry.Source))
-	}
-	if entry.GoSource != "" {
-		built, err := h.build(ctx, entry)
-		if err != nil {
-			return entry, nil, err
-		}
-		entry.Command.Path = built.Path
-	}
-	session, err := h.plugins.Open(ctx, entry.Command)
-	return entry, session, ofModel(model, err)
-}
-
-// ofModel makes an error, if there is one, name its model.
-func ofModel(model string, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("model %s: %w", model, err)
 }

@@ -3,11 +3,12 @@ package framework
 import (
 	"context"
 
+	"github.com/tirage-sim/tirage/framework/internal/design"
+	"github.com/tirage-sim/tirage/framework/internal/infer"
 	"github.com/tirage-sim/tirage/framework/internal/plugins/registry"
 	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
-	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // Entry is a model as the registry lists it.
@@ -43,12 +44,6 @@ type Parameter struct {
 	Doc     string   `json:"doc"`
 }
 
-// Quantity names and explains something that a model estimates.
-type Quantity struct {
-	Name string `json:"name"`
-	Doc  string `json:"doc"`
-}
-
 // Models lists the registry in alphabetical order, without starting any plugin.
 func (h *Host) Models() []Entry {
 	var entries []Entry
@@ -62,27 +57,28 @@ func newEntry(e registry.Entry) Entry { return Entry{e.Name, e.Doc, e.Source} }
 
 // Describe asks a model's plugin what it declares.
 func (h *Host) Describe(ctx context.Context, model string) (*Description, error) {
-	entry, session, err := h.open(ctx, model)
+	entry, session, err := h.forCall().Models.Open(ctx, model)
 	if err != nil {
 		return nil, err
 	}
 	defer session.Close()
 	defaults, err := sweep.New(session.Parameters, entry.Defaults, nil)
 	if err != nil {
-		return nil, ofModel(model, fault.Input(err))
+		return nil, fault.OfModel(model, fault.Input(err))
 	}
 	d := &Description{
 		Entry: newEntry(entry), Version: session.Version, Parameters: []Parameter{},
 		Streams: append([]string{}, session.Streams...), Outputs: append([]string{}, session.Outputs...),
-		Estimates: quantities(session.Declaration), HasKernel: session.Kernel != nil && session.Kernel.Untranslated() == "", LaneSafe: session.Kernel.GetLaneSafe(),
+		Estimates: infer.Quantities(session.Estimates), HasKernel: session.Kernel != nil && session.Kernel.Untranslated() == "", LaneSafe: session.Kernel.GetLaneSafe(),
 	}
 	if session.Doc != "" {
 		d.Doc = session.Doc
 	}
-	if d.Untranslated = session.Kernel.Untranslated(); d.HasKernel {
+	d.Untranslated = session.Kernel.Untranslated()
+	if d.HasKernel {
 		d.Kernel = session.Kernel.Source
 	}
-	values := paramValues(session.Parameters, defaults, 0, param.MaxNumbers)
+	values := design.ParamValues(session.Parameters, defaults, 0, param.MaxNumbers)
 	for _, p := range session.Parameters {
 		d.Parameters = append(d.Parameters, Parameter{
 			Name: p.Name, Type: p.Type.String(), Default: values[p.Name],
@@ -90,12 +86,4 @@ func (h *Host) Describe(ctx context.Context, model string) (*Description, error)
 		})
 	}
 	return d, nil
-}
-
-func quantities(d *wire.Declaration) []Quantity {
-	var all []Quantity
-	for _, e := range d.Estimates {
-		all = append(all, Quantity{e.Name, e.Doc})
-	}
-	return all
 }

@@ -3,6 +3,9 @@ package framework
 import (
 	"context"
 
+	"github.com/tirage-sim/tirage/framework/internal/design"
+	"github.com/tirage-sim/tirage/framework/internal/plugins"
+	"github.com/tirage-sim/tirage/framework/internal/store"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
@@ -10,7 +13,8 @@ import (
 // returns its outputs in the order of [Description.Outputs]. In the layout
 // single it must also run those before it.
 func (h *Host) Replay(ctx context.Context, r *Result, config int, replication uint64) ([]float64, error) {
-	d, err := h.designResult(ctx, r)
+	call := h.forCall()
+	d, err := designResult(ctx, call.Models, r)
 	if err != nil {
 		return nil, err
 	}
@@ -21,23 +25,23 @@ func (h *Host) Replay(ctx context.Context, r *Result, config int, replication ui
 	if replication >= d.N {
 		return nil, fault.Inputf("there is no replication %d; they count from 0 to %d", replication, d.N-1)
 	}
-	p, err := h.place(ctx, d)
+	p, err := call.Placer.Place(ctx, d)
 	if err != nil {
-		return nil, ofModel(r.Model, err)
+		return nil, fault.OfModel(r.Model, err)
 	}
 	defer p.Close()
 	if r.Fingerprint != nil {
-		then := witness{r.Fingerprint.fingerprint, r.Device}
-		now, err := d.witness(ctx, p, then.nearest(config, d.Sweep.Len))
+		then := store.Witness{Fingerprint: *r.Fingerprint, Device: r.Device}
+		change, err := store.ChangeSince(ctx, then, d, p, then.Nearest(config, d.Sweep.Len))
 		if err != nil {
-			return nil, ofModel(r.Model, err)
+			return nil, fault.OfModel(r.Model, err)
 		}
-		if change := h.otherModel(d, then, now); change != "" {
-			return nil, ofModel(r.Model, fault.Inputf("the result is of another model: %s; restore it%s, or run again", change, listedIn(r)))
+		if change != "" {
+			return nil, fault.OfModel(r.Model, fault.Inputf("the result is of another model: %s; restore it%s, or run again", change, listedIn(r)))
 		}
 	}
 	outputs, err := d.Replay(ctx, p, config, replication)
-	return outputs, ofModel(r.Model, err)
+	return outputs, fault.OfModel(r.Model, err)
 }
 
 func listedIn(r *Result) string {
@@ -49,7 +53,7 @@ func listedIn(r *Result) string {
 
 // FindConfig returns the index of one of a result's configurations, given as [Experiment.Baseline] is.
 func (h *Host) FindConfig(ctx context.Context, r *Result, choice string) (int, error) {
-	d, err := h.designResult(ctx, r)
+	d, err := designResult(ctx, h.forCall().Models, r)
 	if err != nil {
 		return 0, err
 	}
@@ -61,30 +65,14 @@ func (h *Host) FindConfig(ctx context.Context, r *Result, choice string) (int, e
 	return config, nil
 }
 
-func (h *Host) designResult(ctx context.Context, r *Result) (*design, error) {
-	stored := savedExperiment{Definition: r.lastRun(), ModelVersion: r.ModelVersion}
+// designResult designs the run that gave a result's estimates: for a search, that of its finalists.
+func designResult(ctx context.Context, models plugins.Loader, r *Result) (*design.Design, error) {
+	e, options := r.Definition(), design.Options{}
 	if len(r.Configs) > 0 {
-		stored.First = r.Configs[0].Params
+		options.First = r.Configs[0].Params
 	}
-	return h.designStored(ctx, stored, false)
-}
-
-// designStored designs an experiment from a file, whose model must still have the stored version and defaults, if any.
-func (h *Host) designStored(ctx context.Context, stored savedExperiment, sharded bool) (*design, error) {
-	model := stored.Definition.Model
-	d, err := h.design(ctx, stored.Definition, designOptions{stored: true, sharded: sharded, first: stored.First})
-	if err != nil {
-		return nil, err
+	if r.Search != nil {
+		e.N, e.Vary, e.Budget, options.Points = r.Search.FinalN, nil, 0, &design.Points{Names: r.Swept, Configs: r.Configs}
 	}
-	if stored.ModelVersion != "" && d.Model.Version != stored.ModelVersion {
-		err = fault.Inputf("model %s has version %s, but the run was made with version %s; restore its source or register that version",
-			model, d.Model.Version, stored.ModelVersion)
-	} else if name := changedParameter(stored.First, d.params(0)); name != "" {
-		err = fault.Inputf("the default of %s was %v in that run; restore it in model %s", name, stored.First[name], model)
-	}
-	if err != nil {
-		d.Model.Close()
-		return nil, err
-	}
-	return d, nil
+	return design.Stored(ctx, models, e, r.ModelVersion, options)
 }

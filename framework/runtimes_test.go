@@ -38,15 +38,10 @@ func TestEveryKernelUnderOclgrind(t *testing.T) {
 func TestDeviceWithoutDoubles(t *testing.T) {
 	devicetest.Setenv(t, devicetest.RusticlEnv())
 	var notices strings.Builder
-	auto, err := framework.Open(framework.Options{Notices: &notices})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer auto.Close()
-	host := open(t, "host")
+	device, host := openWith(t, framework.Options{Device: "opencl", Notices: &notices}), open(t, "host")
 	for i, e := range slices.Concat(bundled, []framework.Experiment{{Model: "inventory", Layout: "single"}}) {
 		e.N, e.Generator = 3001, rngapi.Generators()[i%5]
-		single, double := run(t, auto, e), run(t, host, e)
+		single, double := run(t, device, e), run(t, host, e)
 		for config, c := range double.Configs {
 			for name, want := range c.Estimates {
 				// The streams are the same, so the two are much closer than their errors.
@@ -56,29 +51,48 @@ func TestDeviceWithoutDoubles(t *testing.T) {
 				}
 			}
 		}
-		if e.Tuning = (framework.Tuning{Lanes: 4, BatchSize: 512}); i == 0 && bits(run(t, auto, e)) != bits(single) {
+		if count := strings.Count(notices.String(), "single precision is used"); count != 1 {
+			t.Errorf("notices: %q", &notices)
+		}
+		e.Tuning = framework.Tuning{Lanes: 4, BatchSize: 512}
+		if i == 0 && bits(run(t, device, e)) != bits(single) {
 			t.Errorf("%s changes with the lanes", e.Model)
 		}
+		notices.Reset()
 	}
 	for _, e := range []framework.Experiment{
 		{Model: "inventory", N: 2, Params: params("days=1e5")}, {Model: "inventory", N: 2048, Tuning: framework.Tuning{WorkItems: 1, BatchSize: 2048}},
 	} {
 		// Mesa 22 ends long loops early. A later one may not, but no wrong result may pass.
-		if r, err := auto.Run(t.Context(), e); err != nil && !strings.Contains(err.Error(), "loops short") ||
+		if r, err := device.Run(t.Context(), e); err != nil && !strings.Contains(err.Error(), "loops short") ||
 			err == nil && math.Abs(r.Configs[0].Estimates["profit"].Mean-36.4) > 0.6 {
 			t.Errorf("%+v: %v, %s", e, err, asJSON(r))
 		}
 	}
-	double := framework.Experiment{Model: "inventory", N: 10, Precision: "double"}
-	if r := run(t, auto, double); !strings.HasPrefix(r.Device, "host") {
-		t.Errorf("double precision ran on %s", r.Device)
+	auto := open(t, "auto")
+	for precision, want := range map[string]string{"": "host", "double": "host", "single": "opencl"} {
+		if r := run(t, auto, framework.Experiment{Model: "inventory", N: 10, Precision: precision}); !strings.HasPrefix(r.Device, want) {
+			t.Errorf("precision %q ran on %s", precision, r.Device)
+		}
 	}
-	if _, err := open(t, "opencl").Run(t.Context(), double); !errors.Is(err, framework.ErrBadInput) {
+	if _, err := device.Run(t.Context(), framework.Experiment{Model: "inventory", N: 10, Precision: "double"}); !errors.Is(err, framework.ErrBadInput) {
 		t.Errorf("double precision on the device: %v", err)
 	}
-	auto.Close()
-	if strings.Count(notices.String(), "single precision is used") != 1 {
-		t.Errorf("notices: %q", &notices)
+}
+
+func TestAutoFallsBackFromATranslatedKernelThatDoesNotCompile(t *testing.T) {
+	t.Setenv("XDG_CACHE_HOME", t.TempDir())
+	t.Setenv("POCL_EXTRA_BUILD_FLAGS", "-Dreplicate=1")
+	var notices strings.Builder
+	auto, e := openWith(t, framework.Options{Notices: &notices}), framework.Experiment{Model: "asianoption", N: 3000}
+	want := run(t, open(t, "host"), e)
+	for runs := 1; runs <= 2; runs++ { // the second knows it beforehand, and says so again
+		if r := run(t, auto, e); bits(r) != bits(want) || r.Device != want.Device || strings.Count(notices.String(), "cannot compile") != runs {
+			t.Errorf("run %d on %s, with notices %q", runs, r.Device, &notices)
+		}
+	}
+	if _, err := open(t, "opencl").Run(t.Context(), e); err == nil || !strings.Contains(err.Error(), "does not compile") {
+		t.Errorf("on the device alone: %v", err)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -127,6 +128,37 @@ func TestBadStepsAreRefused(t *testing.T) {
 		_, err := h.Run(t.Context(), framework.Experiment{Model: "inventory", Sensitivity: []framework.Step{step}})
 		if !errors.Is(err, framework.ErrBadInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", step, err, want)
+		}
+	}
+}
+
+// With one fixing the option is a plain call. Hours before its expiry, 1% of the spot is several standard deviations.
+func TestAStepThatBiasesADerivativeIsDoubted(t *testing.T) {
+	h := open(t, "host")
+	const spread = 0.002 // of the log of the price
+	gamma := math.Exp(-spread*spread/8) / (100 * spread * math.Sqrt(2*math.Pi))
+	e := framework.Experiment{Model: "asianoption", N: 1 << 14, Params: params("fixings=1 rate=0 maturity=0.0001 volatility=0.2"), Sensitivity: steps("spot")}
+	r := run(t, h, e)
+	second := r.Configs[0].Sensitivities["value"]["spot"].Second
+	_, advice, _ := strings.Cut(second.Doubtful, "try a step of ")
+	step, err := strconv.ParseFloat(advice, 64)
+	if err != nil || second.CI[1] > gamma || bits(inShards(t, h, e, 2)) != bits(r) {
+		t.Fatalf("for %v got %+v, or other bits in shards", gamma, second)
+	}
+	e.Sensitivity[0].Size, e.Confidence = step, 0.999
+	if second = run(t, h, e).Configs[0].Sensitivities["value"]["spot"].Second; second.CI[0] > gamma || second.CI[1] < gamma || second.StdError > gamma/10 {
+		t.Errorf("with a step of %v: got %+v, want %v", step, second, gamma)
+	}
+}
+
+func TestSoundStepsAreNotDoubted(t *testing.T) {
+	h := open(t, "host")
+	for seed := range uint64(10) {
+		r := run(t, h, framework.Experiment{Model: "asianoption", N: 1 << 12, Seed: &seed, Params: params("fixings=2"), Sensitivity: steps("spot", "volatility", "rate")})
+		for name, s := range r.Configs[0].Sensitivities["value"] {
+			if strings.Contains(s.First.Doubtful, "step") {
+				t.Errorf("seed %d, by %s: %+v", seed, name, s)
+			}
 		}
 	}
 }

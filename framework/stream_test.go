@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/tirage-sim/tirage/framework"
-	"github.com/tirage-sim/tirage/internal/lean"
+	"github.com/tirage-sim/tirage/internal/api"
 )
 
 func TestStreamedJSONHasTheBytesOfTheWhole(t *testing.T) {
@@ -17,7 +17,9 @@ func TestStreamedJSONHasTheBytesOfTheWhole(t *testing.T) {
 		{Model: "inventory", N: 4, Maximize: "profit", Params: []framework.Param{{Name: "order_up_to", Values: "1..1100"}}},
 	}}
 	whole, _ := h.RunStudy(t.Context(), study, framework.RunOptions{})
-	streamed, _ := h.RunStudy(lean.Ask(t.Context()), study, framework.RunOptions{})
+	var lean framework.RunOptions
+	api.ExtrasOf(&lean).Lean = true
+	streamed, _ := h.RunStudy(t.Context(), study, lean)
 	if configs := streamed.Experiments[2].Configs; len(configs) != 1100 || configs[7].Params != nil {
 		t.Fatal("the sweep failed, or kept its configurations")
 	}

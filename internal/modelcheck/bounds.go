@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/tirage-sim/tirage/internal/trial"
+	"github.com/tirage-sim/tirage/internal/api"
 )
 
 // checkBounds changes what lies beside each array, which must change no output.
@@ -20,7 +20,7 @@ func (c *checker) checkBounds(ctx context.Context, plain *sample) (string, error
 	for _, array := range plain.Arrays {
 		for _, fill := range []float64{math.NaN(), 1e6, -1e6} {
 			how := fmt.Sprintf("with %v beside it", fill)
-			if err := c.same(trial.With(ctx, &trial.Trial{Fence: array, Fill: fill}), plain, how, plain.experiment); err != nil {
+			if err := c.sameIn(ctx, api.Trial{Fence: array, Fill: fill}, plain, how, plain.experiment); err != nil {
 				return "", fmt.Errorf("the kernel reads outside the array %s, whose last index is p->%[1]s_length - 1: %w", array, err)
 			}
 		}

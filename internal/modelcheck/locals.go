@@ -9,11 +9,11 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/compute/cltext"
 	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/lazy"
-	"github.com/tirage-sim/tirage/internal/trial"
 )
 
 // guards go before a kernel whose indexes are checked. The compiler knows the length of an
@@ -86,7 +86,7 @@ func (c *checker) checkLocalArrays(ctx context.Context, e framework.Experiment) 
 		return "", err
 	}
 	e.Tuning.WorkItems = 1 // so that the first to be printed is the first to happen
-	_, err = c.run(trial.With(ctx, &trial.Trial{Source: guards + source}), h, e)
+	_, err = c.try(ctx, h, e, api.Trial{Source: guards + source})
 	h.Close() // only now has all that was printed arrived
 
 	if watcher.found != nil {

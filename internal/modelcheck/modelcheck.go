@@ -1,5 +1,5 @@
 // Package modelcheck verifies a model, for `tirage check` and package
-// modeltest. It uses only what package framework offers to anyone, and package trial.
+// modeltest. It uses only what package framework offers to anyone, and api.Trial.
 package modelcheck
 
 import (
@@ -111,7 +111,7 @@ func (c *checker) open(device string) (*framework.Host, error) {
 	options := c.Host
 	options.Device = device
 	if options.Notices != nil {
-		options.Notices = exceptInVain{options.Notices}
+		options.Notices = notice.Lasting(exceptInVain{options.Notices})
 	}
 	return framework.Open(options)
 }

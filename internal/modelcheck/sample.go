@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"github.com/tirage-sim/tirage/framework"
-	"github.com/tirage-sim/tirage/internal/trial"
+	"github.com/tirage-sim/tirage/internal/api"
 )
 
 // roundingError is the largest difference, relative to an output's size, that is
@@ -25,7 +25,7 @@ type sample struct {
 	device     string
 	single     bool
 	lanes      int
-	trial.Trial
+	api.Trial
 }
 
 // twin has the words for what the plugin computes without a device.
@@ -43,16 +43,18 @@ func (c *checker) experiment(params []framework.Param, lanes int) framework.Expe
 }
 
 func (c *checker) run(ctx context.Context, h *framework.Host, e framework.Experiment) (*sample, error) {
-	var asked trial.Trial
-	if t := trial.From(ctx); t != nil {
-		asked = *t
-	}
+	return c.try(ctx, h, e, api.Trial{})
+}
+
+func (c *checker) try(ctx context.Context, h *framework.Host, e framework.Experiment, asked api.Trial) (*sample, error) {
 	var values [2][]float64 // no check sweeps over more configurations
 	keep := func(_, config int, _ uint64, outputs []float64) error {
 		values[config] = append(values[config], outputs...)
 		return nil
 	}
-	results, err := h.RunStudy(trial.With(ctx, &asked), framework.Study{Experiments: []framework.Experiment{e}}, framework.RunOptions{Samples: keep})
+	options := framework.RunOptions{Samples: keep}
+	api.ExtrasOf(&options).Trial = &asked
+	results, err := h.RunStudy(ctx, framework.Study{Experiments: []framework.Experiment{e}}, options)
 	c.kernel = cmp.Or(c.kernel, asked.Kernel)
 	if err != nil {
 		return nil, err
@@ -71,7 +73,11 @@ var errTooWide = errors.New("it crashes, as when its arrays overflow the stack")
 
 // same runs an experiment, and fails unless it gives the bits of a sample.
 func (c *checker) same(ctx context.Context, want *sample, how string, e framework.Experiment) error {
-	got, err := c.run(ctx, c.main, e)
+	return c.sameIn(ctx, api.Trial{}, want, how, e)
+}
+
+func (c *checker) sameIn(ctx context.Context, trial api.Trial, want *sample, how string, e framework.Experiment) error {
+	got, err := c.try(ctx, c.main, e, trial)
 	if err != nil {
 		return fmt.Errorf("%s: %w", how, err)
 	}

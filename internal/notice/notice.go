@@ -43,13 +43,34 @@ type Filter interface {
 
 // Board lets many goroutines share the user's writer. What models print goes through Write.
 type Board struct {
-	mu   sync.Mutex
-	to   io.Writer
-	said map[string]bool
+	mu      *sync.Mutex // of the writer
+	to      io.Writer
+	said    map[string]bool
+	lasting bool
 }
 
-// NewBoard writes to a writer, which may be nil or a Filter.
-func NewBoard(to io.Writer) *Board { return &Board{to: to, said: map[string]bool{}} }
+// NewBoard writes to a writer, which may be nil or a Filter. One that is a board already is returned as it is.
+func NewBoard(to io.Writer) *Board {
+	if b, ok := to.(*Board); ok {
+		return b
+	}
+	return &Board{mu: new(sync.Mutex), to: to, said: map[string]bool{}}
+}
+
+// Lasting is a board for one command, which gives a notice once however many runs it makes.
+func Lasting(to io.Writer) *Board {
+	b := NewBoard(to)
+	b.lasting = true
+	return b
+}
+
+// ForRun is the board of a new run, which has given no notice yet unless this one is lasting.
+func (b *Board) ForRun() *Board {
+	if b.lasting {
+		return b
+	}
+	return &Board{mu: b.mu, to: b.to, said: map[string]bool{}}
+}
 
 func (b *Board) Write(p []byte) (int, error) {
 	b.mu.Lock()

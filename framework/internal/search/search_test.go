@@ -166,7 +166,7 @@ func TestNothingToSimulate(t *testing.T) {
 }
 
 func TestPackedTrialsComeBack(t *testing.T) {
-	trials := []Trial{{State: Refused}, {Cost: Reading{1, 2, 3, 4, true, true}, Lag: Reading{Doubted: true}, Slack: []Reading{{Mean: -1}}}, {State: Undefined}}
+	trials := []Trial{{State: Refused}, {Cost: Reading{1, 2, 3, 4, true, true, 0}, Lag: Reading{Doubted: true}, Slack: []Reading{{Mean: -1}}}, {State: Undefined}}
 	if got, whole := Unpack(Pack(trials), 3, 1); !whole || !reflect.DeepEqual(got, trials) {
 		t.Errorf("got %+v", got)
 	}

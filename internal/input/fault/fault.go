@@ -34,3 +34,19 @@ func (p Param) Unwrap() error { return p.Err }
 
 // Inputf is fmt.Errorf for bad input.
 func Inputf(format string, args ...any) error { return inputError{fmt.Errorf(format, args...)} }
+
+// OfModel makes an error, if there is one, name its model.
+func OfModel(model string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("model %s: %w", model, err)
+}
+
+// OfStage says where an error arose. It drops the number of any replication, which is not one of the result's.
+func OfStage(stage string, err error) error {
+	if _, named := errors.AsType[Replication](err); named {
+		return fmt.Errorf("in %s: %v", stage, err)
+	}
+	return err
+}

@@ -15,6 +15,7 @@ import (
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/notice"
 )
 
 // hostFlags are the options of the host.
@@ -36,7 +37,7 @@ func (f *hostFlags) addAll(flags *pflag.FlagSet) {
 
 func (f *hostFlags) open(notices io.Writer) (*framework.Host, error) {
 	options := f.Options
-	options.Notices = notices
+	options.Notices = notice.Lasting(notices)
 	if options.Threads == 0 {
 		options.Threads = cluster.GrantedCores(os.Getenv)
 	}

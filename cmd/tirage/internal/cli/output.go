@@ -2,12 +2,12 @@ package cli
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -15,7 +15,6 @@ import (
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/lean"
 )
 
 // outputFlags say where results go.
@@ -56,11 +55,13 @@ func (o *outputFlags) check(inputs []string, moreOutputs ...string) error {
 }
 
 // streamed lets a run keep less in memory if its results will only be written as JSON.
-func (o *outputFlags) streamed(ctx context.Context) context.Context {
-	if o.json && o.report == "" {
-		return lean.Ask(ctx)
+func (o *outputFlags) streamed() bool { return o.json && o.report == "" }
+
+// collectSooner is for writing the configurations of a large sweep, which makes so much garbage that it would double the heap.
+func collectSooner() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(25)
 	}
-	return ctx
 }
 
 // store writes the files. One that fails does not keep the other from being written.

@@ -14,6 +14,7 @@ import (
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/settings"
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 
@@ -149,7 +150,11 @@ func (s *simulator) run(ctx context.Context, stdout io.Writer, study *settings.S
 		failures = append(failures, err)
 		printError(stderr, study.Locate(experiment, err))
 	}
-	results, err := host.RunStudy(s.output.streamed(ctx), study.Study, options)
+	api.ExtrasOf(&options).Lean = s.output.streamed()
+	results, err := host.RunStudy(ctx, study.Study, options)
+	if s.output.streamed() {
+		collectSooner()
+	}
 	stderr.clear()
 	warn(stderr, results)
 	printUnless(stderr, err, errors.Join(failures...))

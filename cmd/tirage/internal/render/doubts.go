@@ -32,7 +32,7 @@ func Doubts(r *framework.Result) (sentences []string) {
 	}
 	sentences = append(sentences, derivativeDoubts(r)...)
 	// The advice is given once, after the first reason that names no mend of its own.
-	if i := slices.IndexFunc(sentences, func(s string) bool { return !strings.Contains(s, "; ") }); i >= 0 {
+	if i := slices.IndexFunc(sentences, func(s string) bool { return !namesMend(s) }); i >= 0 {
 		sentences[i] += " If it depends on rare events, its interval may be far too narrow; raise -n."
 	}
 	if r.SkewUnknown {
@@ -66,18 +66,13 @@ func (d doubts) tell(r *framework.Result, what string) []string {
 	if len(r.Configs) > 1 {
 		subject += " at " + Label(r, d.config)
 	}
-	return tellDoubts(d.count, subject, d.why)
+	if d.count > 1 {
+		subject += fmt.Sprintf(" (and %s more)", Count(d.count-1))
+	}
+	return []string{fmt.Sprintf("For %s, %s.", subject, d.why)}
 }
 
-// tellDoubts gives a sentence on the first of so many doubts, if there are any.
-func tellDoubts(count int, subject, why string) []string {
-	if count == 0 {
-		return nil
-	} else if count > 1 {
-		subject += fmt.Sprintf(" (and %s more)", Count(count-1))
-	}
-	return []string{fmt.Sprintf("For %s, %s.", subject, why)}
-}
+func namesMend(reason string) bool { return strings.Contains(reason, "; ") }
 
 // Unjudged says how many of a selection's set are there for want of a sound comparison, or is empty.
 func Unjudged(r *framework.Result) string {

@@ -110,25 +110,23 @@ func sensitivityText(w io.Writer, r *framework.Result) {
 
 // derivativeDoubts tells of the first derivative that is in doubt although its estimate is not, and counts the others.
 func derivativeDoubts(r *framework.Result) []string {
-	var subject, why string
-	count := 0
-	for _, c := range r.Configs {
+	var steps, others doubts // those of a step name their mend, and must not hide behind the others
+	for config, c := range r.Configs {
 		for _, estimate := range slices.Sorted(maps.Keys(c.Sensitivities)) {
 			for _, name := range slices.Sorted(maps.Keys(c.Sensitivities[estimate])) {
 				s := c.Sensitivities[estimate][name]
 				for order, doubt := range []string{s.First.Doubtful, s.Second.Doubtful} {
-					if doubt == "" || c.Doubtful[estimate] != "" {
-						continue
-					}
-					count++
-					if count == 1 {
-						subject, why = fmt.Sprintf("the %s derivative of %s by %s", []string{"first", "second"}[order], estimate, name), doubt
+					subject := fmt.Sprintf("the %s derivative of %s by %s", []string{"first", "second"}[order], estimate, name)
+					if namesMend(doubt) {
+						steps.add(config, subject, doubt)
+					} else if c.Doubtful[estimate] == "" {
+						others.add(config, subject, doubt)
 					}
 				}
 			}
 		}
 	}
-	return tellDoubts(count, subject, why)
+	return append(steps.tell(r, ""), others.tell(r, "")...)
 }
 
 // aimColumns are the last columns of a CSV file, which only conditions and sensitivities add.

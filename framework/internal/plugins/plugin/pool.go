@@ -89,7 +89,7 @@ func (p *Pool) openAlone(ctx context.Context, c Command) (*Session, error) {
 
 // newSession needs the lock.
 func (p *Pool) newSession(in *instance, c Command) *Session {
-	s := &Session{pool: p, command: c, number: p.sessions, instance: in}
+	s := &Session{Notices: p.options.Output, pool: p, command: c, number: p.sessions, instance: in}
 	p.open = append(p.open, s.number)
 	p.sessions++
 	return s

@@ -20,6 +20,7 @@ import (
 type Session struct {
 	*wire.Declaration
 	Parameters param.List // those of the declaration
+	Notices    *notice.Board
 
 	pool    *Pool
 	command Command
@@ -68,7 +69,7 @@ func (s *Session) say(line string) {
 	if s.command.Source != "" {
 		name = filepath.Base(s.command.Source)
 	}
-	s.pool.options.Output.Once(notice.Model, "Model "+brief(name)+": "+brief(line))
+	s.Notices.Once(notice.Model, "Model "+brief(name)+": "+brief(line))
 }
 
 // errStuck ends a process that goes on with a call that nobody waits for. It
@@ -97,7 +98,7 @@ func call[Request, Response any](ctx context.Context, s *Session, m method[Reque
 			}
 			answered <- err
 		}()
-		inTime := s.pool.options.Output.WorkingUnless("the plugin " + cmp.Or(brief(s.Name), in.process.name))
+		inTime := s.Notices.WorkingUnless("the plugin " + cmp.Or(brief(s.Name), in.process.name))
 		select {
 		case <-ctx.Done():
 			inTime()

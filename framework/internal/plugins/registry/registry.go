@@ -35,6 +35,9 @@ type Entry struct {
 	Defaults  []sweep.Setting
 }
 
+// Bundled reports whether the model is one of Tirage's own.
+func (e Entry) Bundled() bool { return e.Source == "bundled" }
+
 // runsAs reports whether two entries start this program in the same way, with the same defaults.
 func (e Entry) runsAs(other Entry) bool {
 	return e.Command.Path == other.Command.Path && slices.Equal(e.Command.Args, other.Command.Args) &&
@@ -100,7 +103,7 @@ func (r Registry) add(top tomlfile.Value, source, folder string) error {
 		return models.Entries(func(v tomlfile.Value) error {
 			entry, err := readEntry(v, folder)
 			old := r[entry.Name]
-			entry.Source, entry.Replaces = source, old.Replaces || old.Source == "bundled" && !entry.runsAs(old)
+			entry.Source, entry.Replaces = source, old.Replaces || old.Bundled() && !entry.runsAs(old)
 			r[entry.Name] = entry
 			return err
 		})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/framework/internal/running/layout"
+	"github.com/tirage-sim/tirage/framework/internal/running/sampling"
 	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/compute/device"
@@ -19,7 +20,7 @@ type Work struct {
 	Model      *plugin.Session
 	Sweep      sweep.Sweep
 	Layout     layout.Map
-	Points     layout.Points
+	Sampling   sampling.Scheme
 	Antithetic bool
 }
 

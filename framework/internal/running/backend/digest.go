@@ -14,7 +14,13 @@ import (
 // Digests identify the prepared numbers, and the code that gives them their
 // meaning: this release, the kernel and its fields. Two digests of data can be
 // compared only if those of the code are equal.
-func (p *Plans) Digests(w Work) (code, data string) {
+type Digests struct {
+	Code string `json:"code,omitempty"`
+	Data string `json:"data,omitempty"`
+}
+
+// Digests are those of the plans of some work.
+func (p *Plans) Digests(w Work) Digests {
 	hash := sha256.New()
 	fmt.Fprintf(hash, "%q %q", version.Tirage, w.Model.Kernel.GetSource())
 	for _, v := range p.variants {
@@ -22,7 +28,7 @@ func (p *Plans) Digests(w Work) (code, data string) {
 			fmt.Fprintln(hash, f.name, int(f.kind))
 		}
 	}
-	code = fmt.Sprintf("%x", hash.Sum(nil)[:16])
+	code := fmt.Sprintf("%x", hash.Sum(nil)[:16])
 
 	hash.Reset()
 	var rounded []byte
@@ -38,5 +44,5 @@ func (p *Plans) Digests(w Work) (code, data string) {
 	for _, v := range p.variants {
 		fmt.Fprintln(hash, slices.Sorted(slices.Values(v.macros)))
 	}
-	return code, fmt.Sprintf("%x", hash.Sum(nil)[:16])
+	return Digests{code, fmt.Sprintf("%x", hash.Sum(nil)[:16])}
 }

@@ -28,13 +28,10 @@ func (h Host) Run(ctx context.Context, b Batch) (Output, error) {
 	start := time.Now()
 	request := &wire.ReplicateRequest{
 		Setup: wire.NewState(h.Layout.Setup()), First: b.First, Count: b.Count, Width: h.Layout.Width, Antithetic: h.Antithetic,
-		Arrays: h.Arrays(), Scramblings: uint32(h.Points.Scramblings), RunBits: uint32(h.Points.RunBits),
+		Arrays: h.Arrays(),
 	}
 	for slot, config := range b.Configs {
 		task := &wire.ReplicateRequest_Task{Config: wire.NewWholeConfig(h.Sweep.Config(config))}
-		if h.Points.Sobol() {
-			task.Seed = h.Points.SeedAt(h.Layout.Stream(config))
-		}
 		switch {
 		case h.Layout.Sequential():
 			task.Starts = []*wire.State{wire.NewState(b.Carry[slot])}
@@ -47,6 +44,7 @@ func (h Host) Run(ctx context.Context, b Batch) (Output, error) {
 		}
 		request.Tasks = append(request.Tasks, task)
 	}
+	h.Sampling.Request(request, func(slot int) uint64 { return h.Layout.Stream(b.Configs[slot]) })
 	data, ends, err := h.Model.Replicate(ctx, request)
 	if err != nil {
 		return Output{}, err

@@ -50,9 +50,7 @@ const (
 // Warm works out the tables that NewOpenCL will need on any device.
 func Warm(w Work) {
 	clsource.Jumps(w.Layout.Origin.Generator())
-	if w.Points.Sobol() {
-		clsource.Directions()
-	}
+	w.Sampling.Kernel()
 }
 
 // NewOpenCL readies an experiment for a device. Kernels are built by the first batch.
@@ -62,16 +60,13 @@ func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*
 	}
 	g := w.Layout.Origin.Generator()
 	step, wrap := layout.Stride(g, max(w.Layout.Width, 1), uint64(options.Lanes))
-	origin := clsource.State(w.Layout.Origin)
-	if p := w.Points; p.Sobol() {
-		origin = slices.Concat(origin, clsource.Points(p.Scramblings, p.RunBits, p.Seed), clsource.Directions())
-	}
+	scheme := w.Sampling.Kernel()
 	o := &OpenCL{
 		Work: w, device: d, options: options, plans: plans, shapes: map[*summary.Shape]*device.Data{},
 		reals:   device.NewScalars(plans.reals, options.Single),
 		words:   device.NewData(plans.words),
 		jumps:   device.NewData(clsource.Jumps(g)),
-		origin:  device.NewData(origin),
+		origin:  device.NewData(slices.Concat(clsource.State(w.Layout.Origin), scheme.Words)),
 		strides: device.NewData(slices.Concat(step.Words(), wrap.Words())),
 	}
 	o.queues = o.hasQueue()
@@ -82,10 +77,10 @@ func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*
 	for i, v := range plans.variants {
 		// The memo of shared draws takes 170 kB per stream of a work item's stack,
 		// which only a CPU has; the drivers without doubles treat a CPU like a GPU.
-		// It also keeps trials on Sobol' points quick, by making them for all lanes in step.
-		shared := (users[i] > 1 || w.Points.Sobol() && w.Model.Kernel.Calls("chance_if")) && w.Layout.Common() && !w.Layout.Sequential() &&
+		// It also keeps trials quick in a scheme that wants all lanes in step.
+		shared := (users[i] > 1 || scheme.InStep && w.Model.Kernel.Calls("chance_if")) && w.Layout.Common() && !w.Layout.Sequential() &&
 			d.Kind == "cpu" && d.Double && len(w.Model.Streams) <= 8
-		o.programs, o.shared = append(o.programs, o.program(v, shared)), append(o.shared, shared)
+		o.programs, o.shared = append(o.programs, o.program(v, shared, scheme.Defines)), append(o.shared, shared)
 	}
 	return o, nil
 }

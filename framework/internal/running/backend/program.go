@@ -7,11 +7,10 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
-	"github.com/tirage-sim/tirage/rngapi/sobol"
 )
 
 // program is the whole source of one variant of a model.
-func (o *OpenCL) program(v variant, sharedDraws bool) clsource.Program {
+func (o *OpenCL) program(v variant, sharedDraws bool, ofScheme []string) clsource.Program {
 	roles := len(o.Model.Streams)
 	if o.Layout.Sequential() {
 		roles = 1
@@ -26,9 +25,7 @@ func (o *OpenCL) program(v variant, sharedDraws bool) clsource.Program {
 		define("TIRAGE_QUEUES", o.queues),
 		define("TIRAGE_PRINTS", o.Model.Kernel.Calls("printf")),
 	}
-	if o.Points.Sobol() {
-		defines = append(defines, fmt.Sprint("TIRAGE_SOBOL_DIMENSIONS ", sobol.MaxDimensions))
-	}
+	defines = append(defines, ofScheme...)
 	var macros strings.Builder
 	for _, macro := range v.macros {
 		fmt.Fprintln(&macros, "#define", define(macro, true))

@@ -6,7 +6,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/splitmix"
 )
 
-// Points maps replications to Sobol' points; the zero Points stands for random ones.
+// Points maps replications to Sobol' points.
 // The scramblings take turns, each with a run of 2^RunBits points, so the first
 // Scramblings 2^k replications hold the first 2^k points of each, from a whole run on.
 // kernels/tirage/sobol.cl does the same.
@@ -20,9 +20,6 @@ type Points struct {
 func NewPoints(n, scramblings, block, seed uint64) Points {
 	return Points{scramblings, bits.Len64(min(n/scramblings, block)) - 1, seed}
 }
-
-// Sobol reports whether the points are Sobol's.
-func (p Points) Sobol() bool { return p.Scramblings > 0 }
 
 // Run is how many replications in a row belong to one scrambling.
 func (p Points) Run() uint64 { return 1 << p.RunBits }

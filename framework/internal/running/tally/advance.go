@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
-	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -16,7 +15,7 @@ import (
 // mostRawValues limits a batch whose every value is copied to the host.
 const mostRawValues = 1 << 19
 
-// mostGathered limits the values that a batch brings back for sketches.
+// mostGathered limits the values that a batch brings back for accumulators.
 const mostGathered = 1 << 20
 
 // mostMoments and mostBlocks limit a batch that holds no values.
@@ -41,7 +40,6 @@ type pending struct {
 	out   backend.Output
 	err   error
 
-	scramblings []Scrambling
 	room
 }
 
@@ -64,10 +62,6 @@ func (r *Runner) Advance(ctx context.Context, end uint64) error {
 	var running sync.WaitGroup
 	defer running.Wait()
 	defer cancel()
-	depth, _ := r.Backend.Appetite()
-	if r.Layout.Sequential() {
-		depth = 1
-	}
 	var queue []*pending
 	var spare room
 	finishTo := func(length int) error {
@@ -90,7 +84,7 @@ func (r *Runner) Advance(ctx context.Context, end uint64) error {
 				p.err = r.run(ctx, p)
 			})
 			queue, block = append(queue, p), block+blocks
-			if err := finishTo(depth - 1); err != nil {
+			if err := finishTo(r.depth() - 1); err != nil {
 				return err
 			}
 		}
@@ -98,7 +92,18 @@ func (r *Runner) Advance(ctx context.Context, end uint64) error {
 	return finishTo(0)
 }
 
-func (r *Runner) needsRaw() bool { return r.Samples != nil || r.Folds() || r.shortRuns() }
+// depth is how many batches to keep under way.
+func (r *Runner) depth() int {
+	if r.Layout.Sequential() {
+		return 1
+	}
+	batches, _ := r.Backend.Appetite()
+	return batches
+}
+
+func (r *Runner) needsRaw() bool {
+	return r.Samples != nil || r.Folds() || slices.ContainsFunc(r.keepers, func(k *keeper) bool { return k.needsRaw })
+}
 
 // batchBlocks is the largest power of two that keeps a batch aligned and within its limits.
 func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
@@ -111,8 +116,8 @@ func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
 	if !r.Backend.KeepsValues(r.batch(group, block, 1)) {
 		most = max(most, min(uint64(mostMoments/shape.Size()), mostBlocks))
 	}
-	if len(r.sketched) > 0 {
-		most = min(most, uint64(mostGathered/(summary.Block*shape.Slots*len(r.sketched))))
+	if len(r.gathered) > 0 {
+		most = min(most, uint64(mostGathered/(summary.Block*shape.Slots*len(r.gathered))))
 	}
 	if r.BatchSize > 0 {
 		most = min(most, r.BatchSize/summary.Block)
@@ -135,7 +140,7 @@ func (r *Runner) batch(group int, block, blocks uint64) backend.Batch {
 		b.ThirdBlocks = int(min(blocks, summary.ExactBlocks-block))
 	}
 	for slot := reported(group); slot < len(g.configs); slot++ {
-		b.Gather = append(b.Gather, g.shape.Own(slot, r.sketched)...)
+		b.Gather = append(b.Gather, g.shape.Own(slot, r.gathered)...)
 	}
 	if r.needsRaw() {
 		b.RawColumns = g.shape.Columns()
@@ -179,29 +184,26 @@ func (r *Runner) run(ctx context.Context, p *pending) (err error) {
 		}
 	}
 	if r.Folds() {
-		err = r.fold(ctx, b, p.nodes, p.out.Raw.Column)
+		return r.fold(ctx, b, p.nodes, p.out.Raw.Column)
 	}
-	if err == nil && r.Points.Sobol() {
-		err = r.splitRuns(ctx, p)
-	}
-	return err
+	return nil
 }
 
 // fold sets the states of some nodes of a batch from their values.
-func (r *Runner) fold(ctx context.Context, b backend.Batch, nodes []summary.Node, values func(node, column int) []float64) error {
+func (d *Design) fold(ctx context.Context, b backend.Batch, nodes []summary.Node, values func(node, column int) []float64) error {
 	var blocks []*wire.FoldRequest_Block
 	for block := range nodes {
 		for slot, config := range b.Configs {
-			for _, estimate := range r.folds {
-				request := &wire.FoldRequest_Block{Config: wire.NewConfig(r.Sweep.Config(config)), Estimate: uint32(estimate)}
-				for _, column := range b.Shape.Own(slot, r.outputs[estimate]) {
+			for _, estimate := range d.folds {
+				request := &wire.FoldRequest_Block{Config: wire.NewConfig(d.Sweep.Config(config)), Estimate: uint32(estimate)}
+				for _, column := range b.Shape.Own(slot, d.outputs[estimate]) {
 					request.Values = append(request.Values, values(block, column)...)
 				}
 				blocks = append(blocks, request)
 			}
 		}
 	}
-	states, err := r.Model.Fold(ctx, blocks)
+	states, err := d.Model.Fold(ctx, blocks)
 	if err != nil {
 		return err
 	}
@@ -238,15 +240,13 @@ func (r *Runner) finish(ctx context.Context, p *pending) error {
 		r.noteProbe(p.group, p.nodes[0])
 	}
 	r.extendTrail(p.group, p.nodes)
-	next := GroupState{Forest: p.nodes, Scramblings: p.scramblings, Carry: p.out.Carry, Flat: flatBlocks(b.Shape, p.nodes)}
-	return r.add(ctx, p.group, next, head, func(i int, s *sketch.Sketch) {
-		r.hasten(s)
-		if r.Points.Sobol() {
-			r.countScrambled(p, i, s)
-			return
+	var commits []func()
+	for _, a := range r.accumulators[p.group] {
+		commit, err := a.add(ctx, p)
+		if err != nil {
+			return err
 		}
-		for block := range p.nodes {
-			s.Add(p.out.Wanted(b, block, i))
-		}
-	})
+		commits = append(commits, commit)
+	}
+	return r.add(ctx, p.group, GroupState{Forest: p.nodes, Carry: p.out.Carry, Flat: flatBlocks(b.Shape, p.nodes)}, head, commits)
 }

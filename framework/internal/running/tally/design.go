@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
+	"github.com/tirage-sim/tirage/framework/internal/running/sampling"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
@@ -22,13 +23,18 @@ const mostColumns = 64 * GroupSize
 type Design struct {
 	backend.Work
 	Goals
+	Parts  sampling.Parts // of its scheme
+	Single bool           // the outputs are computed in single precision
 
-	groups   []group
-	alone    *summary.Shape // of the baseline by itself
-	outputs  [][]int        // that each estimate uses
-	folds    []int          // the estimates that fold
-	sketched []int          // the outputs that have quantiles or shortfalls
-	ranked   bool           // all pairs of configurations can be compared on Chosen
+	groups  []group
+	alone   *summary.Shape // of the baseline by itself
+	outputs [][]int        // that each estimate uses
+	folds   []int          // the estimates that fold
+	ranked  bool           // all pairs of configurations can be compared on Chosen
+
+	keepers  []*keeper
+	kept     []bool // by estimate: a keeper gives it
+	gathered []int  // the outputs whose values the keepers need
 }
 
 // Goals are what an experiment wants to learn.
@@ -39,7 +45,21 @@ type Goals struct {
 	Rank       bool             // any two configurations are to be compared on Chosen
 	Baseline   int
 	Confidence float64
+	Purpose
 }
+
+// Purpose narrows or widens the moments that are kept, for a run that does not rank.
+type Purpose struct {
+	// Only, if set, lists all the estimates that will be read, and so makes a model with many cost less.
+	Only []int
+
+	// SetSize, if set, keeps what Figures.Combination needs of each run of so many configurations after
+	// the baseline, which must be the first. MostSets says how many there may be.
+	SetSize int
+}
+
+// MostSets is how many sets of configurations one run of a model should hold.
+func MostSets(outputs, size int) int { return min(max(mostColumns/outputs/size, 1), 64/size) }
 
 type group struct {
 	configs []int
@@ -53,12 +73,11 @@ func (g group) scramblingShape() *summary.Shape { return cmp.Or(g.lean, g.shape)
 // to pair any two of them; otherwise they are compared through the baseline.
 func NewDesign(w backend.Work, goals Goals) *Design {
 	size := min(GroupSize, max(mostColumns/len(w.Model.Outputs), 2))
-	d := &Design{Work: w, Goals: goals, ranked: goals.Rank && w.Sweep.Len <= size}
-	d.findOutputs()
-	var ranked []int
-	if d.ranked && !Sketched(d.Estimates[d.Chosen]) {
-		ranked = d.outputs[d.Chosen]
+	if goals.SetSize > 0 {
+		size = w.Sweep.Len
 	}
+	d := &Design{Work: w, Goals: goals, Parts: w.Sampling.Parts(), ranked: goals.Rank && w.Sweep.Len <= size}
+	d.findOutputs()
 	d.groups = []group{{configs: []int{d.Baseline}}}
 	for config := range w.Sweep.Len {
 		if config == d.Baseline {
@@ -70,24 +89,40 @@ func NewDesign(w backend.Work, goals Goals) *Design {
 		last := &d.groups[len(d.groups)-1]
 		last.configs = append(last.configs, config)
 	}
-	d.shapeGroups(d.outputs, ranked)
+	d.findKeepers()
+	d.shapeGroups()
 	return d
 }
 
-// shapeGroups keeps the moments of the estimates that use these outputs. Groups of one size share a shape.
-func (d *Design) shapeGroups(used [][]int, ranked []int) {
-	outputs := len(d.Model.Outputs)
+// shapeGroups says which moments are kept. Groups of one size share a shape.
+func (d *Design) shapeGroups() {
+	outputs, used := len(d.Model.Outputs), d.outputs
+	if d.Only != nil && !d.Folds() && d.FromMoments(d.Chosen) {
+		used = nil
+		for _, estimate := range d.Only {
+			used = append(used, d.outputs[estimate])
+		}
+	}
+	var ranked []int
+	if d.ranked && d.FromMoments(d.Chosen) {
+		ranked = d.outputs[d.Chosen]
+	}
 	d.alone = summary.NewShape(1, outputs, used, nil)
 	shape := d.alone
 	var lean *summary.Shape
 	for i, g := range d.groups {
 		if len(g.configs) != shape.Slots {
 			shape = summary.NewShape(len(g.configs), outputs, used, ranked)
-			if ranked != nil && d.Points.Sobol() {
+			if ranked != nil && d.Parts.Count > 1 {
 				lean = summary.NewShape(len(g.configs), outputs, used, nil)
 			}
 		}
 		d.groups[i].shape, d.groups[i].lean = shape, lean
+	}
+	if d.SetSize > 0 {
+		for set := range slices.Chunk(d.groups[0].configs[1:], d.SetSize) {
+			shape.Mix(set, used)
+		}
 	}
 }
 
@@ -101,14 +136,11 @@ func (d *Design) findOutputs() {
 		for _, name := range e.Outputs {
 			used = append(used, places[name])
 		}
-		if d.outputs = append(d.outputs, used); Sketched(e) {
-			d.sketched = append(d.sketched, used[0])
-		} else if e.Folds {
+		d.outputs = append(d.outputs, used)
+		if e.Folds {
 			d.folds = append(d.folds, i)
 		}
 	}
-	slices.Sort(d.sketched)
-	d.sketched = slices.Compact(d.sketched)
 }
 
 // Folds reports whether any estimate needs raw values.

@@ -13,7 +13,6 @@ const (
 
 	skewedSample     = "the sample is too skewed for its size"
 	skewedDifference = "the differences are too skewed for their number"
-	sideInDoubt      = "one of the two estimates is in doubt"
 )
 
 // Constant reports whether a figure's only doubt is that its replications agree.
@@ -42,28 +41,29 @@ func tooSkewed(third, variance float64, count uint64) bool {
 
 // doubt says why the interval of an estimate from these series may mislead, or is empty.
 func (g groupTotal) doubt(f Figure, series []int, names []string) string {
+	weights := f.slopes()
 	for i, column := range series {
-		if f.weights != nil && !g.counts(column, f.weights[i], f.Variance) {
+		if weights != nil && !g.counts(column, weights[i], f.Variance) {
 			continue
 		}
 		if rare := g.rareEvents(column); rare != "" {
 			return "output " + names[i] + " " + rare
 		}
 	}
-	if f.weights == nil { // the moments say nothing more about such an estimate
+	if weights == nil { // the moments say nothing more about such an estimate
 		if f.Variance == 0 {
 			return NoSpread
 		}
 		return ""
 	}
 	// A control variate fits a few extreme values too well, so each output is judged by itself as well.
-	if i := g.skewedPart(series, f.weights, f.Variance); i >= 0 && len(series) > 1 {
+	if i := g.skewedPart(series, weights, f.Variance); i >= 0 && len(series) > 1 {
 		return "output " + names[i] + " is too skewed for the size of the sample"
 	}
-	if doubt := g.withoutSpread(series, f.weights, f.Variance); doubt != "" {
+	if doubt := g.withoutSpread(series, weights, f.Variance); doubt != "" {
 		return doubt
 	}
-	if g.skewed(series, f.weights, f.Variance) {
+	if g.skewed(series, weights, f.Variance) {
 		return skewedSample
 	}
 	return ""

@@ -49,7 +49,7 @@ func (d *Design) explainValue(ctx context.Context, b backend.Batch, replication 
 // failureInGo is the error, if any, with which the model's Go version ends a replication of the batch.
 func (d *Design) failureInGo(ctx context.Context, b backend.Batch, replication uint64) error {
 	prepared, err := d.Prepare(ctx, b.Configs[0], 1)
-	if err != nil || !prepared.Plans[0].RunsOnHost || d.Points.Sobol() && !d.Model.TakesPoints {
+	if err != nil || !prepared.Plans[0].RunsOnHost || d.Sampling.CheckPlugin(d.Model.Declaration) != nil {
 		return nil
 	}
 	if !d.Layout.Sequential() { // there only the replications before it lead to its start

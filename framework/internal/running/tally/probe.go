@@ -8,12 +8,8 @@ import (
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/api"
 )
-
-// Probe is what a model computes in the first block of a few configurations, by
-// their indexes: the mean, then the standard deviation, of each of a few sums of
-// outputs. They are numbers and no digest, since devices may differ in the last digits.
-type Probe map[int]summary.Doubles
 
 const mostProbed, mostProbeSums = 16, 8
 
@@ -49,7 +45,7 @@ func addToProbe(sums summary.Doubles, output int, mean, deviation float64) {
 
 // noteProbe takes the probe from the run's own first block, at no cost.
 func (t *Tally) noteProbe(group int, block summary.Node) {
-	probe, probed, g := Probe{}, t.Probed(), t.groups[group]
+	probe, probed, g := api.Probe{}, t.Probed(), t.groups[group]
 	for slot, config := range g.configs {
 		if slices.Contains(probed, config) {
 			probe[config] = t.probeOf(g.shape, block, slot)
@@ -59,21 +55,21 @@ func (t *Tally) noteProbe(group int, block summary.Node) {
 }
 
 // AddProbe records what has been probed.
-func (t *Tally) AddProbe(probe Probe) {
+func (t *Tally) AddProbe(probe api.Probe) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.state.Probe == nil {
-		t.state.Probe = Probe{}
+		t.state.Probe = api.Probe{}
 	}
 	maps.Copy(t.state.Probe, probe)
 }
 
 // Probe is as much as is known so far.
-func (t *Tally) Probe() Probe { return t.state.Probe }
+func (t *Tally) Probe() api.Probe { return t.state.Probe }
 
 // RunProbe computes the first block of some configurations, for a run that will not.
-func (d *Design) RunProbe(ctx context.Context, back backend.Backend, configs []int) (Probe, error) {
-	probe := Probe{}
+func (d *Design) RunProbe(ctx context.Context, back backend.Backend, configs []int) (api.Probe, error) {
+	probe := api.Probe{}
 	for _, config := range configs {
 		b := backend.Batch{Configs: []int{config}, Shape: d.alone, Count: d.replications(0, 1)}
 		if d.Layout.Sequential() {
@@ -86,29 +82,4 @@ func (d *Design) RunProbe(ctx context.Context, back backend.Backend, configs []i
 		probe[config] = d.probeOf(d.alone, summary.Node{N: b.Count, Moments: out.Moments}, 0)
 	}
 	return probe, nil
-}
-
-// Differs returns a configuration that both probes have, and in which they are further apart than rounding explains.
-// With rough, they come from two devices in single precision, where a few replications may take other branches.
-func (p Probe) Differs(other Probe, rough bool) (config int, differs bool) {
-	for _, config := range slices.Sorted(maps.Keys(p)) {
-		if apart(p[config], other[config], rough) {
-			return config, true
-		}
-	}
-	return 0, false
-}
-
-func apart(ours, theirs summary.Doubles, rough bool) bool {
-	ofMean, ofDeviation := 1e-10, 1e-10
-	if rough {
-		ofMean, ofDeviation = 1e-4, 0.05
-	}
-	for i := range min(len(ours), len(theirs)) &^ 1 {
-		allowed := ofMean*math.Abs(ours[i&^1]) + ofDeviation*ours[i|1]
-		if math.Abs(ours[i]-theirs[i]) > allowed || notFinite(ours[i]) != notFinite(theirs[i]) {
-			return true
-		}
-	}
-	return false
 }

@@ -21,11 +21,9 @@ type Figure struct {
 	Bounds     *[2]float64
 	Ranked     bool // the interval is just its Bounds, which come from order statistics
 
-	PlainVariance float64 // with Sobol' points, what Variance would be with random ones
+	PlainVariance float64 // with scramblings, what Variance would be with independent replications
 
-	errors  []float64 // by scrambling; see scrambled_figures.go
-	weights []float64 // on the outputs' means; nil if it cannot be paired by replication
-	leftOut []float64 // of a sketched estimate, its value without each section in turn
+	source source
 }
 
 // Figures has the estimates of all configurations.
@@ -47,20 +45,19 @@ type groupTotal struct {
 	rounding float64
 }
 
-// Request says which figures are wanted.
-type Request struct {
-	ChosenOnly bool // only each configuration's own value of the chosen estimate
-	Single     bool // the outputs were computed in single precision
-}
-
 // Reduce turns the tally into estimates, with the plugin's help. All groups must
 // have reached the same block, with at least two replications.
-func (t *Tally) Reduce(ctx context.Context, r Request) (*Figures, error) {
-	f := &Figures{design: t.Design, places: make([]place, t.Sweep.Len), own: make([][]Figure, t.Sweep.Len)}
-	end := len(t.Estimates)
-	if r.ChosenOnly {
-		f.first, end = t.Chosen, t.Chosen+1
-	}
+func (t *Tally) Reduce(ctx context.Context) (*Figures, error) {
+	return t.figures(ctx, 0, len(t.Estimates), true)
+}
+
+// ReduceOne is Reduce for a single estimate. It may cost less if the figures need not be paired.
+func (t *Tally) ReduceOne(ctx context.Context, estimate int, paired bool) (*Figures, error) {
+	return t.figures(ctx, estimate, estimate+1, paired)
+}
+
+func (t *Tally) figures(ctx context.Context, first, end int, paired bool) (*Figures, error) {
+	f := &Figures{design: t.Design, places: make([]place, t.Sweep.Len), own: make([][]Figure, t.Sweep.Len), first: first}
 	for i, g := range t.groups {
 		node, err := t.tree(ctx, g).Total(t.state.Groups[i].Forest)
 		if err != nil {
@@ -70,42 +67,47 @@ func (t *Tally) Reduce(ctx context.Context, r Request) (*Figures, error) {
 		if err != nil {
 			return nil, err
 		}
-		total := groupTotal{node, g.shape, t.state.Groups[i].Flat, rounding(r.Single)}
+		total := groupTotal{node, g.shape, t.state.Groups[i].Flat, rounding(t.Single)}
 		f.totals = append(f.totals, total)
 		for slot := reported(i); slot < len(g.configs); slot++ {
 			for k := range figures[slot] {
-				if figure, estimate := &figures[slot][k], f.first+k; figure.Undefined == "" && !Sketched(t.Estimates[estimate]) {
+				if figure, estimate := &figures[slot][k], f.first+k; figure.Undefined == "" && t.FromMoments(estimate) {
 					figure.Doubt = total.doubt(*figure, g.shape.Own(slot, t.outputs[estimate]), t.Estimates[estimate].Outputs)
 				}
 			}
 			f.places[g.configs[slot]], f.own[g.configs[slot]] = place{i, slot}, figures[slot]
 		}
-		scramblings, err := t.totals(ctx, i)
-		if err != nil {
-			return nil, err
-		}
-		if err := t.scramble(ctx, group{configs: g.configs, shape: g.scramblingShape()}, scramblings, figures, f.first); err != nil {
-			return nil, err
-		}
-		if err := t.readSketches(i, figures[reported(i):], f.first, !r.ChosenOnly); err != nil {
+		if err := t.read(ctx, i, reading{figures, first, paired}); err != nil {
 			return nil, err
 		}
 	}
 	return f, nil
 }
 
-// Trace is the baseline's chosen estimate after 2, 4, 8... blocks. A sketched one has none.
+func (t *Tally) read(ctx context.Context, group int, r reading) error {
+	for _, a := range t.accumulators[group] {
+		if err := a.read(ctx, r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// baseline is the group of the baseline alone.
+func (d *Design) baseline() group { return group{configs: d.groups[0].configs[:1], shape: d.alone} }
+
+// Trace is the baseline's chosen estimate after 2, 4, 8... blocks, if that comes from the moments.
 // It leaves out the samples that the model cannot reduce, since an estimate may need a large one.
 func (t *Tally) Trace(ctx context.Context) ([]Figure, error) {
-	if Sketched(t.Estimates[t.Chosen]) {
+	if !t.FromMoments(t.Chosen) {
 		return nil, nil
 	}
-	if t.Points.Sobol() {
-		return t.scrambledTrace(ctx)
+	if s, has := ofBaseline[*scramblings](t); has {
+		return s.trace(ctx)
 	}
 	var trace []Figure
 	for _, n := range t.state.Trace {
-		figures, err := t.reduce(ctx, group{configs: t.groups[0].configs[:1], shape: t.alone}, n, t.Chosen, t.Chosen+1)
+		figures, err := t.reduce(ctx, t.baseline(), n, t.Chosen, t.Chosen+1)
 		if err == nil {
 			trace = append(trace, figures[0][0])
 		}
@@ -113,7 +115,7 @@ func (t *Tally) Trace(ctx context.Context) ([]Figure, error) {
 	return trace, context.Cause(ctx)
 }
 
-// reduce returns a node's figures by slot, for a range of estimates. It leaves the sketched ones empty.
+// reduce returns a node's figures by slot, for a range of estimates. It leaves those of the keepers empty.
 func (d *Design) reduce(ctx context.Context, g group, n summary.Node, first, end int) ([][]Figure, error) {
 	if slices.ContainsFunc(n.Moments, notFinite) {
 		return nil, errOverflow
@@ -125,7 +127,7 @@ func (d *Design) reduce(ctx context.Context, g group, n summary.Node, first, end
 		figures[slot] = make([]Figure, end-first)
 		config := wire.NewConfig(d.Sweep.Config(index))
 		for estimate := first; estimate < end; estimate++ {
-			if !Sketched(d.Estimates[estimate]) {
+			if d.FromMoments(estimate) {
 				s := d.summary(g.shape, n, slot, estimate)
 				s.Config, summaries, slots = config, append(summaries, s), append(slots, slot)
 			}
@@ -139,8 +141,8 @@ func (d *Design) reduce(ctx context.Context, g group, n summary.Node, first, end
 		estimate := int(summaries[i].Estimate)
 		f := Figure{N: n.N, Freedom: n.N - 1, Mean: v.Mean, Variance: v.Variance, Undefined: v.Undefined}
 		if len(v.Weights) > 0 && v.Undefined == "" {
-			f.weights = v.Weights
-			f.Variance = g.shape.Variance(n, g.shape.Own(slots[i], d.outputs[estimate]), f.weights)
+			f.source = byMoments(v.Weights)
+			f.Variance = g.shape.Variance(n, g.shape.Own(slots[i], d.outputs[estimate]), v.Weights)
 		}
 		if notFinite(f.Variance) {
 			return nil, errOverflow

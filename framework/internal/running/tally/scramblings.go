@@ -8,8 +8,20 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 )
 
-// With Sobol' points the tally keeps each scrambling's moments beside those of
-// the whole. The whole gives the estimates, and the scramblings their errors.
+// If a scheme's replications depend on each other, a group keeps the moments of each independent
+// part, or scrambling, beside those of the whole. The whole gives the estimates, and the parts their errors.
+type scramblings struct {
+	*Tally
+	group int
+	parts []Scrambling // nil until the first batch
+}
+
+func keepScramblings(d *Design) *keeper {
+	if d.Parts.Count == 1 {
+		return nil
+	}
+	return &keeper{needsRaw: d.shortRuns(), start: func(t *Tally, group int) accumulator { return &scramblings{Tally: t, group: group} }}
+}
 
 // Scrambling is the progress of one scrambling. Its nodes count its own runs of points, in place of blocks.
 type Scrambling struct {
@@ -18,56 +30,52 @@ type Scrambling struct {
 }
 
 // shortRuns reports whether a block holds several scramblings, so that only its raw values tell them apart.
-func (d *Design) shortRuns() bool { return d.Points.Sobol() && d.Points.Run() < summary.Block }
-
-// runsBefore counts the runs of a scrambling among the first blocks.
-func (d *Design) runsBefore(block uint64, scrambling int) uint64 {
-	return (d.replications(0, block)>>d.Points.RunBits + d.Points.Scramblings - 1 - uint64(scrambling)) / d.Points.Scramblings
-}
+func (d *Design) shortRuns() bool { return d.Parts.Run() < summary.Block }
 
 // runValues are those of one run in a batch.
 func (d *Design) runValues(raw summary.Values, run int) summary.Values {
-	first := run << d.Points.RunBits
-	raw.Data, raw.Count = raw.Data[first/summary.Block*raw.BlockStride+first%summary.Block:], int(d.Points.Run())
+	first := run << d.Parts.RunBits
+	raw.Data, raw.Count = raw.Data[first/summary.Block*raw.BlockStride+first%summary.Block:], int(d.Parts.Run())
 	return raw
 }
 
-// splitRuns makes a node of each run in a batch, and deals them to the scramblings.
-func (r *Runner) splitRuns(ctx context.Context, p *pending) error {
-	shape, count := r.groups[p.group].scramblingShape(), r.Points.Scramblings
-	first, size, length := p.batch.First>>r.Points.RunBits, shape.Size(), int(p.batch.Count>>r.Points.RunBits)
+// add makes a node of each run in a batch, and deals them to the parts.
+func (s *scramblings) add(ctx context.Context, p *pending) (commit func(), err error) {
+	shape, count := s.groups[s.group].scramblingShape(), s.Parts.Count
+	first, size, length := p.batch.First>>s.Parts.RunBits, shape.Size(), int(p.batch.Count>>s.Parts.RunBits)
 	runs, moments := resized(&p.runs, length), resized(&p.runMoments, length*size) // a copy, since merging overwrites them
 	for i := range runs {
-		runs[i] = summary.Node{Index: (first + uint64(i)) / count, N: r.Points.Run(), Moments: moments[i*size:][:size]}
-		if r.shortRuns() {
-			copy(runs[i].Moments, shape.Summarise(r.runValues(p.out.Raw, i)))
+		runs[i] = summary.Node{Index: (first + uint64(i)) / count, N: s.Parts.Run(), Moments: moments[i*size:][:size]}
+		if s.shortRuns() {
+			copy(runs[i].Moments, shape.Summarise(s.runValues(p.out.Raw, i)))
 		} else {
 			copy(runs[i].Moments, p.nodes[i].Moments)
 			runs[i].States = p.nodes[i].States
 		}
 	}
-	if r.shortRuns() && r.Folds() {
-		if err := r.fold(ctx, p.batch, runs, func(run, column int) []float64 { return r.runValues(p.out.Raw, run).Column(0, column) }); err != nil {
-			return err
+	if s.shortRuns() && s.Folds() {
+		if err := s.fold(ctx, p.batch, runs, func(run, column int) []float64 { return s.runValues(p.out.Raw, run).Column(0, column) }); err != nil {
+			return nil, err
 		}
 	}
-	p.scramblings = make([]Scrambling, count)
+	later := make([]Scrambling, count)
 	var own []summary.Node
 	for i := range min(len(runs), int(count)) {
 		own = own[:0]
 		for k := i; k < len(runs); k += int(count) {
 			own = append(own, runs[k])
 		}
-		if err := r.gather(ctx, p.group, &p.scramblings[(first+uint64(i))%count], own); err != nil {
-			return err
+		if err := s.gather(ctx, &later[(first+uint64(i))%count], own); err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	joined, err := s.followedBy(ctx, later)
+	return func() { s.parts = joined }, err
 }
 
-// gather merges a scrambling's neighbouring runs as far as its tree allows, and overwrites them.
-func (d *Design) gather(ctx context.Context, group int, s *Scrambling, runs []summary.Node) error {
-	tree := d.scramblingTree(ctx, group, s)
+// gather merges a part's neighbouring runs as far as its tree allows, and overwrites them.
+func (s *scramblings) gather(ctx context.Context, part *Scrambling, runs []summary.Node) error {
+	tree := s.treeOf(ctx, part)
 	if runs[0].Index == 0 && tree.Leftmost != nil {
 		tree.Leftmost(runs[0])
 	}
@@ -77,34 +85,40 @@ func (d *Design) gather(ctx context.Context, group int, s *Scrambling, runs []su
 		if err != nil {
 			return err
 		}
-		s.Forest, runs = append(s.Forest, node), runs[length:]
+		part.Forest, runs = append(part.Forest, node), runs[length:]
 	}
 	return nil
 }
 
-// scramblingTree merges a scrambling's nodes, and extends its trace.
-func (d *Design) scramblingTree(ctx context.Context, index int, s *Scrambling) summary.Tree {
-	g := d.groups[index]
-	tree := d.tree(ctx, group{configs: g.configs, shape: g.scramblingShape()})
-	if index == 0 {
-		tree.Leftmost = func(n summary.Node) { s.Trace = append(slices.Clip(s.Trace), g.scramblingShape().Baseline(n, d.alone)) }
+// lean is the group with the shape that its parts keep.
+func (s *scramblings) lean() group {
+	return group{configs: s.groups[s.group].configs, shape: s.groups[s.group].scramblingShape()}
+}
+
+// treeOf merges a part's nodes, and extends its trace.
+func (s *scramblings) treeOf(ctx context.Context, part *Scrambling) summary.Tree {
+	tree := s.tree(ctx, s.lean())
+	if s.group == 0 {
+		tree.Leftmost = func(n summary.Node) {
+			part.Trace = append(slices.Clip(part.Trace), s.lean().shape.Baseline(n, s.alone))
+		}
 	}
 	return tree
 }
 
-// joinScramblings returns a group's scramblings with the runs that follow. It changes neither.
-func (d *Design) joinScramblings(ctx context.Context, group int, earlier, later []Scrambling) (_ []Scrambling, err error) {
+// followedBy returns the parts with the runs that follow. It changes neither.
+func (s *scramblings) followedBy(ctx context.Context, later []Scrambling) (_ []Scrambling, err error) {
 	if later == nil {
-		return earlier, nil
+		return s.parts, nil
 	}
 	joined := make([]Scrambling, len(later))
-	copy(joined, earlier)
+	copy(joined, s.parts)
 	for i := range joined {
-		s := &joined[i]
-		s.Trace = append(slices.Clip(s.Trace), later[i].Trace...)
-		tree := d.scramblingTree(ctx, group, s)
+		part := &joined[i]
+		part.Trace = append(slices.Clip(part.Trace), later[i].Trace...)
+		tree := s.treeOf(ctx, part)
 		for _, n := range later[i].Forest {
-			if s.Forest, err = tree.Push(s.Forest, n); err != nil {
+			if part.Forest, err = tree.Push(part.Forest, n); err != nil {
 				return nil, err
 			}
 		}
@@ -112,26 +126,36 @@ func (d *Design) joinScramblings(ctx context.Context, group int, earlier, later 
 	return joined, nil
 }
 
-// scramblingsFit checks the stored scramblings of a group that has reached a block.
-func (t *Tally) scramblingsFit(group int, scramblings []Scrambling, reached uint64) bool {
-	if !t.Points.Sobol() || reached == t.Begin {
-		return scramblings == nil
+func (s *scramblings) join(ctx context.Context, later accumulator) (err error) {
+	s.parts, err = s.followedBy(ctx, later.(*scramblings).parts)
+	return err
+}
+
+func (s *scramblings) save(state *GroupState) { state.Scramblings = s.parts }
+
+func (s *scramblings) restore(state GroupState, reached uint64) error {
+	s.parts = state.Scramblings
+	if reached == s.Begin && s.parts == nil {
+		return nil
+	} else if uint64(len(s.parts)) != s.Parts.Count {
+		return errMisfit
 	}
 	fits := func(n summary.Node, shape *summary.Shape) bool {
-		return n.Level >= 0 && n.Level <= 32 && n.Index < 1<<32 && n.N == t.Points.Run()<<n.Level && n.Thirds == nil &&
-			len(n.Moments) == shape.Size() && len(n.States) == shape.Slots*len(t.folds)
+		return n.Level >= 0 && n.Level <= 32 && n.Index < 1<<32 && n.N == s.Parts.Run()<<n.Level && n.Thirds == nil &&
+			len(n.Moments) == shape.Size() && len(n.States) == shape.Slots*len(s.folds)
 	}
-	for i, s := range scramblings {
-		next := t.runsBefore(t.Begin, i)
-		for _, n := range s.Forest {
-			if !fits(n, t.groups[group].scramblingShape()) || n.Begin() != next {
-				return false
+	for i, part := range s.parts {
+		runsBefore := func(block uint64) uint64 { return s.Parts.Among(s.replications(0, block), i) >> s.Parts.RunBits }
+		next := runsBefore(s.Begin)
+		for _, n := range part.Forest {
+			if !fits(n, s.lean().shape) || n.Begin() != next {
+				return errMisfit
 			}
 			next = n.End()
 		}
-		if next != t.runsBefore(reached, i) || slices.ContainsFunc(s.Trace, func(n summary.Node) bool { return !fits(n, t.alone) }) {
-			return false
+		if next != runsBefore(reached) || slices.ContainsFunc(part.Trace, func(n summary.Node) bool { return !fits(n, s.alone) }) {
+			return errMisfit
 		}
 	}
-	return uint64(len(scramblings)) == t.Points.Scramblings
+	return nil
 }

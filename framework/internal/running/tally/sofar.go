@@ -8,7 +8,7 @@ func (t *Tally) SoFar(ctx context.Context) (f Figure, known bool) {
 	t.mu.Lock()
 	forest := t.state.Groups[0].Forest
 	t.mu.Unlock()
-	if len(forest) == 0 || Sketched(t.Estimates[t.Chosen]) || t.Folds() || t.Points.Sobol() {
+	if len(forest) == 0 || !t.FromMoments(t.Chosen) || t.Folds() || t.Parts.Count > 1 {
 		return f, false
 	}
 	g := t.groups[0]
@@ -16,7 +16,7 @@ func (t *Tally) SoFar(ctx context.Context) (f Figure, known bool) {
 	if err != nil || total.N < 2 {
 		return f, false
 	}
-	figures, err := t.reduce(ctx, group{configs: g.configs[:1], shape: t.alone}, g.shape.Baseline(total, t.alone), t.Chosen, t.Chosen+1)
+	figures, err := t.reduce(ctx, t.baseline(), g.shape.Baseline(total, t.alone), t.Chosen, t.Chosen+1)
 	if err != nil { // the run itself reports it
 		return f, false
 	}

@@ -2,14 +2,13 @@ package tally
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"math/bits"
 	"slices"
 	"sync"
 
-	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -22,7 +21,7 @@ type State struct {
 	Groups []GroupState    `json:"groups"`
 	Head   summary.Doubles `json:"head,omitempty"`  // the range's values among the first HeadLength
 	Trace  []summary.Node  `json:"trace,omitempty"` // the baseline's first 1, 2, 4... blocks
-	Probe  Probe           `json:"probe,omitempty"`
+	Probe  api.Probe       `json:"probe,omitempty"`
 	Trails []Trail         `json:"trails,omitempty"` // by group
 }
 
@@ -32,10 +31,9 @@ type GroupState struct {
 	Carry  []rngapi.State `json:"carry,omitempty"` // in a sequential layout
 	Flat   []uint64       `json:"flat,omitempty"`  // see flatBlocks
 
-	Scramblings []Scrambling `json:"scramblings,omitempty"` // of Sobol' points
-
-	// Sketches are encoded, by reported slot, sketched output and any scrambling. A tally keeps them decoded, apart from its state.
-	Sketches [][]byte `json:"sketches,omitempty"`
+	// The accumulators fill these in when the state is saved.
+	Scramblings []Scrambling `json:"scramblings,omitempty"`
+	Sketches    [][]byte     `json:"sketches,omitempty"`
 }
 
 // Tally is the state of the blocks from Begin up to End. One goroutine
@@ -45,9 +43,9 @@ type Tally struct {
 	Begin, End uint64
 	trailed    bool
 
-	mu       sync.Mutex
-	state    State
-	sketches [][]*sketch.Sketch // by group, as in GroupState
+	mu           sync.Mutex
+	state        State
+	accumulators [][]accumulator // by group, then by keeper
 }
 
 // New begins one of several equal parts of the run.
@@ -58,10 +56,9 @@ func (d *Design) New(part, parts int) *Tally {
 		block, _ := bits.Div64(high+carry, low, uint64(parts))
 		return block
 	}
-	return &Tally{
-		Design: d, Begin: boundary(part), End: boundary(part + 1),
-		state: State{Groups: make([]GroupState, len(d.groups))}, sketches: d.newSketches(),
-	}
+	t := &Tally{Design: d, Begin: boundary(part), End: boundary(part + 1), state: State{Groups: make([]GroupState, len(d.groups))}}
+	t.accumulators = t.newAccumulators()
+	return t
 }
 
 // Snapshot returns the state so far. Later work does not change it.
@@ -69,10 +66,9 @@ func (t *Tally) Snapshot() State {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	s := State{Groups: slices.Clone(t.state.Groups), Head: slices.Clip(t.state.Head), Trace: slices.Clip(t.state.Trace), Probe: maps.Clone(t.state.Probe), Trails: t.state.Trails}
-	for i, sketches := range t.sketches {
-		if len(sketches) > 0 {
-			s.Groups[i].Sketches = make([][]byte, len(sketches))
-			inParallel(len(sketches), func(k int) { s.Groups[i].Sketches[k] = sketches[k].Encode() })
+	for group, all := range t.accumulators {
+		for _, a := range all {
+			a.save(&s.Groups[group])
 		}
 	}
 	return s
@@ -83,17 +79,16 @@ func (t *Tally) Head() []float64 { return t.state.Head }
 
 // Restore goes on from a stored state, if it fits the design.
 func (t *Tally) Restore(s State) error {
-	misfit := errors.New("its statistics do not fit the experiment")
 	if len(s.Groups) != len(t.groups) {
-		return misfit
+		return errMisfit
 	}
 	s.Groups = slices.Clone(s.Groups)
-	sketches := t.newSketches()
+	accumulators := t.newAccumulators()
 	for i, g := range s.Groups {
 		next := t.Begin
 		for _, n := range g.Forest {
 			if !t.fits(n, t.groups[i].shape) || n.Begin() != next || n.End() > t.End {
-				return misfit
+				return errMisfit
 			}
 			next = n.End()
 		}
@@ -102,27 +97,23 @@ func (t *Tally) Restore(s State) error {
 			carried = len(t.groups[i].configs)
 		}
 		foreign := func(s rngapi.State) bool { return s == rngapi.State{} || s.Generator() != t.Layout.Origin.Generator() }
-		if len(g.Carry) != carried || slices.ContainsFunc(g.Carry, foreign) || g.Flat != nil && len(g.Flat) != t.groups[i].shape.Columns() || len(g.Sketches) != len(sketches[i]) {
-			return misfit
+		if len(g.Carry) != carried || slices.ContainsFunc(g.Carry, foreign) || g.Flat != nil && len(g.Flat) != t.groups[i].shape.Columns() {
+			return errMisfit
 		}
-		if !t.scramblingsFit(i, g.Scramblings, next) {
-			return misfit
-		}
-		for k, data := range g.Sketches {
-			var err error
-			if sketches[i][k], err = sketch.Decode(data, t.pairsSketches(), t.sketchedValues(k, t.Begin, next)); err != nil {
+		for _, a := range accumulators[i] {
+			if err := a.restore(g, next); err != nil {
 				return err
 			}
 		}
-		s.Groups[i].Sketches = nil
+		s.Groups[i] = GroupState{Forest: g.Forest, Carry: g.Carry, Flat: g.Flat}
 	}
 	if len(s.Head) > HeadLength || slices.ContainsFunc(s.Head, notFinite) ||
 		slices.ContainsFunc(s.Trace, func(n summary.Node) bool { return !t.fits(n, t.alone) }) {
-		return misfit
+		return errMisfit
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.state, t.sketches = s, sketches
+	t.state, t.accumulators = s, accumulators
 	return nil
 }
 
@@ -142,10 +133,10 @@ func (t *Tally) next(group int) uint64 {
 // Reached is the end of the furthest group. The others are no further.
 func (t *Tally) Reached() uint64 { return t.next(0) }
 
-// Complete reports whether every group has all its blocks.
-func (t *Tally) Complete() bool {
+// Has reports whether every group has its blocks up to one.
+func (t *Tally) Has(end uint64) bool {
 	for group := range t.groups {
-		if t.next(group) != t.End {
+		if t.next(group) < end {
 			return false
 		}
 	}
@@ -178,23 +169,22 @@ func (t *Tally) Append(ctx context.Context, part *Tally) error {
 				return err
 			}
 		}
-		scramblings, err := t.joinScramblings(ctx, i, t.state.Groups[i].Scramblings, g.Scramblings)
-		if err != nil {
-			return err
-		}
-		t.state.Groups[i].Scramblings = scramblings
 		t.state.Groups[i].Flat = addCounts(t.state.Groups[i].Flat, g.Flat)
-		inParallel(len(t.sketches[i]), func(k int) { t.sketches[i][k].Merge(part.sketches[i][k]) })
+		for k, a := range t.accumulators[i] {
+			if err := a.join(ctx, part.accumulators[i][k]); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
 
-// add takes in a group's next 2^k nodes, wholly or not at all. count, if set, adds their values to a sketch.
-func (t *Tally) add(ctx context.Context, group int, next GroupState, head []float64, count func(int, *sketch.Sketch)) error {
+// add takes in a group's next 2^k nodes, wholly or not at all. It overwrites them, and makes the accumulators' commits.
+func (t *Tally) add(ctx context.Context, group int, next GroupState, head []float64, commits []func()) error {
 	g := t.groups[group]
 	tree := t.tree(ctx, g)
 	var trace []summary.Node
-	if group == 0 && !t.Points.Sobol() {
+	if group == 0 && t.Parts.Count == 1 { // or else the first blocks are no sample by themselves
 		tree.Leftmost = func(n summary.Node) { trace = append(trace, g.shape.Baseline(n, t.alone)) }
 	}
 	node, err := tree.Collapse(next.Forest)
@@ -205,15 +195,11 @@ func (t *Tally) add(ctx context.Context, group int, next GroupState, head []floa
 	if err != nil {
 		return err
 	}
-	scramblings, err := t.joinScramblings(ctx, group, t.state.Groups[group].Scramblings, next.Scramblings)
-	if err != nil {
-		return err
-	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.state.Groups[group] = GroupState{Forest: forest, Scramblings: scramblings, Carry: next.Carry, Flat: addCounts(t.state.Groups[group].Flat, next.Flat)}
-	if count != nil {
-		inParallel(len(t.sketches[group]), func(i int) { count(i, t.sketches[group][i]) })
+	t.state.Groups[group] = GroupState{Forest: forest, Carry: next.Carry, Flat: addCounts(t.state.Groups[group].Flat, next.Flat)}
+	for _, commit := range commits {
+		commit()
 	}
 	t.state.Head, t.state.Trace = append(t.state.Head, head...), append(t.state.Trace, trace...)
 	return nil

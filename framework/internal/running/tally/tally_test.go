@@ -10,6 +10,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/running/layout"
+	"github.com/tirage-sim/tirage/framework/internal/running/sampling"
 	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
@@ -45,12 +46,12 @@ func design(t *testing.T, configs, outputs int, n uint64) *Design {
 		t.Fatal(err)
 	}
 	median := &wire.Estimate{Name: "median", Outputs: model.Outputs[:1], Quantile: 0.5}
-	return NewDesign(backend.Work{Model: &plugin.Session{Declaration: model}, Sweep: s, Layout: layout.Map{Width: 1}},
+	return NewDesign(backend.Work{Model: &plugin.Session{Declaration: model}, Sweep: s, Layout: layout.Map{Width: 1}, Sampling: sampling.Random{}},
 		Goals{N: n, Estimates: append(model.Estimates, median), Baseline: configs / 2, Confidence: 0.95})
 }
 
 func filled(t *testing.T, tally *Tally, batchSize uint64) *Tally {
-	if err := (&Runner{Tally: tally, Backend: waves{}, BatchSize: batchSize}).Advance(t.Context(), tally.End); err != nil || !tally.Complete() {
+	if err := (&Runner{Tally: tally, Backend: waves{}, BatchSize: batchSize}).Advance(t.Context(), tally.End); err != nil || !tally.Has(tally.End) {
 		t.Fatal(err)
 	}
 	return tally
@@ -127,7 +128,7 @@ func TestAnOutputWithoutWeightIsNotBlamed(t *testing.T) {
 	}
 	total := groupTotal{Node: summary.Node{N: 256, Moments: shape.Summarise(v), Thirds: shape.Thirds(v, 1)}, shape: shape}
 	for weight, want := range map[float64]string{0: "", 20: "output rare is too skewed for the size of the sample"} {
-		f := Figure{weights: []float64{1, weight}, Variance: shape.Variance(total.Node, []int{0, 1}, []float64{1, weight})}
+		f := Figure{source: byMoments{1, weight}, Variance: shape.Variance(total.Node, []int{0, 1}, []float64{1, weight})}
 		if got := total.doubt(f, []int{0, 1}, []string{"plain", "rare"}); got != want {
 			t.Errorf("with a weight of %v: %q, want %q", weight, got, want)
 		}

@@ -9,9 +9,10 @@ import (
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/api"
 )
 
-// Trail lets a group's work be repeated for as long as there is time, and then compared. Its keys are
+// Trail lets a group's work be repeated in part, and then compared. Its keys are
 // 1, 2, 4... blocks from the tally's start, and all so far. Its values add up the probes of those blocks, over all slots.
 type Trail map[uint64]summary.Doubles
 
@@ -66,7 +67,8 @@ type Retraced struct {
 }
 
 // Retrace repeats the work of a stored part along its trails, until they differ or end, or there is an error.
-func (d *Design) Retrace(ctx context.Context, back backend.Backend, part, parts int, stored *State) (r Retraced, err error) {
+// It makes at most so many replications of all configurations together, or else one block.
+func (d *Design) Retrace(ctx context.Context, back backend.Backend, part, parts int, stored *State, most uint64) (r Retraced, err error) {
 	again := &Runner{Tally: d.New(part, parts), Backend: back}
 	again.LeaveTrails()
 	var stops []uint64
@@ -79,13 +81,16 @@ func (d *Design) Retrace(ctx context.Context, back backend.Backend, part, parts 
 		if blocks == 0 || blocks > again.End-again.Begin {
 			continue
 		}
+		if blocks > max(most/summary.Block/uint64(d.Sweep.Len), 1) {
+			break
+		}
 		reached = again.Begin + blocks
 		if err := again.Advance(ctx, reached); err != nil {
 			return r, err
 		}
 		r.Replications = again.Replications()
 		for group := range min(len(stored.Trails), len(d.groups)) {
-			if r.Differs = apart(stored.Trails[group][blocks], again.state.Trails[group][blocks], false); r.Differs {
+			if r.Differs = api.Apart(stored.Trails[group][blocks], again.state.Trails[group][blocks], false); r.Differs {
 				return r, nil
 			}
 		}

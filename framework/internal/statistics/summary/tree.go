@@ -1,7 +1,6 @@
 package summary
 
 import (
-	"encoding/base64"
 	"slices"
 
 	"github.com/tirage-sim/tirage/internal/protocol/doubles"
@@ -23,20 +22,8 @@ func (n Node) Begin() uint64 { return n.Index << n.Level }
 // End is the block after the node's last.
 func (n Node) End() uint64 { return (n.Index + 1) << n.Level }
 
-// Doubles are stored as base64 of their little-endian bytes.
-type Doubles []float64
-
-// MarshalText implements encoding.TextMarshaler.
-func (d Doubles) MarshalText() ([]byte, error) {
-	return base64.StdEncoding.AppendEncode(nil, doubles.Pack(d)), nil
-}
-
-// UnmarshalText implements encoding.TextUnmarshaler.
-func (d *Doubles) UnmarshalText(text []byte) error {
-	bytes, err := base64.StdEncoding.AppendDecode(nil, text)
-	*d = doubles.Unpack(bytes)
-	return err
-}
+// Doubles keep every bit in JSON.
+type Doubles = doubles.Stored
 
 // Tree merges nodes of one shape.
 type Tree struct {

@@ -1,0 +1,111 @@
+package stencil
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/tirage-sim/tirage/framework/internal/design"
+	"github.com/tirage-sim/tirage/framework/internal/infer"
+	"github.com/tirage-sim/tirage/framework/internal/running/tally"
+	"github.com/tirage-sim/tirage/framework/internal/stage"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/student"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+)
+
+// Stencil is the run of one configuration and some moves from it. It has its own tally, so the main run's figures are as without it.
+type Stencil struct {
+	*stage.Run
+	Config int
+	Moves  []Move
+	size   int // points for each move
+}
+
+// Layout says how to design stencils.
+type Layout struct {
+	Series string // under which they are stored
+	N      uint64
+	Halves bool // each move is made with half its step too
+}
+
+// Keep adds to the driver as many stencils as the moves of a configuration need.
+func (l Layout) Keep(ctx context.Context, driver *stage.Driver, d *design.Design, config int, moves []Move) (all []*Stencil, err error) {
+	size := 2
+	if l.Halves {
+		size = 4
+	}
+	for some := range slices.Chunk(moves, tally.MostSets(len(d.Model.Outputs), size)) {
+		var made []Move
+		for _, m := range some {
+			made = append(made, []Move{m, m.Halved()}[:size/2]...)
+		}
+		configs, err := around(d.Sweep.One(config), made)
+		if err != nil {
+			return nil, fault.Input(err)
+		}
+		e := d.Plain()
+		e.N = l.N
+		derived, err := d.Derive(e, configs, design.Options{Purpose: tally.Purpose{SetSize: size}})
+		if err != nil {
+			return nil, err
+		}
+		run, err := driver.Keep(ctx, l.Series, derived)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, &Stencil{run, config, some, size})
+	}
+	return all, nil
+}
+
+// combine weighs the differences from the centre of a move's points, from one of them on.
+func (s *Stencil) combine(figures *tally.Figures, estimate, move, from int, coefficients []float64) tally.Figure {
+	var configs []int
+	for i := range coefficients {
+		configs = append(configs, 1+move*s.size+from+i)
+	}
+	return figures.Combination(estimate, configs, coefficients)
+}
+
+// Derivative is that of an estimate by the number that a move changes.
+func (s *Stencil) Derivative(figures *tally.Figures, estimate, move int, order Order) tally.Figure {
+	return s.combine(figures, estimate, move, 0, s.Moves[move].coefficients(order))
+}
+
+// Bias is how far a derivative is off because of its step.
+type Bias struct {
+	Size  float64
+	Shown bool // sampling error does not explain it
+
+	move         Move
+	falls, grows float64 // the powers of the step by which the bias shrinks, and the standard error grows
+}
+
+// Bias compares a derivative with the one at half the step, in a stencil with Halves. It errs with a chance of risk.
+func (s *Stencil) Bias(figures *tally.Figures, estimate, move int, order Order, risk float64) Bias {
+	m := s.Moves[move]
+	whole, half := m.coefficients(order), m.Halved().coefficients(order)
+	gap := s.combine(figures, estimate, move, 0, []float64{whole[0], whole[1], -half[0], -half[1]})
+	if gap.Undefined != "" {
+		return Bias{}
+	}
+	b := Bias{move: m, falls: 2}
+	if m.Side != "" && order == Second {
+		b.falls = 1
+	}
+	b.Size = gap.Mean / (1 - math.Exp2(-b.falls))
+	b.Shown = math.Abs(gap.Mean) > float64(student.Above(risk/2, gap.Freedom)*infer.StdError(gap))+gap.Blur+gap.Jump
+	if ratio := s.combine(figures, estimate, move, 2, half).Variance / s.combine(figures, estimate, move, 0, whole).Variance; ratio > 1 {
+		b.grows = min(math.Log2(ratio)/2, 2)
+	}
+	return b
+}
+
+// Step is one, in round figures, at which the bias would be half of the standard error, given that at the present step.
+func (b Bias) Step(stdError float64, single bool) float64 {
+	step := b.move.Step * min(math.Pow(stdError/2/math.Abs(b.Size), 1/(b.falls+b.grows)), 0.5)
+	step = max(step, 1000*b.move.leastStep(false), 10*b.move.leastStep(single))
+	step, _ = strconv.ParseFloat(strconv.FormatFloat(min(step, b.move.Step/2), 'e', 0, 64), 64)
+	return step
+}

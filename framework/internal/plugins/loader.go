@@ -1,0 +1,46 @@
+// Package plugins finds, builds, starts and calls the plugins of models.
+package plugins
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
+	"github.com/tirage-sim/tirage/framework/internal/plugins/registry"
+	"github.com/tirage-sim/tirage/internal/gobuild"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/notice"
+)
+
+// Loader opens models by name.
+type Loader struct {
+	Registry registry.Registry
+	Pool     *plugin.Pool
+	Notices  *notice.Board
+}
+
+// Open starts the plugin of a model, and builds it first if need be.
+func (l Loader) Open(ctx context.Context, model string) (registry.Entry, *plugin.Session, error) {
+	entry, err := l.Registry.Find(model)
+	if err != nil {
+		return entry, nil, err
+	}
+	if entry.Replaces {
+		l.Notices.Once(notice.Model, fmt.Sprintf("Model %s is the one of %s, not the bundled one", model, entry.Source))
+	}
+	if entry.GoSource != "" {
+		built, err := gobuild.Build(ctx, entry.GoSource, func() {
+			l.Notices.Say(notice.Progress, fmt.Sprintf("Building %s with Go", entry.Name))
+		})
+		if err != nil {
+			return entry, nil, fault.OfModel(entry.Name, err)
+		}
+		entry.Command.Path = built.Path
+	}
+	session, err := l.Pool.Open(ctx, entry.Command)
+	if err != nil {
+		return entry, nil, fault.OfModel(model, err)
+	}
+	session.Notices = l.Notices
+	return entry, session, nil
+}

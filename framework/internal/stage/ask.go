@@ -1,0 +1,117 @@
+package stage
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/tirage-sim/tirage/framework/internal/design"
+	"github.com/tirage-sim/tirage/framework/internal/running/backend"
+	"github.com/tirage-sim/tirage/framework/internal/store"
+	"github.com/tirage-sim/tirage/internal/api"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+)
+
+// Question is a run of which only a few numbers are kept.
+type Question struct {
+	// Key is a digest of all that decides the answer.
+	Key string
+
+	Design func() (*design.Design, error)
+
+	// Read makes the answer. The run has the configurations that the model takes, and is nil if it takes none.
+	Read func(ctx context.Context, run *Run, taken []int) ([]float64, error)
+}
+
+// Ask returns the journal's next answer, or else makes the run and adds its answer to the journal.
+func (s *Driver) Ask(ctx context.Context, q Question) ([]float64, error) {
+	if s.Shards != nil {
+		return s.mergeAnswer(q)
+	}
+	if s.asked < len(s.journal.Answers) {
+		if stored := s.journal.Answers[s.asked]; stored.Key == q.Key {
+			s.asked++
+			return stored.Numbers, s.compareModel(ctx, q)
+		}
+		s.diverge()
+	}
+	run, taken, err := s.ready(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	if run != nil {
+		defer run.placed.Close()
+		if err := s.runWhole(ctx, run); err != nil {
+			return nil, err
+		}
+	}
+	answer, err := q.Read(ctx, run, taken)
+	if err == nil {
+		s.record(q.Key, answer, run)
+	}
+	return answer, err
+}
+
+// Refusal is the model's reason for the first configuration of a question that it did not take.
+func (s *Driver) Refusal() string { return s.journal.Refusal }
+
+// ready places the configurations that the model takes, and lists those.
+func (s *Driver) ready(ctx context.Context, q Question) (run *Run, taken []int, err error) {
+	d, err := q.Design()
+	if err != nil {
+		return nil, nil, err
+	}
+	if s.journal.Refusal == "" { // most models refuse nothing, and need not prepare twice
+		if run, err = s.placeWhole(ctx, d); !errors.Is(err, fault.ErrBadInput) {
+			for config := range d.Sweep.Len {
+				taken = append(taken, config)
+			}
+			return run, taken, err
+		}
+	}
+	taken, refusal, err := backend.Sift(ctx, d.Work)
+	s.mu.Lock()
+	s.journal.Refusal = cmp.Or(s.journal.Refusal, refusal)
+	s.mu.Unlock()
+	if err != nil || taken == nil {
+		return nil, nil, err
+	}
+	if d, err = d.Only(taken); err != nil {
+		return nil, nil, err
+	}
+	run, err = s.placeWhole(ctx, d)
+	return run, taken, err
+}
+
+func (s *Driver) placeWhole(ctx context.Context, d *design.Design) (*Run, error) {
+	placed, err := s.Placer.Place(ctx, d)
+	if err != nil {
+		return nil, err
+	}
+	return &Run{d, d.New(0, 1), placed}, nil
+}
+
+func (s *Driver) runWhole(ctx context.Context, run *Run) error {
+	if _, err := s.resumeChosen(ctx, run, s.journal.Current); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	s.current = run
+	s.mu.Unlock()
+	return s.Advance(ctx, run, run.Tally.End)
+}
+
+func (s *Driver) record(key string, answer []float64, run *Run) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	j := &s.journal
+	j.Answers, j.Current, s.current = append(j.Answers, store.Answer{Key: key, Numbers: answer}), nil, nil
+	s.asked++
+	if run == nil {
+		return
+	}
+	j.Replications += run.N * uint64(run.Sweep.Len)
+	if j.First == nil {
+		j.First, j.Device = &api.Fingerprint{Code: run.Digests.Code, Data: run.Digests.Data, Probe: run.Tally.Probe()}, run.placed.String()
+	}
+}

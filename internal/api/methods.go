@@ -1,0 +1,48 @@
+package api
+
+// What searches and sensitivities add to a result.
+
+// Search tells how a search went. The result's Configs are its finalists, in its order of
+// preference, with estimates from replications that had no part in finding them.
+type Search struct {
+	// Method is "race" if every configuration of a finite space was simulated, and else "evolution".
+	Method       string `json:"method"`
+	Replications uint64 `json:"replications"` // spent in all, with those of the finalists
+	Tried        int    `json:"tried"`        // configurations simulated; an evolution may count one twice
+	FinalN       uint64 `json:"final_n"`      // replications planned for each finalist
+
+	// Guaranteed means that Selection.Set holds the best of the whole space with the experiment's
+	// confidence. It takes a race that has SetAside nothing for want of budget. Otherwise that
+	// set speaks only of the finalists, and a better configuration may exist.
+	Guaranteed bool `json:"guaranteed"`
+	SetAside   int  `json:"set_aside,omitempty"`
+
+	OnBound  []string  `json:"on_bound,omitempty"` // where the answer lies at an end of its range
+	Progress []Point   `json:"progress"`           // the leader's objective by the replications spent; these are biased in its favour
+	Around   []Profile `json:"around,omitempty"`
+}
+
+// Profile is the objective along one parameter or element through a search's answer.
+type Profile struct {
+	Name        string     `json:"name"`
+	Values      []Value    `json:"values"`
+	Differences []Estimate `json:"differences"`       // from the answer, at each value
+	Outside     []bool     `json:"outside,omitempty"` // an estimate is past its bound there
+}
+
+// Sensitivity is the derivatives of an estimate by one number, from finite differences on
+// common random numbers. Their intervals cover the sampling error; a step that adds more is doubted.
+type Sensitivity struct {
+	Step float64 `json:"step"`
+	// OneSided is "forward" or "backward" if the other side is out of the parameter's
+	// range or refused by the model. Two steps to that side are then used.
+	OneSided string     `json:"one_sided,omitempty"`
+	First    Derivative `json:"first"`
+	Second   Derivative `json:"second"`
+}
+
+// Derivative is an estimate of one.
+type Derivative struct {
+	Estimate
+	Doubtful string `json:"doubtful,omitempty"` // why the interval may be far too narrow, if it may
+}
