@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/tirage-sim/tirage/internal/input/textfile"
-	"github.com/tirage-sim/tirage/internal/version"
+	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
 // ResultFormat is the version of the results that docs/formats.md describes.

@@ -12,11 +12,11 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/tirage-sim/tirage/internal/cachedir/checked"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/system/cachedir/checked"
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate"
 	"github.com/tirage-sim/tirage/internal/translate/load"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // builder compiles a model where it lies, and changes none of its files: Go's -overlay puts others in their place.

@@ -12,8 +12,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/tirage-sim/tirage/internal/cachedir"
-	"github.com/tirage-sim/tirage/internal/cachedir/checked"
+	"github.com/tirage-sim/tirage/internal/system/cachedir"
+	"github.com/tirage-sim/tirage/internal/system/cachedir/checked"
 )
 
 // Plugin is a model that has been built.

@@ -18,10 +18,10 @@ import (
 	"sync"
 
 	"github.com/tirage-sim/tirage/internal/gobuild/carried"
-	"github.com/tirage-sim/tirage/internal/version"
+	"github.com/tirage-sim/tirage/internal/system/version"
 
 	_ "github.com/tirage-sim/tirage" // which fills carried.Source
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 // GoVersion is that of Tirage's own go.mod.

@@ -10,9 +10,9 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/tirage-sim/tirage/internal/cachedir"
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
+	"github.com/tirage-sim/tirage/internal/system/cachedir"
 )
 
 // variables are those of the environment that can change a plugin. The user's GOOS and GOARCH cannot: it is for this machine.

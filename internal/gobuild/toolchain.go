@@ -14,11 +14,11 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/tirage-sim/tirage/internal/cachedir"
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
+	"github.com/tirage-sim/tirage/internal/system/cachedir"
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/load"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // toolchain runs the go command.

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/mod/modfile"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/version"
+	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
 // workspace is the go.work in which a model is built. It has the modules that `go test` would have, each with its own

@@ -13,7 +13,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/compute/cltext"
 	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 // guards go before a kernel whose indexes are checked. The compiler knows the length of an

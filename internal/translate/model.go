@@ -17,11 +17,11 @@ import (
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/translate/lower"
 	"github.com/tirage-sim/tirage/internal/translate/sharing"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // Model is a package in the form that docs/go-models.md describes.

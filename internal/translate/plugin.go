@@ -13,9 +13,9 @@ import (
 	"text/template"
 	"unicode"
 
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/translate/pack"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // Where generated code finds the packages pack and portable: a program outside

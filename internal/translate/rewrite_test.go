@@ -10,8 +10,8 @@ import (
 	"testing/fstest"
 
 	"github.com/tirage-sim/tirage/internal/gobuild"
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // It reads the compiler's assembly, which needs no such processor. The packages import none of Go's, so that is quick.

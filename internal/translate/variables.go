@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tirage-sim/tirage/internal/version"
+	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
 // watched has the fields of model.Translated that tell the plugin which variables to watch.

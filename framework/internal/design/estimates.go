@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"github.com/tirage-sim/tirage/internal/api"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
-	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 

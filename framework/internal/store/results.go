@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/tirage-sim/tirage/internal/api"
-	"github.com/tirage-sim/tirage/internal/envelope"
+	"github.com/tirage-sim/tirage/internal/input/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 )

@@ -11,7 +11,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
 	"github.com/tirage-sim/tirage/internal/api"
-	"github.com/tirage-sim/tirage/internal/envelope"
+	"github.com/tirage-sim/tirage/internal/input/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/protocol/doubles"

@@ -9,7 +9,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/internal/api"
-	"github.com/tirage-sim/tirage/internal/envelope"
+	"github.com/tirage-sim/tirage/internal/input/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 

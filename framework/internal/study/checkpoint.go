@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/tirage-sim/tirage/framework/internal/store"
-	"github.com/tirage-sim/tirage/internal/envelope"
+	"github.com/tirage-sim/tirage/internal/input/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/notice"
 )

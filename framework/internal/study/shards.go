@@ -15,7 +15,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/stage"
 	"github.com/tirage-sim/tirage/framework/internal/store"
 	"github.com/tirage-sim/tirage/internal/api"
-	"github.com/tirage-sim/tirage/internal/envelope"
+	"github.com/tirage-sim/tirage/internal/input/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 )
 

@@ -17,9 +17,9 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/stage"
 	"github.com/tirage-sim/tirage/framework/internal/store"
 	"github.com/tirage-sim/tirage/internal/api"
-	"github.com/tirage-sim/tirage/internal/envelope"
+	"github.com/tirage-sim/tirage/internal/input/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/version"
+	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
 // Host is what a call has to work with.

@@ -17,10 +17,10 @@ import (
 
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/framework/model"
-	"github.com/tirage-sim/tirage/internal/child"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 	"github.com/tirage-sim/tirage/internal/modelcheck"
+	"github.com/tirage-sim/tirage/internal/system/child"
 )
 
 // serveArgument follows the flags of a test binary that is to be a plugin.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/compute/cltext"
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/kernels"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 // Subscript is an expression such as queue.times[i + 1].

@@ -6,7 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/tirage-sim/tirage/internal/version"
+	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
 // Remember keeps the answer to a costly question about this device and driver,

@@ -3,7 +3,7 @@ package device
 import (
 	"strings"
 
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 var (

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/cachedir"
-	"github.com/tirage-sim/tirage/internal/cachedir/checked"
-	"github.com/tirage-sim/tirage/internal/child"
+	"github.com/tirage-sim/tirage/internal/system/cachedir"
+	"github.com/tirage-sim/tirage/internal/system/cachedir/checked"
+	"github.com/tirage-sim/tirage/internal/system/child"
 )
 
 // environment is that of a worker. Later entries win, so the user's settings

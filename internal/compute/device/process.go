@@ -15,11 +15,11 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/child"
 	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/compute/opencl"
 	"github.com/tirage-sim/tirage/internal/compute/worker"
 	"github.com/tirage-sim/tirage/internal/notice"
+	"github.com/tirage-sim/tirage/internal/system/child"
 )
 
 // sharedBytes is the room for a job's reads in the memory that the host and a worker

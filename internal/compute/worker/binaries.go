@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tirage-sim/tirage/internal/cachedir/checked"
 	"github.com/tirage-sim/tirage/internal/compute/opencl"
+	"github.com/tirage-sim/tirage/internal/system/cachedir/checked"
 )
 
 // PoCL preprocesses a source, with all its own headers, only to find that it has

@@ -14,8 +14,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/child/orphan"
 	"github.com/tirage-sim/tirage/internal/compute/opencl"
+	"github.com/tirage-sim/tirage/internal/system/child/orphan"
 )
 
 // Command is the argument that makes a program a worker.

@@ -6,8 +6,8 @@ import (
 
 	"golang.org/x/text/width"
 
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/parse"
-	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
-	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // selection is the cells that hold the data.

@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
-	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 const maxBytes = 128 << 20

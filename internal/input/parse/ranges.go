@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 // commaInNumber tells 1,000 and 0,05 from lists, by their leading zero.

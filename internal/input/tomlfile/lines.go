@@ -3,7 +3,7 @@ package tomlfile
 import (
 	"strings"
 
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 // maxDepth keeps the TOML library, which recurses and copies each key's path, within bounds.

@@ -13,8 +13,8 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
-	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // sizeLimit leaves room for a list of 2^20 numbers with all their digits.

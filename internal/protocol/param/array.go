@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/parse"
-	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/doubles"
 )
 

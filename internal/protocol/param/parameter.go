@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
-	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // Max limits the parameters of a model, and the choices of a parameter.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
-	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 var (

@@ -3,7 +3,7 @@ package wire
 import (
 	"fmt"
 
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 var identifier = lazy.Regexp(`^[A-Za-z][A-Za-z0-9_]{0,63}$`)

@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/tirage-sim/tirage/internal/gobuild"
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/analyse"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/lower"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 var update = flag.Bool("update", false, "write the golden files again")

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // Intrinsic is a function of Go that gives one number, or none. It becomes a draw if

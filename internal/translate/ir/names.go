@@ -1,6 +1,6 @@
 package ir
 
-import "github.com/tirage-sim/tirage/internal/lazy"
+import "github.com/tirage-sim/tirage/internal/input/lazy"
 
 var notInNames = lazy.Regexp(`[^A-Za-z0-9_]+|^[^A-Za-z]+`)
 

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/tools/go/gcexportdata"
 
-	"github.com/tirage-sim/tirage/internal/cachedir/checked"
+	"github.com/tirage-sim/tirage/internal/system/cachedir/checked"
 )
 
 // library gives the types of the packages whose functions are not looked into, such as Go's own.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/load"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // function is something to call: a declared function, or a literal with the frame around it.

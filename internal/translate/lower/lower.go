@@ -11,10 +11,10 @@ import (
 	"go/types"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/translate/pack"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // maxStatements keeps a kernel within what a driver compiles in a minute or so.

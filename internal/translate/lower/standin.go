@@ -5,9 +5,9 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 	"github.com/tirage-sim/tirage/internal/translate/load"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // StandIn returns the function of package portable that takes the place of another in the author's code, or nil.

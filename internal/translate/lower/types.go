@@ -5,8 +5,8 @@ import (
 	"go/types"
 	"math"
 
+	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
-	"github.com/tirage-sim/tirage/internal/version"
 )
 
 // typeOf is the type of an expression in the instance being inlined.

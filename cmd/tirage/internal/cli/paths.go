@@ -6,10 +6,10 @@ import (
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/cluster"
 	"github.com/tirage-sim/tirage/framework"
-	"github.com/tirage-sim/tirage/internal/envelope"
+	"github.com/tirage-sim/tirage/internal/input/envelope"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
-	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 var flagLike = lazy.Regexp(`^-[a-z-]+$`)

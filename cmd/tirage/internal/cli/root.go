@@ -21,7 +21,7 @@ import (
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
-	"github.com/tirage-sim/tirage/internal/version"
+	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
 // Commands is the tree of all commands.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/internal/compute/device"
-	"github.com/tirage-sim/tirage/internal/version"
+	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
 func devicesCommand() *cobra.Command {

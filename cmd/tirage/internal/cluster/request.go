@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 // Request is what the jobs ask of Slurm. What is left empty gets the cluster's default.

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 // defaultArrayLimit is Slurm's own default for MaxArraySize.

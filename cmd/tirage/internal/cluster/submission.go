@@ -14,9 +14,9 @@ import (
 	"syscall"
 
 	"github.com/tirage-sim/tirage/framework"
-	"github.com/tirage-sim/tirage/internal/child"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
+	"github.com/tirage-sim/tirage/internal/system/child"
 )
 
 // maxShards is Slurm's default for the jobs that a whole cluster may hold.

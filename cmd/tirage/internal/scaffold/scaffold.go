@@ -15,9 +15,9 @@ import (
 
 	"github.com/tirage-sim/tirage/internal/gobuild"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
-	"github.com/tirage-sim/tirage/internal/lazy"
-	"github.com/tirage-sim/tirage/internal/version"
+	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
 //go:embed templates

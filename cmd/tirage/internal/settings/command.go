@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/parse"
-	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // Param reads NAME=VALUE.

@@ -15,8 +15,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tirage-sim/tirage/internal/child"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/system/child"
 )
 
 // Command says how to start a plugin.

@@ -12,9 +12,9 @@ import (
 
 	goplugin "github.com/hashicorp/go-plugin"
 
-	"github.com/tirage-sim/tirage/internal/child"
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/internal/system/child"
 )
 
 // The host starts a plugin and reads its first line itself, then attaches

@@ -18,9 +18,9 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/internal/gobuild"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/internal/input/tomlfile"
-	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 const fileName = "models.toml"

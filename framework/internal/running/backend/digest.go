@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/tirage-sim/tirage/internal/compute/device"
-	"github.com/tirage-sim/tirage/internal/version"
+	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
 // Digests identify the prepared numbers, and the code that gives them their

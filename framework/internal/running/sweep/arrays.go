@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/datafile"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/suggest"
-	"github.com/tirage-sim/tirage/internal/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/parse"
-	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // Relation is how a sum must compare with its limit.

@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
-	"github.com/tirage-sim/tirage/internal/lazy"
 )
 
 // The kinds of file. A result has no envelope, only its format.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/tirage-sim/tirage/internal/cachedir"
+	"github.com/tirage-sim/tirage/internal/system/cachedir"
 )
 
 const folderPrefix = ".tirage-tmp-"

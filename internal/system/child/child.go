@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/tirage-sim/tirage/internal/child/orphan"
+	"github.com/tirage-sim/tirage/internal/system/child/orphan"
 )
 
 // Process is a child together with whatever it starts.

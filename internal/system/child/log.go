@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/tirage-sim/tirage/internal/lazy"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 const longestLine = 200
