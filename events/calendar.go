@@ -20,7 +20,7 @@ type Calendar[E any] struct {
 }
 
 // few events are found by a scan, which reads the same place in all of a kernel's lanes.
-// A calendar that has grown past that keeps a heap until it is empty.
+// A calendar that has grown past that keeps a heap until it is empty, or an event is cancelled.
 const few = 48
 
 // NewCalendar returns an empty calendar that holds up to len(room) events.
@@ -60,6 +60,24 @@ func (c *Calendar[E]) Next() (time float64, event E) {
 	}
 	c.room[at] = last
 	return time, event
+}
+
+// Cancel takes out every event that matches, and returns how many there were. It looks at all events.
+//
+//	calendar.Cancel(func(e event) bool { return e.kind == giveUp && e.customer == served })
+func (c *Calendar[E]) Cancel(matches func(E) bool) int {
+	kept := 0
+	for i := range c.count {
+		if e := c.room[i]; !matches(e.event) {
+			c.room[kept] = e
+			kept++
+		} else {
+			c.heaped = 0
+		}
+	}
+	cancelled := c.count - kept
+	c.count = kept
+	return cancelled
 }
 
 // soonest finds the next event.

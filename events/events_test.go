@@ -36,7 +36,7 @@ func TestACalendarIsAStableSortAndAQueueKeepsOrder(t *testing.T) {
 		var sorted []timed
 		var line []int
 		for id := range 3000 {
-			growing := 3 - id/750%2*2 // so that a large calendar changes from a scan to a heap, and back
+			growing := 4 - id/750%2*3 // so that a large calendar changes from a scan to a heap, and back
 			if calendar.Len() != len(sorted) || queue.Len() != len(line) || queue.Full() != (len(line) == size) {
 				t.Fatalf("size %d: they hold %d and %d, want %d", size, calendar.Len(), queue.Len(), len(line))
 			}
@@ -46,6 +46,17 @@ func TestACalendarIsAStableSortAndAQueueKeepsOrder(t *testing.T) {
 				queue.Push(id)
 				sorted, line = append(sorted, timed{time, id}), append(line, id)
 				slices.SortStableFunc(sorted, func(a, b timed) int { return cmp.Compare(a.time, b.time) })
+				continue
+			}
+			if id%7 == 0 {
+				before, matches := len(sorted), func(event int) bool { return event%41 == id%41 }
+				sorted = slices.DeleteFunc(sorted, func(e timed) bool { return matches(e.id) })
+				if cancelled := calendar.Cancel(matches); cancelled != before-len(sorted) {
+					t.Fatalf("size %d: cancelled %d, want %d", size, cancelled, before-len(sorted))
+				}
+				for ; len(line) > len(sorted); line = line[1:] {
+					queue.Pop()
+				}
 				continue
 			}
 			if id%3 == 0 {

@@ -1,4 +1,4 @@
-// Package calendar fills a calendar to a drawn size and empties it, with many equal times.
+// Package calendar fills a calendar to a drawn size and empties it, with many equal times and some cancelling.
 package calendar
 
 import (
@@ -21,8 +21,11 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 		}
 		for calendar.Len() > 0 {
 			now, id := calendar.Next()
-			if hash = 31*hash + uint32(id); s.Time.Uniform() < 0.3 {
+			hash = 31*hash + uint32(id)
+			if u := s.Time.Uniform(); u < 0.3 {
 				calendar.Schedule(now+1, id)
+			} else if u > 0.9 {
+				hash += uint32(calendar.Cancel(func(other int) bool { return other%16 == id%16 }))
 			}
 		}
 	}
