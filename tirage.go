@@ -18,6 +18,7 @@ import (
 //
 //go:embed rngapi distapi events framework/model/*.go framework/internal/running/layout
 //go:embed internal/input/lazy internal/splitmix internal/protocol internal/input/fault internal/input/parse internal/input/suggest internal/compute/cltext
+//go:embed internal/simulated
 //go:embed internal/translate internal/gobuild
 var source embed.FS
 

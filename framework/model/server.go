@@ -4,14 +4,12 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"runtime"
-	"strings"
 	"sync"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/input/lazy"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/internal/simulated/origin"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -52,27 +50,12 @@ func newServer(m Model) *server {
 	return s
 }
 
-var (
-	library   = lazy.Regexp(`^(runtime\.|github\.com/tirage-sim/tirage[/.])`)
-	ownModels = lazy.Regexp(`^github\.com/tirage-sim/tirage/(plugins|examples)/`)
-)
-
-// isAuthors tells a model's code from that of Go's runtime and of Tirage.
-func isAuthors(frame runtime.Frame) bool {
-	return !library().MatchString(frame.Function) || ownModels().MatchString(frame.Function) || strings.HasSuffix(frame.File, "_test.go")
-}
-
 // reportPanic, when deferred, turns a panic into an error with the line that caused it.
 func reportPanic(err *error) {
 	cause := recover()
 	if cause == nil {
 		return
 	}
-	callers := make([]uintptr, 64)
-	frames := runtime.CallersFrames(callers[:runtime.Callers(2, callers)])
-	frame, more := frames.Next()
-	for more && !isAuthors(frame) {
-		frame, more = frames.Next()
-	}
-	*err = fmt.Errorf("its Go code panicked at %s:%d: %v", frame.File, frame.Line, cause)
+	p := origin.Of(cause)
+	*err = fmt.Errorf("its Go code panicked at %s: %v", p.Line, p.Cause)
 }
