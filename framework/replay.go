@@ -1,7 +1,10 @@
 package framework
 
 import (
+	"cmp"
 	"context"
+	"io"
+	"os"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/plugins"
@@ -13,6 +16,24 @@ import (
 // returns its outputs in the order of [Description.Outputs]. In the layout
 // single it must also run those before it.
 func (h *Host) Replay(ctx context.Context, r *Result, config int, replication uint64) ([]float64, error) {
+	return h.replay(ctx, r, config, replication, "")
+}
+
+// Trace is [Host.Replay] for a model that uses package events/process. It also writes a
+// table of the replication's events, up to its failure if it fails.
+func (h *Host) Trace(ctx context.Context, r *Result, config int, replication uint64, events io.Writer) ([]float64, error) {
+	file, err := os.CreateTemp("", "tirage-trace")
+	if err != nil {
+		return nil, err
+	}
+	defer os.Remove(file.Name())
+	defer file.Close()
+	outputs, err := h.replay(ctx, r, config, replication, file.Name())
+	_, unwritten := io.Copy(events, file)
+	return outputs, cmp.Or(err, unwritten)
+}
+
+func (h *Host) replay(ctx context.Context, r *Result, config int, replication uint64, traceFile string) ([]float64, error) {
 	call := h.forCall()
 	d, err := designResult(ctx, call.Models, r)
 	if err != nil {
@@ -24,6 +45,9 @@ func (h *Host) Replay(ctx context.Context, r *Result, config int, replication ui
 	}
 	if replication >= d.N {
 		return nil, fault.Inputf("there is no replication %d; they count from 0 to %d", replication, d.N-1)
+	}
+	if traceFile != "" && !d.Model.Kernel.OfProcesses() {
+		return nil, fault.Inputf("model %s does not use package events/process, so it has no events to trace; drop --trace", r.Model)
 	}
 	p, err := call.Placer.Place(ctx, d)
 	if err != nil {
@@ -40,7 +64,7 @@ func (h *Host) Replay(ctx context.Context, r *Result, config int, replication ui
 			return nil, fault.OfModel(r.Model, fault.Inputf("the result is of another model: %s; restore it%s, or run again", change, listedIn(r)))
 		}
 	}
-	outputs, err := d.Replay(ctx, p, config, replication)
+	outputs, err := d.Replay(ctx, p, config, replication, traceFile)
 	return outputs, fault.OfModel(r.Model, err)
 }
 

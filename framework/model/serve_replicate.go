@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"os"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -13,6 +14,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/running/layout"
 	"github.com/tirage-sim/tirage/internal/protocol/doubles"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/internal/simulated/timeline"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -63,6 +65,14 @@ func (s *server) runTask(o order, t task, values []byte) (end rngapi.State, err 
 	if err != nil {
 		return end, err
 	}
+	if t.TraceFile != "" {
+		file, err := os.Create(t.TraceFile)
+		if err != nil {
+			return end, err
+		}
+		defer file.Close()
+		w.trace = &timeline.Trace{To: file}
+	}
 	if err := s.walk(s.needed(o, t.own.Config), w); err != nil {
 		return end, err
 	}
@@ -77,7 +87,8 @@ type walker struct {
 	roles      []*rngapi.Stream
 	step, wrap rngapi.Jump
 	column     uint64
-	done       int // replications
+	done       int             // replications
+	trace      *timeline.Trace // nil in the walkers that only check this one
 
 	// With Sobol' points.
 	seed       uint64
@@ -137,6 +148,10 @@ func (w *walker) run(replicate func([]*rngapi.Stream, []float64), count int) (er
 		}
 	}()
 	defer reportPanic(&err)
+	if w.trace != nil {
+		timeline.Tracing.Store(w.trace)
+		defer timeline.Tracing.Store(nil)
+	}
 	outputs, values, stride, cancelled := w.outputs, w.values, len(w.values)/8/w.outputs, w.cancelled
 	room := make([]float64, 2*outputs+16)[8:]
 	out, twin := room[:outputs:outputs], room[outputs:2*outputs:2*outputs]

@@ -14,6 +14,7 @@ type Translated[P any] struct {
 	Prepare func(p *P, setup *rngapi.Stream) (Plan, error)
 
 	Refusal, NoRoom string // why there is no kernel, and why it cannot take some configurations
+	Processes       bool   // it uses package events/process
 
 	// Pointers to the variables of the author's packages that each function may use, by their names.
 	OfPrepare, OfReplicate, OfEstimates map[string]any
@@ -29,7 +30,7 @@ func (t Translated[P]) server() (*server, error) {
 	if err != nil {
 		return nil, err
 	}
-	translation := &wire.Translation{Refusal: t.Refusal, NoRoom: t.NoRoom}
+	translation := &wire.Translation{Refusal: t.Refusal, NoRoom: t.NoRoom, Processes: t.Processes}
 	s, err := t.Spec.serverWith(form.parameters, translation, func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error) {
 		p, lent := new(P), given.clone()
 		params := reflect.ValueOf(p).Elem()

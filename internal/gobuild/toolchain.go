@@ -71,7 +71,7 @@ func (t *toolchain) run(ctx context.Context, args ...string) ([]byte, error) {
 	}
 	text := strings.TrimSpace(t.fromHere(packageLine().ReplaceAllString(messages.String(), "")))
 	if strings.Contains(text, "package "+version.Module+"/") {
-		text += "\nOf Tirage, a model can import rngapi, distapi, distapi/draw, events and framework/model."
+		text += "\nOf Tirage, a model can import rngapi, distapi, distapi/draw, events, events/process and framework/model."
 	}
 	if !sourceFile().MatchString(text) {
 		return nil, fmt.Errorf("the go command failed:\n%s", text)

@@ -13,6 +13,9 @@ import (
 // The translator knows one version of Go. A model that means something else by another runs on the Go back end.
 
 func (m *Model) lowerKnownGo(budget *ir.Budget) (*lower.Lowered, error) {
+	if m.hasProcesses() {
+		return nil, &lower.Refusal{Place: m.source.Place(m.Replicate.Pos()), Reason: "it uses package events/process, which only the Go back end runs"}
+	}
 	if err := m.newerGo(); err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"go/types"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
@@ -57,6 +58,10 @@ func (m *Model) Untranslated() string {
 		return ""
 	}
 	return m.untranslated.Error()
+}
+
+func (m *Model) hasProcesses() bool {
+	return slices.Contains(m.replicates.Others, version.Module+"/events/process")
 }
 
 func (m *Model) errorAt(pos token.Pos, format string, args ...any) error {

@@ -39,6 +39,7 @@ type glue struct {
 	watched
 	Layout                   pack.Layout
 	HasPrepare, HasEstimates bool
+	Processes                bool
 	Own                      func(name string) string // the name that one of the model's declarations has
 }
 
@@ -51,7 +52,7 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 	g := &glue{
 		Module: version.Module, Runtime: runtime, Name: m.pkg.Types.Name(), Doc: m.doc, Version: m.version, Kernel: strings.ReplaceAll(m.kernel, "`", "'"),
 		Streams: m.Streams, HasPrepare: m.hasPrepare, HasEstimates: m.hasEstimates, Own: own,
-		Refusal: m.Untranslated(), NoRoom: m.noRoom, watched: m.watched(own),
+		Refusal: m.Untranslated(), NoRoom: m.noRoom, watched: m.watched(own), Processes: m.hasProcesses(),
 	}
 	at := int64(0)
 	for i, name := range m.Outputs {

@@ -140,7 +140,7 @@ func (p Placer) chooseDevice(ctx context.Context, d *design.Design, plans *backe
 	switch insists := !choice.Host && !choice.Auto; {
 	case reason != "" && insists:
 		return nil, fault.Inputf("it cannot become a kernel: %s. Mend that, or use --device host", reason)
-	case reason != "" && choice.Auto:
+	case reason != "" && choice.Auto && !kernel.OfProcesses():
 		p.noteNoKernel(d, reason)
 	case reason != "":
 	case kernel != nil:

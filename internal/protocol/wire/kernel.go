@@ -15,6 +15,9 @@ func (k *Kernel) Translated() bool { return k.GetTranslation() != nil }
 // Untranslated says why a model's Go has no kernel, if so.
 func (k *Kernel) Untranslated() string { return k.GetTranslation().GetRefusal() }
 
+// OfProcesses reports whether the model uses package events/process, and so is meant for the Go back end.
+func (k *Kernel) OfProcesses() bool { return k.GetTranslation().GetProcesses() }
+
 // NoRoomFlag marks the plan of a configuration that is too large for a translated kernel.
 const NoRoomFlag = "GO_NO_ROOM"
 

@@ -85,7 +85,7 @@ func (x Parameter_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Parameter_Type.Descriptor instead.
 func (Parameter_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{2, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{3, 0}
 }
 
 type Datum_Type int32
@@ -140,7 +140,7 @@ func (x Datum_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Datum_Type.Descriptor instead.
 func (Datum_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15, 0}
 }
 
 type DescribeRequest struct {
@@ -197,7 +197,8 @@ type Declaration struct {
 	// numbers out. If it lacks one, it answers only lacks_arrays, and is asked again.
 	KeepsArrays bool `protobuf:"varint,9,opt,name=keeps_arrays,json=keepsArrays,proto3" json:"keeps_arrays,omitempty"`
 	// Replicate knows ReplicateRequest.scramblings. Otherwise only the kernel gets Sobol' points.
-	TakesPoints   bool `protobuf:"varint,10,opt,name=takes_points,json=takesPoints,proto3" json:"takes_points,omitempty"`
+	TakesPoints   bool      `protobuf:"varint,10,opt,name=takes_points,json=takesPoints,proto3" json:"takes_points,omitempty"`
+	Courses       []*Course `protobuf:"bytes,20,rep,name=courses,proto3" json:"courses,omitempty"` // their outputs come after all others
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -302,6 +303,67 @@ func (x *Declaration) GetTakesPoints() bool {
 	return false
 }
 
+func (x *Declaration) GetCourses() []*Course {
+	if x != nil {
+		return x.Courses
+	}
+	return nil
+}
+
+// How a tally goes over simulated time, in 34 outputs: the warm-up, the end (0 for
+// none), the sum of its values in each of 16 periods, and their weight in each.
+type Course struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Tally         string                 `protobuf:"bytes,1,opt,name=tally,proto3" json:"tally,omitempty"`
+	FirstOutput   uint32                 `protobuf:"varint,2,opt,name=first_output,json=firstOutput,proto3" json:"first_output,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Course) Reset() {
+	*x = Course{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Course) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Course) ProtoMessage() {}
+
+func (x *Course) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Course.ProtoReflect.Descriptor instead.
+func (*Course) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Course) GetTally() string {
+	if x != nil {
+		return x.Tally
+	}
+	return ""
+}
+
+func (x *Course) GetFirstOutput() uint32 {
+	if x != nil {
+		return x.FirstOutput
+	}
+	return 0
+}
+
 type Parameter struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -322,7 +384,7 @@ type Parameter struct {
 
 func (x *Parameter) Reset() {
 	*x = Parameter{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[2]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -334,7 +396,7 @@ func (x *Parameter) String() string {
 func (*Parameter) ProtoMessage() {}
 
 func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[2]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -347,7 +409,7 @@ func (x *Parameter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
 func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{2}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Parameter) GetName() string {
@@ -421,7 +483,7 @@ type Array struct {
 
 func (x *Array) Reset() {
 	*x = Array{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -433,7 +495,7 @@ func (x *Array) String() string {
 func (*Array) ProtoMessage() {}
 
 func (x *Array) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -446,7 +508,7 @@ func (x *Array) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Array.ProtoReflect.Descriptor instead.
 func (*Array) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{3}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Array) GetNumbers() []float64 {
@@ -496,7 +558,7 @@ type Element struct {
 
 func (x *Element) Reset() {
 	*x = Element{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -508,7 +570,7 @@ func (x *Element) String() string {
 func (*Element) ProtoMessage() {}
 
 func (x *Element) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -521,7 +583,7 @@ func (x *Element) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Element.ProtoReflect.Descriptor instead.
 func (*Element) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{4}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Element) GetParameter() uint32 {
@@ -561,7 +623,7 @@ type Estimate struct {
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -573,7 +635,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -586,7 +648,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{5}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Estimate) GetName() string {
@@ -643,7 +705,7 @@ type Kernel struct {
 
 func (x *Kernel) Reset() {
 	*x = Kernel{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -655,7 +717,7 @@ func (x *Kernel) String() string {
 func (*Kernel) ProtoMessage() {}
 
 func (x *Kernel) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -668,7 +730,7 @@ func (x *Kernel) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Kernel.ProtoReflect.Descriptor instead.
 func (*Kernel) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{6}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Kernel) GetFile() string {
@@ -703,13 +765,14 @@ type Translation struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Refusal       string                 `protobuf:"bytes,1,opt,name=refusal,proto3" json:"refusal,omitempty"`             // why the Go could not become a kernel; the source is then not to be built
 	NoRoom        string                 `protobuf:"bytes,2,opt,name=no_room,json=noRoom,proto3" json:"no_room,omitempty"` // why the kernel cannot take a plan with the flag GO_NO_ROOM
+	Processes     bool                   `protobuf:"varint,3,opt,name=processes,proto3" json:"processes,omitempty"`        // it uses package events/process, so no kernel is expected
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Translation) Reset() {
 	*x = Translation{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -721,7 +784,7 @@ func (x *Translation) String() string {
 func (*Translation) ProtoMessage() {}
 
 func (x *Translation) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -734,7 +797,7 @@ func (x *Translation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Translation.ProtoReflect.Descriptor instead.
 func (*Translation) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Translation) GetRefusal() string {
@@ -751,6 +814,13 @@ func (x *Translation) GetNoRoom() string {
 	return ""
 }
 
+func (x *Translation) GetProcesses() bool {
+	if x != nil {
+		return x.Processes
+	}
+	return false
+}
+
 // One value per declared parameter, in order, each within its range. That of a
 // vector or a matrix is 0: its numbers are those in the request's arrays, or
 // else its default, with the elements then set. Estimates get neither.
@@ -764,7 +834,7 @@ type Config struct {
 
 func (x *Config) Reset() {
 	*x = Config{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -776,7 +846,7 @@ func (x *Config) String() string {
 func (*Config) ProtoMessage() {}
 
 func (x *Config) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -789,7 +859,7 @@ func (x *Config) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Config.ProtoReflect.Descriptor instead.
 func (*Config) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Config) GetValues() []float64 {
@@ -817,7 +887,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -829,7 +899,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -842,7 +912,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *State) GetGenerator() string {
@@ -871,7 +941,7 @@ type PrepareRequest struct {
 
 func (x *PrepareRequest) Reset() {
 	*x = PrepareRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -883,7 +953,7 @@ func (x *PrepareRequest) String() string {
 func (*PrepareRequest) ProtoMessage() {}
 
 func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -896,7 +966,7 @@ func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareRequest.ProtoReflect.Descriptor instead.
 func (*PrepareRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *PrepareRequest) GetConfigs() []*Config {
@@ -940,7 +1010,7 @@ type Run struct {
 
 func (x *Run) Reset() {
 	*x = Run{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -952,7 +1022,7 @@ func (x *Run) String() string {
 func (*Run) ProtoMessage() {}
 
 func (x *Run) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -965,7 +1035,7 @@ func (x *Run) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Run.ProtoReflect.Descriptor instead.
 func (*Run) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Run) GetNumber() uint64 {
@@ -997,7 +1067,7 @@ type PrepareResponse struct {
 
 func (x *PrepareResponse) Reset() {
 	*x = PrepareResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1009,7 +1079,7 @@ func (x *PrepareResponse) String() string {
 func (*PrepareResponse) ProtoMessage() {}
 
 func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1022,7 +1092,7 @@ func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareResponse.ProtoReflect.Descriptor instead.
 func (*PrepareResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *PrepareResponse) GetPlans() []*Plan {
@@ -1065,7 +1135,7 @@ type Plan struct {
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1077,7 +1147,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1090,7 +1160,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Plan) GetData() []*Datum {
@@ -1134,7 +1204,7 @@ type Datum struct {
 
 func (x *Datum) Reset() {
 	*x = Datum{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1146,7 +1216,7 @@ func (x *Datum) String() string {
 func (*Datum) ProtoMessage() {}
 
 func (x *Datum) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1159,7 +1229,7 @@ func (x *Datum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Datum.ProtoReflect.Descriptor instead.
 func (*Datum) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Datum) GetName() string {
@@ -1207,7 +1277,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1219,7 +1289,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1232,7 +1302,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Table) GetReals() []float64 {
@@ -1268,13 +1338,14 @@ type ReplicateRequest struct {
 	Scramblings   uint32 `protobuf:"varint,8,opt,name=scramblings,proto3" json:"scramblings,omitempty"`
 	RunBits       uint32 `protobuf:"varint,9,opt,name=run_bits,json=runBits,proto3" json:"run_bits,omitempty"`
 	Run           *Run   `protobuf:"bytes,10,opt,name=run,proto3" json:"run,omitempty"`
+	TraceFile     string `protobuf:"bytes,20,opt,name=trace_file,json=traceFile,proto3" json:"trace_file,omitempty"` // for a model of processes, and one replication: where to write its events
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ReplicateRequest) Reset() {
 	*x = ReplicateRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1286,7 +1357,7 @@ func (x *ReplicateRequest) String() string {
 func (*ReplicateRequest) ProtoMessage() {}
 
 func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1299,7 +1370,7 @@ func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *ReplicateRequest) GetTasks() []*ReplicateRequest_Task {
@@ -1372,6 +1443,13 @@ func (x *ReplicateRequest) GetRun() *Run {
 	return nil
 }
 
+func (x *ReplicateRequest) GetTraceFile() string {
+	if x != nil {
+		return x.TraceFile
+	}
+	return ""
+}
+
 type ReplicateResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Little-endian doubles: for each task, for each output, count values.
@@ -1385,7 +1463,7 @@ type ReplicateResponse struct {
 
 func (x *ReplicateResponse) Reset() {
 	*x = ReplicateResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1397,7 +1475,7 @@ func (x *ReplicateResponse) String() string {
 func (*ReplicateResponse) ProtoMessage() {}
 
 func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1410,7 +1488,7 @@ func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateResponse.ProtoReflect.Descriptor instead.
 func (*ReplicateResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *ReplicateResponse) GetValues() []byte {
@@ -1451,7 +1529,7 @@ type FoldRequest struct {
 
 func (x *FoldRequest) Reset() {
 	*x = FoldRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1463,7 +1541,7 @@ func (x *FoldRequest) String() string {
 func (*FoldRequest) ProtoMessage() {}
 
 func (x *FoldRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1476,7 +1554,7 @@ func (x *FoldRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest.ProtoReflect.Descriptor instead.
 func (*FoldRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *FoldRequest) GetBlocks() []*FoldRequest_Block {
@@ -1496,7 +1574,7 @@ type MergeRequest struct {
 
 func (x *MergeRequest) Reset() {
 	*x = MergeRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1508,7 +1586,7 @@ func (x *MergeRequest) String() string {
 func (*MergeRequest) ProtoMessage() {}
 
 func (x *MergeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1521,7 +1599,7 @@ func (x *MergeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest.ProtoReflect.Descriptor instead.
 func (*MergeRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *MergeRequest) GetPairs() []*MergeRequest_Pair {
@@ -1540,7 +1618,7 @@ type States struct {
 
 func (x *States) Reset() {
 	*x = States{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1552,7 +1630,7 @@ func (x *States) String() string {
 func (*States) ProtoMessage() {}
 
 func (x *States) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1565,7 +1643,7 @@ func (x *States) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use States.ProtoReflect.Descriptor instead.
 func (*States) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *States) GetStates() [][]byte {
@@ -1585,7 +1663,7 @@ type ReduceRequest struct {
 
 func (x *ReduceRequest) Reset() {
 	*x = ReduceRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1597,7 +1675,7 @@ func (x *ReduceRequest) String() string {
 func (*ReduceRequest) ProtoMessage() {}
 
 func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1610,7 +1688,7 @@ func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest.ProtoReflect.Descriptor instead.
 func (*ReduceRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *ReduceRequest) GetSummaries() []*ReduceRequest_Summary {
@@ -1629,7 +1707,7 @@ type ReduceResponse struct {
 
 func (x *ReduceResponse) Reset() {
 	*x = ReduceResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1641,7 +1719,7 @@ func (x *ReduceResponse) String() string {
 func (*ReduceResponse) ProtoMessage() {}
 
 func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1654,7 +1732,7 @@ func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse.ProtoReflect.Descriptor instead.
 func (*ReduceResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ReduceResponse) GetValues() []*ReduceResponse_Value {
@@ -1675,7 +1753,7 @@ type ReplicateRequest_Task struct {
 
 func (x *ReplicateRequest_Task) Reset() {
 	*x = ReplicateRequest_Task{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1687,7 +1765,7 @@ func (x *ReplicateRequest_Task) String() string {
 func (*ReplicateRequest_Task) ProtoMessage() {}
 
 func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1700,7 +1778,7 @@ func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest_Task.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest_Task) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17, 0}
 }
 
 func (x *ReplicateRequest_Task) GetConfig() *Config {
@@ -1735,7 +1813,7 @@ type FoldRequest_Block struct {
 
 func (x *FoldRequest_Block) Reset() {
 	*x = FoldRequest_Block{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1747,7 +1825,7 @@ func (x *FoldRequest_Block) String() string {
 func (*FoldRequest_Block) ProtoMessage() {}
 
 func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1760,7 +1838,7 @@ func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest_Block.ProtoReflect.Descriptor instead.
 func (*FoldRequest_Block) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19, 0}
 }
 
 func (x *FoldRequest_Block) GetConfig() *Config {
@@ -1796,7 +1874,7 @@ type MergeRequest_Pair struct {
 
 func (x *MergeRequest_Pair) Reset() {
 	*x = MergeRequest_Pair{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1808,7 +1886,7 @@ func (x *MergeRequest_Pair) String() string {
 func (*MergeRequest_Pair) ProtoMessage() {}
 
 func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1821,7 +1899,7 @@ func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest_Pair.ProtoReflect.Descriptor instead.
 func (*MergeRequest_Pair) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20, 0}
 }
 
 func (x *MergeRequest_Pair) GetConfig() *Config {
@@ -1866,7 +1944,7 @@ type ReduceRequest_Summary struct {
 
 func (x *ReduceRequest_Summary) Reset() {
 	*x = ReduceRequest_Summary{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1878,7 +1956,7 @@ func (x *ReduceRequest_Summary) String() string {
 func (*ReduceRequest_Summary) ProtoMessage() {}
 
 func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1891,7 +1969,7 @@ func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest_Summary.ProtoReflect.Descriptor instead.
 func (*ReduceRequest_Summary) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 0}
 }
 
 func (x *ReduceRequest_Summary) GetConfig() *Config {
@@ -1950,7 +2028,7 @@ type ReduceResponse_Value struct {
 
 func (x *ReduceResponse_Value) Reset() {
 	*x = ReduceResponse_Value{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1962,7 +2040,7 @@ func (x *ReduceResponse_Value) String() string {
 func (*ReduceResponse_Value) ProtoMessage() {}
 
 func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1975,7 +2053,7 @@ func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse_Value.ProtoReflect.Descriptor instead.
 func (*ReduceResponse_Value) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23, 0}
 }
 
 func (x *ReduceResponse_Value) GetMean() float64 {
@@ -2011,7 +2089,7 @@ var File_tirage_plugin_v1_plugin_proto protoreflect.FileDescriptor
 const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\x1dtirage/plugin/v1/plugin.proto\x12\x10tirage.plugin.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\xf0\x02\n" +
+	"\x0fDescribeRequest\"\xa4\x03\n" +
 	"\vDeclaration\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x10\n" +
@@ -2025,7 +2103,11 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x06kernel\x18\b \x01(\v2\x18.tirage.plugin.v1.KernelR\x06kernel\x12!\n" +
 	"\fkeeps_arrays\x18\t \x01(\bR\vkeepsArrays\x12!\n" +
 	"\ftakes_points\x18\n" +
-	" \x01(\bR\vtakesPoints\"\xd5\x02\n" +
+	" \x01(\bR\vtakesPoints\x122\n" +
+	"\acourses\x18\x14 \x03(\v2\x18.tirage.plugin.v1.CourseR\acourses\"A\n" +
+	"\x06Course\x12\x14\n" +
+	"\x05tally\x18\x01 \x01(\tR\x05tally\x12!\n" +
+	"\ffirst_output\x18\x02 \x01(\rR\vfirstOutput\"\xd5\x02\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x124\n" +
 	"\x04type\x18\x02 \x01(\x0e2 .tirage.plugin.v1.Parameter.TypeR\x04type\x12\x18\n" +
@@ -2067,10 +2149,11 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x1b\n" +
 	"\tlane_safe\x18\x03 \x01(\bR\blaneSafe\x12?\n" +
-	"\vtranslation\x18\x04 \x01(\v2\x1d.tirage.plugin.v1.TranslationR\vtranslation\"@\n" +
+	"\vtranslation\x18\x04 \x01(\v2\x1d.tirage.plugin.v1.TranslationR\vtranslation\"^\n" +
 	"\vTranslation\x12\x18\n" +
 	"\arefusal\x18\x01 \x01(\tR\arefusal\x12\x17\n" +
-	"\ano_room\x18\x02 \x01(\tR\x06noRoom\"W\n" +
+	"\ano_room\x18\x02 \x01(\tR\x06noRoom\x12\x1c\n" +
+	"\tprocesses\x18\x03 \x01(\bR\tprocesses\"W\n" +
 	"\x06Config\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x01R\x06values\x125\n" +
 	"\belements\x18\x02 \x03(\v2\x19.tirage.plugin.v1.ElementR\belements\";\n" +
@@ -2111,7 +2194,7 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"TABLE_LIST\x10\x04\"3\n" +
 	"\x05Table\x12\x14\n" +
 	"\x05reals\x18\x01 \x03(\x01R\x05reals\x12\x14\n" +
-	"\x05words\x18\x02 \x03(\aR\x05words\"\xf8\x03\n" +
+	"\x05words\x18\x02 \x03(\aR\x05words\"\x97\x04\n" +
 	"\x10ReplicateRequest\x12=\n" +
 	"\x05tasks\x18\x01 \x03(\v2'.tirage.plugin.v1.ReplicateRequest.TaskR\x05tasks\x12-\n" +
 	"\x05setup\x18\x02 \x01(\v2\x17.tirage.plugin.v1.StateR\x05setup\x12\x14\n" +
@@ -2125,7 +2208,9 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\vscramblings\x18\b \x01(\rR\vscramblings\x12\x19\n" +
 	"\brun_bits\x18\t \x01(\rR\arunBits\x12'\n" +
 	"\x03run\x18\n" +
-	" \x01(\v2\x15.tirage.plugin.v1.RunR\x03run\x1a}\n" +
+	" \x01(\v2\x15.tirage.plugin.v1.RunR\x03run\x12\x1d\n" +
+	"\n" +
+	"trace_file\x18\x14 \x01(\tR\ttraceFile\x1a}\n" +
 	"\x04Task\x120\n" +
 	"\x06config\x18\x01 \x01(\v2\x18.tirage.plugin.v1.ConfigR\x06config\x12/\n" +
 	"\x06starts\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x06starts\x12\x12\n" +
@@ -2187,86 +2272,88 @@ func file_tirage_plugin_v1_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_tirage_plugin_v1_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
+var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 29)
 var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(Parameter_Type)(0),           // 0: tirage.plugin.v1.Parameter.Type
 	(Datum_Type)(0),               // 1: tirage.plugin.v1.Datum.Type
 	(*DescribeRequest)(nil),       // 2: tirage.plugin.v1.DescribeRequest
 	(*Declaration)(nil),           // 3: tirage.plugin.v1.Declaration
-	(*Parameter)(nil),             // 4: tirage.plugin.v1.Parameter
-	(*Array)(nil),                 // 5: tirage.plugin.v1.Array
-	(*Element)(nil),               // 6: tirage.plugin.v1.Element
-	(*Estimate)(nil),              // 7: tirage.plugin.v1.Estimate
-	(*Kernel)(nil),                // 8: tirage.plugin.v1.Kernel
-	(*Translation)(nil),           // 9: tirage.plugin.v1.Translation
-	(*Config)(nil),                // 10: tirage.plugin.v1.Config
-	(*State)(nil),                 // 11: tirage.plugin.v1.State
-	(*PrepareRequest)(nil),        // 12: tirage.plugin.v1.PrepareRequest
-	(*Run)(nil),                   // 13: tirage.plugin.v1.Run
-	(*PrepareResponse)(nil),       // 14: tirage.plugin.v1.PrepareResponse
-	(*Plan)(nil),                  // 15: tirage.plugin.v1.Plan
-	(*Datum)(nil),                 // 16: tirage.plugin.v1.Datum
-	(*Table)(nil),                 // 17: tirage.plugin.v1.Table
-	(*ReplicateRequest)(nil),      // 18: tirage.plugin.v1.ReplicateRequest
-	(*ReplicateResponse)(nil),     // 19: tirage.plugin.v1.ReplicateResponse
-	(*FoldRequest)(nil),           // 20: tirage.plugin.v1.FoldRequest
-	(*MergeRequest)(nil),          // 21: tirage.plugin.v1.MergeRequest
-	(*States)(nil),                // 22: tirage.plugin.v1.States
-	(*ReduceRequest)(nil),         // 23: tirage.plugin.v1.ReduceRequest
-	(*ReduceResponse)(nil),        // 24: tirage.plugin.v1.ReduceResponse
-	(*ReplicateRequest_Task)(nil), // 25: tirage.plugin.v1.ReplicateRequest.Task
-	(*FoldRequest_Block)(nil),     // 26: tirage.plugin.v1.FoldRequest.Block
-	(*MergeRequest_Pair)(nil),     // 27: tirage.plugin.v1.MergeRequest.Pair
-	(*ReduceRequest_Summary)(nil), // 28: tirage.plugin.v1.ReduceRequest.Summary
-	(*ReduceResponse_Value)(nil),  // 29: tirage.plugin.v1.ReduceResponse.Value
+	(*Course)(nil),                // 4: tirage.plugin.v1.Course
+	(*Parameter)(nil),             // 5: tirage.plugin.v1.Parameter
+	(*Array)(nil),                 // 6: tirage.plugin.v1.Array
+	(*Element)(nil),               // 7: tirage.plugin.v1.Element
+	(*Estimate)(nil),              // 8: tirage.plugin.v1.Estimate
+	(*Kernel)(nil),                // 9: tirage.plugin.v1.Kernel
+	(*Translation)(nil),           // 10: tirage.plugin.v1.Translation
+	(*Config)(nil),                // 11: tirage.plugin.v1.Config
+	(*State)(nil),                 // 12: tirage.plugin.v1.State
+	(*PrepareRequest)(nil),        // 13: tirage.plugin.v1.PrepareRequest
+	(*Run)(nil),                   // 14: tirage.plugin.v1.Run
+	(*PrepareResponse)(nil),       // 15: tirage.plugin.v1.PrepareResponse
+	(*Plan)(nil),                  // 16: tirage.plugin.v1.Plan
+	(*Datum)(nil),                 // 17: tirage.plugin.v1.Datum
+	(*Table)(nil),                 // 18: tirage.plugin.v1.Table
+	(*ReplicateRequest)(nil),      // 19: tirage.plugin.v1.ReplicateRequest
+	(*ReplicateResponse)(nil),     // 20: tirage.plugin.v1.ReplicateResponse
+	(*FoldRequest)(nil),           // 21: tirage.plugin.v1.FoldRequest
+	(*MergeRequest)(nil),          // 22: tirage.plugin.v1.MergeRequest
+	(*States)(nil),                // 23: tirage.plugin.v1.States
+	(*ReduceRequest)(nil),         // 24: tirage.plugin.v1.ReduceRequest
+	(*ReduceResponse)(nil),        // 25: tirage.plugin.v1.ReduceResponse
+	(*ReplicateRequest_Task)(nil), // 26: tirage.plugin.v1.ReplicateRequest.Task
+	(*FoldRequest_Block)(nil),     // 27: tirage.plugin.v1.FoldRequest.Block
+	(*MergeRequest_Pair)(nil),     // 28: tirage.plugin.v1.MergeRequest.Pair
+	(*ReduceRequest_Summary)(nil), // 29: tirage.plugin.v1.ReduceRequest.Summary
+	(*ReduceResponse_Value)(nil),  // 30: tirage.plugin.v1.ReduceResponse.Value
 }
 var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
-	4,  // 0: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
-	7,  // 1: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
-	8,  // 2: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
-	0,  // 3: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
-	5,  // 4: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
-	9,  // 5: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
-	6,  // 6: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
-	10, // 7: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
-	11, // 8: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
-	5,  // 9: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
-	13, // 10: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
-	15, // 11: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
-	17, // 12: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
-	16, // 13: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
-	1,  // 14: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
-	25, // 15: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
-	11, // 16: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
-	5,  // 17: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
-	13, // 18: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
-	11, // 19: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
-	26, // 20: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
-	27, // 21: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
-	28, // 22: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
-	29, // 23: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
-	10, // 24: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
-	11, // 25: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
-	10, // 26: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
-	10, // 27: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
-	10, // 28: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
-	2,  // 29: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
-	12, // 30: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
-	18, // 31: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
-	20, // 32: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
-	21, // 33: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
-	23, // 34: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
-	3,  // 35: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
-	14, // 36: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
-	19, // 37: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
-	22, // 38: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
-	22, // 39: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
-	24, // 40: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
-	35, // [35:41] is the sub-list for method output_type
-	29, // [29:35] is the sub-list for method input_type
-	29, // [29:29] is the sub-list for extension type_name
-	29, // [29:29] is the sub-list for extension extendee
-	0,  // [0:29] is the sub-list for field type_name
+	5,  // 0: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
+	8,  // 1: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
+	9,  // 2: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
+	4,  // 3: tirage.plugin.v1.Declaration.courses:type_name -> tirage.plugin.v1.Course
+	0,  // 4: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
+	6,  // 5: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
+	10, // 6: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
+	7,  // 7: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
+	11, // 8: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
+	12, // 9: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
+	6,  // 10: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
+	14, // 11: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
+	16, // 12: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
+	18, // 13: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
+	17, // 14: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
+	1,  // 15: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
+	26, // 16: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
+	12, // 17: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
+	6,  // 18: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
+	14, // 19: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
+	12, // 20: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
+	27, // 21: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
+	28, // 22: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
+	29, // 23: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
+	30, // 24: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
+	11, // 25: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
+	12, // 26: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
+	11, // 27: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
+	11, // 28: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
+	11, // 29: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
+	2,  // 30: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
+	13, // 31: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
+	19, // 32: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
+	21, // 33: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
+	22, // 34: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
+	24, // 35: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
+	3,  // 36: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
+	15, // 37: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
+	20, // 38: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
+	23, // 39: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
+	23, // 40: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
+	25, // 41: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
+	36, // [36:42] is the sub-list for method output_type
+	30, // [30:36] is the sub-list for method input_type
+	30, // [30:30] is the sub-list for extension type_name
+	30, // [30:30] is the sub-list for extension extendee
+	0,  // [0:30] is the sub-list for field type_name
 }
 
 func init() { file_tirage_plugin_v1_plugin_proto_init() }
@@ -2280,7 +2367,7 @@ func file_tirage_plugin_v1_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tirage_plugin_v1_plugin_proto_rawDesc), len(file_tirage_plugin_v1_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   28,
+			NumMessages:   29,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -20,16 +20,16 @@ type Trace struct {
 // for one replication, while the host asks for no other.
 var Tracing atomic.Pointer[Trace]
 
-// Event writes a row. The line is FILE:LINE, or empty.
-func (t *Trace) Event(time float64, process int, line, what string) {
+// Event writes a row, and reports whether there is room for another. The line is FILE:LINE.
+func (t *Trace) Event(time float64, process int, line, what string) bool {
 	if t.events == 0 {
 		fmt.Fprintf(t.To, "%-14s  %-7s  %-20s  event\n", "time", "process", "line")
 	}
 	t.events++
 	if t.events <= mostEvents {
-		_, line = filepath.Split(line)
-		fmt.Fprintf(t.To, "%-14.10g  %-7d  %-20s  %s\n", time, process, line, what)
+		fmt.Fprintf(t.To, "%-14.10g  %-7d  %-20s  %s\n", time, process, filepath.Base(line), what)
 	} else if t.events == mostEvents+1 {
 		fmt.Fprintf(t.To, "The events after the first %d are left out.\n", mostEvents)
 	}
+	return t.events <= mostEvents
 }

@@ -20,11 +20,12 @@ func inspectCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "inspect MODEL REPLICATION", Short: "Compute one replication alone, such as one that failed a run", Args: arguments(2, 2),
 		Long:    "Compute one replication alone, with the flags of its run. Unlike replay, it needs no stored result.",
-		Example: "  tirage inspect inventory 4711 -p order_up_to=200,198 --config 1",
+		Example: "  tirage inspect inventory 4711 -p order_up_to=200,198 --config 1\n  tirage inspect examples/emergency 0 --trace",
 	}
 	var host hostFlags
 	var config uint64
 	addCount(cmd.Flags(), &config, "config", "", "the `INDEX` of the configuration, counting from 0")
+	trace := cmd.Flags().Bool("trace", false, "print the events of a model of processes, each with its time, process and line")
 	read := fromFlags(cmd)
 	host.addAll(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -64,9 +65,17 @@ func inspectCommand() *cobra.Command {
 			ctx, cancel = context.WithTimeoutCause(ctx, limit, fmt.Errorf("timed out after %v", limit))
 			defer cancel()
 		}
-		values, err := h.Replay(ctx, &framework.Result{Experiment: e, PlannedN: e.N}, int(min(config, 1<<30)), replication)
+		var values []float64
+		if r, config := (&framework.Result{Experiment: e, PlannedN: e.N}), int(min(config, 1<<30)); *trace {
+			values, err = h.Trace(ctx, r, config, replication, cmd.OutOrStdout())
+		} else {
+			values, err = h.Replay(ctx, r, config, replication)
+		}
 		if err != nil {
 			return err
+		}
+		if *trace {
+			fmt.Fprintln(cmd.OutOrStdout())
 		}
 		rows := [][]string{{"output", "value"}}
 		for i, name := range d.Outputs {

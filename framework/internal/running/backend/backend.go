@@ -31,6 +31,7 @@ type Batch struct {
 	First, Count uint64
 	Carry        []rngapi.State // where each slot's stream stands, in a sequential layout
 	RawColumns   int            // how many of the first columns to return value by value
+	TraceFile    string         // where the Go back end writes the events of its one replication
 
 	// A back end that does not return every column owes these two instead.
 	ThirdBlocks int   // of how many of the first blocks to return third moments

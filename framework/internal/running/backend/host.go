@@ -28,7 +28,7 @@ func (h Host) Run(ctx context.Context, b Batch) (Output, error) {
 	start := time.Now()
 	request := &wire.ReplicateRequest{
 		Setup: wire.NewState(h.Layout.Setup()), First: b.First, Count: b.Count, Width: h.Layout.Width, Antithetic: h.Antithetic,
-		Arrays: h.Arrays(),
+		Arrays: h.Arrays(), TraceFile: b.TraceFile,
 	}
 	for slot, config := range b.Configs {
 		task := &wire.ReplicateRequest_Task{Config: wire.NewWholeConfig(h.Sweep.Config(config))}

@@ -79,8 +79,8 @@ func (d *Design) causes(x float64) string {
 	return "look for an invalid parameter or table of a distribution, an output left unset, 0/0, or an earlier overflow"
 }
 
-// Replay returns the outputs of one replication of one configuration.
-func (d *Design) Replay(ctx context.Context, back backend.Backend, config int, replication uint64) ([]float64, error) {
+// Replay returns the outputs of one replication of one configuration. The trace file may be empty.
+func (d *Design) Replay(ctx context.Context, back backend.Backend, config int, replication uint64, traceFile string) ([]float64, error) {
 	b := backend.Batch{Configs: []int{config}, Shape: d.alone}
 	if d.Layout.Sequential() { // only the replications before it lead to its start
 		for b.Carry = d.starts(b.Configs); b.First < replication; b.First += b.Count {
@@ -92,7 +92,7 @@ func (d *Design) Replay(ctx context.Context, back backend.Backend, config int, r
 			b.Carry = out.Carry
 		}
 	}
-	b.First, b.Count, b.RawColumns = replication, 1, d.alone.Columns()
+	b.First, b.Count, b.RawColumns, b.TraceFile = replication, 1, d.alone.Columns(), traceFile
 	out, err := back.Run(ctx, b)
 	if err != nil {
 		return nil, err
