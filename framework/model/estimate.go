@@ -26,6 +26,8 @@ type Estimate struct {
 
 	quantile, shortfall float64 // the level, if the host computes it
 	ofTail              bool    // so that a level of 0 is noticed
+	isMean              bool
+	tally               string // the one whose values it is of, if any
 }
 
 // Summary describes N replications of an estimate's outputs, in the order of
@@ -81,9 +83,9 @@ func (p Params) Number(name string) float64 {
 	return p.values[i]
 }
 
-// Mean estimates the expectation of an output.
+// Mean estimates the expectation of an output, or the weighted mean of the values of a [Tally].
 func Mean(name, output, doc string) Estimate {
-	return Estimate{Name: name, Doc: doc, Outputs: []string{output}, Reduce: func(s Summary) (Value, error) {
+	return Estimate{Name: name, Doc: doc, Outputs: []string{output}, isMean: true, Reduce: func(s Summary) (Value, error) {
 		return Value{Mean: s.Mean[0], Weights: []float64{1}}, nil
 	}}
 }

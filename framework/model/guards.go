@@ -16,7 +16,7 @@ func (s *server) walkWarily(c *configuration, w *walker) error {
 	var err error
 	run.begun.Do(func() {
 		err = s.use(c, true, func(r *ready) error {
-			err := w.run(r.replicate, 1+int(w.Count)/64)
+			err := w.run(r, 1+int(w.Count)/64)
 			if err == nil {
 				run.failedTrial = st.judge(run, r, w)
 			}
@@ -29,7 +29,7 @@ func (s *server) walkWarily(c *configuration, w *walker) error {
 	alone := st.suspect != "" && !st.locks.Load() // it may put back what it changes, which no fingerprint shows
 	err = s.use(c, alone, func(r *ready) error {
 		start := time.Now()
-		err := w.run(r.replicate, int(w.Count))
+		err := w.run(r, int(w.Count))
 		if name := st.glance(r, time.Since(start)); name != "" {
 			return st.refusal(name)
 		}

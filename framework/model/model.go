@@ -59,6 +59,8 @@ type Spec[P any] struct {
 	// once for all replications. Calls may overlap or be repeated, so none may
 	// change what the plan of another reads.
 	Prepare func(p P, setup *rngapi.Stream) (Plan, error)
+
+	tallies []TallyField // of a translated model
 }
 
 // Kernel is OpenCL C source that defines
@@ -93,5 +95,6 @@ type Plan struct {
 	// it must not change what it shares.
 	Replicate func(s []*rngapi.Stream, out []float64)
 
-	params reflect.Value // of a translated model, as its Prepare left them
+	params   reflect.Value                                        // of a translated model, as its Prepare left them
+	recorded func(s []*rngapi.Stream, out []float64, r *Recorder) // Replicate, of one with tallies
 }

@@ -89,6 +89,7 @@ type walker struct {
 	column     uint64
 	done       int             // replications
 	trace      *timeline.Trace // nil in the walkers that only check this one
+	recorder   *Recorder       // nil if the tallies' totals are all that is wanted
 
 	// With Sobol' points.
 	seed       uint64
@@ -141,7 +142,7 @@ func (w *walker) replicate(replicate func([]*rngapi.Stream, []float64), out []fl
 }
 
 // run goes on until count replications are done.
-func (w *walker) run(replicate func([]*rngapi.Stream, []float64), count int) (err error) {
+func (w *walker) run(r *ready, count int) (err error) {
 	defer func() {
 		if err != nil {
 			err = fmt.Errorf("%w, in replication %d", err, w.First+uint64(w.done))
@@ -151,6 +152,10 @@ func (w *walker) run(replicate func([]*rngapi.Stream, []float64), count int) (er
 	if w.trace != nil {
 		timeline.Tracing.Store(w.trace)
 		defer timeline.Tracing.Store(nil)
+	}
+	replicate := r.replicate
+	if w.recorder != nil {
+		replicate = func(s []*rngapi.Stream, out []float64) { r.recorded(s, out, w.recorder) }
 	}
 	outputs, values, stride, cancelled := w.outputs, w.values, len(w.values)/8/w.outputs, w.cancelled
 	room := make([]float64, 2*outputs+16)[8:]
@@ -183,7 +188,7 @@ func (w *walker) run(replicate func([]*rngapi.Stream, []float64), count int) (er
 // again runs the first replications of a task once more. It is nil if that fails.
 func (t task) again(r *ready, count int) *walker {
 	w, err := newWalker(t, make([]byte, 8*t.outputs*count))
-	if err != nil || w.run(r.replicate, count) != nil {
+	if err != nil || w.run(r, count) != nil {
 		return nil
 	}
 	return w

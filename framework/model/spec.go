@@ -87,6 +87,7 @@ func (spec Spec[P]) serverWith(parameters param.List, translation *wire.Translat
 		}
 		d.Kernel = &wire.Kernel{File: cmp.Or(k.File, spec.Name+".cl"), Source: strings.ToValidUTF8(source, "?"), LaneSafe: k.LaneSafe, Translation: translation}
 	}
+	d.Tallies = declareTallies(spec.tallies, lengths)
 	estimates, err := byElement(spec.Estimates, lengths)
 	if err != nil {
 		return nil, err
@@ -96,15 +97,20 @@ func (spec Spec[P]) serverWith(parameters param.List, translation *wire.Translat
 			estimates = append(estimates, Mean(output, output, "mean of "+output))
 		}
 	}
-	for _, e := range estimates {
+	tallies := d.TalliesByName()
+	for i, e := range estimates {
+		e, err := e.ofTally(tallies)
+		estimates[i] = e
 		switch {
+		case err != nil:
+			return nil, err
 		case e.ofTail && e.quantile+e.shortfall == 0:
 			return nil, fmt.Errorf("estimate %s has the level 0; give one strictly between 0 and 1, like 0.99", e.Name)
 		case !e.ofTail && (e.Reduce == nil || e.Fold != nil && (e.Fold.Start == nil || e.Fold.Merge == nil)):
 			return nil, fmt.Errorf("estimate %s needs Reduce, and both Start and Merge if it has a Fold", e.Name)
 		}
 		d.Estimates = append(d.Estimates, &wire.Estimate{
-			Name: e.Name, Doc: e.Doc, Outputs: slices.Clone(e.Outputs), Folds: e.Fold != nil, Quantile: e.quantile, Shortfall: e.shortfall,
+			Name: e.Name, Doc: e.Doc, Outputs: slices.Clone(e.Outputs), Folds: e.Fold != nil, Quantile: e.quantile, Shortfall: e.shortfall, Tally: e.tally,
 		})
 	}
 	if err := d.Validate(); err != nil {

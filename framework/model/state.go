@@ -50,6 +50,7 @@ type state struct {
 // ready is a configuration that can be run.
 type ready struct {
 	replicate func(s []*rngapi.Stream, out []float64)
+	recorded  func(s []*rngapi.Stream, out []float64, r *Recorder)
 	epoch     atomic.Uint64 // when it was last known to be sound
 	renewals  int           // how often it had been spoiled before
 
@@ -157,7 +158,7 @@ func (st *state) shared() *fingerprint {
 
 // readied keeps what is needed to run a plan that has just been made.
 func (st *state) readied(plan Plan) *ready {
-	r := &ready{replicate: plan.Replicate}
+	r := &ready{replicate: plan.Replicate, recorded: plan.recorded}
 	r.epoch.Store(st.epoch.Load())
 	if st.listed && (st.unsteady.Load() || st.mayWrite) {
 		r.fields = fieldsOf(plan.params)

@@ -13,6 +13,9 @@ type Translated[P any] struct {
 	Spec    Spec[P] // without Prepare
 	Prepare func(p *P, setup *rngapi.Stream) (Plan, error)
 
+	Tallies  []TallyField
+	Recorded func(p *P, s []*rngapi.Stream, out []float64, r *Recorder) // a replication, if there are tallies
+
 	Refusal, NoRoom string // why there is no kernel, and why it cannot take some configurations
 	Processes       bool   // it uses package events/process
 
@@ -30,6 +33,7 @@ func (t Translated[P]) server() (*server, error) {
 	if err != nil {
 		return nil, err
 	}
+	t.Spec.tallies = t.Tallies
 	translation := &wire.Translation{Refusal: t.Refusal, NoRoom: t.NoRoom, Processes: t.Processes}
 	s, err := t.Spec.serverWith(form.parameters, translation, func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error) {
 		p, lent := new(P), given.clone()
@@ -43,6 +47,9 @@ func (t Translated[P]) server() (*server, error) {
 			}
 		}
 		plan.params = params
+		if t.Recorded != nil {
+			plan.recorded = func(s []*rngapi.Stream, out []float64, r *Recorder) { t.Recorded(p, s, out, r) }
+		}
 		return plan, err
 	})
 	if err != nil {

@@ -19,7 +19,7 @@ func (s *server) walk(c *configuration, w *walker) error {
 	if st.mayWrite {
 		return s.walkWarily(c, w)
 	}
-	return s.use(c, false, func(r *ready) error { return w.run(r.replicate, int(w.Count)) })
+	return s.use(c, false, func(r *ready) error { return w.run(r, int(w.Count)) })
 }
 
 // use calls a function with a sound plan, beside other tasks if it may.

@@ -111,18 +111,36 @@ func (m *Model) readReplicate() error {
 		}
 		m.Streams = append(m.Streams, nameOf(m.streams, i))
 	}
+	return cmp.Or(m.readOutputs(), m.readParams(all[0]))
+}
+
+func (m *Model) readOutputs() error {
 	for i := range m.outputs.NumFields() {
-		field := m.outputs.Field(i)
-		t := field.Type().Underlying()
-		if array, ok := t.(*types.Array); ok {
-			t = array.Elem().Underlying()
-		}
-		if t != types.Typ[types.Float64] || field.Name() == "_" {
-			return m.errorAt(field.Pos(), "the field %s of Outputs must be a float64 or an array of them, with a name; for an event, set it to 1", field.Name())
-		}
 		m.Outputs = append(m.Outputs, nameOf(m.outputs, i))
 	}
-	return m.readParams(all[0])
+	m.Totals = map[string][]string{}
+	for i, name := range m.Outputs {
+		field := m.outputs.Field(i)
+		t := field.Type()
+		if array, ok := t.Underlying().(*types.Array); ok {
+			t = array.Elem()
+		}
+		if t.Underlying() != types.Typ[types.Float64] && !lower.IsTally(t) || field.Name() == "_" {
+			return m.errorAt(field.Pos(), "the field %s of Outputs must be a float64 or an array of them, or a model.Tally or an array of those, with a name; for an event, set it to 1", field.Name())
+		}
+		if lower.IsTally(t) {
+			m.Totals[name] = []string{m.freeOutput(name + "_sum"), m.freeOutput(name + "_weight"), m.freeOutput(name + "_count")}
+		}
+	}
+	return nil
+}
+
+// freeOutput lengthens a name until it is that of no field of Outputs.
+func (m *Model) freeOutput(name string) string {
+	for slices.Contains(m.Outputs, name) {
+		name += "_"
+	}
+	return name
 }
 
 func nameOf(all *types.Struct, i int) string {

@@ -33,7 +33,7 @@ type glue struct {
 	Module, Runtime            string
 	Name, Doc, Version, Kernel string
 	Streams                    []string
-	Outputs                    []output
+	Outputs, Tallies           []output
 	Roots, Given               []string
 	Refusal, NoRoom, Printed   string
 	watched
@@ -45,8 +45,25 @@ type glue struct {
 
 type output struct {
 	Field, Name, Doc string
-	At, Length       int64 // the length is 0 unless it is an array
+	At, Length       int64    // the length is 0 unless it is an array
+	Totals           []string // the outputs of a tally, or nil
+	Place            int64    // of a tally among the others
 }
+
+// Declared lists the outputs that the field stands for, as model.Spec takes them.
+func (o output) Declared() []string {
+	names := []string{o.Name}
+	if o.Totals != nil {
+		names = slices.Clone(o.Totals)
+	}
+	for i := 0; i < len(names) && o.Length > 0; i++ {
+		names[i] = fmt.Sprintf("%s[%d]", names[i], o.Length)
+	}
+	return names
+}
+
+// Start is the place of one of those among the numbers of a replication.
+func (o output) Start(declared int) int64 { return o.At + int64(declared)*max(o.Length, 1) }
 
 func (m *Model) glue(runtime string, own func(string) string) *glue {
 	g := &glue{
@@ -54,13 +71,16 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 		Streams: m.Streams, HasPrepare: m.hasPrepare, HasEstimates: m.hasEstimates, Own: own,
 		Refusal: m.Untranslated(), NoRoom: m.noRoom, watched: m.watched(own), Processes: m.hasProcesses(),
 	}
-	at := int64(0)
+	var at, tallies int64
 	for i, name := range m.Outputs {
-		o := output{Field: m.outputs.Field(i).Name(), Name: name, Doc: reflect.StructTag(m.outputs.Tag(i)).Get("doc"), At: at}
+		o := output{Field: m.outputs.Field(i).Name(), Name: name, Doc: reflect.StructTag(m.outputs.Tag(i)).Get("doc"), At: at, Totals: m.Totals[name], Place: tallies}
 		if array, ok := m.outputs.Field(i).Type().Underlying().(*types.Array); ok {
 			o.Length = array.Len()
 		}
-		g.Outputs, at = append(g.Outputs, o), at+max(o.Length, 1)
+		g.Outputs, at = append(g.Outputs, o), o.Start(len(o.Declared()))
+		if o.Totals != nil {
+			g.Tallies, tallies = append(g.Tallies, o), tallies+max(o.Length, 1)
+		}
 	}
 	if m.lowered == nil {
 		return g

@@ -85,7 +85,7 @@ func (x Parameter_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Parameter_Type.Descriptor instead.
 func (Parameter_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{3, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{4, 0}
 }
 
 type Datum_Type int32
@@ -140,7 +140,7 @@ func (x Datum_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Datum_Type.Descriptor instead.
 func (Datum_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16, 0}
 }
 
 type DescribeRequest struct {
@@ -198,6 +198,7 @@ type Declaration struct {
 	KeepsArrays bool `protobuf:"varint,9,opt,name=keeps_arrays,json=keepsArrays,proto3" json:"keeps_arrays,omitempty"`
 	// Replicate knows ReplicateRequest.scramblings. Otherwise only the kernel gets Sobol' points.
 	TakesPoints   bool      `protobuf:"varint,10,opt,name=takes_points,json=takesPoints,proto3" json:"takes_points,omitempty"`
+	Tallies       []*Tally  `protobuf:"bytes,11,rep,name=tallies,proto3" json:"tallies,omitempty"` // with each element of an array
 	Courses       []*Course `protobuf:"bytes,20,rep,name=courses,proto3" json:"courses,omitempty"` // their outputs come after all others
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -303,6 +304,13 @@ func (x *Declaration) GetTakesPoints() bool {
 	return false
 }
 
+func (x *Declaration) GetTallies() []*Tally {
+	if x != nil {
+		return x.Tallies
+	}
+	return nil
+}
+
 func (x *Declaration) GetCourses() []*Course {
 	if x != nil {
 		return x.Courses
@@ -364,6 +372,75 @@ func (x *Course) GetFirstOutput() uint32 {
 	return 0
 }
 
+// A tally takes any number of values in a replication, each with a weight. Three outputs have its totals.
+type Tally struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Sum           string                 `protobuf:"bytes,2,opt,name=sum,proto3" json:"sum,omitempty"` // of each value times its weight
+	Weight        string                 `protobuf:"bytes,3,opt,name=weight,proto3" json:"weight,omitempty"`
+	Count         string                 `protobuf:"bytes,4,opt,name=count,proto3" json:"count,omitempty"` // of the values whose weight is not 0
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Tally) Reset() {
+	*x = Tally{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Tally) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Tally) ProtoMessage() {}
+
+func (x *Tally) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Tally.ProtoReflect.Descriptor instead.
+func (*Tally) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Tally) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Tally) GetSum() string {
+	if x != nil {
+		return x.Sum
+	}
+	return ""
+}
+
+func (x *Tally) GetWeight() string {
+	if x != nil {
+		return x.Weight
+	}
+	return ""
+}
+
+func (x *Tally) GetCount() string {
+	if x != nil {
+		return x.Count
+	}
+	return ""
+}
+
 type Parameter struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -384,7 +461,7 @@ type Parameter struct {
 
 func (x *Parameter) Reset() {
 	*x = Parameter{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -396,7 +473,7 @@ func (x *Parameter) String() string {
 func (*Parameter) ProtoMessage() {}
 
 func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -409,7 +486,7 @@ func (x *Parameter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
 func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{3}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Parameter) GetName() string {
@@ -483,7 +560,7 @@ type Array struct {
 
 func (x *Array) Reset() {
 	*x = Array{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -495,7 +572,7 @@ func (x *Array) String() string {
 func (*Array) ProtoMessage() {}
 
 func (x *Array) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -508,7 +585,7 @@ func (x *Array) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Array.ProtoReflect.Descriptor instead.
 func (*Array) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{4}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Array) GetNumbers() []float64 {
@@ -558,7 +635,7 @@ type Element struct {
 
 func (x *Element) Reset() {
 	*x = Element{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -570,7 +647,7 @@ func (x *Element) String() string {
 func (*Element) ProtoMessage() {}
 
 func (x *Element) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -583,7 +660,7 @@ func (x *Element) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Element.ProtoReflect.Descriptor instead.
 func (*Element) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{5}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Element) GetParameter() uint32 {
@@ -615,15 +692,17 @@ type Estimate struct {
 	Folds   bool                   `protobuf:"varint,4,opt,name=folds,proto3" json:"folds,omitempty"`    // it needs their raw values
 	// A level strictly between 0 and 1 makes it that quantile of its one output, or
 	// the mean beyond that quantile. The host computes these, and never asks Reduce.
-	Quantile      float64 `protobuf:"fixed64,5,opt,name=quantile,proto3" json:"quantile,omitempty"`
-	Shortfall     float64 `protobuf:"fixed64,6,opt,name=shortfall,proto3" json:"shortfall,omitempty"`
+	Quantile  float64 `protobuf:"fixed64,5,opt,name=quantile,proto3" json:"quantile,omitempty"`
+	Shortfall float64 `protobuf:"fixed64,6,opt,name=shortfall,proto3" json:"shortfall,omitempty"`
+	// If set, it is the mean, a quantile or a shortfall of this tally's values. The last two list its sum as their output.
+	Tally         string `protobuf:"bytes,7,opt,name=tally,proto3" json:"tally,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -635,7 +714,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -648,7 +727,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{6}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Estimate) GetName() string {
@@ -693,6 +772,13 @@ func (x *Estimate) GetShortfall() float64 {
 	return 0
 }
 
+func (x *Estimate) GetTally() string {
+	if x != nil {
+		return x.Tally
+	}
+	return ""
+}
+
 type Kernel struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	File          string                 `protobuf:"bytes,1,opt,name=file,proto3" json:"file,omitempty"`     // for the compiler's messages
@@ -705,7 +791,7 @@ type Kernel struct {
 
 func (x *Kernel) Reset() {
 	*x = Kernel{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -717,7 +803,7 @@ func (x *Kernel) String() string {
 func (*Kernel) ProtoMessage() {}
 
 func (x *Kernel) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -730,7 +816,7 @@ func (x *Kernel) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Kernel.ProtoReflect.Descriptor instead.
 func (*Kernel) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Kernel) GetFile() string {
@@ -772,7 +858,7 @@ type Translation struct {
 
 func (x *Translation) Reset() {
 	*x = Translation{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -784,7 +870,7 @@ func (x *Translation) String() string {
 func (*Translation) ProtoMessage() {}
 
 func (x *Translation) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -797,7 +883,7 @@ func (x *Translation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Translation.ProtoReflect.Descriptor instead.
 func (*Translation) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Translation) GetRefusal() string {
@@ -834,7 +920,7 @@ type Config struct {
 
 func (x *Config) Reset() {
 	*x = Config{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -846,7 +932,7 @@ func (x *Config) String() string {
 func (*Config) ProtoMessage() {}
 
 func (x *Config) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -859,7 +945,7 @@ func (x *Config) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Config.ProtoReflect.Descriptor instead.
 func (*Config) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Config) GetValues() []float64 {
@@ -887,7 +973,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -899,7 +985,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -912,7 +998,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *State) GetGenerator() string {
@@ -941,7 +1027,7 @@ type PrepareRequest struct {
 
 func (x *PrepareRequest) Reset() {
 	*x = PrepareRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -953,7 +1039,7 @@ func (x *PrepareRequest) String() string {
 func (*PrepareRequest) ProtoMessage() {}
 
 func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -966,7 +1052,7 @@ func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareRequest.ProtoReflect.Descriptor instead.
 func (*PrepareRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *PrepareRequest) GetConfigs() []*Config {
@@ -1010,7 +1096,7 @@ type Run struct {
 
 func (x *Run) Reset() {
 	*x = Run{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1022,7 +1108,7 @@ func (x *Run) String() string {
 func (*Run) ProtoMessage() {}
 
 func (x *Run) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1035,7 +1121,7 @@ func (x *Run) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Run.ProtoReflect.Descriptor instead.
 func (*Run) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Run) GetNumber() uint64 {
@@ -1067,7 +1153,7 @@ type PrepareResponse struct {
 
 func (x *PrepareResponse) Reset() {
 	*x = PrepareResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1079,7 +1165,7 @@ func (x *PrepareResponse) String() string {
 func (*PrepareResponse) ProtoMessage() {}
 
 func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1092,7 +1178,7 @@ func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareResponse.ProtoReflect.Descriptor instead.
 func (*PrepareResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *PrepareResponse) GetPlans() []*Plan {
@@ -1135,7 +1221,7 @@ type Plan struct {
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1147,7 +1233,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1160,7 +1246,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Plan) GetData() []*Datum {
@@ -1204,7 +1290,7 @@ type Datum struct {
 
 func (x *Datum) Reset() {
 	*x = Datum{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1216,7 +1302,7 @@ func (x *Datum) String() string {
 func (*Datum) ProtoMessage() {}
 
 func (x *Datum) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1229,7 +1315,7 @@ func (x *Datum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Datum.ProtoReflect.Descriptor instead.
 func (*Datum) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Datum) GetName() string {
@@ -1277,7 +1363,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1289,7 +1375,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1302,7 +1388,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Table) GetReals() []float64 {
@@ -1345,7 +1431,7 @@ type ReplicateRequest struct {
 
 func (x *ReplicateRequest) Reset() {
 	*x = ReplicateRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1357,7 +1443,7 @@ func (x *ReplicateRequest) String() string {
 func (*ReplicateRequest) ProtoMessage() {}
 
 func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1370,7 +1456,7 @@ func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *ReplicateRequest) GetTasks() []*ReplicateRequest_Task {
@@ -1463,7 +1549,7 @@ type ReplicateResponse struct {
 
 func (x *ReplicateResponse) Reset() {
 	*x = ReplicateResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1475,7 +1561,7 @@ func (x *ReplicateResponse) String() string {
 func (*ReplicateResponse) ProtoMessage() {}
 
 func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1488,7 +1574,7 @@ func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateResponse.ProtoReflect.Descriptor instead.
 func (*ReplicateResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *ReplicateResponse) GetValues() []byte {
@@ -1529,7 +1615,7 @@ type FoldRequest struct {
 
 func (x *FoldRequest) Reset() {
 	*x = FoldRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1541,7 +1627,7 @@ func (x *FoldRequest) String() string {
 func (*FoldRequest) ProtoMessage() {}
 
 func (x *FoldRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1554,7 +1640,7 @@ func (x *FoldRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest.ProtoReflect.Descriptor instead.
 func (*FoldRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *FoldRequest) GetBlocks() []*FoldRequest_Block {
@@ -1574,7 +1660,7 @@ type MergeRequest struct {
 
 func (x *MergeRequest) Reset() {
 	*x = MergeRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1586,7 +1672,7 @@ func (x *MergeRequest) String() string {
 func (*MergeRequest) ProtoMessage() {}
 
 func (x *MergeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1599,7 +1685,7 @@ func (x *MergeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest.ProtoReflect.Descriptor instead.
 func (*MergeRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *MergeRequest) GetPairs() []*MergeRequest_Pair {
@@ -1618,7 +1704,7 @@ type States struct {
 
 func (x *States) Reset() {
 	*x = States{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1630,7 +1716,7 @@ func (x *States) String() string {
 func (*States) ProtoMessage() {}
 
 func (x *States) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1643,7 +1729,7 @@ func (x *States) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use States.ProtoReflect.Descriptor instead.
 func (*States) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *States) GetStates() [][]byte {
@@ -1663,7 +1749,7 @@ type ReduceRequest struct {
 
 func (x *ReduceRequest) Reset() {
 	*x = ReduceRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1675,7 +1761,7 @@ func (x *ReduceRequest) String() string {
 func (*ReduceRequest) ProtoMessage() {}
 
 func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1688,7 +1774,7 @@ func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest.ProtoReflect.Descriptor instead.
 func (*ReduceRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ReduceRequest) GetSummaries() []*ReduceRequest_Summary {
@@ -1707,7 +1793,7 @@ type ReduceResponse struct {
 
 func (x *ReduceResponse) Reset() {
 	*x = ReduceResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1719,7 +1805,7 @@ func (x *ReduceResponse) String() string {
 func (*ReduceResponse) ProtoMessage() {}
 
 func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1732,7 +1818,7 @@ func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse.ProtoReflect.Descriptor instead.
 func (*ReduceResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ReduceResponse) GetValues() []*ReduceResponse_Value {
@@ -1753,7 +1839,7 @@ type ReplicateRequest_Task struct {
 
 func (x *ReplicateRequest_Task) Reset() {
 	*x = ReplicateRequest_Task{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1765,7 +1851,7 @@ func (x *ReplicateRequest_Task) String() string {
 func (*ReplicateRequest_Task) ProtoMessage() {}
 
 func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1778,7 +1864,7 @@ func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest_Task.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest_Task) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18, 0}
 }
 
 func (x *ReplicateRequest_Task) GetConfig() *Config {
@@ -1813,7 +1899,7 @@ type FoldRequest_Block struct {
 
 func (x *FoldRequest_Block) Reset() {
 	*x = FoldRequest_Block{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1825,7 +1911,7 @@ func (x *FoldRequest_Block) String() string {
 func (*FoldRequest_Block) ProtoMessage() {}
 
 func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1838,7 +1924,7 @@ func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest_Block.ProtoReflect.Descriptor instead.
 func (*FoldRequest_Block) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20, 0}
 }
 
 func (x *FoldRequest_Block) GetConfig() *Config {
@@ -1874,7 +1960,7 @@ type MergeRequest_Pair struct {
 
 func (x *MergeRequest_Pair) Reset() {
 	*x = MergeRequest_Pair{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1886,7 +1972,7 @@ func (x *MergeRequest_Pair) String() string {
 func (*MergeRequest_Pair) ProtoMessage() {}
 
 func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1899,7 +1985,7 @@ func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest_Pair.ProtoReflect.Descriptor instead.
 func (*MergeRequest_Pair) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21, 0}
 }
 
 func (x *MergeRequest_Pair) GetConfig() *Config {
@@ -1944,7 +2030,7 @@ type ReduceRequest_Summary struct {
 
 func (x *ReduceRequest_Summary) Reset() {
 	*x = ReduceRequest_Summary{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1956,7 +2042,7 @@ func (x *ReduceRequest_Summary) String() string {
 func (*ReduceRequest_Summary) ProtoMessage() {}
 
 func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1969,7 +2055,7 @@ func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest_Summary.ProtoReflect.Descriptor instead.
 func (*ReduceRequest_Summary) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23, 0}
 }
 
 func (x *ReduceRequest_Summary) GetConfig() *Config {
@@ -2028,7 +2114,7 @@ type ReduceResponse_Value struct {
 
 func (x *ReduceResponse_Value) Reset() {
 	*x = ReduceResponse_Value{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2040,7 +2126,7 @@ func (x *ReduceResponse_Value) String() string {
 func (*ReduceResponse_Value) ProtoMessage() {}
 
 func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2053,7 +2139,7 @@ func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse_Value.ProtoReflect.Descriptor instead.
 func (*ReduceResponse_Value) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24, 0}
 }
 
 func (x *ReduceResponse_Value) GetMean() float64 {
@@ -2089,7 +2175,7 @@ var File_tirage_plugin_v1_plugin_proto protoreflect.FileDescriptor
 const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\x1dtirage/plugin/v1/plugin.proto\x12\x10tirage.plugin.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\xa4\x03\n" +
+	"\x0fDescribeRequest\"\xd7\x03\n" +
 	"\vDeclaration\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x10\n" +
@@ -2103,11 +2189,17 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x06kernel\x18\b \x01(\v2\x18.tirage.plugin.v1.KernelR\x06kernel\x12!\n" +
 	"\fkeeps_arrays\x18\t \x01(\bR\vkeepsArrays\x12!\n" +
 	"\ftakes_points\x18\n" +
-	" \x01(\bR\vtakesPoints\x122\n" +
+	" \x01(\bR\vtakesPoints\x121\n" +
+	"\atallies\x18\v \x03(\v2\x17.tirage.plugin.v1.TallyR\atallies\x122\n" +
 	"\acourses\x18\x14 \x03(\v2\x18.tirage.plugin.v1.CourseR\acourses\"A\n" +
 	"\x06Course\x12\x14\n" +
 	"\x05tally\x18\x01 \x01(\tR\x05tally\x12!\n" +
-	"\ffirst_output\x18\x02 \x01(\rR\vfirstOutput\"\xd5\x02\n" +
+	"\ffirst_output\x18\x02 \x01(\rR\vfirstOutput\"[\n" +
+	"\x05Tally\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
+	"\x03sum\x18\x02 \x01(\tR\x03sum\x12\x16\n" +
+	"\x06weight\x18\x03 \x01(\tR\x06weight\x12\x14\n" +
+	"\x05count\x18\x04 \x01(\tR\x05count\"\xd5\x02\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x124\n" +
 	"\x04type\x18\x02 \x01(\x0e2 .tirage.plugin.v1.Parameter.TypeR\x04type\x12\x18\n" +
@@ -2137,14 +2229,15 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\aElement\x12\x1c\n" +
 	"\tparameter\x18\x01 \x01(\rR\tparameter\x12\x14\n" +
 	"\x05index\x18\x02 \x01(\rR\x05index\x12\x14\n" +
-	"\x05value\x18\x03 \x01(\x01R\x05value\"\x9a\x01\n" +
+	"\x05value\x18\x03 \x01(\x01R\x05value\"\xb0\x01\n" +
 	"\bEstimate\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
 	"\x03doc\x18\x02 \x01(\tR\x03doc\x12\x18\n" +
 	"\aoutputs\x18\x03 \x03(\tR\aoutputs\x12\x14\n" +
 	"\x05folds\x18\x04 \x01(\bR\x05folds\x12\x1a\n" +
 	"\bquantile\x18\x05 \x01(\x01R\bquantile\x12\x1c\n" +
-	"\tshortfall\x18\x06 \x01(\x01R\tshortfall\"\x92\x01\n" +
+	"\tshortfall\x18\x06 \x01(\x01R\tshortfall\x12\x14\n" +
+	"\x05tally\x18\a \x01(\tR\x05tally\"\x92\x01\n" +
 	"\x06Kernel\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x1b\n" +
@@ -2272,88 +2365,90 @@ func file_tirage_plugin_v1_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_tirage_plugin_v1_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 29)
+var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 30)
 var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(Parameter_Type)(0),           // 0: tirage.plugin.v1.Parameter.Type
 	(Datum_Type)(0),               // 1: tirage.plugin.v1.Datum.Type
 	(*DescribeRequest)(nil),       // 2: tirage.plugin.v1.DescribeRequest
 	(*Declaration)(nil),           // 3: tirage.plugin.v1.Declaration
 	(*Course)(nil),                // 4: tirage.plugin.v1.Course
-	(*Parameter)(nil),             // 5: tirage.plugin.v1.Parameter
-	(*Array)(nil),                 // 6: tirage.plugin.v1.Array
-	(*Element)(nil),               // 7: tirage.plugin.v1.Element
-	(*Estimate)(nil),              // 8: tirage.plugin.v1.Estimate
-	(*Kernel)(nil),                // 9: tirage.plugin.v1.Kernel
-	(*Translation)(nil),           // 10: tirage.plugin.v1.Translation
-	(*Config)(nil),                // 11: tirage.plugin.v1.Config
-	(*State)(nil),                 // 12: tirage.plugin.v1.State
-	(*PrepareRequest)(nil),        // 13: tirage.plugin.v1.PrepareRequest
-	(*Run)(nil),                   // 14: tirage.plugin.v1.Run
-	(*PrepareResponse)(nil),       // 15: tirage.plugin.v1.PrepareResponse
-	(*Plan)(nil),                  // 16: tirage.plugin.v1.Plan
-	(*Datum)(nil),                 // 17: tirage.plugin.v1.Datum
-	(*Table)(nil),                 // 18: tirage.plugin.v1.Table
-	(*ReplicateRequest)(nil),      // 19: tirage.plugin.v1.ReplicateRequest
-	(*ReplicateResponse)(nil),     // 20: tirage.plugin.v1.ReplicateResponse
-	(*FoldRequest)(nil),           // 21: tirage.plugin.v1.FoldRequest
-	(*MergeRequest)(nil),          // 22: tirage.plugin.v1.MergeRequest
-	(*States)(nil),                // 23: tirage.plugin.v1.States
-	(*ReduceRequest)(nil),         // 24: tirage.plugin.v1.ReduceRequest
-	(*ReduceResponse)(nil),        // 25: tirage.plugin.v1.ReduceResponse
-	(*ReplicateRequest_Task)(nil), // 26: tirage.plugin.v1.ReplicateRequest.Task
-	(*FoldRequest_Block)(nil),     // 27: tirage.plugin.v1.FoldRequest.Block
-	(*MergeRequest_Pair)(nil),     // 28: tirage.plugin.v1.MergeRequest.Pair
-	(*ReduceRequest_Summary)(nil), // 29: tirage.plugin.v1.ReduceRequest.Summary
-	(*ReduceResponse_Value)(nil),  // 30: tirage.plugin.v1.ReduceResponse.Value
+	(*Tally)(nil),                 // 5: tirage.plugin.v1.Tally
+	(*Parameter)(nil),             // 6: tirage.plugin.v1.Parameter
+	(*Array)(nil),                 // 7: tirage.plugin.v1.Array
+	(*Element)(nil),               // 8: tirage.plugin.v1.Element
+	(*Estimate)(nil),              // 9: tirage.plugin.v1.Estimate
+	(*Kernel)(nil),                // 10: tirage.plugin.v1.Kernel
+	(*Translation)(nil),           // 11: tirage.plugin.v1.Translation
+	(*Config)(nil),                // 12: tirage.plugin.v1.Config
+	(*State)(nil),                 // 13: tirage.plugin.v1.State
+	(*PrepareRequest)(nil),        // 14: tirage.plugin.v1.PrepareRequest
+	(*Run)(nil),                   // 15: tirage.plugin.v1.Run
+	(*PrepareResponse)(nil),       // 16: tirage.plugin.v1.PrepareResponse
+	(*Plan)(nil),                  // 17: tirage.plugin.v1.Plan
+	(*Datum)(nil),                 // 18: tirage.plugin.v1.Datum
+	(*Table)(nil),                 // 19: tirage.plugin.v1.Table
+	(*ReplicateRequest)(nil),      // 20: tirage.plugin.v1.ReplicateRequest
+	(*ReplicateResponse)(nil),     // 21: tirage.plugin.v1.ReplicateResponse
+	(*FoldRequest)(nil),           // 22: tirage.plugin.v1.FoldRequest
+	(*MergeRequest)(nil),          // 23: tirage.plugin.v1.MergeRequest
+	(*States)(nil),                // 24: tirage.plugin.v1.States
+	(*ReduceRequest)(nil),         // 25: tirage.plugin.v1.ReduceRequest
+	(*ReduceResponse)(nil),        // 26: tirage.plugin.v1.ReduceResponse
+	(*ReplicateRequest_Task)(nil), // 27: tirage.plugin.v1.ReplicateRequest.Task
+	(*FoldRequest_Block)(nil),     // 28: tirage.plugin.v1.FoldRequest.Block
+	(*MergeRequest_Pair)(nil),     // 29: tirage.plugin.v1.MergeRequest.Pair
+	(*ReduceRequest_Summary)(nil), // 30: tirage.plugin.v1.ReduceRequest.Summary
+	(*ReduceResponse_Value)(nil),  // 31: tirage.plugin.v1.ReduceResponse.Value
 }
 var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
-	5,  // 0: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
-	8,  // 1: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
-	9,  // 2: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
-	4,  // 3: tirage.plugin.v1.Declaration.courses:type_name -> tirage.plugin.v1.Course
-	0,  // 4: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
-	6,  // 5: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
-	10, // 6: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
-	7,  // 7: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
-	11, // 8: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
-	12, // 9: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
-	6,  // 10: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
-	14, // 11: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
-	16, // 12: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
-	18, // 13: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
-	17, // 14: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
-	1,  // 15: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
-	26, // 16: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
-	12, // 17: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
-	6,  // 18: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
-	14, // 19: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
-	12, // 20: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
-	27, // 21: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
-	28, // 22: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
-	29, // 23: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
-	30, // 24: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
-	11, // 25: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
-	12, // 26: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
-	11, // 27: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
-	11, // 28: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
-	11, // 29: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
-	2,  // 30: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
-	13, // 31: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
-	19, // 32: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
-	21, // 33: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
-	22, // 34: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
-	24, // 35: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
-	3,  // 36: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
-	15, // 37: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
-	20, // 38: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
-	23, // 39: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
-	23, // 40: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
-	25, // 41: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
-	36, // [36:42] is the sub-list for method output_type
-	30, // [30:36] is the sub-list for method input_type
-	30, // [30:30] is the sub-list for extension type_name
-	30, // [30:30] is the sub-list for extension extendee
-	0,  // [0:30] is the sub-list for field type_name
+	6,  // 0: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
+	9,  // 1: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
+	10, // 2: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
+	5,  // 3: tirage.plugin.v1.Declaration.tallies:type_name -> tirage.plugin.v1.Tally
+	4,  // 4: tirage.plugin.v1.Declaration.courses:type_name -> tirage.plugin.v1.Course
+	0,  // 5: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
+	7,  // 6: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
+	11, // 7: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
+	8,  // 8: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
+	12, // 9: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
+	13, // 10: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
+	7,  // 11: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
+	15, // 12: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
+	17, // 13: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
+	19, // 14: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
+	18, // 15: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
+	1,  // 16: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
+	27, // 17: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
+	13, // 18: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
+	7,  // 19: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
+	15, // 20: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
+	13, // 21: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
+	28, // 22: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
+	29, // 23: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
+	30, // 24: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
+	31, // 25: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
+	12, // 26: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
+	13, // 27: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
+	12, // 28: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
+	12, // 29: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
+	12, // 30: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
+	2,  // 31: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
+	14, // 32: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
+	20, // 33: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
+	22, // 34: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
+	23, // 35: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
+	25, // 36: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
+	3,  // 37: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
+	16, // 38: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
+	21, // 39: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
+	24, // 40: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
+	24, // 41: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
+	26, // 42: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
+	37, // [37:43] is the sub-list for method output_type
+	31, // [31:37] is the sub-list for method input_type
+	31, // [31:31] is the sub-list for extension type_name
+	31, // [31:31] is the sub-list for extension extendee
+	0,  // [0:31] is the sub-list for field type_name
 }
 
 func init() { file_tirage_plugin_v1_plugin_proto_init() }
@@ -2367,7 +2462,7 @@ func file_tirage_plugin_v1_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tirage_plugin_v1_plugin_proto_rawDesc), len(file_tirage_plugin_v1_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   29,
+			NumMessages:   30,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -52,7 +52,7 @@ func (d *Declaration) Validate() error {
 	if err != nil {
 		return err
 	}
-	return d.checkChoiceMacros()
+	return cmp.Or(d.checkTallies(outputs), d.checkChoiceMacros())
 }
 
 // checkParameterNames limits vectors and matrices apart from the other parameters.

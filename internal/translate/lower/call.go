@@ -213,7 +213,7 @@ func (l *lowerer) resolveFunction(f *types.Func, typeArgs []types.Type) *functio
 	if standIn := StandIn(l.source, f); standIn != nil && !(l.frame.library && l.intrinsicOf(f) != nil) {
 		f = standIn
 	}
-	if l.intrinsicOf(f) != nil {
+	if l.intrinsicOf(f) != nil || isTallyMethod(f) {
 		return &function{declared: f}
 	}
 	declaration := l.declarations[f]
@@ -236,6 +236,10 @@ func (l *lowerer) resolveFunction(f *types.Func, typeArgs []types.Type) *functio
 
 // invoke inlines a call. The receiver, if any, is the first argument.
 func (l *lowerer) invoke(f *function, args []value) (results []value) {
+	if f.body == nil && isTallyMethod(f.declared) {
+		l.weigh(args)
+		return nil
+	}
 	if f.body == nil {
 		return l.callIntrinsic(f.declared, args)
 	}

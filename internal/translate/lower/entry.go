@@ -23,8 +23,9 @@ type Parameter struct {
 type Model struct {
 	Replicate        *types.Func
 	Parameters       map[*types.Var]Parameter
-	Streams, Outputs []string // the names of the fields
-	Names            []string // of all parameters
+	Streams, Outputs []string            // the names of the fields
+	Names            []string            // of all parameters
+	Totals           map[string][]string // the outputs of each field that is a tally or an array of them: its sum, its weight and its count
 }
 
 // Lowered is a replication.
@@ -77,6 +78,9 @@ func Replicate(source *load.Program, m Model, budget *ir.Budget) (*Lowered, erro
 				return l.fixedReference(t, l.stream(m.Streams[i], t).ref)
 			},
 			func(all *types.Struct, i int) *cell {
+				if totals := m.Totals[m.Outputs[i]]; totals != nil {
+					return l.tallyOutput(totals, all.Field(i).Type())
+				}
 				return l.output(m.Outputs[i], all.Field(i).Type())
 			},
 		} {
