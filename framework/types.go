@@ -60,6 +60,8 @@ type (
 	Sensitivity = api.Sensitivity
 	// Derivative is an estimate of one.
 	Derivative = api.Derivative
+	// Slope is one derivative of a gradient.
+	Slope = api.Slope
 	// Fingerprint tells whether a model still is the one that made a result.
 	Fingerprint = api.Fingerprint
 )

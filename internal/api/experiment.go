@@ -62,6 +62,9 @@ type Experiment struct {
 	// Sensitivity asks for the derivatives of every estimate by some parameters.
 	Sensitivity []Step `json:"sensitivity,omitempty"`
 
+	// Gradient asks for the first derivatives of Estimate by the real parameters that it names, or by "all".
+	Gradient []string `json:"gradient,omitempty"`
+
 	Tuning Tuning `json:"-"`
 }
 

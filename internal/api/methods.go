@@ -1,6 +1,6 @@
 package api
 
-// What searches and sensitivities add to a result.
+// What searches, sensitivities and gradients add to a result.
 
 // Search tells how a search went. The result's Configs are its finalists, in its order of
 // preference, with estimates from replications that had no part in finding them.
@@ -45,4 +45,18 @@ type Sensitivity struct {
 type Derivative struct {
 	Estimate
 	Doubtful string `json:"doubtful,omitempty"` // why the interval may be far too narrow, if it may
+}
+
+// Slope is one derivative of a gradient.
+type Slope struct {
+	Derivative
+	Method string `json:"method"` // "adjoint" or "difference"
+
+	// A difference has a step, as a [Sensitivity] does, and the reason why the adjoint would not do.
+	Step     float64 `json:"step,omitempty"`
+	OneSided string  `json:"one_sided,omitempty"`
+	Reason   string  `json:"reason,omitempty"`
+
+	// Difference is this derivative less the baseline's. It is paired if both come from the adjoint.
+	Difference *Difference `json:"difference,omitempty"`
 }

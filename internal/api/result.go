@@ -102,6 +102,9 @@ type Config struct {
 
 	// Sensitivities are by estimate, then by parameter or element. An estimate that is undefined at a step has none.
 	Sensitivities map[string]map[string]Sensitivity `json:"sensitivities,omitempty"`
+
+	// Gradient has the one estimate that it is of, and then each parameter or element.
+	Gradient map[string]map[string]Slope `json:"gradient,omitempty"`
 }
 
 // Estimate is a figure with its error.

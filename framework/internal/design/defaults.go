@@ -44,6 +44,7 @@ func withDefaults(e api.Experiment) (api.Experiment, error) {
 	e.Quantiles, e.Shortfalls = cloneLevels(e.Quantiles), cloneLevels(e.Shortfalls)
 	// Appending to nil leaves an empty list nil, as JSON reads it back.
 	e.Vary, e.SubjectTo, e.Sensitivity = append([]api.Param(nil), e.Vary...), append([]string(nil), e.SubjectTo...), append([]api.Step(nil), e.Sensitivity...)
+	e.Gradient = append([]string(nil), e.Gradient...)
 	if e.Vary != nil {
 		e.Budget = cmp.Or(e.Budget, defaultBudget)
 	}

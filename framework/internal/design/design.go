@@ -38,6 +38,9 @@ type Design struct {
 	// Finalists means that the configurations are in a search's order of preference.
 	Finalists bool
 
+	// Base, if set, is the design that this one extends.
+	Base *Design
+
 	// Spare is how many replications a budget leaves for checks, which no method needs.
 	Spare uint64
 }
@@ -160,9 +163,15 @@ func (d *Design) Plain() api.Experiment {
 	return e
 }
 
+// Budgeted reports whether Spare sets any limit.
+func (d *Design) Budgeted() bool { return d.Spare != math.MaxUint64 }
+
 // SetPrecision settles what the experiment has left to the device.
 func (d *Design) SetPrecision(precision string) {
 	d.Definition.Precision, d.Single = precision, precision == "single"
+	if d.Base != nil {
+		d.Base.SetPrecision(precision)
+	}
 }
 
 // of designs an experiment with these configurations.

@@ -26,7 +26,7 @@ func Failed(e api.Experiment, err error) api.Result {
 func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (api.Result, error) {
 	r := api.Result{
 		Experiment: d.Definition, PlannedN: d.N, RoundedFrom: d.RoundedFrom, ModelVersion: d.Model.Version,
-		Quantities: Quantities(d.Estimates), Swept: append([]string{}, d.Sweep.Swept()...), BaselineIndex: d.Baseline, Configs: []api.Config{},
+		Quantities: Quantities(d.Own().Estimates), Swept: append([]string{}, d.Sweep.Swept()...), BaselineIndex: d.Baseline, Configs: []api.Config{},
 		Fingerprint: &api.Fingerprint{Code: d.Digests.Code, Data: d.Digests.Data, Probe: t.Probe()},
 	}
 	if givenByPath := d.Entry.GoSource == r.Model; !d.Entry.Bundled() && !givenByPath {
@@ -75,6 +75,9 @@ func Quantities(estimates []*wire.Estimate) (all []api.Quantity) {
 func config(d *design.Design, figures *tally.Figures, config int, intervals *Intervals) api.Config {
 	c := api.Config{Params: d.Params(config), Estimates: map[string]api.Estimate{}}
 	for i, e := range d.Estimates {
+		if !d.Shown(i) {
+			continue
+		}
 		own, base := figures.Own(config, i), figures.Own(d.Baseline, i)
 		if own.Undefined != "" {
 			c.Undefined = With(c.Undefined, e.Name, own.Undefined)
@@ -87,14 +90,20 @@ func config(d *design.Design, figures *tally.Figures, config int, intervals *Int
 		if config == d.Baseline || base.Undefined != "" {
 			continue
 		}
-		f, paired := figures.Difference(config, d.Baseline, i)
-		difference := api.Difference{Estimate: intervals.Estimate(f), Unpaired: !paired, Doubtful: f.Doubt}
-		if factor := (own.Variance + base.Variance) / f.Variance; paired && d.Layout.Common() && factor <= math.MaxFloat64 {
-			difference.CRNFactor = factor
-		}
-		c.Differences = With(c.Differences, e.Name, difference)
+		c.Differences = With(c.Differences, e.Name, Difference(d, figures, config, i, intervals))
 	}
 	return c
+}
+
+// Difference is an estimate of a configuration less that of the baseline. Both must be defined.
+func Difference(d *design.Design, figures *tally.Figures, config, estimate int, intervals *Intervals) api.Difference {
+	f, paired := figures.Difference(config, d.Baseline, estimate)
+	difference := api.Difference{Estimate: intervals.Estimate(f), Unpaired: !paired, Doubtful: f.Doubt}
+	factor := (figures.Own(config, estimate).Variance + figures.Own(d.Baseline, estimate).Variance) / f.Variance
+	if paired && d.Layout.Common() && factor <= math.MaxFloat64 {
+		difference.CRNFactor = factor
+	}
+	return difference
 }
 
 // With sets a key in a map that stays nil, as JSON reads it back, until it has one.

@@ -2,6 +2,7 @@
 package method
 
 import (
+	"github.com/tirage-sim/tirage/framework/internal/method/gradient"
 	"github.com/tirage-sim/tirage/framework/internal/method/optimize"
 	"github.com/tirage-sim/tirage/framework/internal/method/sensitivity"
 	"github.com/tirage-sim/tirage/framework/internal/method/tolerance"
@@ -9,4 +10,4 @@ import (
 )
 
 // All has the outermost first: a search hands its finalists to the others, and a tolerance ends the main run.
-var All = []stage.Method{optimize.Fit, sensitivity.Fit, tolerance.Fit}
+var All = []stage.Method{optimize.Fit, sensitivity.Fit, gradient.Fit, tolerance.Fit}

@@ -10,6 +10,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/gobuild"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/notice"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // Loader opens models by name.
@@ -43,4 +44,9 @@ func (l Loader) Open(ctx context.Context, model string) (registry.Entry, *plugin
 	}
 	session.Notices = l.Notices
 	return entry, session, nil
+}
+
+// OpenAdjoint starts the adjoint of a model, or says why it has none.
+func (l Loader) OpenAdjoint(ctx context.Context, model string, a wire.Adjoint) (s *plugin.Session, whyNot string, err error) {
+	return nil, "only a model that is given as Go source has one", nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
+	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/framework/internal/store"
 	"github.com/tirage-sim/tirage/internal/api"
@@ -17,7 +18,14 @@ type Question struct {
 	// Key is a digest of all that decides the answer.
 	Key string
 
-	Design func() (*design.Design, error)
+	Design  func() (*design.Design, error)
+	Samples Samples // if set, a run that was interrupted starts again
+
+	// MayFail makes a run in which the model fails count as one of which it takes nothing.
+	MayFail bool
+
+	// Cost is the replications that Driver.Spent counts for it.
+	Cost uint64
 
 	// Read makes the answer. The run has the configurations that the model takes, and is nil if it takes none.
 	Read func(ctx context.Context, run *Run, taken []int) ([]float64, error)
@@ -25,6 +33,7 @@ type Question struct {
 
 // Ask returns the journal's next answer, or else makes the run and adds its answer to the journal.
 func (s *Driver) Ask(ctx context.Context, q Question) ([]float64, error) {
+	s.spent += q.Cost
 	if s.Shards != nil {
 		return s.mergeAnswer(q)
 	}
@@ -41,7 +50,10 @@ func (s *Driver) Ask(ctx context.Context, q Question) ([]float64, error) {
 	}
 	if run != nil {
 		defer run.placed.Close()
-		if err := s.runWhole(ctx, run); err != nil {
+		run.samples = q.Samples
+		if err := s.runWhole(ctx, run); q.MayFail && (errors.Is(err, plugin.ErrFailed) || errors.As(err, new(fault.Replication))) {
+			run, taken = nil, nil
+		} else if err != nil {
 			return nil, err
 		}
 	}
@@ -50,6 +62,12 @@ func (s *Driver) Ask(ctx context.Context, q Question) ([]float64, error) {
 		s.record(q.Key, answer, run)
 	}
 	return answer, err
+}
+
+// Spent counts the replications of the main run and the series so far, and the costs of the questions.
+func (s *Driver) Spent() uint64 {
+	done, _ := s.kept()
+	return uint64(done) + s.spent
 }
 
 // Refusal is the model's reason for the first configuration of a question that it did not take.
@@ -88,12 +106,14 @@ func (s *Driver) placeWhole(ctx context.Context, d *design.Design) (*Run, error)
 	if err != nil {
 		return nil, err
 	}
-	return &Run{d, d.New(0, 1), placed}, nil
+	return &Run{Design: d, Tally: d.New(0, 1), placed: placed}, nil
 }
 
 func (s *Driver) runWhole(ctx context.Context, run *Run) error {
-	if _, err := s.resumeChosen(ctx, run, s.journal.Current); err != nil {
-		return err
+	if run.samples == nil {
+		if _, err := s.resumeChosen(ctx, run, s.journal.Current); err != nil {
+			return err
+		}
 	}
 	s.mu.Lock()
 	s.current = run

@@ -7,6 +7,8 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/infer"
 	"github.com/tirage-sim/tirage/framework/internal/place"
+	"github.com/tirage-sim/tirage/framework/internal/plugins"
+	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
 	"github.com/tirage-sim/tirage/framework/internal/store"
 	"github.com/tirage-sim/tirage/internal/api"
@@ -17,6 +19,9 @@ type Driver struct {
 	Setting
 	plan   Plan
 	runner tally.Runner // one for all runs, which keeps the pace that it has learnt
+
+	extension *plugin.Session // see Extend
+	spent     uint64          // see Question.Cost
 
 	asked    int  // of the journal's answers
 	compared bool // the model has been compared with the journal's
@@ -34,10 +39,11 @@ type Driver struct {
 // Setting is what a driver is given. At most one of Checkpoint, Shards and Dry is set.
 type Setting struct {
 	Design  *design.Design
+	Models  plugins.Loader
 	Placer  place.Placer
 	Shard   api.Shard
 	Lean    bool
-	Samples func(config int, replication uint64, outputs []float64) error // of the main run
+	Samples Samples // of the main run
 
 	Checkpoint *store.Part  // to go on from
 	Shards     []store.Part // that have all the work, so that it is only merged
@@ -47,9 +53,14 @@ type Setting struct {
 // Run is a sample of a design.
 type Run struct {
 	*design.Design
-	Tally  *tally.Tally
-	placed *place.Placement
+	Tally *tally.Tally
+
+	placed  *place.Placement
+	samples Samples
 }
+
+// Samples gets the outputs of every replication of a run, and must not keep them.
+type Samples func(config int, replication uint64, outputs []float64) error
 
 // New has no work yet. Close it when done.
 func New(s Setting) *Driver {
@@ -81,16 +92,32 @@ func (s *Driver) Finish(ctx context.Context) (api.Result, error) {
 	return r, err
 }
 
-// Close frees the device's share of the main run.
+// Close frees what the main run holds.
 func (s *Driver) Close() {
+	if s.extension != nil {
+		s.extension.Close()
+	}
 	if s.main != nil && s.main.placed != nil {
 		s.main.placed.Close()
 	}
 }
 
+// Extend has the main run made by another plugin, as design.Design.Extend describes. It comes before Begin, and takes the session over.
+func (s *Driver) Extend(model *plugin.Session) { s.extension = model }
+
 // Begin readies the main run. It is called once.
 func (s *Driver) Begin(ctx context.Context, d *design.Design) (main *Run, err error) {
+	if s.extension != nil {
+		if d, err = d.Extend(s.extension); err != nil {
+			return nil, err
+		}
+	}
 	main = &Run{Design: d, Tally: d.New(s.Shard.Index, max(s.Shard.Count, 1))}
+	if s.Samples != nil {
+		main.samples = func(config int, replication uint64, outputs []float64) error {
+			return s.Samples(config, replication, outputs[:len(d.Own().Model.Outputs)])
+		}
+	}
 	switch {
 	case s.Dry:
 		err = s.Placer.Check(ctx, d)
@@ -156,9 +183,8 @@ func (s *Driver) Advance(ctx context.Context, run *Run, end uint64) (err error) 
 		defer placed.Close()
 	}
 	defer s.use(placed)()
-	s.runner.Tally, s.runner.Backend, s.runner.Samples = run.Tally, placed, nil
+	s.runner.Tally, s.runner.Backend, s.runner.Samples = run.Tally, placed, run.samples
 	if run == s.main {
-		s.runner.Samples = s.Samples
 		if _, err := s.probe(ctx, run, false); err != nil {
 			return err
 		}

@@ -18,7 +18,7 @@ func (s *Driver) Save() store.Experiment {
 	if s.current != nil {
 		journal.Current = new(s.current.save())
 	}
-	if s.main != nil && s.main.Design == s.Design {
+	if s.main != nil && s.main.Own() == s.Design {
 		e := s.saveMain()
 		if journal.Answers != nil || journal.Current != nil {
 			e.Journal = &journal
@@ -69,7 +69,7 @@ func (s *Driver) checkExperiment() error {
 // resumeMain gives the main run its stored work, once it is sure that the model is the same.
 func (s *Driver) resumeMain(ctx context.Context, main *Run) error {
 	defer s.use(main.placed)()
-	if main.Design != s.Design {
+	if main.Own() != s.Design {
 		resumed, err := s.resumeChosen(ctx, main, s.journal.Final)
 		if resumed {
 			s.earlier = *s.journal.Final

@@ -35,8 +35,8 @@ func (s *Driver) Announce(name string, e api.Estimate) {
 	s.best = notice.Activity{Estimate: name, Mean: e.Mean, HalfWidth: e.CI[1] - e.Mean}
 }
 
-// Kept counts the replications of the main run and the series, done and in all.
-func (s *Driver) Kept() (done, total float64) {
+// kept counts the replications of the main run and the series, done and in all.
+func (s *Driver) kept() (done, total float64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, run := range slices.Concat(append(slices.Collect(maps.Values(s.series)), []*Run{s.main})...) {
@@ -50,7 +50,7 @@ func (s *Driver) Kept() (done, total float64) {
 
 // Progress counts the replications of all runs, done and in all.
 func (s *Driver) Progress() (done, total float64) {
-	done, total = s.Kept()
+	done, total = s.kept()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	done, total = done+float64(s.journal.Replications), total+float64(s.journal.Replications)

@@ -23,7 +23,7 @@ func retraceable(stored uint64, otherBuild bool) uint64 {
 	if otherBuild {
 		return min(max(stored/16, 1<<20), 1<<24)
 	}
-	return min(max(stored/64, min(stored/4, 1<<12)), 1<<18)
+	return min(max(stored/64, min(stored/2, 1<<12)), 1<<18)
 }
 
 // mostShares is how many parts those replications are split into, for shards.

@@ -38,7 +38,7 @@ func (j *job) start(ctx context.Context, models plugins.Loader, setting stage.Se
 		if j.design, err = design.New(ctx, models, j.given, j.options); err != nil {
 			return err
 		}
-		setting.Design = j.design
+		setting.Design, setting.Models = j.design, models
 		j.driver.Store(stage.New(setting))
 		err = j.driver.Load().Start(ctx, method.All)
 		j.ready.Store(err == nil)

@@ -60,7 +60,8 @@ func (h Host) merge(ctx context.Context, parts []store.Part) (r api.Result, err 
 	if d.Digests, err = store.OneModel(d, parts); err != nil {
 		return r, err
 	}
-	driver := stage.New(stage.Setting{Design: d, Placer: h.Placer, Shards: parts})
+	driver := stage.New(stage.Setting{Design: d, Models: h.Models, Placer: h.Placer, Shards: parts})
+	defer driver.Close()
 	if err = driver.Start(ctx, method.All); err == nil {
 		r, err = driver.Finish(ctx)
 	}

@@ -140,7 +140,7 @@ func (x Datum_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Datum_Type.Descriptor instead.
 func (Datum_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17, 0}
 }
 
 type DescribeRequest struct {
@@ -1215,6 +1215,7 @@ type Plan struct {
 	Flags         []string               `protobuf:"bytes,2,rep,name=flags,proto3" json:"flags,omitempty"` // macros defined as 1
 	RunsOnHost    bool                   `protobuf:"varint,3,opt,name=runs_on_host,json=runsOnHost,proto3" json:"runs_on_host,omitempty"`
 	Digest        uint64                 `protobuf:"fixed64,4,opt,name=digest,proto3" json:"digest,omitempty"` // with changed_variables: of all that its replications read, or 0 if that is not known
+	Jumps         []*Jump                `protobuf:"bytes,5,rep,name=jumps,proto3" json:"jumps,omitempty"`     // only of an adjoint
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1277,6 +1278,66 @@ func (x *Plan) GetDigest() uint64 {
 	return 0
 }
 
+func (x *Plan) GetJumps() []*Jump {
+	if x != nil {
+		return x.Jumps
+	}
+	return nil
+}
+
+// Jump is a place where a comparison, an integer or a discrete law depends on some directions, and bears on the estimate.
+type Jump struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Place         string                 `protobuf:"bytes,1,opt,name=place,proto3" json:"place,omitempty"` // as in "digital.go:27"
+	Directions    []uint32               `protobuf:"varint,2,rep,packed,name=directions,proto3" json:"directions,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Jump) Reset() {
+	*x = Jump{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Jump) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Jump) ProtoMessage() {}
+
+func (x *Jump) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Jump.ProtoReflect.Descriptor instead.
+func (*Jump) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *Jump) GetPlace() string {
+	if x != nil {
+		return x.Place
+	}
+	return ""
+}
+
+func (x *Jump) GetDirections() []uint32 {
+	if x != nil {
+		return x.Directions
+	}
+	return nil
+}
+
 type Datum struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -1290,7 +1351,7 @@ type Datum struct {
 
 func (x *Datum) Reset() {
 	*x = Datum{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1302,7 +1363,7 @@ func (x *Datum) String() string {
 func (*Datum) ProtoMessage() {}
 
 func (x *Datum) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1315,7 +1376,7 @@ func (x *Datum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Datum.ProtoReflect.Descriptor instead.
 func (*Datum) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Datum) GetName() string {
@@ -1363,7 +1424,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1375,7 +1436,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1388,7 +1449,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Table) GetReals() []float64 {
@@ -1431,7 +1492,7 @@ type ReplicateRequest struct {
 
 func (x *ReplicateRequest) Reset() {
 	*x = ReplicateRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1443,7 +1504,7 @@ func (x *ReplicateRequest) String() string {
 func (*ReplicateRequest) ProtoMessage() {}
 
 func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1456,7 +1517,7 @@ func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *ReplicateRequest) GetTasks() []*ReplicateRequest_Task {
@@ -1549,7 +1610,7 @@ type ReplicateResponse struct {
 
 func (x *ReplicateResponse) Reset() {
 	*x = ReplicateResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1561,7 +1622,7 @@ func (x *ReplicateResponse) String() string {
 func (*ReplicateResponse) ProtoMessage() {}
 
 func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1574,7 +1635,7 @@ func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateResponse.ProtoReflect.Descriptor instead.
 func (*ReplicateResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *ReplicateResponse) GetValues() []byte {
@@ -1615,7 +1676,7 @@ type FoldRequest struct {
 
 func (x *FoldRequest) Reset() {
 	*x = FoldRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1627,7 +1688,7 @@ func (x *FoldRequest) String() string {
 func (*FoldRequest) ProtoMessage() {}
 
 func (x *FoldRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1640,7 +1701,7 @@ func (x *FoldRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest.ProtoReflect.Descriptor instead.
 func (*FoldRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *FoldRequest) GetBlocks() []*FoldRequest_Block {
@@ -1660,7 +1721,7 @@ type MergeRequest struct {
 
 func (x *MergeRequest) Reset() {
 	*x = MergeRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1672,7 +1733,7 @@ func (x *MergeRequest) String() string {
 func (*MergeRequest) ProtoMessage() {}
 
 func (x *MergeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1685,7 +1746,7 @@ func (x *MergeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest.ProtoReflect.Descriptor instead.
 func (*MergeRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *MergeRequest) GetPairs() []*MergeRequest_Pair {
@@ -1704,7 +1765,7 @@ type States struct {
 
 func (x *States) Reset() {
 	*x = States{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1716,7 +1777,7 @@ func (x *States) String() string {
 func (*States) ProtoMessage() {}
 
 func (x *States) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1729,7 +1790,7 @@ func (x *States) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use States.ProtoReflect.Descriptor instead.
 func (*States) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *States) GetStates() [][]byte {
@@ -1749,7 +1810,7 @@ type ReduceRequest struct {
 
 func (x *ReduceRequest) Reset() {
 	*x = ReduceRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1761,7 +1822,7 @@ func (x *ReduceRequest) String() string {
 func (*ReduceRequest) ProtoMessage() {}
 
 func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1774,7 +1835,7 @@ func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest.ProtoReflect.Descriptor instead.
 func (*ReduceRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ReduceRequest) GetSummaries() []*ReduceRequest_Summary {
@@ -1793,7 +1854,7 @@ type ReduceResponse struct {
 
 func (x *ReduceResponse) Reset() {
 	*x = ReduceResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1805,7 +1866,7 @@ func (x *ReduceResponse) String() string {
 func (*ReduceResponse) ProtoMessage() {}
 
 func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1818,7 +1879,7 @@ func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse.ProtoReflect.Descriptor instead.
 func (*ReduceResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *ReduceResponse) GetValues() []*ReduceResponse_Value {
@@ -1839,7 +1900,7 @@ type ReplicateRequest_Task struct {
 
 func (x *ReplicateRequest_Task) Reset() {
 	*x = ReplicateRequest_Task{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1851,7 +1912,7 @@ func (x *ReplicateRequest_Task) String() string {
 func (*ReplicateRequest_Task) ProtoMessage() {}
 
 func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1864,7 +1925,7 @@ func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest_Task.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest_Task) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19, 0}
 }
 
 func (x *ReplicateRequest_Task) GetConfig() *Config {
@@ -1899,7 +1960,7 @@ type FoldRequest_Block struct {
 
 func (x *FoldRequest_Block) Reset() {
 	*x = FoldRequest_Block{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1911,7 +1972,7 @@ func (x *FoldRequest_Block) String() string {
 func (*FoldRequest_Block) ProtoMessage() {}
 
 func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1924,7 +1985,7 @@ func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest_Block.ProtoReflect.Descriptor instead.
 func (*FoldRequest_Block) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21, 0}
 }
 
 func (x *FoldRequest_Block) GetConfig() *Config {
@@ -1960,7 +2021,7 @@ type MergeRequest_Pair struct {
 
 func (x *MergeRequest_Pair) Reset() {
 	*x = MergeRequest_Pair{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1972,7 +2033,7 @@ func (x *MergeRequest_Pair) String() string {
 func (*MergeRequest_Pair) ProtoMessage() {}
 
 func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1985,7 +2046,7 @@ func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest_Pair.ProtoReflect.Descriptor instead.
 func (*MergeRequest_Pair) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 0}
 }
 
 func (x *MergeRequest_Pair) GetConfig() *Config {
@@ -2030,7 +2091,7 @@ type ReduceRequest_Summary struct {
 
 func (x *ReduceRequest_Summary) Reset() {
 	*x = ReduceRequest_Summary{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2042,7 +2103,7 @@ func (x *ReduceRequest_Summary) String() string {
 func (*ReduceRequest_Summary) ProtoMessage() {}
 
 func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2055,7 +2116,7 @@ func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest_Summary.ProtoReflect.Descriptor instead.
 func (*ReduceRequest_Summary) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24, 0}
 }
 
 func (x *ReduceRequest_Summary) GetConfig() *Config {
@@ -2114,7 +2175,7 @@ type ReduceResponse_Value struct {
 
 func (x *ReduceResponse_Value) Reset() {
 	*x = ReduceResponse_Value{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2126,7 +2187,7 @@ func (x *ReduceResponse_Value) String() string {
 func (*ReduceResponse_Value) ProtoMessage() {}
 
 func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2139,7 +2200,7 @@ func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse_Value.ProtoReflect.Descriptor instead.
 func (*ReduceResponse_Value) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25, 0}
 }
 
 func (x *ReduceResponse_Value) GetMean() float64 {
@@ -2265,13 +2326,19 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x05plans\x18\x01 \x03(\v2\x16.tirage.plugin.v1.PlanR\x05plans\x12/\n" +
 	"\x06tables\x18\x02 \x03(\v2\x17.tirage.plugin.v1.TableR\x06tables\x12!\n" +
 	"\flacks_arrays\x18\x03 \x01(\bR\vlacksArrays\x12+\n" +
-	"\x11changed_variables\x18\x04 \x03(\tR\x10changedVariables\"\x83\x01\n" +
+	"\x11changed_variables\x18\x04 \x03(\tR\x10changedVariables\"\xb1\x01\n" +
 	"\x04Plan\x12+\n" +
 	"\x04data\x18\x01 \x03(\v2\x17.tirage.plugin.v1.DatumR\x04data\x12\x14\n" +
 	"\x05flags\x18\x02 \x03(\tR\x05flags\x12 \n" +
 	"\fruns_on_host\x18\x03 \x01(\bR\n" +
 	"runsOnHost\x12\x16\n" +
-	"\x06digest\x18\x04 \x01(\x06R\x06digest\"\xe7\x01\n" +
+	"\x06digest\x18\x04 \x01(\x06R\x06digest\x12,\n" +
+	"\x05jumps\x18\x05 \x03(\v2\x16.tirage.plugin.v1.JumpR\x05jumps\"<\n" +
+	"\x04Jump\x12\x14\n" +
+	"\x05place\x18\x01 \x01(\tR\x05place\x12\x1e\n" +
+	"\n" +
+	"directions\x18\x02 \x03(\rR\n" +
+	"directions\"\xe7\x01\n" +
 	"\x05Datum\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x120\n" +
 	"\x04type\x18\x02 \x01(\x0e2\x1c.tirage.plugin.v1.Datum.TypeR\x04type\x12\x16\n" +
@@ -2365,7 +2432,7 @@ func file_tirage_plugin_v1_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_tirage_plugin_v1_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 30)
+var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 31)
 var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(Parameter_Type)(0),           // 0: tirage.plugin.v1.Parameter.Type
 	(Datum_Type)(0),               // 1: tirage.plugin.v1.Datum.Type
@@ -2385,20 +2452,21 @@ var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(*Run)(nil),                   // 15: tirage.plugin.v1.Run
 	(*PrepareResponse)(nil),       // 16: tirage.plugin.v1.PrepareResponse
 	(*Plan)(nil),                  // 17: tirage.plugin.v1.Plan
-	(*Datum)(nil),                 // 18: tirage.plugin.v1.Datum
-	(*Table)(nil),                 // 19: tirage.plugin.v1.Table
-	(*ReplicateRequest)(nil),      // 20: tirage.plugin.v1.ReplicateRequest
-	(*ReplicateResponse)(nil),     // 21: tirage.plugin.v1.ReplicateResponse
-	(*FoldRequest)(nil),           // 22: tirage.plugin.v1.FoldRequest
-	(*MergeRequest)(nil),          // 23: tirage.plugin.v1.MergeRequest
-	(*States)(nil),                // 24: tirage.plugin.v1.States
-	(*ReduceRequest)(nil),         // 25: tirage.plugin.v1.ReduceRequest
-	(*ReduceResponse)(nil),        // 26: tirage.plugin.v1.ReduceResponse
-	(*ReplicateRequest_Task)(nil), // 27: tirage.plugin.v1.ReplicateRequest.Task
-	(*FoldRequest_Block)(nil),     // 28: tirage.plugin.v1.FoldRequest.Block
-	(*MergeRequest_Pair)(nil),     // 29: tirage.plugin.v1.MergeRequest.Pair
-	(*ReduceRequest_Summary)(nil), // 30: tirage.plugin.v1.ReduceRequest.Summary
-	(*ReduceResponse_Value)(nil),  // 31: tirage.plugin.v1.ReduceResponse.Value
+	(*Jump)(nil),                  // 18: tirage.plugin.v1.Jump
+	(*Datum)(nil),                 // 19: tirage.plugin.v1.Datum
+	(*Table)(nil),                 // 20: tirage.plugin.v1.Table
+	(*ReplicateRequest)(nil),      // 21: tirage.plugin.v1.ReplicateRequest
+	(*ReplicateResponse)(nil),     // 22: tirage.plugin.v1.ReplicateResponse
+	(*FoldRequest)(nil),           // 23: tirage.plugin.v1.FoldRequest
+	(*MergeRequest)(nil),          // 24: tirage.plugin.v1.MergeRequest
+	(*States)(nil),                // 25: tirage.plugin.v1.States
+	(*ReduceRequest)(nil),         // 26: tirage.plugin.v1.ReduceRequest
+	(*ReduceResponse)(nil),        // 27: tirage.plugin.v1.ReduceResponse
+	(*ReplicateRequest_Task)(nil), // 28: tirage.plugin.v1.ReplicateRequest.Task
+	(*FoldRequest_Block)(nil),     // 29: tirage.plugin.v1.FoldRequest.Block
+	(*MergeRequest_Pair)(nil),     // 30: tirage.plugin.v1.MergeRequest.Pair
+	(*ReduceRequest_Summary)(nil), // 31: tirage.plugin.v1.ReduceRequest.Summary
+	(*ReduceResponse_Value)(nil),  // 32: tirage.plugin.v1.ReduceResponse.Value
 }
 var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
 	6,  // 0: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
@@ -2415,40 +2483,41 @@ var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
 	7,  // 11: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
 	15, // 12: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
 	17, // 13: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
-	19, // 14: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
-	18, // 15: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
-	1,  // 16: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
-	27, // 17: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
-	13, // 18: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
-	7,  // 19: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
-	15, // 20: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
-	13, // 21: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
-	28, // 22: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
-	29, // 23: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
-	30, // 24: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
-	31, // 25: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
-	12, // 26: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
-	13, // 27: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
-	12, // 28: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
-	12, // 29: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
-	12, // 30: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
-	2,  // 31: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
-	14, // 32: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
-	20, // 33: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
-	22, // 34: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
-	23, // 35: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
-	25, // 36: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
-	3,  // 37: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
-	16, // 38: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
-	21, // 39: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
-	24, // 40: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
-	24, // 41: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
-	26, // 42: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
-	37, // [37:43] is the sub-list for method output_type
-	31, // [31:37] is the sub-list for method input_type
-	31, // [31:31] is the sub-list for extension type_name
-	31, // [31:31] is the sub-list for extension extendee
-	0,  // [0:31] is the sub-list for field type_name
+	20, // 14: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
+	19, // 15: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
+	18, // 16: tirage.plugin.v1.Plan.jumps:type_name -> tirage.plugin.v1.Jump
+	1,  // 17: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
+	28, // 18: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
+	13, // 19: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
+	7,  // 20: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
+	15, // 21: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
+	13, // 22: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
+	29, // 23: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
+	30, // 24: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
+	31, // 25: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
+	32, // 26: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
+	12, // 27: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
+	13, // 28: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
+	12, // 29: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
+	12, // 30: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
+	12, // 31: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
+	2,  // 32: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
+	14, // 33: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
+	21, // 34: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
+	23, // 35: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
+	24, // 36: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
+	26, // 37: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
+	3,  // 38: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
+	16, // 39: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
+	22, // 40: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
+	25, // 41: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
+	25, // 42: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
+	27, // 43: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
+	38, // [38:44] is the sub-list for method output_type
+	32, // [32:38] is the sub-list for method input_type
+	32, // [32:32] is the sub-list for extension type_name
+	32, // [32:32] is the sub-list for extension extendee
+	0,  // [0:32] is the sub-list for field type_name
 }
 
 func init() { file_tirage_plugin_v1_plugin_proto_init() }
@@ -2462,7 +2531,7 @@ func file_tirage_plugin_v1_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tirage_plugin_v1_plugin_proto_rawDesc), len(file_tirage_plugin_v1_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   30,
+			NumMessages:   31,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -52,6 +52,7 @@ func addCompletions(cmd *cobra.Command) {
 		byFlag["sensitivity"] = fromModel(func(d framework.Description, _ string) ([]string, cobra.ShellCompDirective) {
 			return parametersOf(d, ""), wholeWord
 		})
+		byFlag["gradient"] = byFlag["sensitivity"]
 	}
 	for name, complete := range byFlag {
 		if cmd.Flags().Lookup(name) != nil {

@@ -15,7 +15,7 @@ import (
 // flagGroups are the headings of --help, in order. The first takes the flags that no other names.
 var flagGroups = []struct{ title, names string }{
 	{"What to simulate", ""},
-	{"Comparing configurations", "baseline maximize minimize subject-to irn sensitivity"},
+	{"Comparing configurations", "baseline maximize minimize subject-to irn sensitivity gradient"},
 	{"Estimates and their intervals", "estimate tolerance confidence quantile shortfall"},
 	{"Random numbers", "seed generator state points randomizations antithetic layout first-stream"},
 	{"Output", "json csv out report samples"},

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -35,7 +36,7 @@ func columns(fixed, names []string) []string {
 	return headers
 }
 
-// CSV writes one row for each estimate of each configuration, with every digit.
+// CSV writes one row for each estimate of each configuration, and each derivative of a gradient, with every digit.
 func CSV(w io.Writer, results *framework.Results) error {
 	names := map[string]bool{}
 	for _, r := range results.Experiments {
@@ -65,22 +66,52 @@ func CSV(w io.Writer, results *framework.Results) error {
 			for _, name := range params {
 				head = append(head, valueCell(c.Params, name))
 			}
+			write := func(f figureRow) {
+				_ = out.Write(slices.Concat(head, []string{cell(f.name), fmt.Sprint(r.N)}, f.cells(), gainCells(gains, f.own, f.difference.Estimate), aims.cells(c, f)))
+			}
 			for _, q := range r.Quantities {
-				e, defined := c.Estimates[q.Name]
-				d, differs := c.Differences[q.Name]
-				tail := []string{"", "", cell(c.Doubtful[q.Name]), cell(d.Doubtful)}
-				if d.CRNFactor > 0 {
-					tail[0] = parse.Format(d.CRNFactor)
-				}
+				f := figureRow{name: q.Name, doubt: c.Doubtful[q.Name]}
+				f.own, f.defined = c.Estimates[q.Name]
+				f.difference, f.differs = c.Differences[q.Name]
 				if q.Name == r.Estimate {
-					tail[1] = selected[config]
+					f.selected = selected[config]
 				}
-				_ = out.Write(slices.Concat(head, []string{cell(q.Name), fmt.Sprint(r.N)}, estimateCells(e, defined), estimateCells(d.Estimate, differs), tail, gainCells(gains, e, d.Estimate), aims.cells(c, q.Name)))
+				write(f)
+			}
+			slopes := c.Gradient[r.Estimate]
+			for _, name := range inOrder(slopes) {
+				write(slopeRow(r.Estimate, name, slopes[name]))
 			}
 		}
 	}
 	out.Flush()
 	return out.Error()
+}
+
+// figureRow is an estimate or a derivative in a CSV file.
+type figureRow struct {
+	name             string
+	own              framework.Estimate
+	difference       framework.Difference
+	defined, differs bool
+	selected, doubt  string
+	by, method       string // of a derivative
+}
+
+// slopeRow has a name of its own, so that a reader who picks rows by the estimate's does not get it.
+func slopeRow(estimate, by string, s framework.Slope) figureRow {
+	return figureRow{
+		name: "d(" + estimate + ")/d(" + by + ")", own: s.Estimate, defined: true, doubt: s.Doubtful, by: by, method: s.Method,
+		difference: *cmp.Or(s.Difference, new(framework.Difference)), differs: s.Difference != nil,
+	}
+}
+
+func (f figureRow) cells() []string {
+	factor := ""
+	if f.difference.CRNFactor > 0 {
+		factor = parse.Format(f.difference.CRNFactor)
+	}
+	return slices.Concat(estimateCells(f.own, f.defined), estimateCells(f.difference.Estimate, f.differs), []string{factor, f.selected, cell(f.doubt), cell(f.difference.Doubtful)})
 }
 
 func experimentCell(name string, index int) string {

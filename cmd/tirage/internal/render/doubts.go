@@ -30,7 +30,7 @@ func Doubts(r *framework.Result) (sentences []string) {
 	for i := range all {
 		sentences = slices.Concat(sentences, own[i].tell(r, ""), differences[i].tell(r, "the difference in "))
 	}
-	sentences = append(sentences, derivativeDoubts(r)...)
+	sentences = slices.Concat(sentences, derivativeDoubts(r), slopeDoubts(r))
 	// The advice is given once, after the first reason that names no mend of its own.
 	if i := slices.IndexFunc(sentences, func(s string) bool { return !namesMend(s) }); i >= 0 {
 		sentences[i] += " If it depends on rare events, its interval may be far too narrow; raise -n."

@@ -126,7 +126,7 @@ func searchText(w io.Writer, r *framework.Result) {
 	if len(r.Configs) > 1 {
 		Finalists(r).write(w)
 	}
-	sensitivityText(w, r)
+	derivativesText(w, r)
 	fmt.Fprintln(w)
 	for _, line := range slices.Concat([]string{Guarantee(r)}, Conditions(r), []string{onBound(r)}) {
 		if line != "" {

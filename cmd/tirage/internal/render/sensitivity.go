@@ -11,6 +11,7 @@ import (
 
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
 // mostDifferentiated is the most estimates, and the most configurations, whose sensitivities are tabulated.
@@ -23,42 +24,55 @@ type Effect struct {
 }
 
 // Effects ranks the parameters by their effect on an estimate, the largest first.
-func Effects(c framework.Config, estimate string) (effects []Effect) {
-	for name, s := range c.Sensitivities[estimate] {
-		by, d := cmp.Or(math.Abs(numberOf(c, name))/100, s.Step), s.First
-		effects = append(effects, Effect{name, framework.Estimate{Mean: by * d.Mean, StdError: by * d.StdError, CI: [2]float64{by * d.CI[0], by * d.CI[1]}}})
+func Effects(r *framework.Result, config int, estimate string) []Effect {
+	var effects []Effect
+	numberOf := numbers(r, config)
+	for name, s := range r.Configs[config].Sensitivities[estimate] {
+		effects = append(effects, newEffect(name, s.First.Estimate, cmp.Or(math.Abs(numberOf(name))/100, s.Step)))
 	}
+	return ranked(effects)
+}
+
+func newEffect(name string, d framework.Estimate, by float64) Effect {
+	return Effect{name, framework.Estimate{Mean: by * d.Mean, StdError: by * d.StdError, CI: [2]float64{by * d.CI[0], by * d.CI[1]}}}
+}
+
+func ranked(effects []Effect) []Effect {
 	slices.SortFunc(effects, func(a, b Effect) int {
 		return cmp.Or(cmp.Compare(math.Abs(b.Mean), math.Abs(a.Mean)), cmp.Compare(a.Name, b.Name))
 	})
 	return effects
 }
 
-// numberOf is the value of a parameter or an element, or 0 if the configuration does not list it.
-func numberOf(c framework.Config, name string) float64 {
-	base, index, indexed := strings.Cut(name, "[")
-	if value, listed := c.Params[name]; listed || !indexed {
-		return value.Number
+// numbers looks up the values of a configuration's parameters and elements. Only the first configuration lists a long array.
+func numbers(r *framework.Result, config int) func(name string) float64 {
+	values := map[string]float64{}
+	for name, value := range r.Config(0).Params {
+		list, columns := value.List()
+		for i, x := range list {
+			values[name+param.Array{Numbers: list, Columns: columns}.Index(i)] = x
+		}
 	}
-	var row, column int
-	_, _ = fmt.Sscanf(index, "%d][%d]", &row, &column) // a vector has no column
-	numbers, columns := c.Params[base].List()
-	if i := row*max(columns, 1) + column; i >= 0 && i < len(numbers) {
-		return numbers[i]
+	for name, value := range r.Config(config).Params {
+		values[name] = value.Number
 	}
-	return 0
+	return func(name string) float64 { return values[name] }
+}
+
+// differentiated lists the configurations whose derivatives are shown. Of a search or a long sweep that is only the answer.
+func differentiated(r *framework.Result) []int {
+	if r.Search == nil && len(r.Configs) <= mostDifferentiated {
+		return FirstConfigs(r, mostDifferentiated)
+	}
+	return []int{Answer(r)}
 }
 
 // Sensitivities has a sheet for each of the first estimates of the first configurations, and says if that is not all.
-// Of a search or a long sweep it has only the answer.
 func Sensitivities(r *framework.Result) (sheets []Sheet, note string) {
 	if r.Sensitivity == nil || len(r.Configs) == 0 {
 		return nil, ""
 	}
-	configs := []int{Answer(r)}
-	if r.Search == nil && len(r.Configs) <= mostDifferentiated {
-		configs = FirstConfigs(r, mostDifferentiated)
-	}
+	configs := differentiated(r)
 	plain, _ := Split(r)
 	names := []string{r.Estimate}
 	for _, q := range plain {
@@ -85,10 +99,11 @@ func sensitivitySheet(r *framework.Result, config int, estimate string) Sheet {
 	if len(r.Configs) > 1 {
 		s.Title += " at " + Label(r, config)
 	}
-	for _, effect := range Effects(c, estimate) {
+	numberOf := numbers(r, config)
+	for _, effect := range Effects(r, config, estimate) {
 		found := c.Sensitivities[estimate][effect.Name]
 		size := ownDigits(effect.Estimate)
-		if numberOf(c, effect.Name) == 0 {
+		if numberOf(effect.Name) == 0 {
 			size += " (of a step)"
 		}
 		s.Rows = append(s.Rows, Row{Config: config, Cells: slices.Concat(
@@ -98,7 +113,9 @@ func sensitivitySheet(r *framework.Result, config int, estimate string) Sheet {
 	return s
 }
 
-func sensitivityText(w io.Writer, r *framework.Result) {
+// derivativesText writes the gradient and the sensitivities.
+func derivativesText(w io.Writer, r *framework.Result) {
+	gradientText(w, r)
 	sheets, note := Sensitivities(r)
 	for _, s := range sheets {
 		s.write(w)
@@ -129,15 +146,16 @@ func derivativeDoubts(r *framework.Result) []string {
 	return append(steps.tell(r, ""), others.tell(r, "")...)
 }
 
-// aimColumns are the last columns of a CSV file, which only conditions and sensitivities add.
+// aimColumns are the last columns of a CSV file, which only conditions and derivatives add.
 type aimColumns struct {
-	feasibility bool
-	moved       []string
+	feasibility, gradient bool
+	moved                 []string
 }
 
 func newAimColumns(results *framework.Results) (a aimColumns) {
 	moved := map[string]bool{}
 	for _, r := range results.Experiments {
+		a.gradient = a.gradient || r.Gradient != nil
 		for _, c := range r.Configs {
 			a.feasibility = a.feasibility || c.Feasibility != ""
 			for _, byName := range c.Sensitivities {
@@ -155,6 +173,9 @@ func (a aimColumns) headers() (headers []string) {
 	if a.feasibility {
 		headers = append(headers, "feasibility")
 	}
+	if a.gradient {
+		headers = append(headers, "by", "method")
+	}
 	for _, name := range a.moved {
 		headers = append(headers, cell("step:"+name))
 		for _, order := range []string{"first", "second"} {
@@ -166,12 +187,15 @@ func (a aimColumns) headers() (headers []string) {
 	return headers
 }
 
-func (a aimColumns) cells(c framework.Config, estimate string) (cells []string) {
+func (a aimColumns) cells(c framework.Config, f figureRow) (cells []string) {
 	if a.feasibility {
 		cells = append(cells, cell(string(c.Feasibility)))
 	}
+	if a.gradient {
+		cells = append(cells, cell(f.by), cell(f.method))
+	}
 	for _, name := range a.moved {
-		s, present := c.Sensitivities[estimate][name]
+		s, present := c.Sensitivities[f.name][name]
 		cells = append(cells, "")
 		if present {
 			cells[len(cells)-1] = parse.Format(s.Step)

@@ -61,7 +61,7 @@ func experiment(w io.Writer, results *framework.Results, r *framework.Result) {
 	case showGrid:
 		fmt.Fprintln(w, "--csv and --json have the other estimates and the differences.")
 	}
-	sensitivityText(w, r)
+	derivativesText(w, r)
 	conditionsText(w, r)
 	selection(w, r)
 }

@@ -94,13 +94,16 @@ func (e *experiment) aroundAnswer(p framework.Profile, centre framework.Value) [
 // effects ranks the parameters by how they move the chosen estimate.
 func (e *experiment) effects() []panel {
 	config := render.Answer(e.Result)
-	effects := render.Effects(e.Configs[config], e.Estimate)
+	effects := render.Effects(e.Result, config, e.Estimate)
+	if effects == nil {
+		effects = render.SlopeEffects(e.Result, config)
+	}
 	if effects == nil {
 		return nil
 	}
 	p := panel{
 		Title:   "What moves " + e.Estimate + " most",
-		Caption: "Its change when each parameter rises by 1%, or from 0 by its step, with " + e.level() + " intervals.",
+		Caption: "Its change when each parameter rises by 1%, or from 0 by its step or 0.01, with " + e.level() + " intervals.",
 	}
 	if len(effects) > mostEffects {
 		p.Caption += fmt.Sprintf(" The largest %d of %s.", mostEffects, render.Count(len(effects)))
@@ -117,7 +120,7 @@ func (e *experiment) effects() []panel {
 	return []panel{p}
 }
 
-// aimTables are those of finalists, conditions and sensitivities.
+// aimTables are those of finalists, conditions and derivatives.
 func (e *experiment) aimTables() (tables []table) {
 	if e.Search != nil {
 		tables = append(tables, table{Sheet: render.Finalists(e.Result), Open: true, standings: e.standings})
@@ -125,7 +128,11 @@ func (e *experiment) aimTables() (tables []table) {
 		configs, note := e.listed()
 		tables = append(tables, table{Sheet: render.Verdicts(e.Result, configs), Note: note, Open: len(configs) <= mostOpen, standings: e.standings})
 	}
-	sheets, note := render.Sensitivities(e.Result)
+	sheets, note := render.Gradients(e.Result, mostRows)
+	for _, s := range sheets {
+		tables = append(tables, table{Sheet: s, Note: note, Open: len(s.Rows) <= mostOpen})
+	}
+	sheets, note = render.Sensitivities(e.Result)
 	for _, s := range sheets {
 		s.Rows = s.Rows[:min(len(s.Rows), mostRows)]
 		tables = append(tables, table{Sheet: s, Note: note, Open: len(s.Rows) <= mostOpen})

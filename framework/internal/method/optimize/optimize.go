@@ -103,8 +103,7 @@ func (s *run) finish(ctx context.Context) (api.Result, error) {
 			return r, err
 		}
 	}
-	kept, _ := s.driver.Kept()
-	r.Search.Replications = s.used + uint64(kept)
+	r.Search.Replications = s.used + s.driver.Spent()
 	return r, nil
 }
 

@@ -3,13 +3,14 @@ package sensitivity
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/infer"
 	"github.com/tirage-sim/tirage/framework/internal/method/stencil"
+	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/framework/internal/stage"
 	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
@@ -20,47 +21,48 @@ const maxMoved = 10_000
 
 // Fit is a stage.Method.
 func Fit(d *design.Design) (*stage.Step, error) {
-	steps, err := eachNumber(d)
-	if steps == nil {
+	numbers, _, err := eachNumber(d)
+	if numbers == nil {
 		return nil, err
 	}
-	return &stage.Step{Cost: 3 * uint64(len(steps)), Start: func(ctx context.Context, driver *stage.Driver, d *design.Design, rest stage.Chain) (stage.Plan, error) {
+	return &stage.Step{Cost: 3 * uint64(len(numbers)), Start: func(ctx context.Context, driver *stage.Driver, d *design.Design, rest stage.Chain) (stage.Plan, error) {
 		main, err := rest.Start(ctx, driver, d)
 		if err != nil {
 			return nil, err
 		}
 		s := &run{Design: d, driver: driver, main: main, linear: map[number]bool{}}
-		return s.finish, s.keep(ctx, steps)
+		return s.finish, s.keep(ctx)
 	}}, nil
 }
 
-// eachNumber checks what is asked for, and gives each element of a vector or a matrix its own step.
-func eachNumber(d *design.Design) (all []api.Step, err error) {
+// eachNumber checks what is asked for, and lists the numbers with their steps.
+func eachNumber(d *design.Design) (all []sweep.Number, steps map[string]float64, err error) {
+	steps = map[string]float64{}
 	for _, s := range d.Definition.Sensitivity {
 		numbers, err := d.Sweep.Numbers(s.Name)
 		switch {
 		case err != nil:
-			return nil, fmt.Errorf("sensitivity: %w", err)
+			return nil, nil, fmt.Errorf("sensitivity: %w", err)
 		case design.BadStep(s):
-			return nil, fmt.Errorf("the step of %s is %v, but must be positive", s.Name, s.Size)
+			return nil, nil, fmt.Errorf("the step of %s is %v, but must be positive", s.Name, s.Size)
 		case len(numbers[0].Names()) > 0:
-			return nil, fmt.Errorf("%s is no number, so it has no derivative; compare its values with -p", s.Name)
+			return nil, nil, fmt.Errorf("%s is no number, so it has no derivative; compare its values with -p", s.Name)
 		case numbers[0].Whole() && s.Size != math.Trunc(s.Size):
-			return nil, fmt.Errorf("%s is an integer, so its step must be a whole number, not %v", s.Name, s.Size)
+			return nil, nil, fmt.Errorf("%s is an integer, so its step must be a whole number, not %v", s.Name, s.Size)
 		case (len(all)+len(numbers))*d.Sweep.Len > maxMoved:
-			return nil, fmt.Errorf("with %s there are over %d sensitivities in all configurations together; name fewer, or split the sweep", s.Name, maxMoved)
+			return nil, nil, fmt.Errorf("with %s there are over %d sensitivities in all configurations together; name fewer, or split the sweep", s.Name, maxMoved)
 		}
 		for _, n := range numbers {
-			if slices.ContainsFunc(all, func(m api.Step) bool { return m.Name == n.Name }) {
-				return nil, fmt.Errorf("the sensitivity to %s is asked for twice; name it once", n.Name)
+			if _, twice := steps[n.Name]; twice {
+				return nil, nil, fmt.Errorf("the sensitivity to %s is asked for twice; name it once", n.Name)
 			}
-			all = append(all, api.Step{Name: n.Name, Size: s.Size})
+			all, steps[n.Name] = append(all, n), s.Size
 		}
 	}
 	if bytes := d.Bytes() * float64(1+3*len(all)); bytes > design.MaxSketchBytes {
-		return nil, fmt.Errorf("with its sensitivities, its quantiles and shortfalls could take %.1f GiB, over the limit of %d; ask for fewer", bytes/(1<<30), design.MaxSketchBytes>>30)
+		return nil, nil, fmt.Errorf("with its sensitivities, its quantiles and shortfalls could take %.1f GiB, over the limit of %d; ask for fewer", bytes/(1<<30), design.MaxSketchBytes>>30)
 	}
-	return all, nil
+	return all, steps, nil
 }
 
 // run is the sensitivities of all configurations of a design.
@@ -81,17 +83,26 @@ type number struct {
 	name   string
 }
 
-func (s *run) keep(ctx context.Context, steps []api.Step) error {
+func (s *run) keep(ctx context.Context) error {
+	asked, steps, _ := eachNumber(s.Design) // Fit has checked them
+	numbers, err := stencil.Symmetric(ctx, s.Design, asked)
+	if err != nil {
+		return err
+	}
 	moves := make([][]stencil.Move, s.Sweep.Len)
 	for config := range moves {
-		centre := s.Sweep.One(config)
-		for _, step := range steps {
-			m, err := stencil.NewMove(ctx, s.Design, centre, step.Name, step.Size)
-			if err != nil {
-				return fmt.Errorf("the sensitivity to %s%s: %w", step.Name, s.Sweep.Label(config), err)
+		var fixed []string
+		for _, n := range numbers {
+			m, err := stencil.NewMove(ctx, s.Design, config, n, steps[n.Name])
+			if n.Diagonal && errors.Is(err, fault.ErrBadInput) {
+				fixed = append(fixed, n.Name)
+				continue
+			} else if err != nil {
+				return fmt.Errorf("the sensitivity to %s%s: %w", n.Name, s.Sweep.Label(config), err)
 			}
 			moves[config] = append(moves[config], m)
 		}
+		stencil.NoteFixed(s.Design, fixed)
 		kept, err := stencil.Layout{Series: "stencils", N: s.N}.Keep(ctx, s.driver, s.Design, config, moves[config])
 		if err != nil {
 			return err

@@ -27,7 +27,7 @@ const fewestChecked = 1 << 10
 func (s *run) keepChecks(ctx context.Context, moves [][]stencil.Move) error {
 	points := uint64(0)
 	for config := range moves {
-		moves[config] = slices.DeleteFunc(slices.Clone(moves[config]), func(m stencil.Move) bool { return m.Whole })
+		moves[config] = slices.DeleteFunc(slices.Clone(moves[config]), func(m stencil.Move) bool { return m.Whole() })
 		points += 5 * uint64(len(moves[config]))
 	}
 	if points == 0 {

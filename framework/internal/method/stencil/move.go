@@ -39,9 +39,8 @@ const (
 
 // Move is how one number is moved in one configuration.
 type Move struct {
-	Name         string
+	Number
 	Centre, Step float64
-	Whole        bool
 	scheme
 }
 
@@ -64,61 +63,52 @@ func (m Move) coefficients(order Order) []float64 {
 
 // leastStep is the smallest that rounding leaves some digits of.
 func (m Move) leastStep(single bool) float64 {
-	if single && !m.Whole {
+	if single && !m.Whole() {
 		return max(1e-4*math.Abs(m.Centre), 1e-70)
 	}
 	return max(1e-9*math.Abs(m.Centre), 1e-70)
 }
 
+// SmallestStep is the least worth choosing, since rounding then begins to show.
+func (m Move) SmallestStep(single bool) float64 {
+	return max(1000*m.leastStep(false), 10*m.leastStep(single))
+}
+
 // NewMove takes the first scheme whose points are in the number's range, and that the model takes.
-// The centre is a sweep of one configuration. A step of 0 stands for the default.
-func NewMove(ctx context.Context, d *design.Design, centre sweep.Sweep, name string, step float64) (Move, error) {
-	numbers, err := centre.Numbers(name)
-	if err != nil {
-		return Move{}, fault.Input(err)
-	}
-	m := Move{Name: name, Centre: numbers[0].Value(0), Whole: numbers[0].Whole()}
-	if m.Step = cmp.Or(step, defaultStep(numbers[0], m.Centre)); m.Step < m.leastStep(d.Single) {
+// A step of 0 stands for the default.
+func NewMove(ctx context.Context, d *design.Design, config int, n Number, step float64) (Move, error) {
+	m := Move{Number: n, Centre: n.Value(config), Step: cmp.Or(step, n.DefaultStep(config))}
+	if m.Step < m.leastStep(d.Single) {
 		return m, fault.Inputf("a step of %s would be lost in rounding; give a larger one", parse.Format(m.Step))
 	}
 	var obstacle string
 	for _, m.scheme = range schemes {
 		w, err := d.Work, error(nil)
-		if w.Sweep, err = around(centre, []Move{m}); err != nil {
+		if w.Sweep, err = around(d.Sweep.One(config), []Move{m}); err != nil {
 			obstacle = err.Error()
 		} else if _, obstacle, err = backend.Sift(ctx, w); err != nil || obstacle == "" {
 			return m, err
 		}
 	}
-	return m, fault.Inputf("there is no room for two steps of %s (%s); give a smaller step, as in %s=STEP", parse.Format(m.Step), obstacle, name)
-}
-
-// defaultStep also leaves room for two steps in a narrow range.
-func defaultStep(n sweep.Number, value float64) float64 {
-	low, high := n.Bounds()
-	switch {
-	case n.Whole():
-		return 1
-	case value == 0:
-		return min(1, high-low) / 100
-	}
-	return min(math.Abs(value)/100, (high-low)/4)
+	return m, fault.Inputf("there is no room for two steps of %s (%s); give a smaller step, as in %s=STEP", parse.Format(m.Step), obstacle, n.Name)
 }
 
 // around is the centre, and then each move's two points.
 func around(centre sweep.Sweep, moves []Move) (sweep.Sweep, error) {
-	var names []string
+	var numbers []Number
+	var places []int
 	points := [][]float64{nil}
-	for _, m := range moves {
-		if !slices.Contains(names, m.Name) {
-			names, points[0] = append(names, m.Name), append(points[0], m.Centre)
+	for i, m := range moves {
+		if i == 0 || m.Name != moves[i-1].Name {
+			numbers, points[0] = append(numbers, m.Number), append(points[0], m.Centre)
 		}
+		places = append(places, len(numbers)-1)
 	}
-	for _, m := range moves {
+	for i, m := range moves {
 		for side := range m.offsets {
 			point := slices.Clone(points[0])
-			point[slices.Index(names, m.Name)], points = m.at(side), append(points, point)
+			point[places[i]], points = m.at(side), append(points, point)
 		}
 	}
-	return centre.At(names, points)
+	return At(centre, numbers, points)
 }

@@ -26,27 +26,41 @@ type Stencil struct {
 type Layout struct {
 	Series string // under which they are stored
 	N      uint64
-	Halves bool // each move is made with half its step too
+	Halves bool  // each move is made with half its step too
+	Only   []int // see tally.Purpose
+}
+
+func (l Layout) size() int {
+	if l.Halves {
+		return 4
+	}
+	return 2
+}
+
+// Design is that of the stencil of a few moves.
+func (l Layout) Design(d *design.Design, config int, moves []Move) (*design.Design, error) {
+	var made []Move
+	for _, m := range moves {
+		made = append(made, []Move{m, m.Halved()}[:l.size()/2]...)
+	}
+	configs, err := around(d.Sweep.One(config), made)
+	if err != nil {
+		return nil, fault.Input(err)
+	}
+	e := d.Plain()
+	e.N = l.N
+	return d.Derive(e, configs, design.Options{Purpose: tally.Purpose{SetSize: l.size(), Only: l.Only}})
+}
+
+// Of is the stencil that a run of Design has made.
+func (l Layout) Of(run *stage.Run, config int, moves []Move) *Stencil {
+	return &Stencil{run, config, moves, l.size()}
 }
 
 // Keep adds to the driver as many stencils as the moves of a configuration need.
 func (l Layout) Keep(ctx context.Context, driver *stage.Driver, d *design.Design, config int, moves []Move) (all []*Stencil, err error) {
-	size := 2
-	if l.Halves {
-		size = 4
-	}
-	for some := range slices.Chunk(moves, tally.MostSets(len(d.Model.Outputs), size)) {
-		var made []Move
-		for _, m := range some {
-			made = append(made, []Move{m, m.Halved()}[:size/2]...)
-		}
-		configs, err := around(d.Sweep.One(config), made)
-		if err != nil {
-			return nil, fault.Input(err)
-		}
-		e := d.Plain()
-		e.N = l.N
-		derived, err := d.Derive(e, configs, design.Options{Purpose: tally.Purpose{SetSize: size}})
+	for some := range slices.Chunk(moves, tally.MostSets(len(d.Model.Outputs), l.size())) {
+		derived, err := l.Design(d, config, some)
 		if err != nil {
 			return nil, err
 		}
@@ -54,7 +68,7 @@ func (l Layout) Keep(ctx context.Context, driver *stage.Driver, d *design.Design
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, &Stencil{run, config, some, size})
+		all = append(all, l.Of(run, config, some))
 	}
 	return all, nil
 }
@@ -73,10 +87,16 @@ func (s *Stencil) Derivative(figures *tally.Figures, estimate, move int, order O
 	return s.combine(figures, estimate, move, 0, s.Moves[move].coefficients(order))
 }
 
+// AtHalfStep is Derivative with half the step, in a stencil with Halves.
+func (s *Stencil) AtHalfStep(figures *tally.Figures, estimate, move int, order Order) tally.Figure {
+	return s.combine(figures, estimate, move, 2, s.Moves[move].Halved().coefficients(order))
+}
+
 // Bias is how far a derivative is off because of its step.
 type Bias struct {
-	Size  float64
-	Shown bool // sampling error does not explain it
+	Size, Error float64
+	Shown       bool // sampling error does not explain it
+	Gross       bool // it is shown, and so large that it need not yet shrink by its law
 
 	move         Move
 	falls, grows float64 // the powers of the step by which the bias shrinks, and the standard error grows
@@ -96,7 +116,10 @@ func (s *Stencil) Bias(figures *tally.Figures, estimate, move int, order Order, 
 	}
 	b.Size = gap.Mean / (1 - math.Exp2(-b.falls))
 	b.Shown = math.Abs(gap.Mean) > float64(student.Above(risk/2, gap.Freedom)*infer.StdError(gap))+gap.Blur+gap.Jump
-	if ratio := s.combine(figures, estimate, move, 2, half).Variance / s.combine(figures, estimate, move, 0, whole).Variance; ratio > 1 {
+	b.Error = (infer.StdError(gap) + gap.Blur + gap.Jump) / (1 - math.Exp2(-b.falls))
+	derivative := s.Derivative(figures, estimate, move, order)
+	b.Gross = b.Shown && math.Abs(b.Size) > math.Abs(derivative.Mean)/5
+	if ratio := s.AtHalfStep(figures, estimate, move, order).Variance / derivative.Variance; ratio > 1 {
 		b.grows = min(math.Log2(ratio)/2, 2)
 	}
 	return b
@@ -105,7 +128,10 @@ func (s *Stencil) Bias(figures *tally.Figures, estimate, move int, order Order, 
 // Step is one, in round figures, at which the bias would be half of the standard error, given that at the present step.
 func (b Bias) Step(stdError float64, single bool) float64 {
 	step := b.move.Step * min(math.Pow(stdError/2/math.Abs(b.Size), 1/(b.falls+b.grows)), 0.5)
-	step = max(step, 1000*b.move.leastStep(false), 10*b.move.leastStep(single))
+	if b.Gross {
+		step /= 4
+	}
+	step = max(step, b.move.SmallestStep(single))
 	step, _ = strconv.ParseFloat(strconv.FormatFloat(min(step, b.move.Step/2), 'e', 0, 64), 64)
 	return step
 }

@@ -66,6 +66,9 @@ func (s Sweep) One(config int) Sweep {
 type Number struct {
 	*param.Parameter // under the number's own name, in one spelling
 	Value            func(config int) float64
+
+	Of      string // the parameter's name
+	Element int    // counted row by row; -1 unless the parameter is a vector or a matrix
 }
 
 // Numbers finds what a name stands for: one number, or all those of a vector or a matrix.
@@ -79,7 +82,7 @@ func (s Sweep) Numbers(name string) (numbers []Number, err error) {
 		if err != nil {
 			return nil, err
 		}
-		numbers = append(numbers, Number{s.parameter(t), func(config int) float64 { return s.value(t, config) }})
+		numbers = append(numbers, Number{s.parameter(t), func(config int) float64 { return s.value(t, config) }, s.declared[t.parameter].Name, t.element})
 	}
 	return numbers, nil
 }
