@@ -43,6 +43,7 @@ func (path declared) server() (*server, error) {
 		"lane_safe": tomlfile.Bool(&spec.Kernel.LaneSafe),
 		"streams":   tomlfile.Strings(&spec.Streams),
 		"outputs":   tomlfile.Strings(&spec.Outputs),
+		"exact":     tomlfile.Strings(&spec.Exact),
 		"params": func(table tomlfile.Value) error {
 			return table.Entries(func(v tomlfile.Value) error {
 				p, err := readParameter(v, folder)

@@ -46,6 +46,10 @@ type Spec[P any] struct {
 	// "stock[50]" is an array, whose elements are the outputs stock[0] to stock[49].
 	Outputs []string
 
+	// Exact names the outputs or whole arrays that depend on no draw, such as a known cost.
+	// Their estimates have no doubt, and decide comparisons.
+	Exact []string
+
 	// Estimates are what users see. With none, they are the means of the outputs.
 	Estimates []Estimate
 

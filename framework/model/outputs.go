@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tirage-sim/tirage/internal/input/suggest"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
@@ -27,6 +28,22 @@ func flatten(declared []string) (outputs []string, lengths map[string]int, err e
 		}
 	}
 	return outputs, lengths, nil
+}
+
+// elementsOf lists the outputs that some names stand for.
+func elementsOf(names, outputs []string) (all []string, err error) {
+	for _, name := range names {
+		before := len(all)
+		for _, output := range outputs {
+			if base, _, _ := wire.SplitIndex(output); output == name || base == name {
+				all = append(all, output)
+			}
+		}
+		if len(all) == before {
+			return nil, suggest.Unknown("output", name, wire.Abridge(outputs))
+		}
+	}
+	return all, nil
 }
 
 // byElement replaces an estimate of whole arrays by one for each element.

@@ -78,6 +78,9 @@ func (spec Spec[P]) serverWith(parameters param.List, translation *wire.Translat
 		Name:        spec.Name, Version: spec.Version, Doc: spec.Doc,
 		Parameters: wire.NewParameters(parameters), Streams: slices.Clone(spec.Streams), Outputs: outputs,
 	}
+	if d.ExactOutputs, err = elementsOf(spec.Exact, outputs); err != nil {
+		return nil, fmt.Errorf("exact: %w", err)
+	}
 	if k := spec.Kernel; k.Source == "" && k != (Kernel{}) {
 		return nil, errors.New("its Kernel has no Source; look at the //go:embed line, which takes no space after the slashes")
 	} else if k.Source != "" {

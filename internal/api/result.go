@@ -78,8 +78,9 @@ func MakeOnDemand(r *Result, count int, config func(index int) Config) {
 
 // Quantity names and explains something that a model estimates.
 type Quantity struct {
-	Name string `json:"name"`
-	Doc  string `json:"doc"`
+	Name  string `json:"name"`
+	Doc   string `json:"doc"`
+	Exact bool   `json:"exact,omitempty"` // the model says that it depends on no draw
 }
 
 // Config is the outcome of one configuration.

@@ -50,9 +50,15 @@ func (m *Model) writeKernel(budget *ir.Budget) (err error) {
 		return err
 	}
 	analyse.Clean(lowered.Program)
+	exact := analyse.ExactOutputs(lowered.Program)
 	analyse.ForLanes(lowered.Program)
 	if err := lowered.Trespass(); err != nil {
 		return err
+	}
+	for _, name := range exact {
+		if slices.Contains(m.Outputs, name) && m.Totals[name] == nil && !slices.Contains(m.exact, name) {
+			m.exact = append(m.exact, name)
+		}
 	}
 	return m.print(lowered)
 }

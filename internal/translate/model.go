@@ -38,6 +38,7 @@ type Model struct {
 	prepares, replicates, estimates *sharing.Reach
 	lowered                         *lower.Lowered // nil if the kernel only says why there is none
 	untranslated                    *lower.Refusal
+	exact                           []string // outputs
 	usedInputs                      []lower.Input
 }
 
@@ -127,6 +128,12 @@ func (m *Model) readOutputs() error {
 		}
 		if t.Underlying() != types.Typ[types.Float64] && !lower.IsTally(t) || field.Name() == "_" {
 			return m.errorAt(field.Pos(), "the field %s of Outputs must be a float64 or an array of them, or a model.Tally or an array of those, with a name; for an event, set it to 1", field.Name())
+		}
+		switch role := reflect.StructTag(m.outputs.Tag(i)).Get("role"); {
+		case role == "exact" && !lower.IsTally(t):
+			m.exact = append(m.exact, name)
+		case role != "":
+			return m.errorAt(field.Pos(), `the field %s of Outputs has the role %.30q; the only one is "exact", for a float64 or an array of them that depends on no draw`, field.Name(), role)
 		}
 		if lower.IsTally(t) {
 			m.Totals[name] = []string{m.freeOutput(name + "_sum"), m.freeOutput(name + "_weight"), m.freeOutput(name + "_count")}

@@ -32,7 +32,7 @@ var glueTemplate string
 type glue struct {
 	Module, Runtime            string
 	Name, Doc, Version, Kernel string
-	Streams                    []string
+	Streams, Exact             []string
 	Outputs, Tallies           []output
 	Roots, Given               []string
 	Refusal, NoRoom, Printed   string
@@ -68,7 +68,7 @@ func (o output) Start(declared int) int64 { return o.At + int64(declared)*max(o.
 func (m *Model) glue(runtime string, own func(string) string) *glue {
 	g := &glue{
 		Module: version.Module, Runtime: runtime, Name: m.pkg.Types.Name(), Doc: m.doc, Version: m.version, Kernel: strings.ReplaceAll(m.kernel, "`", "'"),
-		Streams: m.Streams, HasPrepare: m.hasPrepare, HasEstimates: m.hasEstimates, Own: own,
+		Streams: m.Streams, Exact: m.exact, HasPrepare: m.hasPrepare, HasEstimates: m.hasEstimates, Own: own,
 		Refusal: m.Untranslated(), NoRoom: m.noRoom, watched: m.watched(own), Processes: m.hasProcesses(),
 	}
 	var at, tallies int64

@@ -58,7 +58,7 @@ func (e *Events) Note(value, variance float64, constant bool) {
 func (e *Events) SizeAt(value, limit float64) float64 {
 	size := math.Abs(value)
 	switch {
-	case e.moves && !e.varies: // such as a cost: it follows the parameters, and no draw
+	case e.moves && !e.varies: // it follows the parameters and no draw, though the model does not say that it is exact
 		return 0
 	case value == 0:
 		size = e.size

@@ -9,8 +9,11 @@ import (
 	"github.com/tirage-sim/tirage/internal/api"
 )
 
-// histogram counts all the baseline's values if their output is sketched, and else its first ones.
+// histogram counts all the baseline's values if their output is sketched, and else its first ones. An exact estimate has none.
 func histogram(d *design.Design, t *tally.Tally) *api.Histogram {
+	if d.Exact(d.Chosen) {
+		return nil
+	}
 	output := d.Estimates[d.Chosen].Outputs[0]
 	if sample, sketched := t.Distribution(); sketched {
 		least, greatest := sample.Range()

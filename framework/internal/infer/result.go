@@ -33,6 +33,9 @@ func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (a
 		r.Registry = d.Entry.Source
 	}
 	r.Tuning = api.Tuning{}
+	for i := range r.Quantities {
+		r.Quantities[i].Exact = d.Exact(i)
+	}
 	if r.N = t.Replications(); r.N < 2 { // a shard of a short run
 		return r, nil
 	}
@@ -54,7 +57,7 @@ func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (a
 	}
 	trace = slices.DeleteFunc(trace, func(f tally.Figure) bool { return f.N == r.N })
 	for _, f := range append(trace, figures.Own(d.Baseline, d.Chosen)) {
-		if f.Undefined == "" && d.FromMoments(d.Chosen) {
+		if f.Undefined == "" && d.FromMoments(d.Chosen) && !d.Exact(d.Chosen) {
 			r.Convergence = append(r.Convergence, api.Point{N: f.N, Estimate: intervals.Estimate(f)})
 		}
 	}

@@ -197,8 +197,10 @@ type Declaration struct {
 	// numbers out. If it lacks one, it answers only lacks_arrays, and is asked again.
 	KeepsArrays bool `protobuf:"varint,9,opt,name=keeps_arrays,json=keepsArrays,proto3" json:"keeps_arrays,omitempty"`
 	// Replicate knows ReplicateRequest.scramblings. Otherwise only the kernel gets Sobol' points.
-	TakesPoints   bool      `protobuf:"varint,10,opt,name=takes_points,json=takesPoints,proto3" json:"takes_points,omitempty"`
-	Tallies       []*Tally  `protobuf:"bytes,11,rep,name=tallies,proto3" json:"tallies,omitempty"` // with each element of an array
+	TakesPoints bool     `protobuf:"varint,10,opt,name=takes_points,json=takesPoints,proto3" json:"takes_points,omitempty"`
+	Tallies     []*Tally `protobuf:"bytes,11,rep,name=tallies,proto3" json:"tallies,omitempty"` // with each element of an array
+	// The outputs that depend on no draw, each element by its own name. Their estimates have no doubt.
+	ExactOutputs  []string  `protobuf:"bytes,30,rep,name=exact_outputs,json=exactOutputs,proto3" json:"exact_outputs,omitempty"`
 	Courses       []*Course `protobuf:"bytes,20,rep,name=courses,proto3" json:"courses,omitempty"` // their outputs come after all others
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -307,6 +309,13 @@ func (x *Declaration) GetTakesPoints() bool {
 func (x *Declaration) GetTallies() []*Tally {
 	if x != nil {
 		return x.Tallies
+	}
+	return nil
+}
+
+func (x *Declaration) GetExactOutputs() []string {
+	if x != nil {
+		return x.ExactOutputs
 	}
 	return nil
 }
@@ -2236,7 +2245,7 @@ var File_tirage_plugin_v1_plugin_proto protoreflect.FileDescriptor
 const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\x1dtirage/plugin/v1/plugin.proto\x12\x10tirage.plugin.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\xd7\x03\n" +
+	"\x0fDescribeRequest\"\xfc\x03\n" +
 	"\vDeclaration\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x10\n" +
@@ -2251,7 +2260,8 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\fkeeps_arrays\x18\t \x01(\bR\vkeepsArrays\x12!\n" +
 	"\ftakes_points\x18\n" +
 	" \x01(\bR\vtakesPoints\x121\n" +
-	"\atallies\x18\v \x03(\v2\x17.tirage.plugin.v1.TallyR\atallies\x122\n" +
+	"\atallies\x18\v \x03(\v2\x17.tirage.plugin.v1.TallyR\atallies\x12#\n" +
+	"\rexact_outputs\x18\x1e \x03(\tR\fexactOutputs\x122\n" +
 	"\acourses\x18\x14 \x03(\v2\x18.tirage.plugin.v1.CourseR\acourses\"A\n" +
 	"\x06Course\x12\x14\n" +
 	"\x05tally\x18\x01 \x01(\tR\x05tally\x12!\n" +

@@ -35,6 +35,9 @@ func (c contrast) settle(sum *Figure, s spread, sideInDoubt string) {
 	if slices.ContainsFunc(c.sides, func(side Figure) bool { return side.Doubt != "" }) {
 		sum.Doubt = cmp.Or(sum.Doubt, sideInDoubt)
 	}
+	if !slices.ContainsFunc(c.sides, func(side Figure) bool { return !side.Exact }) {
+		sum.Exact, sum.Variance, sum.Doubt = true, 0, ""
+	}
 }
 
 // Difference is an estimate of configuration a less that of b. If paired is

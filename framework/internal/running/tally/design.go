@@ -30,6 +30,7 @@ type Design struct {
 	alone   *summary.Shape // of the baseline by itself
 	outputs [][]int        // that each estimate uses
 	folds   []int          // the estimates that fold
+	exact   []bool         // by estimate
 	ranked  bool           // all pairs of configurations can be compared on Chosen
 
 	keepers  []*keeper
@@ -78,6 +79,7 @@ func NewDesign(w backend.Work, goals Goals) *Design {
 	}
 	d := &Design{Work: w, Goals: goals, Parts: w.Sampling.Parts(), ranked: goals.Rank && w.Sweep.Len <= size}
 	d.findOutputs()
+	d.findExact()
 	d.groups = []group{{configs: []int{d.Baseline}}}
 	for config := range w.Sweep.Len {
 		if config == d.Baseline {

@@ -15,8 +15,8 @@ const (
 	skewedDifference = "the differences are too skewed for their number"
 )
 
-// Constant reports whether a figure's only doubt is that its replications agree.
-func (f Figure) Constant() bool { return f.Doubt == NoSpread || f.Doubt == OnlyRounding }
+// Constant reports whether a figure is exact, or its only doubt is that its replications agree.
+func (f Figure) Constant() bool { return f.Exact || f.Doubt == NoSpread || f.Doubt == OnlyRounding }
 
 // Cubes of deviations stay well within the range of a double between these.
 const leastScale, mostScale = 1e-90, 1e90

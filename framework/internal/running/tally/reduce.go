@@ -14,6 +14,7 @@ type Figure struct {
 	Mean, Variance float64
 	Undefined      string // why there is no estimate
 	Doubt          string // why its interval may mislead, if it may
+	Exact          bool   // it depends on no draw, so it has neither error nor doubt
 
 	// The interval is Student's with so many degrees of freedom, widened by Blur and Jump and then cut to any Bounds.
 	Freedom    uint64
@@ -79,6 +80,11 @@ func (t *Tally) figures(ctx context.Context, first, end int, paired bool) (*Figu
 		}
 		if err := t.read(ctx, i, reading{figures, first, paired}); err != nil {
 			return nil, err
+		}
+		for slot := reported(i); slot < len(g.configs); slot++ {
+			for k := range figures[slot] {
+				t.settleExact(&figures[slot][k], total, slot, first+k)
+			}
 		}
 	}
 	return f, nil
