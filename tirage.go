@@ -6,6 +6,7 @@
 //   - [github.com/tirage-sim/tirage/rngapi], for generators and streams
 //   - [github.com/tirage-sim/tirage/distapi], for distributions
 //   - [github.com/tirage-sim/tirage/events], for discrete-event models
+//   - [github.com/tirage-sim/tirage/events/process], for those told as processes
 package tirage
 
 import (

@@ -4,12 +4,21 @@ package pool
 import (
 	"fmt"
 	"math"
+
+	"github.com/tirage-sim/tirage/internal/simulated/timeline"
 )
 
 // Tally is what one replication has given to a model.Tally. Kernels have only its first three fields.
 type Tally struct {
 	sum, weight, count float64
+	course             *timeline.Course // nil unless it is followed over simulated time
 }
+
+// Follow gives the tally a course, which package process fills.
+func (t *Tally) Follow(c *timeline.Course) { t.course = c }
+
+// Course is nil if the tally has none.
+func (t *Tally) Course() *timeline.Course { return t.course }
 
 // Weigh takes in a value. One without weight is not counted.
 func (t *Tally) Weigh(x, weight float64) {
