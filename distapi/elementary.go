@@ -100,8 +100,8 @@ func Log1p(x float64) float64 {
 	case sum == 1:
 		return x
 	case sum > 0 && sum <= math.MaxFloat64:
-		// The second term makes up for the rounding of sum.
-		return Log(sum) + (x-(sum-1))/sum
+		// No such sum is subnormal. The second term makes up for its rounding.
+		return logScaled(sum, 0) + (x-(sum-1))/sum
 	}
 	return Log(sum)
 }
