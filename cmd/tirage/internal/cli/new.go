@@ -14,15 +14,20 @@ import (
 func newCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "new NAME", Short: "Write a working model in the folder NAME, and add it to ./models.toml", Args: arguments(1, 1),
-		Example: "  tirage new mymodel\n  tirage new mykernel --kernel-only",
+		Example: "  tirage new mymodel\n  tirage new myqueue --processes\n  tirage new mykernel --kernel-only",
 	}
 	kernelOnly := cmd.Flags().Bool("kernel-only", false, "write a TOML declaration and a kernel, which need no Go toolchain")
+	processes := cmd.Flags().Bool("processes", false, "write a model of customers who wait for a resource")
 	checkout := cmd.Flags().String("checkout", "", "point go.mod at Tirage's source in `FOLDER`, not at a copy of the packages that models import")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		var m scaffold.Model
 		switch {
 		case *kernelOnly && *checkout != "":
 			err = fault.Inputf("a kernel-only model needs no source of Tirage; drop --checkout or --kernel-only")
+		case *kernelOnly && *processes:
+			err = fault.Inputf("processes are written in Go, and cannot be a kernel; drop --processes or --kernel-only")
+		case *processes:
+			m, err = scaffold.OfProcesses(args[0], *checkout)
 		case *kernelOnly:
 			m, err = scaffold.KernelOnly(args[0])
 		default:

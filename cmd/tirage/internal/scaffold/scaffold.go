@@ -63,7 +63,12 @@ func KernelOnly(name string) (Model, error) {
 
 // InGo is a model in Go, in a module of its own. Only editors and tests need that: it leads
 // them to a checkout of Tirage if one is given, or else to a copy of the packages that models import.
-func InGo(name, checkout string) (Model, error) {
+func InGo(name, checkout string) (Model, error) { return inGo(name, checkout, "model") }
+
+// OfProcesses is [InGo] for a model that uses package events/process.
+func OfProcesses(name, checkout string) (Model, error) { return inGo(name, checkout, "processes") }
+
+func inGo(name, checkout, kind string) (Model, error) {
 	if err := checkName(name); err != nil {
 		return Model{}, err
 	}
@@ -75,7 +80,7 @@ func InGo(name, checkout string) (Model, error) {
 		return Model{}, err
 	}
 	m := Model{Name: name, entry: fmt.Sprintf(`source = "%s"`, name), copiesTirage: checkout == ""}
-	err = errors.Join(m.add("model.go", "model.go"), m.add("model_test.go", "model_test.go"))
+	err = errors.Join(m.add("model.go", kind+".go"), m.add("model_test.go", kind+"_test.go"))
 	m.Files = append(m.Files, module...)
 	return m, err
 }
