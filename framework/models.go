@@ -68,7 +68,7 @@ func (h *Host) Describe(ctx context.Context, model string) (*Description, error)
 	}
 	d := &Description{
 		Entry: newEntry(entry), Version: session.Version, Parameters: []Parameter{},
-		Streams: append([]string{}, session.Streams...), Outputs: append([]string{}, session.Outputs...),
+		Streams: append([]string{}, session.Streams...), Outputs: append([]string{}, session.OwnOutputs()...),
 		Estimates: infer.Quantities(session.Estimates), HasKernel: session.Kernel != nil && session.Kernel.Untranslated() == "", LaneSafe: session.Kernel.GetLaneSafe(),
 	}
 	if session.Doc != "" {

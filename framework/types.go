@@ -52,6 +52,10 @@ type (
 	Histogram = api.Histogram
 	// Point is an estimate after the first N replications.
 	Point = api.Point
+	// Settling is how a tally goes over simulated time.
+	Settling = api.Settling
+	// Period is the mean of a tally's values in a stretch of simulated time.
+	Period = api.Period
 	// Search tells how a search went.
 	Search = api.Search
 	// Profile is the objective along one parameter through a search's answer.

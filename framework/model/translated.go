@@ -16,8 +16,9 @@ type Translated[P any] struct {
 	Tallies  []TallyField
 	Recorded func(p *P, s []*rngapi.Stream, out []float64, r *Recorder) // a replication, if there are tallies
 
-	Refusal, NoRoom string // why there is no kernel, and why it cannot take some configurations
-	Processes       bool   // it uses package events/process
+	Refusal, NoRoom string   // why there is no kernel, and why it cannot take some configurations
+	Processes       bool     // it uses package events/process
+	Followed        []string // the tallies that have a course over simulated time
 
 	// Pointers to the variables of the author's packages that each function may use, by their names.
 	OfPrepare, OfReplicate, OfEstimates map[string]any
@@ -54,6 +55,10 @@ func (t Translated[P]) server() (*server, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	if t.Processes {
+		declareCourses(s.declaration, t.Followed)
+		holdBallast()
 	}
 	s.state = state{
 		listed: true, ofPrepare: pointees(t.OfPrepare), ofReplicate: pointees(t.OfReplicate), ofEstimates: pointees(t.OfEstimates),

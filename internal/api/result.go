@@ -43,6 +43,7 @@ type Result struct {
 	Nearest     *int       `json:"nearest,omitempty"` // the configuration nearest to SubjectTo's bounds, if none is feasible
 	Histogram   *Histogram `json:"histogram,omitempty"`
 	Convergence []Point    `json:"convergence,omitempty"` // of the baseline's chosen estimate
+	Settling    []Settling `json:"settling,omitempty"`    // of the baseline, in a model of processes
 
 	// SkewUnknown means that some of the work was stored by a release that kept no
 	// third moments, so that a skewed sample is not doubted.
@@ -165,6 +166,20 @@ type Histogram struct {
 // Point is an estimate after the first N replications.
 type Point struct {
 	N uint64 `json:"n"`
+	Estimate
+}
+
+// Settling is how a tally goes over simulated time.
+type Settling struct {
+	Tally   string   `json:"tally"`
+	Warmup  float64  `json:"warmup"`
+	Periods []Period `json:"periods"` // those in which it has values
+}
+
+// Period is the mean of a tally's values in a stretch of simulated time.
+type Period struct {
+	From float64 `json:"from"`
+	To   float64 `json:"to"`
 	Estimate
 }
 

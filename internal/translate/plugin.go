@@ -34,6 +34,7 @@ type glue struct {
 	Name, Doc, Version, Kernel string
 	Streams, Exact             []string
 	Outputs, Tallies           []output
+	Courses                    []course
 	Roots, Given               []string
 	Refusal, NoRoom, Printed   string
 	watched
@@ -81,6 +82,9 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 		if o.Totals != nil {
 			g.Tallies, tallies = append(g.Tallies, o), tallies+max(o.Length, 1)
 		}
+	}
+	if g.Processes {
+		g.Courses = coursesOf(g.Tallies, at)
 	}
 	if m.lowered == nil {
 		return g

@@ -85,13 +85,13 @@ func outputsOf(l api.Levels, model *wire.Declaration) (outputs []string, err err
 	if i := slices.IndexFunc(l.Levels, notALevel); i >= 0 {
 		return nil, fmt.Errorf("the level %v must lie between 0 and 1, as 0.99 does", l.Levels[i])
 	}
-	for _, name := range model.Outputs {
+	for _, name := range model.OwnOutputs() {
 		if base, _, _ := wire.SplitIndex(name); name == l.Output || base == l.Output {
 			outputs = append(outputs, name)
 		}
 	}
 	if outputs == nil {
-		return nil, suggest.Unknown("output", l.Output, wire.Abridge(model.Outputs))
+		return nil, suggest.Unknown("output", l.Output, wire.Abridge(model.OwnOutputs()))
 	}
 	return outputs, nil
 }

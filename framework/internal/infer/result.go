@@ -61,6 +61,7 @@ func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (a
 			r.Convergence = append(r.Convergence, api.Point{N: f.N, Estimate: intervals.Estimate(f)})
 		}
 	}
+	r.Settling = settling(d, figures, intervals)
 	verdicts := verdicts(d, figures, r.N)
 	r.Selection, r.Histogram, r.SkewUnknown = selection(d, figures, verdicts), histogram(d, t), !figures.SkewKnown()
 	judge(d, &r, figures, verdicts)

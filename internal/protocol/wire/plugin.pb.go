@@ -327,8 +327,8 @@ func (x *Declaration) GetCourses() []*Course {
 	return nil
 }
 
-// How a tally goes over simulated time, in 34 outputs: the warm-up, the end (0 for
-// none), the sum of its values in each of 16 periods, and their weight in each.
+// How a tally goes over simulated time, in 35 outputs: the warm-up, the end (0 for none), 1 (all three
+// are 0 without values), the sum of its values in each of 16 periods, and their weight in each.
 type Course struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Tally         string                 `protobuf:"bytes,1,opt,name=tally,proto3" json:"tally,omitempty"`

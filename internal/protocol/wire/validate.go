@@ -30,6 +30,7 @@ func (d *Declaration) Validate() error {
 		d.checkParameterNames(),
 		d.checkNames("stream", d.Streams, 1, MaxStreams),
 		d.checkOutputs(),
+		d.checkCourses(),
 		d.checkIndexedNames("estimate", d.EstimateNames(), MaxEstimates),
 		checkTexts(d.Name, d.Version, d.Doc, d.Kernel.GetFile()),
 		d.Kernel.validate(),

@@ -42,6 +42,10 @@ func valueAxis(title string, samples []sample) axis {
 // curve draws estimates against a number, joined by a line in the band of their intervals.
 func curve(x axis, title string, samples []sample) template.HTML {
 	y := valueAxis(title, samples)
+	return inlineSVG(chartHeight, curveChart(x, y, samples).Draw)
+}
+
+func curveChart(x, y axis, samples []sample) *plot.Plot {
 	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.x, b.x) })
 	samples = thin(samples, x)
 	p := newChart(x, y, 0.04)
@@ -54,7 +58,7 @@ func curve(x axis, title string, samples []sample) template.HTML {
 		}
 	}
 	points(p, samples, func(s sample, value float64) plotter.XY { return plotter.XY{X: x.at(s.x), Y: y.at(value)} })
-	return inlineSVG(chartHeight, p.Draw)
+	return p
 }
 
 // trace returns the line of some samples, and the outline of their intervals.

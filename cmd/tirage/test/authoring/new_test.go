@@ -73,6 +73,21 @@ func TestANewModelInGoRunsAndPassesItsTest(t *testing.T) {
 	}
 }
 
+func TestANewModelOfProcessesRunsAndPassesItsTest(t *testing.T) {
+	folder := t.TempDir()
+	expect(t, clitest.Run(t, folder, "new", "shop", "--processes"), 0, "tirage run shop")
+	// Without patience it is Erlang's loss system, whose formula gives 125/443 for a load of 2.5 on three servers.
+	out := clitest.OK(t, folder, "run", "shop", "--json", "-n", "500", "-p", "patience=0")
+	if got := clitest.Results(t, out).Experiments[0].Configs[0].Estimates["left"]; math.Abs(got.Mean-125.0/443) > 4*got.StdError || got.StdError > 0.002 {
+		t.Errorf("left is %+v, want %v", got, 125.0/443)
+	}
+	cmd := exec.CommandContext(t.Context(), "go", "test", "-v")
+	cmd.Dir, cmd.Env = filepath.Join(folder, "shop"), append(os.Environ(), "GOWORK=off", "GOFLAGS=-mod=readonly -buildvcs=false", "GOPROXY=off")
+	if out, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(out), "--- PASS") {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
+
 func TestNewRefusesAndChangesNothing(t *testing.T) {
 	folder := t.TempDir()
 	const registry = "[models.taken]\ncommand = 'x'\n"
@@ -85,6 +100,7 @@ func TestNewRefusesAndChangesNothing(t *testing.T) {
 		"../up":                        "must be a letter",
 		"9lives --kernel-only":         "must be a letter",
 		"v2":                           "choose another name",
+		"m --processes --kernel-only":  "drop --processes",
 		"m --checkout .":               "has no go.mod",
 		"m --checkout . --kernel-only": "drop --checkout",
 	} {

@@ -73,6 +73,7 @@ func within(d *design.Design, figures *tally.Figures) (met, hopeless bool) {
 	tolerance, relative, _ := parse.Share(d.Definition.Tolerance)
 	intervals := infer.Intervals{Confidence: d.Confidence}
 	met = true
+	drifts := false // then the run gets as narrow as was asked, but around the wrong value
 	for config := range d.Sweep.Len {
 		f := figures.Own(config, d.Chosen)
 		limit := tolerance
@@ -80,18 +81,19 @@ func within(d *design.Design, figures *tally.Figures) (met, hopeless bool) {
 			limit *= math.Abs(f.Mean)
 		}
 		constant := f.Constant() || f.Agree()
+		drifts = drifts || f.Drifts
 		switch {
 		case f.Undefined != "" || f.Doubt == tally.OutOfScale:
 			met, hopeless = false, hopeless || f.N >= hopelessFrom
 		case limit == 0: // a share of 0; by the cap, too few events could still come to say how large the mean is
 			met, hopeless = false, hopeless || f.N >= max(hopelessFrom, d.N/16)
-		case f.Doubt != "" && !(constant && f.N >= constantFrom && unseen(d, f) <= limit):
+		case f.Doubt != "" && !f.Drifts && !(constant && f.N >= constantFrom && unseen(d, f) <= limit):
 			met = false
 		case intervals.Reach(f) > limit:
 			met, hopeless = false, hopeless || tooBlurred(f.Blur, intervals.Sampling(f), limit)
 		}
 	}
-	return met, hopeless
+	return met && !drifts, hopeless || met && drifts
 }
 
 // unseen is how far events that a sample without spread has missed may move its mean.

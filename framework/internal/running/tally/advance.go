@@ -225,11 +225,11 @@ func (r *Runner) finish(ctx context.Context, p *pending) error {
 	for i := 0; p.group == 0 && i < raw.Count && b.First+uint64(i) < HeadLength; i++ {
 		head = append(head, raw.At(i, r.outputs[r.Chosen][0]))
 	}
-	outputs := make([]float64, b.Shape.Outputs)
+	outputs := make([]float64, len(r.Model.OwnOutputs()))
 	for i := 0; r.Samples != nil && i < raw.Count; i++ {
 		for slot := reported(p.group); slot < len(b.Configs); slot++ {
 			for k := range outputs {
-				outputs[k] = raw.At(i, slot*len(outputs)+k)
+				outputs[k] = raw.At(i, slot*b.Shape.Outputs+k)
 			}
 			if err := r.Samples(b.Configs[slot], b.First+uint64(i), outputs); err != nil {
 				return err

@@ -109,14 +109,15 @@ func (d *Design) shapeGroups() {
 	if d.ranked && d.FromMoments(d.Chosen) {
 		ranked = d.outputs[d.Chosen]
 	}
-	d.alone = summary.NewShape(1, outputs, used, nil)
+	courses := d.courseOutputs()
+	d.alone = summary.NewShape(1, outputs, used, nil, courses...)
 	shape := d.alone
 	var lean *summary.Shape
 	for i, g := range d.groups {
 		if len(g.configs) != shape.Slots {
-			shape = summary.NewShape(len(g.configs), outputs, used, ranked)
+			shape = summary.NewShape(len(g.configs), outputs, used, ranked, courses...)
 			if ranked != nil && d.Parts.Count > 1 {
-				lean = summary.NewShape(len(g.configs), outputs, used, nil)
+				lean = summary.NewShape(len(g.configs), outputs, used, nil, courses...)
 			}
 		}
 		d.groups[i].shape, d.groups[i].lean = shape, lean

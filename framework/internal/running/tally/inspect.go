@@ -97,7 +97,7 @@ func (d *Design) Replay(ctx context.Context, back backend.Backend, config int, r
 	if err != nil {
 		return nil, err
 	}
-	outputs := make([]float64, b.RawColumns)
+	outputs := make([]float64, len(d.Model.OwnOutputs()))
 	for k := range outputs {
 		outputs[k] = out.Raw.At(0, k)
 	}

@@ -15,6 +15,7 @@ type Figure struct {
 	Undefined      string // why there is no estimate
 	Doubt          string // why its interval may mislead, if it may
 	Exact          bool   // it depends on no draw, so it has neither error nor doubt
+	Drifts         bool   // the doubt is that its tally has not settled
 
 	// The interval is Student's with so many degrees of freedom, widened by Blur and Jump and then cut to any Bounds.
 	Freedom    uint64
@@ -86,6 +87,7 @@ func (t *Tally) figures(ctx context.Context, first, end int, paired bool) (*Figu
 				t.settleExact(&figures[slot][k], total, slot, first+k)
 			}
 		}
+		t.doubtDrift(total, reading{figures, first, paired})
 	}
 	return f, nil
 }

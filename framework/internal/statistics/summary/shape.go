@@ -35,8 +35,9 @@ type Shape struct {
 
 // NewShape keeps what the estimates need, each given by its outputs: their own
 // variances and those of differences from the baseline. For the outputs in
-// ranked it also keeps the covariances between all slots.
-func NewShape(slots, outputs int, estimates [][]int, ranked []int) *Shape {
+// ranked it also keeps the covariances between all slots. Each set of outputs
+// in apart keeps only its covariances within a slot.
+func NewShape(slots, outputs int, estimates [][]int, ranked []int, apart ...[]int) *Shape {
 	s := &Shape{Slots: slots, Outputs: outputs, places: map[[2]int]int{}, thirdPlaces: map[[3]int]int{}}
 	for column := range s.Columns() {
 		s.Series = append(s.Series, [2]int{column, -1})
@@ -53,6 +54,9 @@ func NewShape(slots, outputs int, estimates [][]int, ranked []int) *Shape {
 				s.keep(s.Difference(slot, used), s.Own(0, used))
 				s.keepThirds(s.Difference(slot, used))
 			}
+		}
+		for _, set := range apart {
+			s.keep(s.Own(slot, set), s.Own(slot, set))
 		}
 	}
 	for slot := 1; slot < slots && ranked != nil; slot++ {
