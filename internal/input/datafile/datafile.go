@@ -1,5 +1,5 @@
-// Package datafile reads vectors and matrices from files as spreadsheets save
-// them. It refuses what is ambiguous, with the place and the mend.
+// Package datafile reads vectors, matrices and tables from files as spreadsheets
+// save them. It refuses what is ambiguous, with the place and the mend.
 package datafile
 
 import (
@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
@@ -39,7 +40,7 @@ type reference struct {
 
 func parseReference(value string) reference {
 	var r reference
-	r.text, r.pin, _ = strings.Cut(strings.TrimSpace(value), pinMark)
+	r.text, r.pin, _ = strings.Cut("@"+strings.TrimPrefix(strings.TrimSpace(value), "@"), pinMark)
 	whole := r.text[1:]
 	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(whole, "~/") {
 		whole = home + whole[1:] // no shell does this after an @
@@ -71,16 +72,22 @@ type Data struct {
 func Load(value string, p *param.Parameter) (Data, error) {
 	r := parseReference(value)
 	data, err := r.read(p)
+	if err == nil {
+		data.Pinned, err = r.pinned(data.Digest())
+	}
 	if err != nil {
 		return Data{}, fault.Inputf("%s: %w", p.Name, err)
 	}
-	digest := data.Digest()
-	data.Pinned = r.text + pinMark + cmp.Or(r.pin, digest)
-	if r.pin != "" && r.pin != digest && r.pin != r.digestOfAnyShape() {
-		return Data{}, fault.Inputf("%s: the data in %s has changed since this run was defined; restore the file, or drop %s%s to use it as it is now",
-			p.Name, r.path, pinMark, r.pin)
-	}
 	return data, nil
+}
+
+// pinned adds a digest to the reference, or checks the one that it has.
+func (r reference) pinned(digest string) (string, error) {
+	if r.pin != "" && r.pin != digest && !slices.Contains(r.digestsOfAnyShape(), r.pin) {
+		return "", fmt.Errorf("the data in %s has changed since this run was defined; restore the file, or drop %s%s to use it as it is now",
+			r.path, pinMark, r.pin)
+	}
+	return r.text + pinMark + cmp.Or(r.pin, digest), nil
 }
 
 // Pin makes a reference hold from any folder, and only for the numbers that the
@@ -92,33 +99,35 @@ func Pin(value string) string {
 	}
 	r := parseReference(Beside(folder, value))
 	if r.pin == "" {
-		r.pin = r.digestOfAnyShape()
-	}
-	if r.pin == "" {
-		return value
+		digests := r.digestsOfAnyShape()
+		if len(digests) == 0 {
+			return value
+		}
+		r.pin = digests[0]
 	}
 	return r.text + pinMark + r.pin
 }
 
-// digestOfAnyShape is for those who do not know the model.
-func (r reference) digestOfAnyShape() string {
-	for _, kind := range []param.Type{param.Vector, param.Matrix} {
-		if data, err := r.read(&param.Parameter{Type: kind}); err == nil {
-			return data.Digest()
-		}
+// digestsOfAnyShape is for those who do not know the model. The first covers most of the file.
+func (r reference) digestsOfAnyShape() (digests []string) {
+	if data, err := r.read(&param.Parameter{Type: param.Vector}); err == nil {
+		digests = append(digests, data.Digest())
 	}
-	return ""
+	if t, err := r.table(nil); err == nil {
+		digests = append(digests, t.Digest)
+	}
+	if data, err := r.read(&param.Parameter{Type: param.Matrix}); err == nil {
+		digests = append(digests, data.Digest())
+	}
+	return digests
 }
 
 func (r reference) read(p *param.Parameter) (data Data, err error) {
-	if r.path == "" {
-		return data, errors.New("name a file after the @, as in @data.csv or @data.csv:COLUMN")
-	}
 	demand, err := p.Demand()
 	if err != nil {
 		return data, err
 	}
-	text, err := readText(r.path)
+	text, err := r.readText()
 	if err != nil {
 		return data, err
 	}
@@ -126,16 +135,22 @@ func (r reference) read(p *param.Parameter) (data Data, err error) {
 	if err == nil {
 		data.Numbers, err = s.numbers(demand)
 	}
-	if place, ok := errors.AsType[placed](err); ok {
-		return data, fmt.Errorf("%s, %w", r.path, place)
-	} else if err != nil {
-		return data, fmt.Errorf("%s: %w", r.path, err)
+	if err != nil {
+		return data, inFile(r.path, err)
 	}
 	if p.Type == param.Matrix {
 		data.Columns = len(s.columns)
 	}
-	for _, notice := range s.notices {
-		data.Notices = append(data.Notices, r.path+": "+notice)
-	}
+	data.Notices = s.noticesOf(r.path)
 	return data, nil
+}
+
+// inFile makes an error, if there is one, name its file.
+func inFile(path string, err error) error {
+	if place, ok := errors.AsType[placed](err); ok {
+		return fmt.Errorf("%s, %w", path, place)
+	} else if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
 }

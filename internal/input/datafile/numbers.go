@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -123,36 +124,69 @@ func notANumber(r row, column int) error {
 	return at(r, column, "%.50q is not a number; write it like 1500 or 1.5, or delete its row", r.cell(column))
 }
 
-// decimalMark is the one that the selected numbers prove, or else the other columns, or else 0.
-func (s *selection) decimalMark() (mark byte, err error) {
-	var proof row
+// convention is the decimal mark of some columns, or 0 if nothing shows it.
+type convention struct {
+	mark byte
+	line int // of the number in them that proves it
+}
+
+// provenBy goes by the first number in the columns that can be read in only one way.
+func (s *selection) provenBy(columns ...int) convention {
 	for _, r := range s.rows {
-		for _, column := range s.columns {
-			switch n, ok := scan(r.cell(column)); {
-			case !ok:
-				return 0, notANumber(r, column)
-			case n.spaced && (s.separator == noSeparator || len(r.cells) == 1):
-				return 0, at(r, column, "%.50q is ambiguous: it may be one number or several; take out the spaces, or part columns by commas", r.cells[column])
-			case n.mark != 0 && mark == 0:
-				mark, proof = n.mark, r
-			case n.mark != 0 && n.mark != mark:
-				return 0, at(r, column, "%.50q has another decimal mark than line %d; write all numbers one way, like 1500 or 1.5", r.cells[column], proof.line)
+		for _, column := range columns {
+			if n, ok := scan(r.cell(column)); ok && n.mark != 0 {
+				return convention{n.mark, r.line}
 			}
 		}
 	}
-	if mark != 0 {
-		return mark, nil
-	}
+	return convention{}
+}
+
+// common is the convention of all the columns, if they agree.
+func (s *selection) common() (c convention) {
 	for _, r := range s.rows {
 		for _, cell := range r.cells {
-			if n, ok := scan(cell); ok && n.mark != 0 && mark != 0 && n.mark != mark {
-				return 0, nil
+			if !strings.ContainsAny(cell, ".,．，") {
+				continue
+			}
+			if n, ok := scan(cell); ok && n.mark != 0 && c.mark != 0 && n.mark != c.mark {
+				return convention{}
 			} else if ok && n.mark != 0 {
-				mark = n.mark
+				c.mark = n.mark
 			}
 		}
 	}
-	return mark, nil
+	return c
+}
+
+// conventions gives each selected column its own, or else the common one.
+func (s *selection) conventions() (all []convention) {
+	common := s.common()
+	for _, column := range s.columns {
+		all = append(all, cmp.Or(s.provenBy(column), common))
+	}
+	return all
+}
+
+func (s *selection) number(r row, column int, c convention) (float64, error) {
+	cell := r.cell(column)
+	n, ok := scan(cell)
+	switch {
+	case !ok:
+		return 0, notANumber(r, column)
+	case n.spaced && (s.separator == noSeparator || len(r.cells) == 1):
+		return 0, at(r, column, "%.50q is ambiguous: it may be one number or several; take out the spaces, or part columns by commas", cell)
+	case n.mark != 0 && n.mark != c.mark:
+		return 0, at(r, column, "%.50q has another decimal mark than line %d; write all numbers one way, like 1500 or 1.5", cell, c.line)
+	case n.doubt && c.mark == 0 && (s.separator == ';' || strings.Contains(n.digits, ",")): // spreadsheets part by semicolons where a point sets thousands apart
+		return 0, at(r, column, "%.50q is ambiguous, and no other number shows which mark is the decimal one; write it as %s or as %s0",
+			cell, strings.NewReplacer(",", "", ".", "").Replace(n.digits), n.digits)
+	}
+	x, ok := n.value(c.mark)
+	if !ok {
+		return 0, at(r, column, "%.50q is outside the range of a double, about 1e-323 to 1e308", cell)
+	}
+	return x, nil
 }
 
 // numbers reads the selected cells row by row. demand says what a number must be and is not.
@@ -160,25 +194,17 @@ func (s *selection) numbers(demand func(float64) string) ([]float64, error) {
 	if len(s.rows)*len(s.columns) > param.MaxNumbers {
 		return nil, errTooLong
 	}
-	mark, err := s.decimalMark()
-	if err != nil {
-		return nil, err
+	c := s.provenBy(s.columns...)
+	if c.mark == 0 {
+		c = s.common()
 	}
 	numbers := make([]float64, 0, len(s.rows)*len(s.columns))
 	for _, r := range s.rows {
 		for _, column := range s.columns {
-			n, _ := scan(r.cells[column])
-			// Spreadsheets part by semicolons where a point sets thousands apart.
-			if n.doubt && mark == 0 && (s.separator == ';' || strings.Contains(n.digits, ",")) {
-				decimal := strings.ReplaceAll(n.digits, ",", ".")
-				return nil, at(r, column, "%.50q is ambiguous, and no other number shows which mark is the decimal one; write it as %s or as %s0",
-					r.cells[column], strings.ReplaceAll(decimal, ".", ""), n.digits)
-			}
-			x, ok := n.value(mark)
-			if !ok {
-				return nil, at(r, column, "%.50q is outside the range of a double, about 1e-323 to 1e308", r.cells[column])
-			}
-			if mend := demand(x); mend != "" {
+			x, err := s.number(r, column, c)
+			if err != nil {
+				return nil, err
+			} else if mend := demand(x); mend != "" {
 				return nil, at(r, column, "the number is %s, but must be %s", parse.Format(x), mend)
 			}
 			numbers = append(numbers, x)

@@ -14,6 +14,9 @@ import (
 	"github.com/tirage-sim/tirage/internal/input/suggest"
 )
 
+// deepestHeader is how many rows are searched for the names of the columns.
+const deepestHeader = 1000
+
 // selection is the cells that hold the data.
 type selection struct {
 	separator rune
@@ -93,24 +96,12 @@ func (e noSuchColumn) Unwrap() error { return e.error }
 
 // findColumn takes the last row with the name before the numbers start, since a title may have it too.
 func (s *selection) findColumn(name string) error {
-	const deepest = 1000
-	header, wanted := -1, plainName(name)
-	for i, r := range s.rows[:min(len(s.rows), deepest)] {
+	header := -1
+	for i, r := range s.rows[:min(len(s.rows), deepestHeader)] {
 		if header >= 0 && isNumber(r.cell(s.columns[0])) {
 			break
 		}
-		var alike, exact []int
-		for column, cell := range r.cells {
-			if cell == name {
-				exact = append(exact, column)
-			}
-			if cell != "" && plainName(cell) == wanted {
-				alike = append(alike, column)
-			}
-		}
-		if len(exact) == 1 {
-			alike = exact
-		}
+		alike := r.named(name)
 		// A number is a name only in the first row that has any, and never one that could be a position.
 		if position, err := strconv.Atoi(name); isNumber(name) && (i > s.firstNumbers() || err == nil && position <= len(r.cells)) {
 			continue
@@ -125,12 +116,44 @@ func (s *selection) findColumn(name string) error {
 		return noSuchColumn{s.unknownColumn(name)}
 	}
 	s.header, s.rows = s.rows[header], s.rows[header+1:]
+	if err := s.refuseWideRows(); err != nil {
+		return err
+	}
+	return s.dropEmptyEnd()
+}
+
+// named lists the columns with a name, or the one that has it exactly.
+func (r row) named(name string) []int {
+	var alike, exact []int
+	wanted := plainName(name)
+	for column, cell := range r.cells {
+		if cell == name {
+			exact = append(exact, column)
+		}
+		if cell != "" && plainName(cell) == wanted {
+			alike = append(alike, column)
+		}
+	}
+	if len(exact) == 1 {
+		return exact
+	}
+	return alike
+}
+
+func (s *selection) refuseWideRows() error {
 	for _, r := range s.rows {
 		if r.width() > len(s.header.cells) {
 			return at(r, r.width()-1, "the row has more cells than the header's %d; if a number holds a comma, write it like 1500 or 1.5", len(s.header.cells))
 		}
 	}
-	return s.dropEmptyEnd()
+	return nil
+}
+
+func (s *selection) noticesOf(path string) (notices []string) {
+	for _, notice := range s.notices {
+		notices = append(notices, path+": "+notice)
+	}
+	return notices
 }
 
 func (s *selection) unknownColumn(name string) error {

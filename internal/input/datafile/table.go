@@ -1,114 +1,195 @@
 package datafile
 
 import (
-	"encoding/csv"
+	"cmp"
+	"crypto/sha256"
+	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
-	"unicode"
 
-	"github.com/tirage-sim/tirage/internal/protocol/param"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/parse"
+	"github.com/tirage-sim/tirage/internal/input/suggest"
 )
 
-// noSeparator makes each line one cell.
-const noSeparator = '\x1f'
+// Header stands for the row of names in Table.Errorf.
+const Header = -1
 
-var separators = []rune{'\t', ';', '|', ','}
+// Table is a data file as named columns of text. Rows and columns count from 0,
+// and its errors are bad input that names the file and the place.
+type Table struct {
+	Names   []string // of the columns, as they are written. A column with no name is left out.
+	Digest  string   // of the names and the cells, however the file was saved
+	Pinned  string   // the reference with that digest, which Open refuses once the content has changed
+	Notices []string
 
-// row is a line that is not empty.
-type row struct {
-	line  int
-	cells []string
+	path    string
+	cells   *selection
+	numbers []convention // of each column
 }
 
-func (r row) cell(column int) string {
-	if column >= len(r.cells) {
-		return ""
+// Open reads the table at a reference, with or without its @. The names that the
+// caller expects only help to tell the header from a title; "means" also stands for "means[2]".
+func Open(value string, expected ...string) (*Table, error) {
+	r := parseReference(value)
+	t, err := r.table(expected)
+	if err == nil {
+		t.Pinned, err = r.pinned(t.Digest)
 	}
-	return r.cells[column]
-}
-
-// width leaves out the empty cells with which spreadsheets pad a row.
-func (r row) width() int {
-	width := len(r.cells)
-	for width > 0 && r.cells[width-1] == "" {
-		width--
+	if err != nil {
+		return nil, fault.Input(err)
 	}
-	return width
+	return t, nil
 }
 
-var errTooLong = fmt.Errorf("it has more than %d numbers, which is the limit", param.MaxNumbers)
+func (r reference) table(expected []string) (*Table, error) {
+	text, err := r.readText()
+	if err != nil {
+		return nil, err
+	} else if r.column != "" {
+		return nil, fmt.Errorf("%s is read as a whole table; leave out :%s", r.path, r.column)
+	}
+	s, err := chooseTable(text, expected)
+	if err != nil {
+		return nil, inFile(r.path, err)
+	}
+	t := &Table{path: r.path, cells: s, Notices: s.noticesOf(r.path), numbers: s.conventions()}
+	for _, column := range s.columns {
+		t.Names = append(t.Names, s.header.cells[column])
+	}
+	t.Digest = t.digest()
+	return t, nil
+}
 
-// likelySeparator is the one that Excel's first line "sep=;" names, or else the
-// first that most lines with a digit have. The comma comes last, since it also stands in numbers.
-func likelySeparator(text string) rune {
-	counts, lines := map[rune]int{}, 0
-	for line := range strings.Lines(text) {
-		if hint, ok := strings.CutPrefix(strings.Trim(line, "\"\n"), "sep="); ok && lines == 0 && len(hint) == 1 && slices.Contains(separators, rune(hint[0])) {
-			return rune(hint[0])
+// Len is the number of rows, at least 1.
+func (t *Table) Len() int { return len(t.cells.rows) }
+
+// SameName reports whether two names differ only in letter case, spaces, dashes and underscores.
+func SameName(a, b string) bool { return plainName(a) == plainName(b) }
+
+// Column finds a column as SameName does. If there is none it gives -1 and an error with a suggestion.
+func (t *Table) Column(name string) (int, error) {
+	switch alike := (row{cells: t.Names}).named(name); len(alike) {
+	case 0:
+		return -1, fault.Inputf("%s, line %d: %w", t.path, t.cells.header.line, suggest.Unknown("column", name, t.cells.header.names()))
+	case 1:
+		return alike[0], nil
+	default:
+		return alike[1], t.Errorf(Header, alike[1], "%q also names column %d; rename one of them", t.Names[alike[1]], t.cells.columns[alike[0]]+1)
+	}
+}
+
+// Text is a cell without the spaces around it. It may be empty.
+func (t *Table) Text(row, column int) string { return t.cells.rows[row].cell(t.cells.columns[column]) }
+
+// Number reads a cell in the file's convention. It refuses one that is empty, text or ambiguous.
+func (t *Table) Number(row, column int) (float64, error) {
+	x, err := t.cells.number(t.cells.rows[row], t.cells.columns[column], t.numbers[column])
+	return x, fault.Input(inFile(t.path, err))
+}
+
+// Errorf makes an error that starts with the file, line and column of a cell. The row may be Header.
+func (t *Table) Errorf(row, column int, format string, args ...any) error {
+	r := t.cells.header
+	if row != Header {
+		r = t.cells.rows[row]
+	}
+	return fault.Input(inFile(t.path, at(r, t.cells.columns[column], format, args...)))
+}
+
+func (t *Table) digest() string {
+	hash := sha256.New()
+	for column, name := range t.Names {
+		text := fmt.Appendf(nil, "%d %q", t.Len(), plainName(name))
+		for row := range t.Len() {
+			cell := t.Text(row, column)
+			if isNumber(cell) {
+				if x, err := t.Number(row, column); err == nil {
+					cell = parse.Format(x)
+				}
+			}
+			text = append(append(text, cell...), 0)
 		}
-		if !strings.ContainsAny(line, "0123456789") {
+		hash.Write(text)
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)[:8])
+}
+
+// chooseTable tries each separator, and keeps the one whose header has most of the expected names.
+func chooseTable(text string, expected []string) (*selection, error) {
+	wanted := map[string]bool{}
+	for _, name := range expected {
+		wanted[plainName(name)] = true
+	}
+	likely := likelySeparator(text)
+	var best *selection
+	var failure error
+	most := -1
+	for i, separator := range append([]rune{likely}, separators...) {
+		if i > 0 && (separator == likely || !strings.ContainsRune(text, separator)) {
 			continue
 		}
-		var unquoted strings.Builder
-		for i, part := range strings.Split(strings.TrimSpace(line), `"`) {
-			if i%2 == 0 {
-				unquoted.WriteString(part)
+		rows, err := split(text, separator)
+		if err != nil || len(rows) == 0 {
+			failure = cmp.Or(failure, err)
+			continue
+		}
+		s := &selection{separator: separator, rows: rows}
+		if known := s.findHeader(wanted); known > most || known == most && len(best.columns) == 1 && len(s.columns) > 1 && s.refuseWideRows() == nil {
+			best, most = s, known
+		}
+	}
+	if best == nil || most == 0 && failure != nil {
+		return nil, cmp.Or(failure, errors.New("it is empty"))
+	}
+	if best.separator == ',' && best.refuseWideRows() != nil { // one column, with decimal commas
+		if rows, err := split(text, noSeparator); err == nil {
+			s := &selection{separator: noSeparator, rows: rows}
+			if s.findHeader(wanted) == most && s.isOneColumn() {
+				best = s
 			}
 		}
-		for _, separator := range separators {
-			if strings.ContainsRune(unquoted.String(), separator) {
-				counts[separator]++
+	}
+	return best, best.checkTable(most > 0)
+}
+
+// findHeader takes the row with most of the wanted names, and of those the widest,
+// before the numbers start. It returns how many wanted names that row has.
+func (s *selection) findHeader(wanted map[string]bool) (known int) {
+	header, widest := 0, 0
+	for i, r := range s.rows[:min(len(s.rows), deepestHeader)] {
+		names, words := 0, 0
+		for _, cell := range r.cells {
+			if whole, _, _ := strings.Cut(cell, "["); cell != "" && (wanted[plainName(cell)] || wanted[plainName(whole)]) {
+				names++
+			}
+			if cell != "" && !isNumber(cell) {
+				words++
 			}
 		}
-		lines++
-		if lines == 1000 {
+		if names > known || names == known && words > widest {
+			header, known, widest = i, names, words
+		} else if widest > 1 && slices.ContainsFunc(r.cells, isNumber) && (known > 0 || len(wanted) == 0) {
 			break
 		}
 	}
-	for _, separator := range separators {
-		if 2*counts[separator] > lines {
-			return separator
+	s.header, s.rows = s.rows[header], s.rows[header+1:]
+	for column, name := range s.header.cells {
+		if name != "" {
+			s.columns = append(s.columns, column)
 		}
 	}
-	return ','
+	return known
 }
 
-// split cuts text into rows of trimmed cells.
-func split(text string, separator rune) (rows []row, err error) {
-	const mostRows = param.MaxNumbers + 1000 // with room for a title
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, true, separator != '\t'
-	for {
-		cells, err := reader.Read()
-		if err == io.EOF {
-			return rows, nil
-		} else if err != nil {
-			return nil, err
-		}
-		r := row{cells: cells}
-		r.line, _ = reader.FieldPos(0)
-		for i, cell := range cells {
-			if strings.Contains(cell, "\n") && strings.Count(text, `"`)%2 == 1 {
-				return nil, at(r, i, "a quote is never closed, so it would swallow the lines below; close or delete it")
-			}
-			cells[i] = strings.TrimFunc(cell, func(c rune) bool { return unicode.IsSpace(c) || unicode.Is(unicode.Cf, c) })
-		}
-		// A lone "" is how a missing value is written in a file of one column.
-		missing := len(cells) == 1 && strings.HasSuffix(strings.TrimSpace(text[:reader.InputOffset()]), `""`)
-		if fence := len(cells) == 1 && strings.HasPrefix(cells[0], "```"); r.width() > 0 && !fence || missing {
-			rows = append(rows, r)
-			if len(rows) > mostRows {
-				return nil, errTooLong
-			}
-		}
+func (s *selection) checkTable(recognised bool) error {
+	if !recognised && !slices.ContainsFunc(s.header.cells, func(cell string) bool { return cell != "" && !isNumber(cell) }) {
+		return errors.New("it has no header; add a first line that names the columns")
+	} else if len(s.rows) == 0 {
+		return at(s.header, 0, "there is no row under these names")
+	} else if err := s.refuseWideRows(); err != nil {
+		return err
 	}
-}
-
-// placed is an error at a cell.
-type placed struct{ error }
-
-func at(r row, column int, format string, args ...any) error {
-	return placed{fmt.Errorf("line %d, column %d: %s", r.line, column+1, fmt.Sprintf(format, args...))}
+	return s.refuseTotal()
 }

@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"strings"
 	"unicode/utf8"
@@ -19,7 +20,11 @@ var padding = lazy.Regexp(`(\pL\pL)\x00+`)
 
 // readText also takes Windows-1252, the encoding of Excel's plain "CSV". A wrong
 // guess can only spoil a name, since all such code pages agree on digits.
-func readText(path string) (string, error) {
+func (r reference) readText() (string, error) {
+	path := r.path
+	if path == "" {
+		return "", errors.New("name a file after the @, as in @data.csv or @data.csv:COLUMN")
+	}
 	raw, err := textfile.ReadBytes(path, maxBytes, "; save only the columns that you need")
 	if err != nil {
 		return "", fmt.Errorf("cannot read %s: %w", path, err)
