@@ -26,9 +26,18 @@ type Estimate struct {
 
 	quantile, shortfall float64 // the level, if the host computes it
 	ofTail              bool    // so that a level of 0 is noticed
-	isMean              bool
+	form                estimateForm
 	tally               string // the one whose values it is of, if any
 }
+
+// estimateForm is what is known of a Reduce, for its derivatives.
+type estimateForm uint8
+
+const (
+	anyForm estimateForm = iota
+	ofMeans              // whatever else it takes from a sample does not move its limit
+	plainMean
+)
 
 // Summary describes N replications of an estimate's outputs, in the order of
 // Estimate.Outputs.
@@ -85,14 +94,14 @@ func (p Params) Number(name string) float64 {
 
 // Mean estimates the expectation of an output, or the weighted mean of the values of a [Tally].
 func Mean(name, output, doc string) Estimate {
-	return Estimate{Name: name, Doc: doc, Outputs: []string{output}, isMean: true, Reduce: func(s Summary) (Value, error) {
+	return Estimate{Name: name, Doc: doc, Outputs: []string{output}, form: plainMean, Reduce: func(s Summary) (Value, error) {
 		return Value{Mean: s.Mean[0], Weights: []float64{1}}, nil
 	}}
 }
 
 // Ratio estimates the ratio of two outputs' expectations.
 func Ratio(name, numerator, denominator, doc string) Estimate {
-	return Estimate{Name: name, Doc: doc, Outputs: []string{numerator, denominator}, Reduce: func(s Summary) (Value, error) {
+	return Estimate{Name: name, Doc: doc, Outputs: []string{numerator, denominator}, form: ofMeans, Reduce: func(s Summary) (Value, error) {
 		if s.Mean[1] == 0 {
 			return Value{}, fmt.Errorf("the mean of %s is 0", denominator)
 		}
@@ -118,7 +127,7 @@ func Shortfall(name, output string, level float64, doc string) Estimate {
 // which leaves a bias of order 1/N. The estimate is undefined if, beyond rounding,
 // a sample of 1000 or more plainly contradicts that expectation.
 func Controlled(name, output, control, doc string) Estimate {
-	return Estimate{Name: name, Doc: doc, Outputs: []string{output, control}, Reduce: func(s Summary) (Value, error) {
+	return Estimate{Name: name, Doc: doc, Outputs: []string{output, control}, form: ofMeans, Reduce: func(s Summary) (Value, error) {
 		beta := 0.0
 		if s.Covariance[1][1] > 0 {
 			beta = s.Covariance[0][1] / s.Covariance[1][1]

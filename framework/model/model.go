@@ -11,6 +11,7 @@ import (
 	"reflect"
 
 	"github.com/tirage-sim/tirage/distapi"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -101,4 +102,8 @@ type Plan struct {
 
 	params   reflect.Value                                        // of a translated model, as its Prepare left them
 	recorded func(s []*rngapi.Stream, out []float64, r *Recorder) // Replicate, of one with tallies
+
+	// Of an adjoint; see wire.Plan.
+	jumps         []*wire.Jump
+	withoutSlopes []uint32
 }

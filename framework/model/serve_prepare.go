@@ -97,7 +97,7 @@ type array []float64
 func (a array) DeviceData() ([]float64, []uint32) { return a, nil }
 
 func (p *packer) add(plan Plan) error {
-	packed := &wire.Plan{Flags: plan.Flags, RunsOnHost: plan.Replicate != nil}
+	packed := &wire.Plan{Flags: plan.Flags, RunsOnHost: plan.Replicate != nil, Jumps: plan.jumps, WithoutSlopes: plan.withoutSlopes}
 	var invalid error
 	put := func(name string, kind wire.Datum_Type, number float64, tables ...distapi.Prepared) {
 		datum := &wire.Datum{Name: name, Type: kind, Number: number, NegativeZero: number == 0 && math.Signbit(number)}
@@ -132,7 +132,7 @@ func (p *packer) add(plan Plan) error {
 
 // repeat adds a plan of an earlier response, which had these tables.
 func (p *packer) repeat(plan *wire.Plan, tables []*wire.Table) {
-	packed := &wire.Plan{Flags: plan.Flags, RunsOnHost: plan.RunsOnHost, Digest: plan.Digest}
+	packed := &wire.Plan{Flags: plan.Flags, RunsOnHost: plan.RunsOnHost, Digest: plan.Digest, Jumps: plan.Jumps, WithoutSlopes: plan.WithoutSlopes}
 	for _, old := range plan.Data {
 		datum := &wire.Datum{Name: old.Name, Type: old.Type, Number: old.Number, NegativeZero: old.NegativeZero}
 		for _, i := range old.Tables {

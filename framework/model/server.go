@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -24,6 +25,8 @@ type server struct {
 	estimates   []Estimate
 	prepare     prepareFunc
 	state       state
+	adjoint     *Adjoint
+	gradient    *gradient // once the host has asked the adjoint for one
 
 	mu          sync.Mutex
 	runs        map[uint64]*run // by their numbers
@@ -33,7 +36,12 @@ type server struct {
 	keptNumbers int
 }
 
-func (s *server) Describe(context.Context, *wire.DescribeRequest) (*wire.Declaration, error) {
+func (s *server) Describe(_ context.Context, request *wire.DescribeRequest) (*wire.Declaration, error) {
+	if s.adjoint != nil && s.gradient == nil {
+		if err := s.differentiate(*s.adjoint, cmp.Or(request.GetAdjoint(), new(wire.Adjoint))); err != nil {
+			s.declaration.Kernel.Translation.Refusal = err.Error()
+		}
+	}
 	return s.declaration, s.invalid
 }
 

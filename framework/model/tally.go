@@ -56,11 +56,12 @@ func (e Estimate) ofTally(tallies map[string]*wire.Tally) (Estimate, error) {
 		return e, nil
 	}
 	t := tallies[e.Outputs[i]]
-	if !e.isMean && !e.ofTail {
+	if e.form != plainMean && !e.ofTail {
 		return e, fmt.Errorf("estimate %s takes the tally %s, as only Mean, Quantile and Shortfall can; use its outputs %s, %s and %s", e.Name, t.Name, t.Sum, t.Weight, t.Count)
 	}
 	e.tally, e.Outputs = t.Name, []string{t.Sum}
-	if e.isMean {
+	if e.form == plainMean {
+		e.form = ofMeans
 		ratio := Ratio(e.Name, t.Sum, t.Weight, e.Doc)
 		e.Outputs, e.Reduce = ratio.Outputs, func(s Summary) (Value, error) {
 			if s.Mean[1] == 0 {

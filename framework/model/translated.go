@@ -2,6 +2,7 @@ package model
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -15,6 +16,10 @@ type Translated[P any] struct {
 
 	Tallies  []TallyField
 	Recorded func(p *P, s []*rngapi.Stream, out []float64, r *Recorder) // a replication, if there are tallies
+
+	// Printed returns a replication that takes the place of the author's, and reports whether it has succeeded.
+	Printed func(p *P, plan Plan) func([]*rngapi.Stream, []float64) bool
+	Adjoint *Adjoint
 
 	Refusal, NoRoom string   // why there is no kernel, and why it cannot take some configurations
 	Processes       bool     // it uses package events/process
@@ -36,7 +41,7 @@ func (t Translated[P]) server() (*server, error) {
 	}
 	t.Spec.tallies = t.Tallies
 	translation := &wire.Translation{Refusal: t.Refusal, NoRoom: t.NoRoom, Processes: t.Processes}
-	s, err := t.Spec.serverWith(form.parameters, translation, func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error) {
+	prepare := func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error) {
 		p, lent := new(P), given.clone()
 		params := reflect.ValueOf(p).Elem()
 		form.fill(params, values, lent)
@@ -52,6 +57,18 @@ func (t Translated[P]) server() (*server, error) {
 			plan.recorded = func(s []*rngapi.Stream, out []float64, r *Recorder) { t.Recorded(p, s, out, r) }
 		}
 		return plan, err
+	}
+	var s *server
+	s, err = t.Spec.serverWith(form.parameters, translation, func(values []float64, given arrays, setup *rngapi.Stream) (plan Plan, err error) {
+		if s.gradient != nil {
+			plan, err = s.gradient.prepare(form.parameters, prepare, len(t.OfPrepare) > 0, values, given, setup)
+		} else {
+			plan, err = prepare(values, given, setup)
+		}
+		if err == nil && t.Printed != nil {
+			t.usePrinted(&plan)
+		}
+		return plan, err
 	})
 	if err != nil {
 		return nil, err
@@ -65,7 +82,43 @@ func (t Translated[P]) server() (*server, error) {
 		mayWrite: t.Refusal != "", places: t.Places, suspect: t.Suspect,
 	}
 	s.state.opaque.Store(t.Foreign)
+	s.adjoint = t.Adjoint
 	return s, nil
+}
+
+// usePrinted puts the printed replication in place of the author's. That is still
+// run where the printed one fails, to panic and name the line, and to record tallies.
+func (t Translated[P]) usePrinted(plan *Plan) {
+	authors, recorded := plan.Replicate, plan.recorded
+	printed := t.Printed(plan.params.Addr().Interface().(*P), *plan)
+	if slices.Contains(plan.Flags, wire.NoRoomFlag) {
+		printed = func(streams []*rngapi.Stream, out []float64) bool {
+			clear(out) // an adjoint's plan then says that it has no slopes
+			authors(streams, out)
+			return true
+		}
+	}
+	replicate := func(streams []*rngapi.Stream, out []float64) {
+		if !printed(streams, out) {
+			rewind(streams)
+			authors(streams, out)
+			panic("its translation fails where its Go does not; please report that, with the model")
+		}
+	}
+	plan.Replicate = replicate
+	if recorded != nil {
+		plan.recorded = func(streams []*rngapi.Stream, out []float64, r *Recorder) {
+			recorded(streams, out, r)
+			rewind(streams)
+			replicate(streams, out)
+		}
+	}
+}
+
+func rewind(streams []*rngapi.Stream) {
+	for _, s := range streams {
+		s.Rewind()
+	}
 }
 
 func pointees(pointers map[string]any) variables {

@@ -34,7 +34,7 @@ type builder struct {
 	files     []string
 }
 
-func buildPlugin(ctx context.Context, s source, folder, tirage string) (p *Plugin, err error) {
+func buildPlugin(ctx context.Context, s source, folder, tirage string, adjoint bool) (p *Plugin, err error) {
 	b := &builder{source: s, cache: filepath.Dir(folder), tirage: tirage, work: filepath.Join(folder, "work"), glue: filepath.Join(s.folder, "zz_tirage_generated.go")}
 	defer os.RemoveAll(b.work)
 	defer func() {
@@ -53,6 +53,9 @@ func buildPlugin(ctx context.Context, s source, folder, tirage string) (p *Plugi
 		return nil, err
 	}
 	model, err := translate.New(ctx, program, program.Packages[len(program.Packages)-1])
+	if err == nil && adjoint {
+		model, err = model.Adjoint(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -25,6 +25,15 @@ type Plugin struct {
 
 // Build returns the plugin of a Go file or folder. It calls announce if it has to be built.
 func Build(ctx context.Context, path string, announce func()) (*Plugin, error) {
+	return buildOnce(ctx, path, false, announce)
+}
+
+// BuildAdjoint is Build for the plugin that also yields derivatives.
+func BuildAdjoint(ctx context.Context, path string, announce func()) (*Plugin, error) {
+	return buildOnce(ctx, path, true, announce)
+}
+
+func buildOnce(ctx context.Context, path string, adjoint bool, announce func()) (*Plugin, error) {
 	source, err := findSource(path)
 	if err != nil {
 		return nil, err
@@ -34,6 +43,9 @@ func Build(ctx context.Context, path string, announce func()) (*Plugin, error) {
 		return nil, err
 	}
 	folder := filepath.Join(cache, digest([]byte(source.path+"\n"+toolDigest()+"\n"+targetKey())))
+	if adjoint {
+		folder += "-adjoint"
+	}
 	if p := cached(folder); p != nil {
 		return p, nil
 	}
@@ -52,7 +64,7 @@ func Build(ctx context.Context, path string, announce func()) (*Plugin, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := buildPlugin(ctx, source, folder, tirage)
+	p, err := buildPlugin(ctx, source, folder, tirage, adjoint)
 	if err != nil {
 		return nil, err
 	}

@@ -49,6 +49,9 @@ func (m *Model) writeKernel(budget *ir.Budget) (err error) {
 	if err != nil {
 		return err
 	}
+	if m.derived != nil {
+		m.differentiate(lowered)
+	}
 	analyse.Clean(lowered.Program)
 	exact := analyse.ExactOutputs(lowered.Program)
 	analyse.ForLanes(lowered.Program)
@@ -56,7 +59,7 @@ func (m *Model) writeKernel(budget *ir.Budget) (err error) {
 		return err
 	}
 	for _, name := range exact {
-		if slices.Contains(m.Outputs, name) && m.Totals[name] == nil && !slices.Contains(m.exact, name) {
+		if m.derived == nil && slices.Contains(m.Outputs, name) && m.Totals[name] == nil && !slices.Contains(m.exact, name) {
 			m.exact = append(m.exact, name)
 		}
 	}
@@ -64,21 +67,18 @@ func (m *Model) writeKernel(budget *ir.Budget) (err error) {
 }
 
 func (m *Model) print(lowered *lower.Lowered) error {
-	used, elements := map[*ir.Var]bool{}, 0
+	used, counted, elements := readBy(lowered.Program), map[*ir.Var]bool{}, 0
 	var largest *ir.Stmt
 	for s := range ir.All(lowered.Root) {
-		for e := range s.Exprs() {
-			used[e.Var] = true
-		}
-		if s.Kind == ir.Forget && s.Var.Class == ir.Local {
-			elements += s.Var.Length
+		if s.Kind == ir.Forget && s.Var.Class == ir.Local && !counted[s.Var] {
+			elements, counted[s.Var] = elements+s.Var.Length, true
 			if largest == nil || s.Var.Length > largest.Var.Length {
 				largest = s
 			}
 		}
 	}
 	for _, input := range lowered.Inputs {
-		if used[input.Var] {
+		if used[input.Var] || m.derived != nil && slices.Contains(m.derived.packed, input.Var) {
 			m.usedInputs = append(m.usedInputs, input)
 		}
 	}
@@ -98,7 +98,9 @@ func (m *Model) print(lowered *lower.Lowered) error {
 	}
 	unit := emit.NewUnit()
 	unit.Replicate(lowered.Program, m.source)
-	if together, alike := analyse.Together(lowered.Program); together != nil {
+	if m.derived != nil || RunsPrinted {
+		m.printed = m.printGo(lowered)
+	} else if together, alike := analyse.Together(lowered.Program); together != nil {
 		unit.Together(together, m.source, analyse.Copies, alike)
 	}
 	guard := ""

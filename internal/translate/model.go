@@ -39,6 +39,8 @@ type Model struct {
 	lowered                         *lower.Lowered // nil if the kernel only says why there is none
 	untranslated                    *lower.Refusal
 	exact                           []string // outputs
+	derived                         *derived // nil unless it is an adjoint
+	printed                         string   // Go that takes the place of Replicate
 	usedInputs                      []lower.Input
 }
 

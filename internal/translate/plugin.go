@@ -37,6 +37,7 @@ type glue struct {
 	Courses                    []course
 	Roots, Given               []string
 	Refusal, NoRoom, Printed   string
+	Adjoint                    *derived
 	watched
 	Layout                   pack.Layout
 	HasPrepare, HasEstimates bool
@@ -93,9 +94,7 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 	for _, input := range m.usedInputs {
 		g.Layout.Fields = append(g.Layout.Fields, input.Field)
 	}
-	if RunsPrinted {
-		g.Printed = m.printGo(m.lowered, "tiragePrinted", own("Params"))
-	}
+	g.Printed, g.Adjoint = m.printed, m.derived
 	for _, field := range m.lowered.Given {
 		g.Given = append(g.Given, field.Name())
 	}

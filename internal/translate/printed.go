@@ -17,7 +17,11 @@ import (
 var RunsPrinted bool
 
 // printGo returns the declarations of a function that makes a replication from Params and their packed data.
-func (m *Model) printGo(lowered *lower.Lowered, name, params string) string {
+func (m *Model) printGo(lowered *lower.Lowered) string {
+	inputs := lowered.Inputs
+	if m.derived != nil {
+		inputs = slices.Concat(inputs, m.derived.added)
+	}
 	file := &emitgo.File{Body: func(in *intrinsic.Intrinsic) *ir.Program {
 		program, err := lower.Intrinsic(m.source, in)
 		if err != nil {
@@ -26,9 +30,9 @@ func (m *Model) printGo(lowered *lower.Lowered, name, params string) string {
 		analyse.Clean(program)
 		return program
 	}}
-	file.Replicate(lowered.Program, fmt.Sprintf("%s(tirageP *%s, tirageData tiragePack.Data)", name, params), func(v *ir.Var) string {
-		if i := slices.IndexFunc(lowered.Inputs, func(input lower.Input) bool { return input.Var == v }); i >= 0 {
-			return unpacked(v, lowered.Inputs[i].Field)
+	file.Replicate(lowered.Program, "tiragePrinted(tirageP *Params, tirageData tiragePack.Data)", func(v *ir.Var) string {
+		if i := slices.IndexFunc(inputs, func(input lower.Input) bool { return input.Var == v }); i >= 0 {
+			return unpacked(v, inputs[i].Field)
 		}
 		i := slices.IndexFunc(lowered.Given, func(field *types.Var) bool { return m.Parameters[field].Name == v.Name })
 		return given(v, lowered.Given[i].Name(), m.Parameters[lowered.Given[i]].Choices)

@@ -128,6 +128,14 @@ INLINE wide go_draw_long_word(Stream *s, mask active) {
         GENERATOR(keep)(&(s)->substream_start, &go_old_start, active); \
     }
 
+// A place in a stream, to which an adjoint returns to run a loop again.
+typedef struct { GeneratorState state, substream_start; } GoMark;
+INLINE void go_mark(Stream *s, GoMark *mark) { mark->state = *tirage_leave_memo(s), mark->substream_start = s->substream_start; }
+INLINE void go_return(Stream *s, const GoMark *mark) { *tirage_leave_memo(s) = mark->state, s->substream_start = mark->substream_start; }
+
+// The length of a difference.
+INLINE real go_step(real scale) { return (TIRAGE_SINGLE ? 0x1p-8f : 0x1p-17f) * scale; }
+
 INLINE long go_long_at(TABLE_SPACE const uint *words, int index) { return (long)upsample(words[2 * index + 1], words[2 * index]); }
 
 #if LANES > 1

@@ -174,7 +174,7 @@ func tiragePrepare(tirageP *params, tirageSetup *tirageRng.Stream) (tirageModel.
 		return tirageModel.Plan{}, tiragePack.Changed("Construction")
 	}
 	tirageData, tirageErr := tirageLayout.Pack(tirageP)
-	tiragePlan := tirageModel.Plan{
+	return tirageModel.Plan{
 		Reals: tirageData.Reals, Integers: tirageData.Integers, Arrays: tirageData.Arrays, Tables: tirageData.Tables, Flags: tirageData.Flags,
 		Replicate: func(tirageS []*tirageRng.Stream, tirageOut []float64) {
 			var tirageO outputs
@@ -182,8 +182,7 @@ func tiragePrepare(tirageP *params, tirageSetup *tirageRng.Stream) (tirageModel.
 			tirageOut[0] = float64(tirageO.Payoff)
 			tirageOut[1] = float64(tirageO.Control)
 		},
-	}
-	return tiragePlan, tirageErr
+	}, tirageErr
 }
 
 var tirageLayout = tiragePack.Layout{

@@ -92,7 +92,7 @@ func tiragePrepare(tirageP *params, tirageSetup *tirageRng.Stream) (tirageModel.
 		return tirageModel.Plan{}, tiragePack.Changed("X")
 	}
 	tirageData, tirageErr := tirageLayout.Pack(tirageP)
-	tiragePlan := tirageModel.Plan{
+	return tirageModel.Plan{
 		Reals: tirageData.Reals, Integers: tirageData.Integers, Arrays: tirageData.Arrays, Tables: tirageData.Tables, Flags: tirageData.Flags,
 		Replicate: func(tirageS []*tirageRng.Stream, tirageOut []float64) {
 			var tirageO outputs
@@ -100,8 +100,7 @@ func tiragePrepare(tirageP *params, tirageSetup *tirageRng.Stream) (tirageModel.
 			tirageOut[0] = float64(tirageO.Below)
 			tirageOut[1] = float64(tirageO.Tries)
 		},
-	}
-	return tiragePlan, tirageErr
+	}, tirageErr
 }
 
 var tirageLayout = tiragePack.Layout{

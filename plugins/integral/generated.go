@@ -101,15 +101,14 @@ func tiragePrepare(tirageP *params, tirageSetup *tirageRng.Stream) (tirageModel.
 		return tirageModel.Plan{}, tiragePack.Changed("Knots")
 	}
 	tirageData, tirageErr := tirageLayout.Pack(tirageP)
-	tiragePlan := tirageModel.Plan{
+	return tirageModel.Plan{
 		Reals: tirageData.Reals, Integers: tirageData.Integers, Arrays: tirageData.Arrays, Tables: tirageData.Tables, Flags: tirageData.Flags,
 		Replicate: func(tirageS []*tirageRng.Stream, tirageOut []float64) {
 			var tirageO outputs
 			replicate(tirageP, &streams{tirageS[0]}, &tirageO)
 			tirageOut[0] = float64(tirageO.Weighted)
 		},
-	}
-	return tiragePlan, tirageErr
+	}, tirageErr
 }
 
 var tirageLayout = tiragePack.Layout{

@@ -46,7 +46,32 @@ func (l Loader) Open(ctx context.Context, model string) (registry.Entry, *plugin
 	return entry, session, nil
 }
 
-// OpenAdjoint starts the adjoint of a model, or says why it has none.
-func (l Loader) OpenAdjoint(ctx context.Context, model string, a wire.Adjoint) (s *plugin.Session, whyNot string, err error) {
-	return nil, "only a model that is given as Go source has one", nil
+// OpenAdjoint starts a plugin like that of a model, whose replications also yield the slopes of an estimate.
+// It ends with its session. If there can be none, whyNot says why, and there is no session.
+func (l Loader) OpenAdjoint(ctx context.Context, model string, a *wire.Adjoint) (s *plugin.Session, whyNot string, err error) {
+	entry, err := l.Registry.Find(model)
+	if err != nil {
+		return nil, "", err
+	}
+	if entry.GoSource == "" {
+		return nil, "it is not built from Go source", nil
+	}
+	built, err := gobuild.BuildAdjoint(ctx, entry.GoSource, func() {
+		l.Notices.Say(notice.Progress, fmt.Sprintf("Building the adjoint of %s with Go", entry.Name))
+	})
+	if ctx.Err() != nil {
+		return nil, "", context.Cause(ctx)
+	} else if err != nil {
+		return nil, err.Error(), nil
+	}
+	s, err = l.Pool.Open(ctx, plugin.Command{Path: built.Path, Folder: entry.Command.Folder, Source: entry.Command.Source, Adjoint: a})
+	if err != nil {
+		return nil, "", fault.OfModel(model, err)
+	}
+	if whyNot := s.Kernel.Untranslated(); whyNot != "" {
+		s.Close()
+		return nil, whyNot, nil
+	}
+	s.Notices = l.Notices
+	return s, "", nil
 }

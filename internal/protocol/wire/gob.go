@@ -9,6 +9,8 @@ package wire
 type Call struct {
 	ID     uint64
 	Method string
+
+	Adjoint *Adjoint // of a request to describe
 }
 
 // Answer is followed by its response, unless there is a problem.

@@ -85,7 +85,7 @@ func (x Parameter_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Parameter_Type.Descriptor instead.
 func (Parameter_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{4, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8, 0}
 }
 
 type Datum_Type int32
@@ -140,11 +140,12 @@ func (x Datum_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Datum_Type.Descriptor instead.
 func (Datum_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20, 0}
 }
 
 type DescribeRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
+	Adjoint       *Adjoint               `protobuf:"bytes,1,opt,name=adjoint,proto3" json:"adjoint,omitempty"` // only for the plugin that Tirage builds to differentiate a model in Go
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -179,6 +180,225 @@ func (*DescribeRequest) Descriptor() ([]byte, []int) {
 	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{0}
 }
 
+func (x *DescribeRequest) GetAdjoint() *Adjoint {
+	if x != nil {
+		return x.Adjoint
+	}
+	return nil
+}
+
+// Asks for the slopes of an estimate. The declaration then ends with the outputs tirage_lost and
+// tirage_slope[...], and with the estimates tirage_slope[d] for each direction d and tirage_lost.
+// If it cannot, the refusal of its translation says why.
+type Adjoint struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Estimate      string                 `protobuf:"bytes,1,opt,name=estimate,proto3" json:"estimate,omitempty"`
+	Directions    []*Direction           `protobuf:"bytes,2,rep,name=directions,proto3" json:"directions,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Adjoint) Reset() {
+	*x = Adjoint{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Adjoint) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Adjoint) ProtoMessage() {}
+
+func (x *Adjoint) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Adjoint.ProtoReflect.Descriptor instead.
+func (*Adjoint) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Adjoint) GetEstimate() string {
+	if x != nil {
+		return x.Estimate
+	}
+	return ""
+}
+
+func (x *Adjoint) GetDirections() []*Direction {
+	if x != nil {
+		return x.Directions
+	}
+	return nil
+}
+
+type Direction struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Moves         []*Move                `protobuf:"bytes,1,rep,name=moves,proto3" json:"moves,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Direction) Reset() {
+	*x = Direction{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Direction) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Direction) ProtoMessage() {}
+
+func (x *Direction) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Direction.ProtoReflect.Descriptor instead.
+func (*Direction) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Direction) GetMoves() []*Move {
+	if x != nil {
+		return x.Moves
+	}
+	return nil
+}
+
+type Move struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Parameter     string                 `protobuf:"bytes,1,opt,name=parameter,proto3" json:"parameter,omitempty"`
+	Element       uint32                 `protobuf:"varint,2,opt,name=element,proto3" json:"element,omitempty"` // of a vector or a matrix, row by row
+	By            float64                `protobuf:"fixed64,3,opt,name=by,proto3" json:"by,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Move) Reset() {
+	*x = Move{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Move) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Move) ProtoMessage() {}
+
+func (x *Move) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Move.ProtoReflect.Descriptor instead.
+func (*Move) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Move) GetParameter() string {
+	if x != nil {
+		return x.Parameter
+	}
+	return ""
+}
+
+func (x *Move) GetElement() uint32 {
+	if x != nil {
+		return x.Element
+	}
+	return 0
+}
+
+func (x *Move) GetBy() float64 {
+	if x != nil {
+		return x.By
+	}
+	return 0
+}
+
+// A place, such as digital.go:27, where the outputs of an adjoint's estimate may jump along some directions.
+type Jump struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Place         string                 `protobuf:"bytes,1,opt,name=place,proto3" json:"place,omitempty"`
+	Directions    []uint32               `protobuf:"varint,2,rep,packed,name=directions,proto3" json:"directions,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Jump) Reset() {
+	*x = Jump{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Jump) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Jump) ProtoMessage() {}
+
+func (x *Jump) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Jump.ProtoReflect.Descriptor instead.
+func (*Jump) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Jump) GetPlace() string {
+	if x != nil {
+		return x.Place
+	}
+	return ""
+}
+
+func (x *Jump) GetDirections() []uint32 {
+	if x != nil {
+		return x.Directions
+	}
+	return nil
+}
+
 // Names of parameters, streams, outputs, estimates and data are C identifiers.
 // Those of outputs and estimates may end in an index, as in stock[3].
 type Declaration struct {
@@ -208,7 +428,7 @@ type Declaration struct {
 
 func (x *Declaration) Reset() {
 	*x = Declaration{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[1]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -220,7 +440,7 @@ func (x *Declaration) String() string {
 func (*Declaration) ProtoMessage() {}
 
 func (x *Declaration) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[1]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -233,7 +453,7 @@ func (x *Declaration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Declaration.ProtoReflect.Descriptor instead.
 func (*Declaration) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{1}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Declaration) GetName() string {
@@ -339,7 +559,7 @@ type Course struct {
 
 func (x *Course) Reset() {
 	*x = Course{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[2]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -351,7 +571,7 @@ func (x *Course) String() string {
 func (*Course) ProtoMessage() {}
 
 func (x *Course) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[2]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -364,7 +584,7 @@ func (x *Course) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Course.ProtoReflect.Descriptor instead.
 func (*Course) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{2}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Course) GetTally() string {
@@ -394,7 +614,7 @@ type Tally struct {
 
 func (x *Tally) Reset() {
 	*x = Tally{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -406,7 +626,7 @@ func (x *Tally) String() string {
 func (*Tally) ProtoMessage() {}
 
 func (x *Tally) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[3]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -419,7 +639,7 @@ func (x *Tally) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tally.ProtoReflect.Descriptor instead.
 func (*Tally) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{3}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Tally) GetName() string {
@@ -470,7 +690,7 @@ type Parameter struct {
 
 func (x *Parameter) Reset() {
 	*x = Parameter{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -482,7 +702,7 @@ func (x *Parameter) String() string {
 func (*Parameter) ProtoMessage() {}
 
 func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[4]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -495,7 +715,7 @@ func (x *Parameter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
 func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{4}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Parameter) GetName() string {
@@ -569,7 +789,7 @@ type Array struct {
 
 func (x *Array) Reset() {
 	*x = Array{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -581,7 +801,7 @@ func (x *Array) String() string {
 func (*Array) ProtoMessage() {}
 
 func (x *Array) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[5]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -594,7 +814,7 @@ func (x *Array) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Array.ProtoReflect.Descriptor instead.
 func (*Array) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{5}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Array) GetNumbers() []float64 {
@@ -644,7 +864,7 @@ type Element struct {
 
 func (x *Element) Reset() {
 	*x = Element{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -656,7 +876,7 @@ func (x *Element) String() string {
 func (*Element) ProtoMessage() {}
 
 func (x *Element) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -669,7 +889,7 @@ func (x *Element) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Element.ProtoReflect.Descriptor instead.
 func (*Element) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{6}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Element) GetParameter() uint32 {
@@ -711,7 +931,7 @@ type Estimate struct {
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -723,7 +943,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -736,7 +956,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Estimate) GetName() string {
@@ -800,7 +1020,7 @@ type Kernel struct {
 
 func (x *Kernel) Reset() {
 	*x = Kernel{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -812,7 +1032,7 @@ func (x *Kernel) String() string {
 func (*Kernel) ProtoMessage() {}
 
 func (x *Kernel) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -825,7 +1045,7 @@ func (x *Kernel) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Kernel.ProtoReflect.Descriptor instead.
 func (*Kernel) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Kernel) GetFile() string {
@@ -867,7 +1087,7 @@ type Translation struct {
 
 func (x *Translation) Reset() {
 	*x = Translation{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -879,7 +1099,7 @@ func (x *Translation) String() string {
 func (*Translation) ProtoMessage() {}
 
 func (x *Translation) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -892,7 +1112,7 @@ func (x *Translation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Translation.ProtoReflect.Descriptor instead.
 func (*Translation) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Translation) GetRefusal() string {
@@ -929,7 +1149,7 @@ type Config struct {
 
 func (x *Config) Reset() {
 	*x = Config{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -941,7 +1161,7 @@ func (x *Config) String() string {
 func (*Config) ProtoMessage() {}
 
 func (x *Config) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -954,7 +1174,7 @@ func (x *Config) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Config.ProtoReflect.Descriptor instead.
 func (*Config) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Config) GetValues() []float64 {
@@ -982,7 +1202,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -994,7 +1214,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1007,7 +1227,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *State) GetGenerator() string {
@@ -1036,7 +1256,7 @@ type PrepareRequest struct {
 
 func (x *PrepareRequest) Reset() {
 	*x = PrepareRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1048,7 +1268,7 @@ func (x *PrepareRequest) String() string {
 func (*PrepareRequest) ProtoMessage() {}
 
 func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1061,7 +1281,7 @@ func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareRequest.ProtoReflect.Descriptor instead.
 func (*PrepareRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *PrepareRequest) GetConfigs() []*Config {
@@ -1105,7 +1325,7 @@ type Run struct {
 
 func (x *Run) Reset() {
 	*x = Run{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1117,7 +1337,7 @@ func (x *Run) String() string {
 func (*Run) ProtoMessage() {}
 
 func (x *Run) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1130,7 +1350,7 @@ func (x *Run) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Run.ProtoReflect.Descriptor instead.
 func (*Run) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Run) GetNumber() uint64 {
@@ -1162,7 +1382,7 @@ type PrepareResponse struct {
 
 func (x *PrepareResponse) Reset() {
 	*x = PrepareResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1174,7 +1394,7 @@ func (x *PrepareResponse) String() string {
 func (*PrepareResponse) ProtoMessage() {}
 
 func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1187,7 +1407,7 @@ func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareResponse.ProtoReflect.Descriptor instead.
 func (*PrepareResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *PrepareResponse) GetPlans() []*Plan {
@@ -1219,19 +1439,21 @@ func (x *PrepareResponse) GetChangedVariables() []string {
 }
 
 type Plan struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Data          []*Datum               `protobuf:"bytes,1,rep,name=data,proto3" json:"data,omitempty"`   // further fields of the kernel's Params
-	Flags         []string               `protobuf:"bytes,2,rep,name=flags,proto3" json:"flags,omitempty"` // macros defined as 1
-	RunsOnHost    bool                   `protobuf:"varint,3,opt,name=runs_on_host,json=runsOnHost,proto3" json:"runs_on_host,omitempty"`
-	Digest        uint64                 `protobuf:"fixed64,4,opt,name=digest,proto3" json:"digest,omitempty"` // with changed_variables: of all that its replications read, or 0 if that is not known
-	Jumps         []*Jump                `protobuf:"bytes,5,rep,name=jumps,proto3" json:"jumps,omitempty"`     // only of an adjoint
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Data       []*Datum               `protobuf:"bytes,1,rep,name=data,proto3" json:"data,omitempty"`   // further fields of the kernel's Params
+	Flags      []string               `protobuf:"bytes,2,rep,name=flags,proto3" json:"flags,omitempty"` // macros defined as 1
+	RunsOnHost bool                   `protobuf:"varint,3,opt,name=runs_on_host,json=runsOnHost,proto3" json:"runs_on_host,omitempty"`
+	Digest     uint64                 `protobuf:"fixed64,4,opt,name=digest,proto3" json:"digest,omitempty"` // with changed_variables: of all that its replications read, or 0 if that is not known
+	// Of an adjoint.
+	Jumps         []*Jump  `protobuf:"bytes,5,rep,name=jumps,proto3" json:"jumps,omitempty"`
+	WithoutSlopes []uint32 `protobuf:"varint,6,rep,packed,name=without_slopes,json=withoutSlopes,proto3" json:"without_slopes,omitempty"` // directions whose slopes are not to be used, as when Prepare has a kink
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1243,7 +1465,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1256,7 +1478,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Plan) GetData() []*Datum {
@@ -1294,55 +1516,9 @@ func (x *Plan) GetJumps() []*Jump {
 	return nil
 }
 
-// Jump is a place where a comparison, an integer or a discrete law depends on some directions, and bears on the estimate.
-type Jump struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Place         string                 `protobuf:"bytes,1,opt,name=place,proto3" json:"place,omitempty"` // as in "digital.go:27"
-	Directions    []uint32               `protobuf:"varint,2,rep,packed,name=directions,proto3" json:"directions,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Jump) Reset() {
-	*x = Jump{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Jump) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Jump) ProtoMessage() {}
-
-func (x *Jump) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+func (x *Plan) GetWithoutSlopes() []uint32 {
 	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Jump.ProtoReflect.Descriptor instead.
-func (*Jump) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
-}
-
-func (x *Jump) GetPlace() string {
-	if x != nil {
-		return x.Place
-	}
-	return ""
-}
-
-func (x *Jump) GetDirections() []uint32 {
-	if x != nil {
-		return x.Directions
+		return x.WithoutSlopes
 	}
 	return nil
 }
@@ -1360,7 +1536,7 @@ type Datum struct {
 
 func (x *Datum) Reset() {
 	*x = Datum{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1372,7 +1548,7 @@ func (x *Datum) String() string {
 func (*Datum) ProtoMessage() {}
 
 func (x *Datum) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1385,7 +1561,7 @@ func (x *Datum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Datum.ProtoReflect.Descriptor instead.
 func (*Datum) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Datum) GetName() string {
@@ -1433,7 +1609,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1445,7 +1621,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1458,7 +1634,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Table) GetReals() []float64 {
@@ -1501,7 +1677,7 @@ type ReplicateRequest struct {
 
 func (x *ReplicateRequest) Reset() {
 	*x = ReplicateRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1513,7 +1689,7 @@ func (x *ReplicateRequest) String() string {
 func (*ReplicateRequest) ProtoMessage() {}
 
 func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1526,7 +1702,7 @@ func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *ReplicateRequest) GetTasks() []*ReplicateRequest_Task {
@@ -1619,7 +1795,7 @@ type ReplicateResponse struct {
 
 func (x *ReplicateResponse) Reset() {
 	*x = ReplicateResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1631,7 +1807,7 @@ func (x *ReplicateResponse) String() string {
 func (*ReplicateResponse) ProtoMessage() {}
 
 func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1644,7 +1820,7 @@ func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateResponse.ProtoReflect.Descriptor instead.
 func (*ReplicateResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ReplicateResponse) GetValues() []byte {
@@ -1685,7 +1861,7 @@ type FoldRequest struct {
 
 func (x *FoldRequest) Reset() {
 	*x = FoldRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1697,7 +1873,7 @@ func (x *FoldRequest) String() string {
 func (*FoldRequest) ProtoMessage() {}
 
 func (x *FoldRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1710,7 +1886,7 @@ func (x *FoldRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest.ProtoReflect.Descriptor instead.
 func (*FoldRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *FoldRequest) GetBlocks() []*FoldRequest_Block {
@@ -1730,7 +1906,7 @@ type MergeRequest struct {
 
 func (x *MergeRequest) Reset() {
 	*x = MergeRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1742,7 +1918,7 @@ func (x *MergeRequest) String() string {
 func (*MergeRequest) ProtoMessage() {}
 
 func (x *MergeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1755,7 +1931,7 @@ func (x *MergeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest.ProtoReflect.Descriptor instead.
 func (*MergeRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *MergeRequest) GetPairs() []*MergeRequest_Pair {
@@ -1774,7 +1950,7 @@ type States struct {
 
 func (x *States) Reset() {
 	*x = States{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1786,7 +1962,7 @@ func (x *States) String() string {
 func (*States) ProtoMessage() {}
 
 func (x *States) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1799,7 +1975,7 @@ func (x *States) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use States.ProtoReflect.Descriptor instead.
 func (*States) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *States) GetStates() [][]byte {
@@ -1819,7 +1995,7 @@ type ReduceRequest struct {
 
 func (x *ReduceRequest) Reset() {
 	*x = ReduceRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1831,7 +2007,7 @@ func (x *ReduceRequest) String() string {
 func (*ReduceRequest) ProtoMessage() {}
 
 func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1844,7 +2020,7 @@ func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest.ProtoReflect.Descriptor instead.
 func (*ReduceRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *ReduceRequest) GetSummaries() []*ReduceRequest_Summary {
@@ -1863,7 +2039,7 @@ type ReduceResponse struct {
 
 func (x *ReduceResponse) Reset() {
 	*x = ReduceResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1875,7 +2051,7 @@ func (x *ReduceResponse) String() string {
 func (*ReduceResponse) ProtoMessage() {}
 
 func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1888,7 +2064,7 @@ func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse.ProtoReflect.Descriptor instead.
 func (*ReduceResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *ReduceResponse) GetValues() []*ReduceResponse_Value {
@@ -1909,7 +2085,7 @@ type ReplicateRequest_Task struct {
 
 func (x *ReplicateRequest_Task) Reset() {
 	*x = ReplicateRequest_Task{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1921,7 +2097,7 @@ func (x *ReplicateRequest_Task) String() string {
 func (*ReplicateRequest_Task) ProtoMessage() {}
 
 func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1934,7 +2110,7 @@ func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest_Task.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest_Task) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 0}
 }
 
 func (x *ReplicateRequest_Task) GetConfig() *Config {
@@ -1969,7 +2145,7 @@ type FoldRequest_Block struct {
 
 func (x *FoldRequest_Block) Reset() {
 	*x = FoldRequest_Block{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1981,7 +2157,7 @@ func (x *FoldRequest_Block) String() string {
 func (*FoldRequest_Block) ProtoMessage() {}
 
 func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1994,7 +2170,7 @@ func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest_Block.ProtoReflect.Descriptor instead.
 func (*FoldRequest_Block) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24, 0}
 }
 
 func (x *FoldRequest_Block) GetConfig() *Config {
@@ -2030,7 +2206,7 @@ type MergeRequest_Pair struct {
 
 func (x *MergeRequest_Pair) Reset() {
 	*x = MergeRequest_Pair{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2042,7 +2218,7 @@ func (x *MergeRequest_Pair) String() string {
 func (*MergeRequest_Pair) ProtoMessage() {}
 
 func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2055,7 +2231,7 @@ func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest_Pair.ProtoReflect.Descriptor instead.
 func (*MergeRequest_Pair) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25, 0}
 }
 
 func (x *MergeRequest_Pair) GetConfig() *Config {
@@ -2100,7 +2276,7 @@ type ReduceRequest_Summary struct {
 
 func (x *ReduceRequest_Summary) Reset() {
 	*x = ReduceRequest_Summary{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2112,7 +2288,7 @@ func (x *ReduceRequest_Summary) String() string {
 func (*ReduceRequest_Summary) ProtoMessage() {}
 
 func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2125,7 +2301,7 @@ func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest_Summary.ProtoReflect.Descriptor instead.
 func (*ReduceRequest_Summary) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{27, 0}
 }
 
 func (x *ReduceRequest_Summary) GetConfig() *Config {
@@ -2184,7 +2360,7 @@ type ReduceResponse_Value struct {
 
 func (x *ReduceResponse_Value) Reset() {
 	*x = ReduceResponse_Value{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2196,7 +2372,7 @@ func (x *ReduceResponse_Value) String() string {
 func (*ReduceResponse_Value) ProtoMessage() {}
 
 func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2209,7 +2385,7 @@ func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse_Value.ProtoReflect.Descriptor instead.
 func (*ReduceResponse_Value) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{28, 0}
 }
 
 func (x *ReduceResponse_Value) GetMean() float64 {
@@ -2244,8 +2420,25 @@ var File_tirage_plugin_v1_plugin_proto protoreflect.FileDescriptor
 
 const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\n" +
-	"\x1dtirage/plugin/v1/plugin.proto\x12\x10tirage.plugin.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\xfc\x03\n" +
+	"\x1dtirage/plugin/v1/plugin.proto\x12\x10tirage.plugin.v1\"F\n" +
+	"\x0fDescribeRequest\x123\n" +
+	"\aadjoint\x18\x01 \x01(\v2\x19.tirage.plugin.v1.AdjointR\aadjoint\"b\n" +
+	"\aAdjoint\x12\x1a\n" +
+	"\bestimate\x18\x01 \x01(\tR\bestimate\x12;\n" +
+	"\n" +
+	"directions\x18\x02 \x03(\v2\x1b.tirage.plugin.v1.DirectionR\n" +
+	"directions\"9\n" +
+	"\tDirection\x12,\n" +
+	"\x05moves\x18\x01 \x03(\v2\x16.tirage.plugin.v1.MoveR\x05moves\"N\n" +
+	"\x04Move\x12\x1c\n" +
+	"\tparameter\x18\x01 \x01(\tR\tparameter\x12\x18\n" +
+	"\aelement\x18\x02 \x01(\rR\aelement\x12\x0e\n" +
+	"\x02by\x18\x03 \x01(\x01R\x02by\"<\n" +
+	"\x04Jump\x12\x14\n" +
+	"\x05place\x18\x01 \x01(\tR\x05place\x12\x1e\n" +
+	"\n" +
+	"directions\x18\x02 \x03(\rR\n" +
+	"directions\"\xfc\x03\n" +
 	"\vDeclaration\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x10\n" +
@@ -2336,19 +2529,15 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x05plans\x18\x01 \x03(\v2\x16.tirage.plugin.v1.PlanR\x05plans\x12/\n" +
 	"\x06tables\x18\x02 \x03(\v2\x17.tirage.plugin.v1.TableR\x06tables\x12!\n" +
 	"\flacks_arrays\x18\x03 \x01(\bR\vlacksArrays\x12+\n" +
-	"\x11changed_variables\x18\x04 \x03(\tR\x10changedVariables\"\xb1\x01\n" +
+	"\x11changed_variables\x18\x04 \x03(\tR\x10changedVariables\"\xd8\x01\n" +
 	"\x04Plan\x12+\n" +
 	"\x04data\x18\x01 \x03(\v2\x17.tirage.plugin.v1.DatumR\x04data\x12\x14\n" +
 	"\x05flags\x18\x02 \x03(\tR\x05flags\x12 \n" +
 	"\fruns_on_host\x18\x03 \x01(\bR\n" +
 	"runsOnHost\x12\x16\n" +
 	"\x06digest\x18\x04 \x01(\x06R\x06digest\x12,\n" +
-	"\x05jumps\x18\x05 \x03(\v2\x16.tirage.plugin.v1.JumpR\x05jumps\"<\n" +
-	"\x04Jump\x12\x14\n" +
-	"\x05place\x18\x01 \x01(\tR\x05place\x12\x1e\n" +
-	"\n" +
-	"directions\x18\x02 \x03(\rR\n" +
-	"directions\"\xe7\x01\n" +
+	"\x05jumps\x18\x05 \x03(\v2\x16.tirage.plugin.v1.JumpR\x05jumps\x12%\n" +
+	"\x0ewithout_slopes\x18\x06 \x03(\rR\rwithoutSlopes\"\xe7\x01\n" +
 	"\x05Datum\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x120\n" +
 	"\x04type\x18\x02 \x01(\x0e2\x1c.tirage.plugin.v1.Datum.TypeR\x04type\x12\x16\n" +
@@ -2442,92 +2631,98 @@ func file_tirage_plugin_v1_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_tirage_plugin_v1_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 31)
+var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 34)
 var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(Parameter_Type)(0),           // 0: tirage.plugin.v1.Parameter.Type
 	(Datum_Type)(0),               // 1: tirage.plugin.v1.Datum.Type
 	(*DescribeRequest)(nil),       // 2: tirage.plugin.v1.DescribeRequest
-	(*Declaration)(nil),           // 3: tirage.plugin.v1.Declaration
-	(*Course)(nil),                // 4: tirage.plugin.v1.Course
-	(*Tally)(nil),                 // 5: tirage.plugin.v1.Tally
-	(*Parameter)(nil),             // 6: tirage.plugin.v1.Parameter
-	(*Array)(nil),                 // 7: tirage.plugin.v1.Array
-	(*Element)(nil),               // 8: tirage.plugin.v1.Element
-	(*Estimate)(nil),              // 9: tirage.plugin.v1.Estimate
-	(*Kernel)(nil),                // 10: tirage.plugin.v1.Kernel
-	(*Translation)(nil),           // 11: tirage.plugin.v1.Translation
-	(*Config)(nil),                // 12: tirage.plugin.v1.Config
-	(*State)(nil),                 // 13: tirage.plugin.v1.State
-	(*PrepareRequest)(nil),        // 14: tirage.plugin.v1.PrepareRequest
-	(*Run)(nil),                   // 15: tirage.plugin.v1.Run
-	(*PrepareResponse)(nil),       // 16: tirage.plugin.v1.PrepareResponse
-	(*Plan)(nil),                  // 17: tirage.plugin.v1.Plan
-	(*Jump)(nil),                  // 18: tirage.plugin.v1.Jump
-	(*Datum)(nil),                 // 19: tirage.plugin.v1.Datum
-	(*Table)(nil),                 // 20: tirage.plugin.v1.Table
-	(*ReplicateRequest)(nil),      // 21: tirage.plugin.v1.ReplicateRequest
-	(*ReplicateResponse)(nil),     // 22: tirage.plugin.v1.ReplicateResponse
-	(*FoldRequest)(nil),           // 23: tirage.plugin.v1.FoldRequest
-	(*MergeRequest)(nil),          // 24: tirage.plugin.v1.MergeRequest
-	(*States)(nil),                // 25: tirage.plugin.v1.States
-	(*ReduceRequest)(nil),         // 26: tirage.plugin.v1.ReduceRequest
-	(*ReduceResponse)(nil),        // 27: tirage.plugin.v1.ReduceResponse
-	(*ReplicateRequest_Task)(nil), // 28: tirage.plugin.v1.ReplicateRequest.Task
-	(*FoldRequest_Block)(nil),     // 29: tirage.plugin.v1.FoldRequest.Block
-	(*MergeRequest_Pair)(nil),     // 30: tirage.plugin.v1.MergeRequest.Pair
-	(*ReduceRequest_Summary)(nil), // 31: tirage.plugin.v1.ReduceRequest.Summary
-	(*ReduceResponse_Value)(nil),  // 32: tirage.plugin.v1.ReduceResponse.Value
+	(*Adjoint)(nil),               // 3: tirage.plugin.v1.Adjoint
+	(*Direction)(nil),             // 4: tirage.plugin.v1.Direction
+	(*Move)(nil),                  // 5: tirage.plugin.v1.Move
+	(*Jump)(nil),                  // 6: tirage.plugin.v1.Jump
+	(*Declaration)(nil),           // 7: tirage.plugin.v1.Declaration
+	(*Course)(nil),                // 8: tirage.plugin.v1.Course
+	(*Tally)(nil),                 // 9: tirage.plugin.v1.Tally
+	(*Parameter)(nil),             // 10: tirage.plugin.v1.Parameter
+	(*Array)(nil),                 // 11: tirage.plugin.v1.Array
+	(*Element)(nil),               // 12: tirage.plugin.v1.Element
+	(*Estimate)(nil),              // 13: tirage.plugin.v1.Estimate
+	(*Kernel)(nil),                // 14: tirage.plugin.v1.Kernel
+	(*Translation)(nil),           // 15: tirage.plugin.v1.Translation
+	(*Config)(nil),                // 16: tirage.plugin.v1.Config
+	(*State)(nil),                 // 17: tirage.plugin.v1.State
+	(*PrepareRequest)(nil),        // 18: tirage.plugin.v1.PrepareRequest
+	(*Run)(nil),                   // 19: tirage.plugin.v1.Run
+	(*PrepareResponse)(nil),       // 20: tirage.plugin.v1.PrepareResponse
+	(*Plan)(nil),                  // 21: tirage.plugin.v1.Plan
+	(*Datum)(nil),                 // 22: tirage.plugin.v1.Datum
+	(*Table)(nil),                 // 23: tirage.plugin.v1.Table
+	(*ReplicateRequest)(nil),      // 24: tirage.plugin.v1.ReplicateRequest
+	(*ReplicateResponse)(nil),     // 25: tirage.plugin.v1.ReplicateResponse
+	(*FoldRequest)(nil),           // 26: tirage.plugin.v1.FoldRequest
+	(*MergeRequest)(nil),          // 27: tirage.plugin.v1.MergeRequest
+	(*States)(nil),                // 28: tirage.plugin.v1.States
+	(*ReduceRequest)(nil),         // 29: tirage.plugin.v1.ReduceRequest
+	(*ReduceResponse)(nil),        // 30: tirage.plugin.v1.ReduceResponse
+	(*ReplicateRequest_Task)(nil), // 31: tirage.plugin.v1.ReplicateRequest.Task
+	(*FoldRequest_Block)(nil),     // 32: tirage.plugin.v1.FoldRequest.Block
+	(*MergeRequest_Pair)(nil),     // 33: tirage.plugin.v1.MergeRequest.Pair
+	(*ReduceRequest_Summary)(nil), // 34: tirage.plugin.v1.ReduceRequest.Summary
+	(*ReduceResponse_Value)(nil),  // 35: tirage.plugin.v1.ReduceResponse.Value
 }
 var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
-	6,  // 0: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
-	9,  // 1: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
-	10, // 2: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
-	5,  // 3: tirage.plugin.v1.Declaration.tallies:type_name -> tirage.plugin.v1.Tally
-	4,  // 4: tirage.plugin.v1.Declaration.courses:type_name -> tirage.plugin.v1.Course
-	0,  // 5: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
-	7,  // 6: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
-	11, // 7: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
-	8,  // 8: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
-	12, // 9: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
-	13, // 10: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
-	7,  // 11: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
-	15, // 12: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
-	17, // 13: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
-	20, // 14: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
-	19, // 15: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
-	18, // 16: tirage.plugin.v1.Plan.jumps:type_name -> tirage.plugin.v1.Jump
-	1,  // 17: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
-	28, // 18: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
-	13, // 19: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
-	7,  // 20: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
-	15, // 21: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
-	13, // 22: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
-	29, // 23: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
-	30, // 24: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
-	31, // 25: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
-	32, // 26: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
-	12, // 27: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
-	13, // 28: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
-	12, // 29: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
-	12, // 30: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
-	12, // 31: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
-	2,  // 32: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
-	14, // 33: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
-	21, // 34: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
-	23, // 35: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
-	24, // 36: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
-	26, // 37: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
-	3,  // 38: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
-	16, // 39: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
-	22, // 40: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
-	25, // 41: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
-	25, // 42: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
-	27, // 43: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
-	38, // [38:44] is the sub-list for method output_type
-	32, // [32:38] is the sub-list for method input_type
-	32, // [32:32] is the sub-list for extension type_name
-	32, // [32:32] is the sub-list for extension extendee
-	0,  // [0:32] is the sub-list for field type_name
+	3,  // 0: tirage.plugin.v1.DescribeRequest.adjoint:type_name -> tirage.plugin.v1.Adjoint
+	4,  // 1: tirage.plugin.v1.Adjoint.directions:type_name -> tirage.plugin.v1.Direction
+	5,  // 2: tirage.plugin.v1.Direction.moves:type_name -> tirage.plugin.v1.Move
+	10, // 3: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
+	13, // 4: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
+	14, // 5: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
+	9,  // 6: tirage.plugin.v1.Declaration.tallies:type_name -> tirage.plugin.v1.Tally
+	8,  // 7: tirage.plugin.v1.Declaration.courses:type_name -> tirage.plugin.v1.Course
+	0,  // 8: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
+	11, // 9: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
+	15, // 10: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
+	12, // 11: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
+	16, // 12: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
+	17, // 13: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
+	11, // 14: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
+	19, // 15: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
+	21, // 16: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
+	23, // 17: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
+	22, // 18: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
+	6,  // 19: tirage.plugin.v1.Plan.jumps:type_name -> tirage.plugin.v1.Jump
+	1,  // 20: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
+	31, // 21: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
+	17, // 22: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
+	11, // 23: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
+	19, // 24: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
+	17, // 25: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
+	32, // 26: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
+	33, // 27: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
+	34, // 28: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
+	35, // 29: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
+	16, // 30: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
+	17, // 31: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
+	16, // 32: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
+	16, // 33: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
+	16, // 34: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
+	2,  // 35: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
+	18, // 36: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
+	24, // 37: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
+	26, // 38: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
+	27, // 39: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
+	29, // 40: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
+	7,  // 41: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
+	20, // 42: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
+	25, // 43: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
+	28, // 44: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
+	28, // 45: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
+	30, // 46: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
+	41, // [41:47] is the sub-list for method output_type
+	35, // [35:41] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_tirage_plugin_v1_plugin_proto_init() }
@@ -2541,7 +2736,7 @@ func file_tirage_plugin_v1_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tirage_plugin_v1_plugin_proto_rawDesc), len(file_tirage_plugin_v1_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   31,
+			NumMessages:   34,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

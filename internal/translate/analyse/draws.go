@@ -99,7 +99,9 @@ func drawAhead(p *ir.Program) {
 		if !early { // then it uses all that it draws, and the draws outside it keep their places
 			rivals = map[*ir.Var]int{}
 			for s := range ir.All(loop) {
-				rivals[s.Stream]++
+				if !s.Aligned {
+					rivals[s.Stream]++
+				}
 			}
 		}
 		for _, s := range loop.Body {

@@ -49,7 +49,7 @@ func (l *lanes) raise(flag *bool, now bool) {
 
 func (l *lanes) awaited(v *ir.Var) bool {
 	l.budget.Spend(20 + 2*len(l.waiting))
-	return slices.ContainsFunc(l.waiting, func(w wait) bool { return w.live.has(v) })
+	return !v.Unmasked && slices.ContainsFunc(l.waiting, func(w wait) bool { return w.live.has(v) })
 }
 
 // disturbs reports whether a statement changes something that a waiting lane needs.

@@ -75,7 +75,11 @@ func (l *liveness) before(list []*ir.Stmt, live set) set {
 				l.atHead[s], l.unstable = slices.Clone(live), true
 			}
 		case ir.Draw:
-			live.add(s.Stream)
+			if s.Way == ir.Return {
+				live.remove(s.Stream)
+			} else if s.Way != ir.Mark { // a mark is of use only for the draws that follow it
+				live.add(s.Stream)
+			}
 			if s.Var != nil {
 				live.remove(s.Var)
 			}

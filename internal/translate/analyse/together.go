@@ -126,20 +126,9 @@ func (z *zipper) copies(list []*ir.Stmt, k int) (copied []*ir.Stmt) {
 
 // head copies a statement but for those that it holds.
 func (z *zipper) head(s *ir.Stmt, k int) *ir.Stmt {
-	c := *s
-	z.targets[s] = &c
-	c.Var, c.Stream, c.Target, c.Args = z.variable(s.Var, k), z.variable(s.Stream, k), z.targets[s.Target], slices.Clone(s.Args)
-	c.Rewrite(func(e *ir.Expr) *ir.Expr {
-		clone := unshared(e)
-		clone.Has(func(part *ir.Expr) bool {
-			if part.Var != nil {
-				part.Var = z.variable(part.Var, k)
-			}
-			return false
-		})
-		return clone
-	})
-	return &c
+	c := s.Renamed(func(v *ir.Var) *ir.Var { return z.variable(v, k) })
+	z.targets[s], c.Target = c, z.targets[s.Target]
+	return c
 }
 
 func (z *zipper) variable(v *ir.Var, k int) *ir.Var {

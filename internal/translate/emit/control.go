@@ -165,7 +165,7 @@ func (p *printer) cheap(branch *ir.Stmt, side []*ir.Stmt) bool {
 	// An index was in range before the branch, unless its check was dropped on the strength of a condition.
 	vouched := true
 	for s := range ir.All(branch) {
-		vouched = vouched && !(s.Kind == ir.If && s.Value.Has(narrowsUniform))
+		vouched = vouched && !(s.Kind == ir.If && (s.Guards || s.Value.Has(narrowsUniform)))
 	}
 	unsafe := func(index *ir.Expr) bool { return index != nil && (index.Varying() || !vouched) }
 	cost := 0

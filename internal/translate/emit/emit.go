@@ -44,6 +44,7 @@ type printer struct {
 	together bool          // see analyse.Together
 
 	aheads map[*ir.Stmt]ahead
+	marks  map[*ir.Var]string // the arrays of streams
 
 	declarations map[*ir.Stmt][]*ir.Var
 	names        map[*ir.Var]string
@@ -105,7 +106,7 @@ func (u *Unit) Together(program *ir.Program, source *load.Program, copies int, a
 func (u *Unit) newPrinter(program *ir.Program, source *load.Program) *printer {
 	return &printer{
 		Unit: u, program: program, source: source, declarations: findDeclarations(program.Root),
-		aheads: map[*ir.Stmt]ahead{}, names: map[*ir.Var]string{}, taken: u.global, suffixes: map[string]int{},
+		aheads: map[*ir.Stmt]ahead{}, marks: map[*ir.Var]string{}, names: map[*ir.Var]string{}, taken: u.global, suffixes: map[string]int{},
 	}
 }
 
@@ -127,6 +128,12 @@ func (u *Unit) function(program *ir.Program, source *load.Program, prefix string
 // not failed, and the label to which the code goes when all have. Either may be empty.
 func (p *printer) body(active string) (alive, failed string) {
 	root := p.program.Root
+	for _, stream := range p.program.Of(ir.Stream) {
+		if stream.Length > 0 {
+			p.marks[stream] = p.unique("marks")
+			p.line("    GoMark $[$];", p.marks[stream], fmt.Sprint(stream.Length))
+		}
+	}
 	if p.lanes && (root.Masked || active != "ALL_LANES") && !p.together {
 		alive = p.unique("alive")
 		p.line("    mask $ = $;", alive, active)

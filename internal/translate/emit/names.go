@@ -12,7 +12,7 @@ import (
 var (
 	// needed matches the types, macros and functions that a variable must not hide.
 	needed = lazy.Regexp(`^(p|s|out|scalar|real|integer|wide|mask|word|min|max|uniform|choose|linux|unix|asm|typeof|printf|` +
-		`(u?(char|short|int|long)|float|double|half|bool|quad)[0-9x]*|\w*_t|complex|imaginary|Params|Streams?|Outputs|Table|` +
+		`(u?(char|short|int|long)|float|double|half|bool|quad)[0-9x]*|\w*_t|complex|imaginary|Params|Streams?|Outputs|Table|GoMark|` +
 		`(go|to|as|cl|real|draw|any|uniform|chance|choose|gather|fail|standard|gamma|poisson|rewind|next|kernel|mask|one|load|store|table)_\w*)$`)
 )
 

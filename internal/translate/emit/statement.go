@@ -136,6 +136,9 @@ func (p *printer) draw(s *ir.Stmt, declaring bool) {
 	case ir.Word, ir.LongWord:
 		drawn.kind = wide
 		drawn = drawn.with(tight, "$($, $)", map[ir.Way]string{ir.Word: "go_draw_word", ir.LongWord: "go_draw_long_word"}[s.Way], stream, active)
+	case ir.Mark, ir.Return:
+		p.line("go_$($, &$[$]);", s.Way.String(), stream, p.marks[s.Stream], p.expr(s.Args[0]).text)
+		return
 	default:
 		move := map[ir.Way]string{ir.Rewind: "rewind_stream", ir.RewindSubstream: "rewind_substream", ir.NextSubstream: "next_substream"}[s.Way]
 		p.line("GO_MOVE_IF($, $, $);", move, stream, active)

@@ -60,17 +60,19 @@ func (f *File) Replicate(program *ir.Program, head string, input func(*ir.Var) s
 	for i, v := range program.Of(ir.Stream) {
 		p.line("%s := tirageS[%d]\n_ = %[1]s", p.name(v), i)
 	}
-	p.body("return false")
+	var scalars []string
 	at := 0
 	for _, v := range program.Of(ir.Output) {
 		if v.Array {
-			p.line("for i, x := range &%s {\ntirageOut[%d+i] = x\n}", p.name(v), at)
+			p.line("%s := tirageOut[%d:]\n_ = %[1]s", p.name(v), at)
 			at += v.Length
 		} else if v.Type == ir.Real {
-			p.line("tirageOut[%d] = %s", at, p.name(v))
+			scalars = append(scalars, fmt.Sprintf("tirageOut[%d] = %s", at, p.name(v)))
 			at++
 		}
 	}
+	p.body("return false")
+	p.line("%s", strings.Join(scalars, "\n"))
 	p.line("return true\n}\n}\n")
 	f.text.WriteString(p.lines.String())
 }
@@ -111,32 +113,36 @@ func (p *printer) used(class ir.Class) []*ir.Var {
 
 var typeNames = [...]string{ir.Real: "float64", ir.Int: "int64", ir.Bool: "bool"}
 
-func (p *printer) own() []*ir.Var { return append(p.program.Of(ir.Local), p.program.Of(ir.Output)...) }
-
 // isLarge tells the arrays that are used again by the next call, since Go would clear new ones.
 func isLarge(v *ir.Var) bool { return v.Class == ir.Local && v.Length > 256 }
 
+// needsRoom also holds for a stream that has marks.
+func needsRoom(v *ir.Var) bool { return isLarge(v) || v.Class == ir.Stream && v.Length > 0 }
+
+func plainName(v *ir.Var) string { return fmt.Sprintf("v%s_%d", ir.Identifier(v.Name), v.ID) }
+
 func (p *printer) name(v *ir.Var) string {
-	name := fmt.Sprintf("v%s_%d", ir.Identifier(v.Name), v.ID)
 	if v.Class == ir.Constant {
-		return p.prefix + name
+		return p.prefix + plainName(v)
 	} else if isLarge(v) {
-		return "tirageRoom." + name
+		return "tirageRoom." + plainName(v)
 	}
-	return name
+	return plainName(v)
 }
 
 func (p *printer) declareArrays() {
 	for _, v := range p.used(ir.Constant) {
 		p.line("var %s = [...]%s{%s}", p.name(v), typeNames[v.Type], strings.Join(p.exprs(v.Values), ", "))
 	}
-	if !slices.ContainsFunc(p.own(), isLarge) {
+	if !slices.ContainsFunc(p.program.Vars, needsRoom) {
 		return
 	}
 	p.line("var %sRooms tiragePortable.Pool[struct {", p.prefix)
-	for _, v := range p.own() {
+	for _, v := range p.program.Vars {
 		if isLarge(v) {
-			p.line("%s [%d]%s", strings.TrimPrefix(p.name(v), "tirageRoom."), v.Length, typeNames[v.Type])
+			p.line("%s [%d]%s", plainName(v), v.Length, typeNames[v.Type])
+		} else if needsRoom(v) {
+			p.line("%s [%d]tirageRng.Stream", plainName(v), v.Length)
 		}
 	}
 	p.line("}]")
@@ -144,13 +150,13 @@ func (p *printer) declareArrays() {
 
 // body declares all variables first, so that a goto passes none.
 func (p *printer) body(fail string) {
-	if slices.ContainsFunc(p.own(), isLarge) {
+	if slices.ContainsFunc(p.program.Vars, needsRoom) {
 		p.line("tirageRoom := %sRooms.Get()\ndefer %[1]sRooms.Put(tirageRoom)", p.prefix)
 	}
-	for _, v := range p.own() {
-		if v.Array && !isLarge(v) {
-			p.line("var %s [%d]%s\n_ = %[1]s", p.name(v), max(v.Length, 1), typeNames[v.Type])
-		} else if !v.Array {
+	for _, v := range p.program.Vars {
+		if v.Class == ir.Local && v.Array && !isLarge(v) {
+			p.line("var %s [%d]%s\n_ = &%[1]s", p.name(v), max(v.Length, 1), typeNames[v.Type])
+		} else if !v.Array && (v.Class == ir.Local || v.Class == ir.Output) {
 			p.line("var %s %s\n_ = %[1]s", p.name(v), typeNames[v.Type])
 		}
 	}
@@ -202,6 +208,7 @@ var draws = [...]string{
 	ir.Normal: "tirageLaws.StandardNormalQuantile(%s.Uniform())", ir.LogRest: "tirageLaws.Log1p(-%s.Uniform())",
 	ir.Guided: "%[2]s.Find(%[1]s.Uniform())", ir.Word: "int64(%s.Uint32())", ir.LongWord: "int64(%s.Uint64())",
 	ir.Rewind: "%s.Rewind()", ir.RewindSubstream: "%s.RewindSubstream()", ir.NextSubstream: "%s.NextSubstream()",
+	ir.Mark: "tirageRoom.%[1]s[%[2]s] = *%[1]s", ir.Return: "*%[1]s = tirageRoom.%[1]s[%[2]s]",
 }
 
 func (p *printer) draw(s *ir.Stmt) {

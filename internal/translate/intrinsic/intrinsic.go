@@ -88,6 +88,11 @@ var table = []*Intrinsic{
 	shared("distapi.binomialTail", "go_binomial_tail"),
 	looping("(distapi.trialCount).searchFrom", "go_trials_search", Generated, ""),
 
+	// For derivatives. Held(y) is y, with none. Along(y, x, slope) is y, and adds slope times the derivative of x to its own.
+	{Function: ir.Function{Name: "held"}},
+	{Function: ir.Function{Name: "along"}},
+	{Function: ir.Function{Name: "portable.Step"}, C: "go_step", Go: "tiragePortable.Step(%s)"},
+
 	draw("Uniform", ir.Uniform),
 	draw("Int", ir.Integer),
 	draw("Uint32", ir.Word),
@@ -99,6 +104,9 @@ var table = []*Intrinsic{
 
 // The functions that passes look for, or write.
 var (
+	FMA            = &Named("math.FMA").Function
+	Held           = &Named("held").Function
+	Along          = &Named("along").Function
 	Log1p          = &Named("distapi.Log1p").Function
 	NormalQuantile = &Named("distapi.StandardNormalQuantile").Function
 	GuideFind      = &Named(Guide).Function
@@ -143,7 +151,9 @@ func draw(method string, way ir.Way) *Intrinsic {
 }
 
 // NameOf is the name that a function has in the table.
-func NameOf(f *types.Func) string { return strings.Replace(f.FullName(), version.Module+"/", "", 1) }
+func NameOf(f *types.Func) string { return ownFolders.Replace(f.FullName()) }
+
+var ownFolders = strings.NewReplacer(version.Module+"/carried/", "", version.Module+"/internal/translate/", "", version.Module+"/", "")
 
 // Named returns nil if there is no such intrinsic.
 func Named(name string) *Intrinsic {

@@ -41,8 +41,12 @@ type Var struct {
 	Authors bool // the author declared it, and will look for it in the kernel
 	Table   bool // an Input that is a law's table, and only ever an argument of a Call
 	Array   bool
-	Length  int     // of an array that is not an Input
+	Length  int     // of an array, unless the host decides that; of a Stream, its marks
 	Values  []*Expr // of a Constant
+
+	// Unmasked means that an assignment need not spare the idle lanes: either they never
+	// read what it replaces, or all lanes share the variable, and its value decides no result.
+	Unmasked bool
 
 	Range   Range // of all its values
 	Varying bool  // it may differ between lanes
@@ -126,7 +130,7 @@ const (
 // Way is what a draw does with its stream.
 type Way uint8
 
-// The ways to draw. The last three have no Var.
+// The ways to draw. Those from Rewind on have no Var.
 const (
 	Uniform Way = iota
 	Integer     // from Args[0] up to Args[1]
@@ -139,7 +143,12 @@ const (
 	Rewind
 	RewindSubstream
 	NextSubstream
+	Mark   // notes the position as the stream's mark Args[0], in all lanes
+	Return // to that mark, in all lanes
 )
+
+// TurnsAhead is how many turns of a loop draw at once, if they draw ahead.
+const TurnsAhead = 16
 
 // Stmt is a statement.
 type Stmt struct {
@@ -153,7 +162,11 @@ type Stmt struct {
 	Target       *Stmt
 	Label        string // a name for the end of a Block or Loop
 	// Ahead means that a Normal or a LogRest may be drawn some turns early. Its loop then starts with a CountTest.
-	Ahead  bool
+	Ahead bool
+	// Aligned means that a Mark in a loop comes only before a turn whose number is a multiple of TurnsAhead.
+	Aligned bool
+	// Guards means that the indexes within an If may be out of range unless some lane takes their side.
+	Guards bool
 	Finite bool // of a Loop: it is known to end
 
 	// Masked is set by the analysis of lanes. An assignment or a draw must then

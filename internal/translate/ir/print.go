@@ -12,6 +12,7 @@ var (
 	wayNames   = [...]string{
 		Uniform: "uniform", Integer: "integer", Chance: "chance", Normal: "normal", LogRest: "log_rest", Guided: "guided",
 		Word: "word", LongWord: "long_word", Rewind: "rewind", RewindSubstream: "rewind_substream", NextSubstream: "next_substream",
+		Mark: "mark", Return: "return",
 	}
 	opNames = [...]string{
 		Const: "const", Read: "read", Neg: "-", Add: "+", Sub: "-", Mul: "*", Div: "/", Rem: "%", UDiv: "udiv", URem: "urem", Min: "min", Max: "max",

@@ -78,7 +78,7 @@ func (v *verifier) faultOf(s *Stmt) string {
 	return ""
 }
 
-var drawArgs = map[Way]int{Integer: 2, Chance: 1, Guided: 1}
+var drawArgs = map[Way]int{Integer: 2, Chance: 1, Guided: 1, Mark: 1, Return: 1}
 
 func (v *verifier) faultIn(e *Expr) string {
 	types := ""

@@ -94,6 +94,23 @@ func (s *Stmt) Rewrite(replace func(*Expr) *Expr) {
 	}
 }
 
+// Renamed copies a statement but for those that it holds, with other variables. The function is also given nil.
+func (s *Stmt) Renamed(rename func(*Var) *Var) *Stmt {
+	c := *s
+	c.Var, c.Stream, c.Args, c.Body, c.Else = rename(s.Var), rename(s.Stream), slices.Clone(s.Args), nil, nil
+	var clone func(*Expr) *Expr
+	clone = func(e *Expr) *Expr {
+		twin := *e
+		twin.Var, twin.Args = rename(e.Var), nil
+		for _, arg := range e.Args {
+			twin.Args = append(twin.Args, clone(arg))
+		}
+		return &twin
+	}
+	c.Rewrite(clone)
+	return &c
+}
+
 // Writes reports whether any of the statements changes a variable.
 func Writes(v *Var, list ...*Stmt) bool {
 	return !walk(list, func(s *Stmt) bool { return s.Var != v && s.Stream != v })

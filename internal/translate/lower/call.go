@@ -234,8 +234,15 @@ func (l *lowerer) resolveFunction(f *types.Func, typeArgs []types.Type) *functio
 	return &function{declared: f, typeArgs: typeArgs, signature: f.Signature(), body: declaration.Body}
 }
 
-// invoke inlines a call. The receiver, if any, is the first argument.
-func (l *lowerer) invoke(f *function, args []value) (results []value) {
+// invoke lowers a call. The receiver, if any, is the first argument.
+func (l *lowerer) invoke(f *function, args []value) []value {
+	if l.rules != nil && !l.rules.within && f.declared != nil {
+		return l.invokeWithRule(f, args)
+	}
+	return l.inline(f, args)
+}
+
+func (l *lowerer) inline(f *function, args []value) (results []value) {
 	if f.body == nil && isTallyMethod(f.declared) {
 		l.weigh(args)
 		return nil

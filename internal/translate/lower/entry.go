@@ -26,6 +26,7 @@ type Model struct {
 	Streams, Outputs []string            // the names of the fields
 	Names            []string            // of all parameters
 	Totals           map[string][]string // the outputs of each field that is a tally or an array of them: its sum, its weight and its count
+	Differentiable   bool                // it is to be lowered for package adjoint
 }
 
 // Lowered is a replication.
@@ -37,6 +38,8 @@ type Lowered struct {
 	// Given lists the parameters that it takes from the host, since no code seems to change them.
 	Given []*types.Var
 	Room  Room
+	// Continuous has the statements of functions that never jump, if the model is Differentiable.
+	Continuous map[*ir.Stmt]bool
 
 	source   *load.Program
 	trespass *ir.Var
@@ -57,6 +60,10 @@ func Replicate(source *load.Program, m Model, budget *ir.Budget) (*Lowered, erro
 	l, lowered := newLowerer(source, budget), new(Lowered)
 	for _, name := range m.Names {
 		l.taken[name], l.taken[name+"_length"] = true, true
+	}
+	if m.Differentiable {
+		lowered.Continuous = map[*ir.Stmt]bool{}
+		l.rules = &rules{continuous: lowered.Continuous}
 	}
 	l.pos = m.Replicate.Pos()
 	parameters := m.Replicate.Signature().Params()

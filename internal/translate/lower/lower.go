@@ -32,6 +32,7 @@ type lowerer struct {
 	program *ir.Program
 	budget  *ir.Budget
 	entry   *types.Func // see Function
+	rules   *rules      // nil unless the program is to be differentiated
 
 	declarations map[*types.Func]*ast.FuncDecl
 	initialisers map[*types.Var]ast.Expr // of the packages' own variables
@@ -100,7 +101,7 @@ func (l *lowerer) run(body func()) (err error) {
 			err = Recovered(cause, l.source.Place(l.pos))
 		}
 	}()
-	l.program.Root.Body = l.block(body)
+	l.program.Root.Pos, l.program.Root.Body = l.pos, l.block(body)
 	l.makeRoom()
 	l.refuseSortedZeros()
 	return nil
@@ -142,6 +143,9 @@ func (l *lowerer) emit(s *ir.Stmt) {
 		l.refuse("with all its calls written out the model has over %d statements; call its largest functions from fewer places", maxStatements)
 	}
 	s.Pos = l.pos
+	if l.rules != nil && l.rules.smooth {
+		l.rules.continuous[s] = true
+	}
 	l.out = append(l.out, s)
 }
 

@@ -27,9 +27,13 @@ func StandIn(source *load.Program, f *types.Func) *types.Func {
 	case !slices.Contains([]string{"cmp", "math/bits", "slices", "sort"}, f.Pkg().Path()):
 		return nil
 	}
+	return portableFunction(source, name)
+}
+
+func portableFunction(source *load.Program, name string) *types.Func {
 	i := slices.IndexFunc(source.Packages, func(pkg *load.Package) bool { return isPortable(pkg.Types) })
-	standIn, _ := source.Packages[i].Types.Scope().Lookup(name).(*types.Func)
-	return standIn
+	f, _ := source.Packages[i].Types.Scope().Lookup(name).(*types.Func)
+	return f
 }
 
 // Some stand-ins agree with Go's library only in what it promises. The rest of this file

@@ -90,6 +90,9 @@ func bounds(t types.Type) ir.Range {
 	return ir.Full
 }
 
+// IsReal reports whether a type is one of floating point.
+func IsReal(t types.Type) bool { return is(t, types.IsFloat) }
+
 func isUnsigned64(t types.Type) bool { return is(t, types.IsUnsigned) && bounds(t) == ir.Full }
 
 // wrap makes the result of an operation overflow as its type does.

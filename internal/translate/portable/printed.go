@@ -5,24 +5,9 @@ import (
 	"sync"
 
 	"github.com/tirage-sim/tirage/distapi"
-	"github.com/tirage-sim/tirage/rngapi"
 )
 
 // These are for the Go that package emitgo prints.
-
-// InPlaceOf runs printed code in place of the author's. Where it fails, the author's is left to panic, which names the line.
-func InPlaceOf(authors func([]*rngapi.Stream, []float64), printed func([]*rngapi.Stream, []float64) bool) func([]*rngapi.Stream, []float64) {
-	return func(streams []*rngapi.Stream, out []float64) {
-		if printed(streams, out) {
-			return
-		}
-		for _, s := range streams {
-			s.Rewind()
-		}
-		authors(streams, out)
-		panic("its translation fails where its Go does not; please report that, with the model")
-	}
-}
 
 // Int returns x, which is then no constant.
 func Int(x int64) int64 { return x }

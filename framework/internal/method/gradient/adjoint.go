@@ -22,13 +22,13 @@ func (g *run) openAdjoint(ctx context.Context) error {
 		g.noAdjoint = "a quantile or a shortfall has no adjoint"
 		return nil
 	}
-	request := wire.Adjoint{Estimate: g.Definition.Estimate}
+	request := &wire.Adjoint{Estimate: g.Definition.Estimate}
 	for _, n := range g.numbers {
-		var moves []wire.Move
+		var moves []*wire.Move
 		for _, place := range n.Places() {
-			moves = append(moves, wire.Move{Parameter: place.Of, Element: max(place.Element, 0), By: 1})
+			moves = append(moves, &wire.Move{Parameter: place.Of, Element: uint32(max(place.Element, 0)), By: 1})
 		}
-		request.Directions = append(request.Directions, moves)
+		request.Directions = append(request.Directions, &wire.Direction{Moves: moves})
 	}
 	session, whyNot, err := g.driver.Models.OpenAdjoint(ctx, g.Definition.Model, request)
 	if session != nil {

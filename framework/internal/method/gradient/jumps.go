@@ -11,6 +11,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/method/stencil"
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
 	"github.com/tirage-sim/tirage/framework/internal/stage"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // An adjoint is blind to jumps. The translator lists the places where a comparison or an integer depends on
@@ -36,10 +37,11 @@ type suspect struct {
 // findJumps says, for each number, where the estimate jumps with it, or is empty.
 // A slope that has been flat at 0 gets no benefit of the doubt, since a rare jump would be all there is to it.
 func (g *run) findJumps(ctx context.Context, config int, flat []bool) (reasons []string, err error) {
-	suspects, err := g.suspects(ctx, config)
+	prepared, err := g.driver.Main().Prepare(ctx, config, 1)
 	if err != nil {
 		return nil, err
 	}
+	suspects := g.suspects(prepared.Plans[0].Jumps)
 	var harmless []string
 	for _, s := range suspects {
 		for _, reach := range reaches {
@@ -69,16 +71,15 @@ func (g *run) findJumps(ctx context.Context, config int, flat []bool) (reasons [
 			}
 		}
 	}
+	for _, i := range prepared.Plans[0].WithoutSlopes {
+		reasons[i] = "what Prepare computes is not smooth here, or is too large for the adjoint"
+	}
 	return reasons, nil
 }
 
-func (g *run) suspects(ctx context.Context, config int) (all []*suspect, err error) {
-	prepared, err := g.driver.Main().Prepare(ctx, config, 1)
-	if err != nil {
-		return nil, err
-	}
+func (g *run) suspects(jumps []*wire.Jump) (all []*suspect) {
 	places := make([][]string, len(g.numbers))
-	for _, jump := range prepared.Plans[0].Jumps {
+	for _, jump := range jumps {
 		for _, i := range jump.Directions {
 			places[i] = append(places[i], jump.Place)
 		}
@@ -96,7 +97,7 @@ func (g *run) suspects(ctx context.Context, config int) (all []*suspect, err err
 		}
 		all[at].numbers = append(all[at].numbers, i)
 	}
-	return all, nil
+	return all
 }
 
 // jumpsAlong reports whether a replication jumps on a line through the configuration. If it cannot tell, it says so too,

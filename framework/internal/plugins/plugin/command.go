@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/system/child"
 )
 
@@ -26,7 +27,8 @@ type Command struct {
 	Folder       string // to run in
 	SHA256       string // of the file at Path; optional
 	StartTimeout time.Duration
-	Source       string // that the program was built from, if Tirage built it
+	Source       string        // that the program was built from, if Tirage built it
+	Adjoint      *wire.Adjoint // to ask of it
 }
 
 // identity names the model, and the edition of it that the command would start now.

@@ -66,7 +66,8 @@ func (c *gobConn) send(method string, request any, call *gobCall) error {
 	defer c.sending.Unlock()
 	c.calls++
 	c.waiting.Store(c.calls, call)
-	if err := c.encoder.Encode(wire.Call{ID: c.calls, Method: method}); err != nil || method == "Describe" {
+	described, _ := request.(*wire.DescribeRequest)
+	if err := c.encoder.Encode(wire.Call{ID: c.calls, Method: method, Adjoint: described.GetAdjoint()}); err != nil || method == "Describe" {
 		return err
 	}
 	return c.encoder.Encode(request)

@@ -64,6 +64,9 @@ func (p *Pool) Close() {
 
 // Open starts the plugin unless it runs already. Its earlier editions end with their last sessions.
 func (p *Pool) Open(ctx context.Context, c Command) (*Session, error) {
+	if c.Adjoint != nil { // its declaration is for this session only
+		return p.openAlone(ctx, c)
+	}
 	var g group
 	g.model, g.edition = c.identity()
 	p.mu.Lock()

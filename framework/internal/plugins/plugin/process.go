@@ -75,7 +75,7 @@ func start(ctx context.Context, c Command, options Options) (*process, error) {
 	if limit > notice.Patience {
 		defer options.Output.WaitingUnless("the plugin " + p.name + " to start")()
 	}
-	err = p.connect(ctx, options.Output)
+	err = p.connect(ctx, options.Output, &wire.DescribeRequest{Adjoint: c.Adjoint})
 	if !inTime() || ctx.Err() != nil {
 		err = context.Cause(ctx)
 	}
@@ -104,7 +104,7 @@ func launch(cmd *exec.Cmd) (*process, error) {
 	return nil, fmt.Errorf("cannot start its plugin: %w", err)
 }
 
-func (p *process) connect(ctx context.Context, output io.Writer) error {
+func (p *process) connect(ctx context.Context, output io.Writer, request *wire.DescribeRequest) error {
 	stdout := bufio.NewReader(p.stdout)
 	address, framing, err := p.readHandshake(stdout)
 	if err != nil {
@@ -118,7 +118,7 @@ func (p *process) connect(ctx context.Context, output io.Writer) error {
 	}
 	if err == nil {
 		// The end of ctx kills the process. Its deadline must not go along, or the plugin's own refusal could come first.
-		p.declaration, err = p.Describe(context.WithoutCancel(ctx), new(wire.DescribeRequest))
+		p.declaration, err = p.Describe(context.WithoutCancel(ctx), request)
 	}
 	if status.Code(err) == codes.Unavailable {
 		return fmt.Errorf("its plugin does not answer on the socket of its handshake (%s)", p.ending("it still runs"))
