@@ -34,7 +34,7 @@ func (g *run) openAdjoint(ctx context.Context) error {
 	if session != nil {
 		g.driver.Extend(session)
 	} else {
-		g.noAdjoint = "it has no adjoint: " + whyNot
+		g.noAdjoint = "the model has no adjoint: " + whyNot
 	}
 	return err
 }

@@ -68,7 +68,7 @@ func (g *run) byDifferences(ctx context.Context, config int, reasons []string, r
 // rung is what a trial run has shown of a step.
 type rung struct {
 	stencil.Move
-	bias         float64    // a bound on it
+	bias         float64    // with a margin, since a bias as large as the noise would spoil an interval
 	noise        [2]float64 // of the whole run, at the step and at its half
 	shown, gross bool       // see stencil.Bias; a run that fails is gross
 }
@@ -97,12 +97,12 @@ func (g *run) chooseStep(ctx context.Context, config int, number stencil.Number,
 	if err != nil || r.empty() {
 		return usual, err
 	}
-	growth := 1.0
-	if r.noise[1] > r.noise[0] && r.noise[0] > 0 {
-		growth = min(r.noise[1]/r.noise[0], 2)
-	}
-	for bias, noise := r.bias, r.noise[0]; bias >= noise && r.Step/2 >= smallest; bias, noise = bias/4, noise*growth {
-		r.Step /= 2
+	if r.bias > r.noise[0] {
+		power := 2.0 // of the step, by which the bias falls against the noise
+		if r.noise[1] > r.noise[0] {
+			power += min(math.Log2(r.noise[1]/r.noise[0]), 1)
+		}
+		r.Step = min(stencil.Rounded(max(r.Step*math.Pow(r.noise[0]/r.bias, 1/power), smallest), 2), r.Step)
 	}
 	return r.Move, nil
 }
@@ -156,7 +156,7 @@ func (g *run) tryStep(ctx context.Context, config int, m stencil.Move, n uint64)
 				verdict = 1
 			}
 			return []float64{
-				1.5 * (math.Abs(bias.Size) + bias.Error), verdict,
+				float64(4*math.Abs(bias.Size)) + float64(1.5*bias.Error), verdict,
 				noise(s.Derivative(figures, g.Chosen, 0, stencil.First)), noise(s.AtHalfStep(figures, g.Chosen, 0, stencil.First)),
 			}, nil
 		},

@@ -131,7 +131,11 @@ func (b Bias) Step(stdError float64, single bool) float64 {
 	if b.Gross {
 		step /= 4
 	}
-	step = max(step, b.move.SmallestStep(single))
-	step, _ = strconv.ParseFloat(strconv.FormatFloat(min(step, b.move.Step/2), 'e', 0, 64), 64)
+	return Rounded(min(max(step, b.move.SmallestStep(single)), b.move.Step/2), 1)
+}
+
+// Rounded keeps so many digits of a step.
+func Rounded(step float64, digits int) float64 {
+	step, _ = strconv.ParseFloat(strconv.FormatFloat(step, 'e', digits-1, 64), 64)
 	return step
 }
