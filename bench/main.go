@@ -41,7 +41,7 @@ func main() {
 		name    string
 		measure func()
 	}{
-		{"models", b.models}, {"translated", b.translated}, {"processes", b.processes}, {"go", b.goBackEnd}, {"sobol", b.sobol}, {"host", b.hostShare}, {"start", b.start}, {"scaling", b.scaling},
+		{"models", b.models}, {"translated", b.translated}, {"processes", b.processes}, {"gradients", b.gradients}, {"go", b.goBackEnd}, {"sobol", b.sobol}, {"host", b.hostShare}, {"start", b.start}, {"scaling", b.scaling},
 		{"layouts", b.layouts}, {"precision", b.precision}, {"generators", b.generators}, {"distributions", b.distributions},
 		{"poisson", b.poisson}, {"peers", b.peers},
 	}
