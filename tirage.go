@@ -17,7 +17,7 @@ import (
 
 // What a model in Go is built with, and then what builds it.
 //
-//go:embed rngapi distapi events framework/model/*.go framework/internal/running/layout
+//go:embed rngapi distapi events framework/model/*.go framework/internal/running/layout framework/internal/statistics/sketch
 //go:embed internal/input/lazy internal/splitmix internal/protocol internal/input/fault internal/input/parse internal/input/suggest internal/compute/cltext
 //go:embed internal/simulated
 //go:embed internal/translate internal/gobuild

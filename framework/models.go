@@ -25,6 +25,7 @@ type Description struct {
 	Parameters []Parameter `json:"parameters"`
 	Streams    []string    `json:"streams"`
 	Outputs    []string    `json:"outputs"`
+	Tallies    []string    `json:"tallies,omitempty"` // their totals are among the outputs
 	Estimates  []Quantity  `json:"estimates"`
 	HasKernel  bool        `json:"has_kernel"`
 	LaneSafe   bool        `json:"lane_safe"`
@@ -68,7 +69,7 @@ func (h *Host) Describe(ctx context.Context, model string) (*Description, error)
 	}
 	d := &Description{
 		Entry: newEntry(entry), Version: session.Version, Parameters: []Parameter{},
-		Streams: append([]string{}, session.Streams...), Outputs: append([]string{}, session.OwnOutputs()...),
+		Streams: append([]string{}, session.Streams...), Outputs: append([]string{}, session.OwnOutputs()...), Tallies: session.TallyNames(),
 		Estimates: infer.Quantities(session.Estimates), HasKernel: session.Kernel != nil && session.Kernel.Untranslated() == "", LaneSafe: session.Kernel.GetLaneSafe(),
 	}
 	if session.Doc != "" {

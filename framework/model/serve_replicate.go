@@ -8,10 +8,12 @@ import (
 	"math"
 	"os"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/layout"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
 	"github.com/tirage-sim/tirage/internal/protocol/doubles"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/simulated/timeline"
@@ -31,6 +33,7 @@ func (s *server) Replicate(ctx context.Context, request *wire.ReplicateRequest) 
 	var cancelled atomic.Bool
 	defer context.AfterFunc(ctx, func() { cancelled.Store(true) })()
 	failures := make([]error, len(request.Tasks))
+	pools := make([][][]byte, len(request.Tasks))
 	var next atomic.Int64
 	var cores sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(request.Tasks)) {
@@ -38,7 +41,7 @@ func (s *server) Replicate(ctx context.Context, request *wire.ReplicateRequest) 
 			for i := int(next.Add(1)) - 1; i < len(request.Tasks); i = int(next.Add(1)) - 1 {
 				t := task{request, request.Tasks[i], len(s.declaration.Streams), len(s.declaration.Outputs), &cancelled}
 				var end rngapi.State
-				end, failures[i] = s.runTask(o, t, response.Values[i*size:][:size])
+				end, pools[i], failures[i] = s.runTask(o, t, response.Values[i*size:][:size])
 				if request.Width == 0 && failures[i] == nil {
 					response.Ends[i] = wire.NewState(end)
 				}
@@ -46,7 +49,7 @@ func (s *server) Replicate(ctx context.Context, request *wire.ReplicateRequest) 
 		})
 	}
 	cores.Wait()
-	response.Notices = o.run.takeNotices()
+	response.Notices, response.Pools = o.run.takeNotices(), slices.Concat(pools...)
 	return response, cmp.Or(append(failures, ctx.Err())...)
 }
 
@@ -58,25 +61,27 @@ type task struct {
 	cancelled        *atomic.Bool
 }
 
-// runTask fills in the values of one configuration, and returns where its first stream stands.
-func (s *server) runTask(o order, t task, values []byte) (end rngapi.State, err error) {
+// runTask fills in the values of one configuration, and returns where its first stream stands, and its pools.
+func (s *server) runTask(o order, t task, values []byte) (end rngapi.State, pools [][]byte, err error) {
 	defer reportPanic(&err)
 	w, err := newWalker(t, values)
 	if err != nil {
-		return end, err
+		return end, nil, err
 	}
 	if t.TraceFile != "" {
 		file, err := os.Create(t.TraceFile)
 		if err != nil {
-			return end, err
+			return end, nil, err
 		}
 		defer file.Close()
 		w.trace = &timeline.Trace{To: file}
 	}
+	w.recorder = newRecorder(s.declaration.Tallies, t.own.Pools)
 	if err := s.walk(s.needed(o, t.own.Config), w); err != nil {
-		return end, err
+		return end, nil, err
 	}
-	return w.starts[0], nil
+	pools, err = w.recorder.sketches(t.own.Pools)
+	return w.starts[0], pools, err
 }
 
 // walker takes one configuration's streams through a range of replications.
@@ -155,7 +160,10 @@ func (w *walker) run(r *ready, count int) (err error) {
 	}
 	replicate := r.replicate
 	if w.recorder != nil {
-		replicate = func(s []*rngapi.Stream, out []float64) { r.recorded(s, out, w.recorder) }
+		replicate = func(s []*rngapi.Stream, out []float64) {
+			w.recorder.section = sketch.SectionOf(w.First+uint64(w.done), uint64(w.Scramblings), int(w.RunBits))
+			r.recorded(s, out, w.recorder)
+		}
 	}
 	outputs, values, stride, cancelled := w.outputs, w.values, len(w.values)/8/w.outputs, w.cancelled
 	room := make([]float64, 2*outputs+16)[8:]

@@ -20,17 +20,6 @@ func (t *Tally) Observe(x float64) { (*pool.Tally)(t).Weigh(x, 1) }
 // the time that it lasts. The weight must be finite, and 0 or more.
 func (t *Tally) Weigh(x, weight float64) { (*pool.Tally)(t).Weigh(x, weight) }
 
-// Recorder turns the tallies of a replication into outputs. It is only for generated code.
-type Recorder struct{}
-
-// Open readies the tally that has a place among the declared ones.
-func (r *Recorder) Open(place int, t *Tally) {}
-
-// Close returns its outputs, once the replication has ended.
-func (r *Recorder) Close(place int, t *Tally) (sum, weight, count float64) {
-	return (*pool.Tally)(t).Totals()
-}
-
 // declareTallies lists each tally of some fields, and adds the arrays among them to lengths.
 func declareTallies(fields []TallyField, lengths map[string]int) (all []*wire.Tally) {
 	for _, f := range fields {

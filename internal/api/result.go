@@ -119,6 +119,9 @@ type Estimate struct {
 	// QMCFactor is the variance that random points would give, over this one. It is
 	// 0 without Sobol' points, and if either variance is 0.
 	QMCFactor float64 `json:"qmc_factor,omitempty"`
+
+	// Values is how many a tally has, over all replications. It is set only in Config.Estimates.
+	Values uint64 `json:"values,omitempty"`
 }
 
 // Difference is the difference of two configurations' estimates.

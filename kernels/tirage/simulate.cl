@@ -25,15 +25,27 @@ INLINE void tirage_store(real value, bool twin, __global scalar *out) {
     *lanes = twin ? (*lanes + value) * 0.5f : value;
 }
 
-// One configuration, one replication per lane. A twin is averaged into its pair.
+// What a launch and a replication are told of the log, if there is one; see log.cl.
+#if TIRAGE_LOGS
+#define TIRAGE_LOG_PARAMETERS , __global scalar *entries, ulong room, ulong first_tally, ulong last_tally
+#define TIRAGE_LOG_ARGUMENTS , entries, room, first_tally, last_tally
+#else
+#define TIRAGE_LOG_PARAMETERS
+#define TIRAGE_LOG_ARGUMENTS
+#endif
+
+// One configuration, one replication per lane from `at` on, of `count`. A twin is averaged into its pair.
 INLINE void tirage_replicate(const Params *params, GeneratorState *starts, __global const uint *jumps,
-                             TirageMemo *memos, bool twin, __global scalar *out) {
+                             TirageMemo *memos, bool twin, __global scalar *out, ulong at, ulong count TIRAGE_LOG_PARAMETERS) {
     Stream roles[TIRAGE_ROLES];
 #pragma unroll
     for (int r = 0; r < TIRAGE_ROLES; r++) tirage_open_stream(&roles[r], &starts[r], jumps, twin, &memos[r]);
     Streams streams = TIRAGE_STREAMS(roles);
     Outputs outputs;
     TIRAGE_EACH_OUTPUT(outputs, TIRAGE_UNSET)
+#if TIRAGE_LOGS
+    outputs.tirage_log = (TirageLog){entries, room, first_tally, last_tally, at, count};
+#endif
     replicate(params, &streams, &outputs);
 
     mask failed = 0;
@@ -64,8 +76,8 @@ INLINE void tirage_mark_if_cut_short(ulong count, __global scalar *out) {
 // What every layout takes; the functions below say what else.
 #define TIRAGE_BATCH_PARAMETERS \
     __global const uint *jumps, __global const scalar *reals, __global const uint *words, \
-    __global const TirageSlot *slots, __global scalar *out, ulong count, ulong slot_count, ulong columns
-#define TIRAGE_BATCH_ARGUMENTS jumps, reals, words, slots, out, count, slot_count, columns
+    __global const TirageSlot *slots, __global scalar *out, ulong count, ulong slot_count, ulong columns TIRAGE_LOG_PARAMETERS
+#define TIRAGE_BATCH_ARGUMENTS jumps, reals, words, slots, out, count, slot_count, columns TIRAGE_LOG_ARGUMENTS
 
 // The work is outside the kernels, since PoCL compiles three copies of a kernel's own body.
 
@@ -83,7 +95,7 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
     TirageMemo memo[1];
     GENERATOR(load)(state, starts + own);
     for (ulong at = begin; at < end; at++)
-        tirage_replicate(&params, state, jumps, memo, false, out + tirage_place(at, slot.column, columns));
+        tirage_replicate(&params, state, jumps, memo, false, out + tirage_place(at, slot.column, columns), at, count TIRAGE_LOG_ARGUMENTS);
     word saved[TIRAGE_STATE_WORDS] = {0};
     GENERATOR(save)(state, saved);
     for (int i = 0; i < TIRAGE_STATE_WORDS; i++) ends[own + i] = saved[i];
@@ -148,7 +160,7 @@ OUTLINE void tirage_work(ulong item, TIRAGE_BATCH_PARAMETERS, __global const uin
 #endif
                 Params params;
                 tirage_load_params(&params, reals, words, words + slots[i].record);
-                tirage_replicate(&params, starts, jumps, memos, twin, place + slots[i].column * TIRAGE_BLOCK);
+                tirage_replicate(&params, starts, jumps, memos, twin, place + slots[i].column * TIRAGE_BLOCK, at, count TIRAGE_LOG_ARGUMENTS);
             }
         }
 #if TIRAGE_QUEUES

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/plugins"
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
@@ -18,6 +19,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/notice"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // Design is an experiment that has been checked against its model.
@@ -218,7 +220,7 @@ func (d *Design) checkCombination() error {
 		return errors.New("antithetic pairs need a substream each, which the layout single does not give; use another layout")
 	case e.Antithetic && d.Folds():
 		return errors.New("it estimates from raw values, and the means of antithetic pairs have another distribution; drop antithetic")
-	case e.Antithetic && d.Bytes() > 0:
+	case e.Antithetic && slices.ContainsFunc(d.Estimates, func(e *wire.Estimate) bool { return e.OfTail() && e.Tally == "" }):
 		return errors.New("the means of antithetic pairs have other quantiles and shortfalls than the output; drop antithetic")
 	case d.Bytes() > MaxSketchBytes:
 		return fmt.Errorf("its quantiles and shortfalls could take %.1f GiB, over the limit of %d; split the sweep, or ask for those of fewer outputs",

@@ -40,6 +40,7 @@ func estimates(e api.Experiment, model *wire.Declaration) ([]*wire.Estimate, err
 	for _, declared := range all {
 		known[declared.Name] = declared
 	}
+	tallies := model.TalliesByName()
 	for kind, asked := range [][]api.Levels{e.Quantiles, e.Shortfalls} {
 		flag := []string{"quantile", "shortfall"}[kind]
 		for _, a := range asked {
@@ -50,10 +51,13 @@ func estimates(e api.Experiment, model *wire.Declaration) ([]*wire.Estimate, err
 			for _, level := range a.Levels {
 				for _, output := range outputs {
 					added := sketchedEstimate(output, level, flag == "shortfall")
+					if t := tallies[output]; t != nil {
+						added.Tally, added.Outputs = t.Name, []string{t.Sum}
+					}
 					switch twin := known[added.Name]; {
 					case twin == nil:
 						all, known[added.Name] = append(all, added), added
-					case twin.Quantile == 0 && twin.Shortfall == 0:
+					case !twin.OfTail():
 						return nil, fmt.Errorf("%s: the model has an estimate %s of its own", flag, added.Name)
 					}
 				}
@@ -77,7 +81,7 @@ func sketchedEstimate(output string, level float64, shortfall bool) *wire.Estima
 	return &wire.Estimate{Name: output + "_q" + text, Doc: "the " + text + " quantile of " + base, Outputs: []string{output}, Quantile: level}
 }
 
-// outputsOf checks the request, and lists the outputs that it is about.
+// outputsOf checks the request, and lists the outputs or tallies that it is about.
 func outputsOf(l api.Levels, model *wire.Declaration) (outputs []string, err error) {
 	if len(l.Levels) == 0 {
 		return nil, fmt.Errorf("%.70s has no level; give one such as 0.99", l.Output)
@@ -85,13 +89,14 @@ func outputsOf(l api.Levels, model *wire.Declaration) (outputs []string, err err
 	if i := slices.IndexFunc(l.Levels, notALevel); i >= 0 {
 		return nil, fmt.Errorf("the level %v must lie between 0 and 1, as 0.99 does", l.Levels[i])
 	}
-	for _, name := range model.OwnOutputs() {
+	names := slices.Concat(model.TallyNames(), model.OwnOutputs())
+	for _, name := range names {
 		if base, _, _ := wire.SplitIndex(name); name == l.Output || base == l.Output {
 			outputs = append(outputs, name)
 		}
 	}
 	if outputs == nil {
-		return nil, suggest.Unknown("output", l.Output, wire.Abridge(model.OwnOutputs()))
+		return nil, suggest.Unknown("output", l.Output, wire.Abridge(names))
 	}
 	return outputs, nil
 }

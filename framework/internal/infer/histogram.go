@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -9,20 +10,21 @@ import (
 	"github.com/tirage-sim/tirage/internal/api"
 )
 
-// histogram counts all the baseline's values if their output is sketched, and else its first ones. An exact estimate has none.
+// histogram counts all the baseline's values if their output is sketched, and else its first ones, which a tally does not keep. An exact estimate has none.
 func histogram(d *design.Design, t *tally.Tally) *api.Histogram {
 	if d.Exact(d.Chosen) {
 		return nil
 	}
-	output := d.Estimates[d.Chosen].Outputs[0]
-	if sample, sketched := t.Distribution(); sketched {
+	chosen := d.Estimates[d.Chosen]
+	output := cmp.Or(chosen.Tally, chosen.Outputs[0])
+	if sample := t.Distribution(); sample != nil {
 		least, greatest := sample.Range()
 		h := newHistogram(output, least, greatest)
 		sample.Each(func(x float64, count uint64) { add(h, x, count) })
 		return h
 	}
 	head := t.Head()
-	if len(head) == 0 {
+	if len(head) == 0 || chosen.Tally != "" {
 		return nil
 	}
 	h := newHistogram(output, slices.Min(head), slices.Max(head))

@@ -87,7 +87,9 @@ func config(d *design.Design, figures *tally.Figures, config int, intervals *Int
 			c.Undefined = With(c.Undefined, e.Name, own.Undefined)
 			continue
 		}
-		c.Estimates[e.Name] = intervals.Estimate(own)
+		estimate := intervals.Estimate(own)
+		estimate.Values = figures.Values(config, i)
+		c.Estimates[e.Name] = estimate
 		if own.Doubt != "" {
 			c.Doubtful = With(c.Doubtful, e.Name, own.Doubt)
 		}

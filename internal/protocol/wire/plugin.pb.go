@@ -1789,6 +1789,7 @@ type ReplicateResponse struct {
 	Ends          []*State `protobuf:"bytes,2,rep,name=ends,proto3" json:"ends,omitempty"` // for each task, if width is 0
 	LacksArrays   bool     `protobuf:"varint,3,opt,name=lacks_arrays,json=lacksArrays,proto3" json:"lacks_arrays,omitempty"`
 	Notices       []string `protobuf:"bytes,4,rep,name=notices,proto3" json:"notices,omitempty"` // warnings for the user, after which later runs get a new process
+	Pools         [][]byte `protobuf:"bytes,5,rep,name=pools,proto3" json:"pools,omitempty"`     // those of each task in turn, in the form that docs/formats.md describes
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1847,6 +1848,13 @@ func (x *ReplicateResponse) GetLacksArrays() bool {
 func (x *ReplicateResponse) GetNotices() []string {
 	if x != nil {
 		return x.Notices
+	}
+	return nil
+}
+
+func (x *ReplicateResponse) GetPools() [][]byte {
+	if x != nil {
+		return x.Pools
 	}
 	return nil
 }
@@ -2075,10 +2083,11 @@ func (x *ReduceResponse) GetValues() []*ReduceResponse_Value {
 }
 
 type ReplicateRequest_Task struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Config        *Config                `protobuf:"bytes,1,opt,name=config,proto3" json:"config,omitempty"`
-	Starts        []*State               `protobuf:"bytes,2,rep,name=starts,proto3" json:"starts,omitempty"`
-	Seed          uint64                 `protobuf:"fixed64,3,opt,name=seed,proto3" json:"seed,omitempty"` // of the scramblings
+	state         protoimpl.MessageState   `protogen:"open.v1"`
+	Config        *Config                  `protobuf:"bytes,1,opt,name=config,proto3" json:"config,omitempty"`
+	Starts        []*State                 `protobuf:"bytes,2,rep,name=starts,proto3" json:"starts,omitempty"`
+	Seed          uint64                   `protobuf:"fixed64,3,opt,name=seed,proto3" json:"seed,omitempty"` // of the scramblings
+	Pools         []*ReplicateRequest_Pool `protobuf:"bytes,4,rep,name=pools,proto3" json:"pools,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2134,6 +2143,66 @@ func (x *ReplicateRequest_Task) GetSeed() uint64 {
 	return 0
 }
 
+func (x *ReplicateRequest_Task) GetPools() []*ReplicateRequest_Pool {
+	if x != nil {
+		return x.Pools
+	}
+	return nil
+}
+
+// Asks for a sketch of all the values that the task gives to a tally.
+type ReplicateRequest_Pool struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Tally         uint32                 `protobuf:"varint,1,opt,name=tally,proto3" json:"tally,omitempty"` // an index into Declaration.tallies
+	Grain         uint32                 `protobuf:"varint,2,opt,name=grain,proto3" json:"grain,omitempty"` // the sketch may start with grain mod 256 bits dropped, and grain div 256 in its sections
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ReplicateRequest_Pool) Reset() {
+	*x = ReplicateRequest_Pool{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ReplicateRequest_Pool) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ReplicateRequest_Pool) ProtoMessage() {}
+
+func (x *ReplicateRequest_Pool) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ReplicateRequest_Pool.ProtoReflect.Descriptor instead.
+func (*ReplicateRequest_Pool) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 1}
+}
+
+func (x *ReplicateRequest_Pool) GetTally() uint32 {
+	if x != nil {
+		return x.Tally
+	}
+	return 0
+}
+
+func (x *ReplicateRequest_Pool) GetGrain() uint32 {
+	if x != nil {
+		return x.Grain
+	}
+	return 0
+}
+
 type FoldRequest_Block struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Config        *Config                `protobuf:"bytes,1,opt,name=config,proto3" json:"config,omitempty"`
@@ -2145,7 +2214,7 @@ type FoldRequest_Block struct {
 
 func (x *FoldRequest_Block) Reset() {
 	*x = FoldRequest_Block{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2157,7 +2226,7 @@ func (x *FoldRequest_Block) String() string {
 func (*FoldRequest_Block) ProtoMessage() {}
 
 func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2206,7 +2275,7 @@ type MergeRequest_Pair struct {
 
 func (x *MergeRequest_Pair) Reset() {
 	*x = MergeRequest_Pair{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2218,7 +2287,7 @@ func (x *MergeRequest_Pair) String() string {
 func (*MergeRequest_Pair) ProtoMessage() {}
 
 func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2276,7 +2345,7 @@ type ReduceRequest_Summary struct {
 
 func (x *ReduceRequest_Summary) Reset() {
 	*x = ReduceRequest_Summary{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2288,7 +2357,7 @@ func (x *ReduceRequest_Summary) String() string {
 func (*ReduceRequest_Summary) ProtoMessage() {}
 
 func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2360,7 +2429,7 @@ type ReduceResponse_Value struct {
 
 func (x *ReduceResponse_Value) Reset() {
 	*x = ReduceResponse_Value{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2372,7 +2441,7 @@ func (x *ReduceResponse_Value) String() string {
 func (*ReduceResponse_Value) ProtoMessage() {}
 
 func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2553,7 +2622,7 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"TABLE_LIST\x10\x04\"3\n" +
 	"\x05Table\x12\x14\n" +
 	"\x05reals\x18\x01 \x03(\x01R\x05reals\x12\x14\n" +
-	"\x05words\x18\x02 \x03(\aR\x05words\"\x97\x04\n" +
+	"\x05words\x18\x02 \x03(\aR\x05words\"\x8b\x05\n" +
 	"\x10ReplicateRequest\x12=\n" +
 	"\x05tasks\x18\x01 \x03(\v2'.tirage.plugin.v1.ReplicateRequest.TaskR\x05tasks\x12-\n" +
 	"\x05setup\x18\x02 \x01(\v2\x17.tirage.plugin.v1.StateR\x05setup\x12\x14\n" +
@@ -2569,16 +2638,21 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x03run\x18\n" +
 	" \x01(\v2\x15.tirage.plugin.v1.RunR\x03run\x12\x1d\n" +
 	"\n" +
-	"trace_file\x18\x14 \x01(\tR\ttraceFile\x1a}\n" +
+	"trace_file\x18\x14 \x01(\tR\ttraceFile\x1a\xbc\x01\n" +
 	"\x04Task\x120\n" +
 	"\x06config\x18\x01 \x01(\v2\x18.tirage.plugin.v1.ConfigR\x06config\x12/\n" +
 	"\x06starts\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x06starts\x12\x12\n" +
-	"\x04seed\x18\x03 \x01(\x06R\x04seed\"\x95\x01\n" +
+	"\x04seed\x18\x03 \x01(\x06R\x04seed\x12=\n" +
+	"\x05pools\x18\x04 \x03(\v2'.tirage.plugin.v1.ReplicateRequest.PoolR\x05pools\x1a2\n" +
+	"\x04Pool\x12\x14\n" +
+	"\x05tally\x18\x01 \x01(\rR\x05tally\x12\x14\n" +
+	"\x05grain\x18\x02 \x01(\rR\x05grain\"\xab\x01\n" +
 	"\x11ReplicateResponse\x12\x16\n" +
 	"\x06values\x18\x01 \x01(\fR\x06values\x12+\n" +
 	"\x04ends\x18\x02 \x03(\v2\x17.tirage.plugin.v1.StateR\x04ends\x12!\n" +
 	"\flacks_arrays\x18\x03 \x01(\bR\vlacksArrays\x12\x18\n" +
-	"\anotices\x18\x04 \x03(\tR\anotices\"\xb9\x01\n" +
+	"\anotices\x18\x04 \x03(\tR\anotices\x12\x14\n" +
+	"\x05pools\x18\x05 \x03(\fR\x05pools\"\xb9\x01\n" +
 	"\vFoldRequest\x12;\n" +
 	"\x06blocks\x18\x01 \x03(\v2#.tirage.plugin.v1.FoldRequest.BlockR\x06blocks\x1am\n" +
 	"\x05Block\x120\n" +
@@ -2631,7 +2705,7 @@ func file_tirage_plugin_v1_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_tirage_plugin_v1_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 34)
+var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
 var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(Parameter_Type)(0),           // 0: tirage.plugin.v1.Parameter.Type
 	(Datum_Type)(0),               // 1: tirage.plugin.v1.Datum.Type
@@ -2665,10 +2739,11 @@ var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(*ReduceRequest)(nil),         // 29: tirage.plugin.v1.ReduceRequest
 	(*ReduceResponse)(nil),        // 30: tirage.plugin.v1.ReduceResponse
 	(*ReplicateRequest_Task)(nil), // 31: tirage.plugin.v1.ReplicateRequest.Task
-	(*FoldRequest_Block)(nil),     // 32: tirage.plugin.v1.FoldRequest.Block
-	(*MergeRequest_Pair)(nil),     // 33: tirage.plugin.v1.MergeRequest.Pair
-	(*ReduceRequest_Summary)(nil), // 34: tirage.plugin.v1.ReduceRequest.Summary
-	(*ReduceResponse_Value)(nil),  // 35: tirage.plugin.v1.ReduceResponse.Value
+	(*ReplicateRequest_Pool)(nil), // 32: tirage.plugin.v1.ReplicateRequest.Pool
+	(*FoldRequest_Block)(nil),     // 33: tirage.plugin.v1.FoldRequest.Block
+	(*MergeRequest_Pair)(nil),     // 34: tirage.plugin.v1.MergeRequest.Pair
+	(*ReduceRequest_Summary)(nil), // 35: tirage.plugin.v1.ReduceRequest.Summary
+	(*ReduceResponse_Value)(nil),  // 36: tirage.plugin.v1.ReduceResponse.Value
 }
 var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
 	3,  // 0: tirage.plugin.v1.DescribeRequest.adjoint:type_name -> tirage.plugin.v1.Adjoint
@@ -2697,32 +2772,33 @@ var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
 	11, // 23: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
 	19, // 24: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
 	17, // 25: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
-	32, // 26: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
-	33, // 27: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
-	34, // 28: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
-	35, // 29: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
+	33, // 26: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
+	34, // 27: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
+	35, // 28: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
+	36, // 29: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
 	16, // 30: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
 	17, // 31: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
-	16, // 32: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
-	16, // 33: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
-	16, // 34: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
-	2,  // 35: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
-	18, // 36: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
-	24, // 37: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
-	26, // 38: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
-	27, // 39: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
-	29, // 40: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
-	7,  // 41: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
-	20, // 42: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
-	25, // 43: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
-	28, // 44: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
-	28, // 45: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
-	30, // 46: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
-	41, // [41:47] is the sub-list for method output_type
-	35, // [35:41] is the sub-list for method input_type
-	35, // [35:35] is the sub-list for extension type_name
-	35, // [35:35] is the sub-list for extension extendee
-	0,  // [0:35] is the sub-list for field type_name
+	32, // 32: tirage.plugin.v1.ReplicateRequest.Task.pools:type_name -> tirage.plugin.v1.ReplicateRequest.Pool
+	16, // 33: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
+	16, // 34: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
+	16, // 35: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
+	2,  // 36: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
+	18, // 37: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
+	24, // 38: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
+	26, // 39: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
+	27, // 40: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
+	29, // 41: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
+	7,  // 42: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
+	20, // 43: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
+	25, // 44: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
+	28, // 45: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
+	28, // 46: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
+	30, // 47: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
+	42, // [42:48] is the sub-list for method output_type
+	36, // [36:42] is the sub-list for method input_type
+	36, // [36:36] is the sub-list for extension type_name
+	36, // [36:36] is the sub-list for extension extendee
+	0,  // [0:36] is the sub-list for field type_name
 }
 
 func init() { file_tirage_plugin_v1_plugin_proto_init() }
@@ -2736,7 +2812,7 @@ func file_tirage_plugin_v1_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tirage_plugin_v1_plugin_proto_rawDesc), len(file_tirage_plugin_v1_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   34,
+			NumMessages:   35,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

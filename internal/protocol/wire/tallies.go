@@ -8,6 +8,16 @@ import (
 // ErrEmptyTally is why no estimate of such a tally is defined.
 var ErrEmptyTally = errors.New("the tally has no values")
 
+// ErrTallyCopied is the fault of a tally whose totals are not those of the values that it was given.
+var ErrTallyCopied = errors.New("the model overwrites or copies a tally, so its quantiles cannot be found; " +
+	"give it only the values that count, and hand it to functions by a pointer")
+
+// OfTail reports whether the estimate is a quantile or a shortfall.
+func (e *Estimate) OfTail() bool { return e.Quantile != 0 || e.Shortfall != 0 }
+
+// Pooled reports whether it is one of those of a tally, and so needs each of its values.
+func (e *Estimate) Pooled() bool { return e.OfTail() && e.Tally != "" }
+
 // TallyNames lists the names of the tallies, with each element of an array.
 func (d *Declaration) TallyNames() (names []string) {
 	for _, t := range d.Tallies {

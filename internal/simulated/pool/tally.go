@@ -11,6 +11,7 @@ import (
 // Tally is what one replication has given to a model.Tally. Kernels have only its first three fields.
 type Tally struct {
 	sum, weight, count float64
+	values             Values           // nil unless a quantile or a shortfall is wanted
 	course             *timeline.Course // nil unless it is followed over simulated time
 }
 
@@ -29,6 +30,9 @@ func (t *Tally) Weigh(x, weight float64) {
 	t.sum += float64(x * weight)
 	t.weight += weight
 	t.count++
+	if t.values != nil {
+		t.values.Add(x, weight)
+	}
 }
 
 func check(x, weight float64) {
@@ -42,3 +46,12 @@ func check(x, weight float64) {
 
 // Totals are the weighted sum of the values, their weight and their number.
 func (t *Tally) Totals() (sum, weight, count float64) { return t.sum, t.weight, t.count }
+
+// Values takes in each value of a tally, with its weight.
+type Values interface{ Add(x, weight float64) }
+
+// SendTo makes the tally hand on its values.
+func (t *Tally) SendTo(v Values) { t.values = v }
+
+// SendsTo reports whether it still does, as it will not once it has been overwritten.
+func (t *Tally) SendsTo(v Values) bool { return t.values == v }

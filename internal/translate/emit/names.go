@@ -32,14 +32,18 @@ func (p *printer) unique(wanted string) string {
 }
 
 func (p *printer) name(v *ir.Var) string {
+	field := wire.Field(v.Name)
+	if v.Log {
+		field = v.Name
+	}
 	switch holder := holders[v.Class]; {
 	case p.names[v] != "":
 	case holder == "":
 		p.names[v] = p.unique(v.Name)
 	case p.together:
-		return fmt.Sprintf("%s[%d].%s", holder, v.Copy, wire.Field(v.Name))
+		return fmt.Sprintf("%s[%d].%s", holder, v.Copy, field)
 	default:
-		return holder + "->" + wire.Field(v.Name)
+		return holder + "->" + field
 	}
 	return p.names[v]
 }

@@ -62,6 +62,10 @@ func printable(r rune) rune {
 }
 
 func (p *printer) assign(s *ir.Stmt, declaring bool) {
+	if s.Var.Log {
+		p.line("GO_LOG($, $, $, $);", p.name(s.Var), p.expr(s.Index).text, p.expr(s.Value).text, p.allOrMask())
+		return
+	}
 	target := p.variable(s.Var)
 	value := p.expr(s.Value).to(target.kind)
 	if target.kind == truth {

@@ -63,7 +63,9 @@ func (f *File) Replicate(program *ir.Program, head string, input func(*ir.Var) s
 	var scalars []string
 	at := 0
 	for _, v := range program.Of(ir.Output) {
-		if v.Array {
+		if v.Log { // which only a kernel has
+			p.line("var %s [%d]float64\n_ = %[1]s", p.name(v), v.Length)
+		} else if v.Array {
 			p.line("%s := tirageOut[%d:]\n_ = %[1]s", p.name(v), at)
 			at += v.Length
 		} else if v.Type == ir.Real {

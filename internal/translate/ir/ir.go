@@ -40,6 +40,7 @@ type Var struct {
 	Copy    int  // which configuration it belongs to, where several run together
 	Authors bool // the author declared it, and will look for it in the kernel
 	Table   bool // an Input that is a law's table, and only ever an argument of a Call
+	Log     bool // an Output array of a tally's place, a value and its weight, which go to the host each time that the last is set
 	Array   bool
 	Length  int     // of an array, unless the host decides that; of a Stream, its marks
 	Values  []*Expr // of a Constant

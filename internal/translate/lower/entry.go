@@ -61,6 +61,7 @@ func Replicate(source *load.Program, m Model, budget *ir.Budget) (*Lowered, erro
 	for _, name := range m.Names {
 		l.taken[name], l.taken[name+"_length"] = true, true
 	}
+	l.tallies.unlogged = m.Differentiable
 	if m.Differentiable {
 		lowered.Continuous = map[*ir.Stmt]bool{}
 		l.rules = &rules{continuous: lowered.Continuous}

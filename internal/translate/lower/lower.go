@@ -27,6 +27,8 @@ const (
 )
 
 type lowerer struct {
+	tallies tallies
+
 	source  *load.Program
 	info    *types.Info
 	program *ir.Program

@@ -3,6 +3,7 @@ package lower
 import (
 	"go/types"
 	"math"
+	"slices"
 
 	"github.com/tirage-sim/tirage/internal/translate/ir"
 )
@@ -13,6 +14,16 @@ const (
 	tallyWeight
 	tallyCount
 )
+
+// tallies are those among the outputs.
+type tallies struct {
+	cells  []*cell
+	places []int // of each cell's first tally among all
+	count  int
+	log    *ir.Var
+
+	unlogged bool // as in an adjoint, which may come to a value several times
+}
 
 // IsTally reports whether a type is model.Tally.
 func IsTally(t types.Type) bool { return nameIn(t, "/framework/model") == "Tally" }
@@ -32,6 +43,8 @@ func (l *lowerer) tallyOutput(names []string, t types.Type) *cell {
 	for i, name := range names {
 		tally.fields[i].leaf.Name, tally.fields[i].leaf.Class = name, ir.Output
 	}
+	l.tallies.cells, l.tallies.places = append(l.tallies.cells, tally), append(l.tallies.places, l.tallies.count)
+	l.tallies.count += max(tally.fields[tallySum].leaf.Length, 1)
 	l.clear(whole(c))
 	return c
 }
@@ -55,4 +68,21 @@ func (l *lowerer) weigh(args []value) {
 	add(tallySum, weighted)
 	add(tallyWeight, weight)
 	add(tallyCount, counted)
+	l.each(tally, func(c *cell) { l.log(c, tally.index, x, weight) })
+}
+
+// log lets the host see a value, if its tally is an output.
+func (l *lowerer) log(c *cell, index, x, weight *ir.Expr) {
+	t := &l.tallies
+	i := slices.Index(t.cells, c)
+	if i < 0 || t.unlogged {
+		return
+	}
+	if t.log == nil {
+		t.log = l.program.NewVar("tirage_log", ir.Real, ir.Output)
+		t.log.Log, t.log.Array, t.log.Length = true, true, 3
+	}
+	for part, value := range []*ir.Expr{ir.New(ir.ToReal, ir.New(ir.Add, ir.IntConst(t.places[i]), index)), x, weight} {
+		l.emit(&ir.Stmt{Kind: ir.Assign, Var: t.log, Index: ir.IntConst(part), Value: value})
+	}
 }

@@ -153,7 +153,7 @@ func estimatesOf(directive cobra.ShellCompDirective) modelOffers {
 }
 
 func outputsOf(d framework.Description, _ string) (offers []string, _ cobra.ShellCompDirective) {
-	for _, name := range d.Outputs {
+	for _, name := range slices.Concat(d.Tallies, d.Outputs) {
 		offers = append(offers, name+"=")
 	}
 	return offers, wordStart

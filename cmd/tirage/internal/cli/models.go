@@ -137,8 +137,9 @@ func describe(w io.Writer, d *framework.Description) {
 	} else if d.HasKernel {
 		kernel = "scalar"
 	}
-	render.Table(w, [][]string{
-		{"streams", strings.Join(d.Streams, ", ")}, {"outputs", strings.Join(wire.Abridge(d.Outputs), ", ")},
-		{"kernel", kernel}, {"version", d.Version}, {"from", d.Source},
-	})
+	rows = [][]string{{"streams", strings.Join(d.Streams, ", ")}, {"outputs", strings.Join(wire.Abridge(d.Outputs), ", ")}}
+	if d.Tallies != nil {
+		rows = append(rows, []string{"tallies", strings.Join(wire.Abridge(d.Tallies), ", ")})
+	}
+	render.Table(w, append(rows, []string{"kernel", kernel}, []string{"version", d.Version}, []string{"from", d.Source}))
 }

@@ -55,7 +55,8 @@ func CSV(w io.Writer, results *framework.Results) error {
 	}
 	gains := gainColumns(results)
 	aims := newAimColumns(results)
-	after = slices.Concat(after, gains, aims.headers())
+	counted := slices.ContainsFunc(results.Experiments, func(r framework.Result) bool { return hasValues(&r, r.Quantities...) })
+	after = withValuesHeader(counted, slices.Concat(after, gains, aims.headers()))
 	out := csv.NewWriter(w)
 	_ = out.Write(slices.Concat(before, columns(slices.Concat(before, after), params), after)) // Error reports a failure
 	for i := range results.Experiments {
@@ -67,7 +68,8 @@ func CSV(w io.Writer, results *framework.Results) error {
 				head = append(head, valueCell(c.Params, name))
 			}
 			write := func(f figureRow) {
-				_ = out.Write(slices.Concat(head, []string{cell(f.name), fmt.Sprint(r.N)}, f.cells(), gainCells(gains, f.own, f.difference.Estimate), aims.cells(c, f)))
+				row := slices.Concat(head, []string{cell(f.name), fmt.Sprint(r.N)}, f.cells(), gainCells(gains, f.own, f.difference.Estimate), aims.cells(c, f))
+				_ = out.Write(withValues(counted, row, f.own.Values, func(count uint64) string { return strconv.FormatUint(count, 10) }))
 			}
 			for _, q := range r.Quantities {
 				f := figureRow{name: q.Name, doubt: c.Doubtful[q.Name]}

@@ -83,6 +83,8 @@ func (p Profile) Comparison(r *framework.Result, configs []int, shapes bool) She
 		s.Header = append(s.Header, q.Name[strings.Index(q.Name, "["):strings.Index(q.Name, "]")+1])
 	}
 	s.Header = append(s.Header, "widest ± "+Percent(r.Confidence))
+	counted := hasValues(r, p.Elements...)
+	s.Header = withValuesHeader(counted, s.Header)
 	if shapes {
 		s.Header = append(s.Header, "shape")
 	}
@@ -96,11 +98,12 @@ func (p Profile) Comparison(r *framework.Result, configs []int, shapes bool) She
 				row.Cells = append(row.Cells, "undefined")
 			}
 		}
-		widest, doubt := 0.0, ""
+		widest, doubt, values := 0.0, "", uint64(0)
 		for _, q := range p.Elements {
 			widest, doubt = max(widest, HalfWidth(c.Estimates[q.Name])), cmp.Or(doubt, c.Doubtful[q.Name])
+			values += c.Estimates[q.Name].Values
 		}
-		row.Cells = append(row.Cells, s.mark(Margin(widest), doubt))
+		row.Cells = withValues(counted, append(row.Cells, s.mark(Margin(widest), doubt)), values, Count)
 		if shapes {
 			row.Cells = append(row.Cells, p.sparkline(c, low, high, sparklineInColumn))
 		}

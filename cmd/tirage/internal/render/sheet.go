@@ -53,12 +53,13 @@ func (s *Sheet) figure(e framework.Estimate, doubt string, present bool) []strin
 // Estimates has some estimates of a result's only configuration.
 func Estimates(r *framework.Result, quantities []framework.Quantity) Sheet {
 	s, c := Sheet{Header: []string{"estimate", "mean", "std error", Percent(r.Confidence) + " interval", "variance"}}, r.Configs[0]
-	s.Header = withGain(r, s.Header, qmcHeader)
+	counted := hasValues(r, quantities...)
+	s.Header = withValuesHeader(counted, withGain(r, s.Header, qmcHeader))
 	for _, q := range quantities {
 		row := Row{Cells: []string{q.Name}}
 		if e, defined := c.Estimates[q.Name]; defined {
 			row.Cells = append(row.Cells, ownDigits(e), Margin(e.StdError), s.mark(interval(e), c.Doubtful[q.Name]), rough(e.Variance))
-			row.Cells = withGain(r, row.Cells, gain(e))
+			row.Cells = withValues(counted, withGain(r, row.Cells, gain(e)), e.Values, Count)
 		} else {
 			row.Remark = undefined(c, q.Name)
 		}
@@ -75,12 +76,16 @@ func undefined(c framework.Config, name string) string {
 func Comparison(r *framework.Result, q framework.Quantity, configs []int) Sheet {
 	within := "± " + Percent(r.Confidence)
 	s := Sheet{Title: q.Name, Doc: q.Doc, swept: len(r.Swept), Header: header(r, "mean", within, "variance")}
-	s.Header = append(withGain(r, s.Header, qmcHeader), "difference", within, "variance")
+	counted := hasValues(r, q)
+	s.Header = append(withValuesHeader(counted, withGain(r, s.Header, qmcHeader)), "difference", within, "variance")
 	if !r.IRN {
 		s.Header = append(s.Header, "CRN factor")
 	}
 	cells := func(e framework.Estimate, doubt string) []string {
 		return append(s.figure(e, doubt, true), rough(e.Variance))
+	}
+	ownCells := func(e framework.Estimate, doubt string) []string {
+		return withValues(counted, withGain(r, cells(e, doubt), gain(e)), e.Values, Count)
 	}
 	for _, config := range configs {
 		c, row := r.Configs[config], newRow(r, config)
@@ -90,12 +95,12 @@ func Comparison(r *framework.Result, q framework.Quantity, configs []int) Sheet 
 		case !defined:
 			row.Remark = undefined(c, q.Name)
 		case !differs:
-			row.Cells = append(row.Cells, withGain(r, cells(own, c.Doubtful[q.Name]), gain(own))...)
+			row.Cells = append(row.Cells, ownCells(own, c.Doubtful[q.Name])...)
 			if config == r.BaselineIndex {
 				row.Remark = "baseline"
 			}
 		default:
-			row.Cells = slices.Concat(row.Cells, withGain(r, cells(own, c.Doubtful[q.Name]), gain(own)), cells(d.Estimate, d.Doubtful))
+			row.Cells = slices.Concat(row.Cells, ownCells(own, c.Doubtful[q.Name]), cells(d.Estimate, d.Doubtful))
 			if d.CRNFactor > 0 && !r.IRN {
 				row.Cells = append(row.Cells, rough(d.CRNFactor))
 			} else if d.Unpaired && !r.IRN {

@@ -22,6 +22,10 @@ func (g *run) openAdjoint(ctx context.Context) error {
 		g.noAdjoint = "a quantile or a shortfall has no adjoint"
 		return nil
 	}
+	if slices.ContainsFunc(g.Estimates, (*wire.Estimate).Pooled) {
+		g.noAdjoint = "an adjoint cannot also give a quantile or a shortfall of a tally"
+		return nil
+	}
 	request := &wire.Adjoint{Estimate: g.Definition.Estimate}
 	for _, n := range g.numbers {
 		var moves []*wire.Move

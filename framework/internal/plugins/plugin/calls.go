@@ -62,13 +62,13 @@ func (s *Session) prepare(ctx context.Context, request *wire.PrepareRequest) (*w
 }
 
 // Replicate returns the values by task and output, and where sequential tasks stopped.
-func (s *Session) Replicate(ctx context.Context, request *wire.ReplicateRequest) (values []float64, ends []rngapi.State, err error) {
+func (s *Session) Replicate(ctx context.Context, request *wire.ReplicateRequest) (values []float64, ends []rngapi.State, pools [][]byte, err error) {
 	response, err := withArrays(s, request.Arrays, func(arrays []*wire.Array) (*wire.ReplicateResponse, error) {
 		request.Arrays, request.Run = arrays, s.run()
 		return call(ctx, s, wire.ModelClient.Replicate, request)
 	})
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
 	for _, line := range response.Notices {
 		s.say(line)
@@ -76,25 +76,32 @@ func (s *Session) Replicate(ctx context.Context, request *wire.ReplicateRequest)
 	}
 	if len(response.Notices) > 0 {
 		if err := s.checkHistoryAgain(ctx); err != nil {
-			return nil, nil, err
+			return nil, nil, nil, err
 		}
 	}
 	if want := 8 * len(request.Tasks) * len(s.Outputs) * int(request.Count); len(response.Values) != want {
-		return nil, nil, malformed("%d bytes of outputs instead of %d", len(response.Values), want)
+		return nil, nil, nil, malformed("%d bytes of outputs instead of %d", len(response.Values), want)
+	}
+	asked := 0
+	for _, task := range request.Tasks {
+		asked += len(task.Pools)
+	}
+	if len(response.Pools) != asked {
+		return nil, nil, nil, malformed("%d pools instead of %d", len(response.Pools), asked)
 	}
 	if request.Width == 0 {
 		if len(response.Ends) != len(request.Tasks) {
-			return nil, nil, malformed("%d stream states instead of %d", len(response.Ends), len(request.Tasks))
+			return nil, nil, nil, malformed("%d stream states instead of %d", len(response.Ends), len(request.Tasks))
 		}
 		for _, end := range response.Ends {
 			state, err := end.Parse()
 			if err != nil || end.Generator != request.Setup.Generator {
-				return nil, nil, malformed("a stream state that is not one of %s", request.Setup.Generator)
+				return nil, nil, nil, malformed("a stream state that is not one of %s", request.Setup.Generator)
 			}
 			ends = append(ends, state)
 		}
 	}
-	return doubles.Unpack(response.Values), ends, nil
+	return doubles.Unpack(response.Values), ends, response.Pools, nil
 }
 
 // Fold returns a state for each block.

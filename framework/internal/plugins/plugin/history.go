@@ -138,7 +138,7 @@ func (s *Session) compareAlone(ctx context.Context, one *wire.PrepareRequest, di
 	}
 	var values [2][]float64
 	for i, session := range []*Session{s, alone} {
-		values[i], _, err = session.Replicate(ctx, &wire.ReplicateRequest{ // all from one stream, so that any generator will do
+		values[i], _, _, err = session.Replicate(ctx, &wire.ReplicateRequest{ // all from one stream, so that any generator will do
 			Tasks: []*wire.ReplicateRequest_Task{{Config: one.Configs[0], Starts: []*wire.State{one.Setup}}},
 			Setup: one.Setup, Arrays: one.Arrays, Count: comparedReplications,
 		})

@@ -4,12 +4,14 @@ package backend
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/framework/internal/running/layout"
 	"github.com/tirage-sim/tirage/framework/internal/running/sampling"
 	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -24,6 +26,14 @@ type Work struct {
 	Antithetic bool
 }
 
+// Total is the sum over n replications of an output that counts, given its mean. That of antithetic pairs is of both twins.
+func (w Work) Total(mean float64, n uint64) uint64 {
+	if w.Antithetic {
+		n *= 2
+	}
+	return uint64(math.Round(mean * float64(n)))
+}
+
 // Batch is a range of replications of some configurations.
 type Batch struct {
 	Configs      []int // one for each slot of Shape
@@ -36,6 +46,15 @@ type Batch struct {
 	// A back end that does not return every column owes these two instead.
 	ThirdBlocks int   // of how many of the first blocks to return third moments
 	Gather      []int // the columns to return in Gathered
+
+	Pools []Pool // by rising slot
+	log   *logging
+}
+
+// Pool asks for a sketch of the values that one slot gives to one of the model's tallies.
+type Pool struct {
+	Slot, Tally int
+	Grain       sketch.Grain
 }
 
 // Output is the result of a batch.
@@ -44,6 +63,7 @@ type Output struct {
 	Raw      summary.Values
 	Thirds   []float64
 	Gathered summary.Values
+	Pools    []*sketch.Weighted
 	Carry    []rngapi.State
 	Elapsed  time.Duration
 

@@ -37,6 +37,7 @@ func (h Blaming) Run(ctx context.Context, b Batch) (Output, error) {
 // Alone is the part of a batch that belongs to one of its slots.
 func (b Batch) Alone(slot int) Batch {
 	b.Configs, b.Shape, b.RawColumns = b.Configs[slot:slot+1], summary.NewShape(1, b.Shape.Outputs, nil, nil), b.Shape.Outputs
+	b.Pools = nil
 	if b.Carry != nil {
 		b.Carry = b.Carry[slot : slot+1]
 	}

@@ -2,8 +2,10 @@ package backend
 
 import (
 	"context"
+	"slices"
 	"time"
 
+	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
@@ -44,11 +46,46 @@ func (h Host) Run(ctx context.Context, b Batch) (Output, error) {
 		}
 		request.Tasks = append(request.Tasks, task)
 	}
+	for _, p := range b.Pools {
+		request.Tasks[p.Slot].Pools = append(request.Tasks[p.Slot].Pools, &wire.ReplicateRequest_Pool{Tally: uint32(p.Tally), Grain: uint32(p.Grain)})
+	}
 	h.Sampling.Request(request, func(slot int) uint64 { return h.Layout.Stream(b.Configs[slot]) })
-	data, ends, err := h.Model.Replicate(ctx, request)
+	out, err := h.replicate(ctx, request)
 	if err != nil {
 		return Output{}, err
 	}
-	values := summary.Values{Data: data, Count: int(b.Count), BlockStride: summary.Block, ColumnStride: int(b.Count)}
-	return Output{Moments: b.Shape.Summarise(values), Raw: values, Carry: ends, Elapsed: time.Since(start)}, nil
+	out.Raw.Count, out.Raw.BlockStride, out.Raw.ColumnStride = int(b.Count), summary.Block, int(b.Count)
+	out.Moments = b.Shape.Summarise(out.Raw)
+	out.Elapsed = time.Since(start)
+	return out, nil
+}
+
+// mostPools keeps an answer well within the size of a message.
+const mostPools = 64
+
+// replicate sends the tasks in several requests if they have many pools.
+func (h Host) replicate(ctx context.Context, request *wire.ReplicateRequest) (out Output, err error) {
+	tasks := request.Tasks
+	size := len(tasks)
+	if each := len(tasks[size-1].Pools); each > 0 {
+		size = max(mostPools/each, 1)
+	}
+	for request.Tasks = range slices.Chunk(tasks, size) {
+		data, ends, pools, err := h.Model.Replicate(ctx, request)
+		if err != nil {
+			return out, err
+		}
+		if out.Raw.Data != nil {
+			data = append(out.Raw.Data, data...)
+		}
+		out.Raw.Data, out.Carry, request.Arrays = data, append(out.Carry, ends...), h.Arrays()
+		for _, encoded := range pools {
+			pool, err := sketch.DecodeWeighted(encoded)
+			if err != nil {
+				return out, err
+			}
+			out.Pools = append(out.Pools, pool)
+		}
+	}
+	return out, nil
 }

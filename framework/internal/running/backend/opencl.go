@@ -28,9 +28,10 @@ type OpenCL struct {
 	device                               *device.Device
 	options                              DeviceOptions
 	plans                                *Plans
-	programs                             []clsource.Program // by variant
+	programs, logPrograms                []clsource.Program // by variant
 	shared                               []bool             // by variant: its configurations draw once for all
-	queues                               bool               // see hasQueue
+	logShape                             *summary.Shape
+	queues                               bool // see hasQueue
 	reals, words, jumps, origin, strides *device.Data
 
 	mu     sync.Mutex
@@ -45,6 +46,7 @@ const (
 	ends
 	thirds
 	gathered
+	log
 )
 
 // Warm works out the tables that NewOpenCL will need on any device.
@@ -69,7 +71,7 @@ func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*
 		origin:  device.NewData(slices.Concat(clsource.State(w.Layout.Origin), scheme.Words)),
 		strides: device.NewData(slices.Concat(step.Words(), wrap.Words())),
 	}
-	o.queues = o.hasQueue()
+	o.queues, o.logShape = o.hasQueue(), summary.NewShape(1, len(w.Model.Outputs), nil, nil)
 	users := make([]int, len(plans.variants))
 	for _, config := range plans.configs {
 		users[config.variant]++
@@ -81,6 +83,9 @@ func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*
 		shared := (users[i] > 1 || scheme.InStep && w.Model.Kernel.Calls("chance_if")) && w.Layout.Common() && !w.Layout.Sequential() &&
 			d.Kind == "cpu" && d.Double && len(w.Model.Streams) <= 8
 		o.programs, o.shared = append(o.programs, o.program(v, shared, scheme.Defines)), append(o.shared, shared)
+		if len(w.Model.Tallies) > 0 {
+			o.logPrograms = append(o.logPrograms, o.program(v, shared, append(slices.Clip(scheme.Defines), define("TIRAGE_LOGS", true))))
+		}
 	}
 	return o, nil
 }
@@ -108,6 +113,15 @@ func (o *OpenCL) Close() {
 
 // Run simulates a batch and summarises it, on the device if that has doubles.
 func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
+	out, err := o.run(ctx, b)
+	if err != nil || b.Pools == nil || slices.ContainsFunc(out.Moments, func(x float64) bool { return x-x != 0 }) {
+		return out, err
+	}
+	err = o.pool(ctx, b, &out)
+	return out, err
+}
+
+func (o *OpenCL) run(ctx context.Context, b Batch) (Output, error) {
 	blocks, columns := int(summary.Blocks(b.Count)), b.Shape.Columns()
 	columnBytes := summary.Block * device.ScalarSize(o.options.Single)
 	outputBytes := blocks * columns * columnBytes
@@ -145,6 +159,10 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 			job.Reads = append(job.Reads, device.Read{From: outputs, Offset: block * columns * columnBytes, Size: b.RawColumns * columnBytes})
 		}
 	}
+	raws := len(job.Reads)
+	if b.log != nil {
+		o.addLog(&job, b)
+	}
 	done, err := o.device.Run(ctx, job)
 	if err != nil {
 		return Output{}, err
@@ -167,7 +185,7 @@ func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 			Data: device.Scalars(done.Reads[3], o.options.Single), Count: int(b.Count), BlockStride: len(b.Gather) * summary.Block, ColumnStride: summary.Block,
 		}
 	}
-	for _, read := range done.Reads[4:] {
+	for _, read := range done.Reads[4:raws] {
 		out.Raw.Data = append(out.Raw.Data, device.Scalars(read, o.options.Single)...)
 	}
 	if slices.ContainsFunc(out.Raw.Data, cutShort) {

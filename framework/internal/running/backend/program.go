@@ -2,6 +2,7 @@ package backend
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
@@ -35,6 +36,9 @@ func (o *OpenCL) program(v variant, sharedDraws bool, ofScheme []string) clsourc
 		{Name: o.Model.Kernel.File, Text: o.Model.Kernel.Source},
 		// A missing brace shows here, in place of a line of the library.
 		{Name: o.Model.Kernel.File + " (after its end)", Text: "INLINE void tirage_end_of_model(void) {}"},
+	}
+	if len(o.Model.Tallies) > 0 {
+		files = slices.Insert(files, 0, clsource.Library("log.cl"))
 	}
 	if o.device.Double {
 		files = append(files, clsource.Library("summarise.cl"))
@@ -96,7 +100,12 @@ func streamsAndOutputs(d *wire.Declaration, roles int) string {
 		}
 	}
 	return fmt.Sprintf(`typedef struct { Stream *%s; } Streams;
-typedef struct { real %s; } Outputs;
+typedef struct {
+real %s;
+#if TIRAGE_LOGS
+TirageLog tirage_log;
+#endif
+} Outputs;
 #define TIRAGE_STREAMS(roles) {%s}
 #define TIRAGE_EACH_OUTPUT(tirage_all, tirage_do) %s
 INLINE void replicate(const Params *p, const Streams *s, Outputs *out);

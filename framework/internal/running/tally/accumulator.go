@@ -4,13 +4,15 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 )
 
 // Every tally keeps moments. Whatever else a design needs comes from a keeper,
 // which gives each group of configurations an accumulator.
 
 // keepers are in the order in which they read. Each returns nil for a design that has no use for it.
-var keepers = []func(*Design) *keeper{keepScramblings, keepSketches}
+var keepers = []func(*Design) *keeper{keepScramblings, keepSketches, keepPools}
 
 // keeper is a kind of state, fitted to a design.
 type keeper struct {
@@ -39,6 +41,9 @@ type accumulator interface {
 	// read fills in or corrects the group's figures.
 	read(ctx context.Context, r reading) error
 }
+
+// asker is an accumulator that needs more of a batch than its outputs.
+type asker interface{ ask(*backend.Batch) }
 
 // reading is a group's figures, by slot and then by estimate from first on.
 type reading struct {

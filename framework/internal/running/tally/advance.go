@@ -78,6 +78,11 @@ func (r *Runner) Advance(ctx context.Context, end uint64) error {
 		for block := r.next(group); block < end; {
 			blocks := r.batchBlocks(group, block, end)
 			p := &pending{group: group, batch: r.batch(group, block, blocks), done: make(chan struct{})}
+			for _, a := range r.accumulators[group] {
+				if a, asks := a.(asker); asks {
+					a.ask(&p.batch)
+				}
+			}
 			p.room, spare = spare, room{}
 			running.Go(func() {
 				defer close(p.done)

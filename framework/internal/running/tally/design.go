@@ -29,6 +29,7 @@ type Design struct {
 	groups  []group
 	alone   *summary.Shape // of the baseline by itself
 	outputs [][]int        // that each estimate uses
+	counts  map[string]int // the output that counts the values of each of the model's tallies
 	folds   []int          // the estimates that fold
 	exact   []bool         // by estimate
 	ranked  bool           // all pairs of configurations can be compared on Chosen
@@ -133,6 +134,10 @@ func (d *Design) findOutputs() {
 	places := map[string]int{}
 	for i, name := range d.Model.Outputs {
 		places[name] = i
+	}
+	d.counts = map[string]int{}
+	for _, t := range d.Model.Tallies {
+		d.counts[t.Name] = places[t.Count]
 	}
 	for i, e := range d.Estimates {
 		var used []int

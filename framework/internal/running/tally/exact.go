@@ -11,7 +11,7 @@ func (d *Design) findExact() {
 		exact[name] = true
 	}
 	for _, e := range d.Estimates {
-		d.exact = append(d.exact, !e.Folds && !slices.ContainsFunc(e.Outputs, func(name string) bool { return !exact[name] }))
+		d.exact = append(d.exact, !e.Folds && !e.Pooled() && !slices.ContainsFunc(e.Outputs, func(name string) bool { return !exact[name] }))
 	}
 }
 

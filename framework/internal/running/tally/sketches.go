@@ -37,7 +37,7 @@ type sketching struct {
 func keepSketches(d *Design) *keeper {
 	k, byOutput := new(keeper), map[int][]int{}
 	for i, e := range d.Estimates {
-		if e.Quantile != 0 || e.Shortfall != 0 {
+		if e.OfTail() && e.Tally == "" {
 			output := d.outputs[i][0]
 			k.gives, k.gathers, byOutput[output] = append(k.gives, i), append(k.gathers, output), append(byOutput[output], i)
 		}
@@ -125,17 +125,27 @@ func (s *sketches) whole(column int) (whole *sketch.Sketch, parts []sketch.Sampl
 	return whole, parts
 }
 
-// Distribution is all the baseline's values of the chosen estimate's first output, if that is sketched.
-func (t *Tally) Distribution() (_ sketch.Sample, sketched bool) {
+// Distribution is some values in buckets.
+type Distribution interface {
+	Range() (least, greatest float64)
+	Each(visit func(value float64, count uint64))
+}
+
+// Distribution is all the baseline's values of the chosen estimate's tally, or else of its first output. It is nil unless that is sketched.
+func (t *Tally) Distribution() Distribution {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if s, has := ofBaseline[*sketches](t); has {
+	if name := t.Estimates[t.Chosen].Tally; name != "" {
+		if p, has := ofBaseline[*pools](t); has {
+			return p.distribution(name)
+		}
+	} else if s, has := ofBaseline[*sketches](t); has {
 		if column, found := slices.BinarySearch(s.sketched, t.outputs[t.Chosen][0]); found {
 			whole, _ := s.whole(column)
-			return whole.Sample(), true
+			return whole.Sample()
 		}
 	}
-	return sketch.Sample{}, false
+	return nil
 }
 
 func (s *sketches) read(_ context.Context, r reading) error {
@@ -161,12 +171,7 @@ func (s *sketches) read(_ context.Context, r reading) error {
 			}
 		}
 	})
-	for _, own := range figures {
-		if slices.ContainsFunc(own, func(f Figure) bool { return f.Undefined == "" && notFinite(f.Mean+f.Variance) }) {
-			return errOverflow
-		}
-	}
-	return nil
+	return checkFinite(figures)
 }
 
 func (s *sketches) fromSample(e *wire.Estimate, all sketch.Sample, rest []sketch.Sample) Figure {

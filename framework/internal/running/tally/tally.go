@@ -34,6 +34,7 @@ type GroupState struct {
 	// The accumulators fill these in when the state is saved.
 	Scramblings []Scrambling `json:"scramblings,omitempty"`
 	Sketches    [][]byte     `json:"sketches,omitempty"`
+	Pools       [][]byte     `json:"pools,omitempty"`
 }
 
 // Tally is the state of the blocks from Begin up to End. One goroutine

@@ -38,43 +38,55 @@ func (s *Sketch) Encode() []byte {
 
 // Decode reads a sketch that must hold n values, from a multiple of Sections replications on.
 func Decode(data []byte, paired bool, n uint64) (*Sketch, error) {
-	valid := true
-	next := func() uint64 {
-		word, size := binary.Uvarint(data)
-		data, valid = data[max(size, 0):], valid && size > 0
-		return word
-	}
+	r := &reader{data, true}
 	s := New(paired)
-	sections, shift := next(), next()
-	s.shift, s.min, s.max = uint(shift), math.Float64frombits(next()), math.Float64frombits(next())
-	valid = valid && sections == uint64(s.sections) && shift <= mostShift
+	sections, shift := r.next(), r.next()
+	s.shift, s.min, s.max = uint(shift), math.Float64frombits(r.next()), math.Float64frombits(r.next())
+	r.require(sections == uint64(s.sections) && shift <= mostShift)
 	var key int64
 	var totals [Sections]uint64
-	for valid && len(data) > 0 {
-		key += int64(next())
+	for r.valid && len(r.data) > 0 {
+		key += int64(r.next())
 		present := uint64(1)
 		if paired {
-			present = next()
+			present = r.next()
 		}
 		var counts [Sections]uint64
 		sum := uint64(0)
 		for section := range s.sections {
 			if present>>section&1 == 1 {
-				counts[section] = next()
+				counts[section] = r.next()
 			}
 			sum, totals[section] = sum+counts[section], totals[section]+counts[section]
-			valid = valid && counts[section] <= n && totals[section] <= n
+			r.require(counts[section] <= n && totals[section] <= n)
 		}
 		rows, span := len(s.keys), s.span(key)
-		valid = valid && sum > 0 && rows < Buckets && (rows == 0 || key > s.keys[rows-1]) && span.low <= span.high
+		r.require(sum > 0 && rows < Buckets && (rows == 0 || key > s.keys[rows-1]) && span.low <= span.high)
 		s.addRow(key, counts[:s.sections])
 	}
 	for section := range uint64(s.sections) {
-		valid = valid && totals[section] == (n+sections-1-section)/sections
+		r.require(totals[section] == (n+sections-1-section)/sections)
 	}
-	if !valid || n > 0 && (math.IsInf(s.min, 0) || math.IsInf(s.max, 0)) {
-		return nil, errors.New("a sketch of quantiles is invalid")
+	if !r.valid || n > 0 && (math.IsInf(s.min, 0) || math.IsInf(s.max, 0)) {
+		return nil, errInvalid
 	}
 	s.settled = true
 	return s, nil
+}
+
+var errInvalid = errors.New("a sketch of quantiles is invalid")
+
+// reader takes numbers from stored bytes, and remembers whether all was well.
+type reader struct {
+	data  []byte
+	valid bool
+}
+
+func (r *reader) require(holds bool) { r.valid = r.valid && holds }
+
+func (r *reader) next() uint64 {
+	word, size := binary.Uvarint(r.data)
+	r.data = r.data[max(size, 0):]
+	r.require(size > 0)
+	return word
 }

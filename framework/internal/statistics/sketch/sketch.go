@@ -8,11 +8,7 @@
 // its bits survive any split of the work.
 package sketch
 
-import (
-	"math"
-	"math/bits"
-	"slices"
-)
+import "math"
 
 const (
 	// Buckets is the most that a settled sketch has. With no more distinct values than this, it is exact.
@@ -26,15 +22,11 @@ const (
 
 // Sketch is not safe for concurrent use, not even for reading.
 type Sketch struct {
+	grid
 	sections int
-	shift    uint // how many low bits of a value its key drops
-	min, max float64
 
-	keys    []int64                   // by row
 	counts  []uint16                  // by row and section, small to stay in the cache
 	carries map[int]*[Sections]uint64 // by row, what overflowed the counts
-	index   []uint16                  // a hash table of rows, counted from 1
-	settled bool                      // the keys rise, and are at most Buckets
 
 	hasty bool
 	cache *cache // nil until a hasty sketch has dropped enough bits
@@ -42,7 +34,7 @@ type Sketch struct {
 
 // New returns an empty sketch. A paired one can also leave out each section in turn.
 func New(paired bool) *Sketch {
-	s := &Sketch{sections: 1, min: math.Inf(1), max: math.Inf(-1), carries: map[int]*[Sections]uint64{}, index: make([]uint16, 16)}
+	s := &Sketch{grid: newGrid(), sections: 1, carries: map[int]*[Sections]uint64{}}
 	if paired {
 		s.sections = Sections
 	}
@@ -52,27 +44,6 @@ func New(paired bool) *Sketch {
 // Bytes is about the most memory that a sketch of n values takes.
 func Bytes(n uint64, paired bool) float64 {
 	return 300 + float64(min(n, mostRows))*1.25*float64(16+2*New(paired).sections)
-}
-
-// coarsen drops the low bits of a size, and sets the last bit that is left if any
-// of them was set. So an even result stands for one round value, such as a whole
-// number, and an odd one for all that lies between its neighbours.
-func coarsen(size uint64, shift uint) uint64 {
-	dropped := uint64(1)<<(shift&63) - 1
-	return (size | (size&dropped + dropped)) >> (shift & 63)
-}
-
-// keyOf takes the bits of a value.
-func keyOf(word uint64, shift uint) int64 {
-	sign := int64(word) >> 63
-	return (int64(coarsen(word&math.MaxInt64, shift)) ^ sign) - sign
-}
-
-func coarsenKey(key int64, shift uint) int64 {
-	if key < 0 {
-		return -int64(coarsen(uint64(-key), shift))
-	}
-	return int64(coarsen(uint64(key), shift))
 }
 
 // Add counts finite values, of which the first is that of a multiple of Sections replications.
@@ -87,12 +58,7 @@ func (s *Sketch) Add(values []float64) {
 			s.settle()
 		}
 		x := values[i]
-		if x < s.min {
-			s.min = x + 0 // which is never -0
-		}
-		if x > s.max {
-			s.max = x + 0
-		}
+		s.reach(x)
 		row, section := s.row(keyOf(math.Float64bits(x), s.shift)), i&(s.sections-1)
 		count := &s.counts[row*s.sections+section]
 		if *count++; *count == 0 {
@@ -111,30 +77,14 @@ func (s *Sketch) carry(row, section int, count uint64) {
 	s.carries[row][section] += count
 }
 
-// slot is where the index has a key, or would have it.
-func (s *Sketch) slot(key int64) *uint16 {
-	mask := uint64(len(s.index) - 1)
-	at, _ := bits.Mul64(uint64(key)*0x9e3779b97f4a7c15, mask+1)
-	for s.index[at] != 0 && s.keys[s.index[at]-1] != key {
-		at = (at + 1) & mask
-	}
-	return &s.index[at]
-}
-
 // row finds a key's row, or makes it.
 func (s *Sketch) row(key int64) int {
 	slot := s.slot(key)
 	if *slot != 0 {
 		return int(*slot) - 1
 	}
-	s.keys, s.counts, s.settled = append(s.keys, key), append(s.counts, make([]uint16, s.sections)...), false
-	if *slot = uint16(len(s.keys)); 2*len(s.keys) > len(s.index) {
-		s.index = make([]uint16, min(4*len(s.index), 1<<17))
-		for row, key := range s.keys {
-			*s.slot(key) = uint16(row + 1)
-		}
-	}
-	return len(s.keys) - 1
+	s.counts = append(s.counts, make([]uint16, s.sections)...)
+	return s.insert(key, slot)
 }
 
 // read gives a row's counts by section.
@@ -164,32 +114,15 @@ func (s *Sketch) settle() {
 	if s.flush(); s.settled {
 		return
 	}
-	keys := slices.Clone(s.keys)
-	slices.Sort(keys)
-	distinct := func(shift uint) int {
-		count := min(len(keys), 1)
-		for i := 1; i < len(keys); i++ {
-			if coarsenKey(keys[i], shift) != coarsenKey(keys[i-1], shift) {
-				count++
-			}
-		}
-		return count
-	}
-	more := uint(0)
-	for _, step := range []uint{8, 1} {
-		for distinct(more+step-1) > Buckets {
-			more += step
-		}
-	}
-	s.rebuild(keys, more)
+	s.rebuild(s.sorted(Buckets))
 	s.settled = true
 }
 
 // rebuild puts the rows in the order of these keys, with more bits dropped.
 func (s *Sketch) rebuild(keys []int64, more uint) {
 	old := *s
-	s.shift, s.carries, s.index = s.shift+more, map[int]*[Sections]uint64{}, make([]uint16, len(old.index))
-	s.keys, s.counts = make([]int64, 0, len(keys)), make([]uint16, 0, len(old.counts))
+	s.empty(more)
+	s.carries, s.counts = map[int]*[Sections]uint64{}, make([]uint16, 0, len(old.counts))
 	var counts [Sections]uint64
 	for _, key := range keys {
 		s.addRow(coarsenKey(key, more), old.read(int(*old.slot(key))-1, &counts))
@@ -211,15 +144,4 @@ func (s *Sketch) Merge(other *Sketch) {
 		}
 		s.addRow(coarsenKey(key, s.shift-other.shift), other.read(row, &counts))
 	}
-}
-
-// span is the least and the greatest value that a key may stand for.
-func (s *Sketch) span(key int64) span {
-	size := uint64(max(key, -key))
-	slack := size & 1 & uint64(min(s.shift, 1))
-	low, high := math.Float64frombits((size-slack)<<s.shift), math.Float64frombits((size+slack)<<s.shift)
-	if key < 0 {
-		low, high = -high, -low
-	}
-	return span{max(low, s.min), min(high, s.max)}
 }

@@ -1,0 +1,166 @@
+package tally
+
+import (
+	"context"
+	"slices"
+
+	"github.com/tirage-sim/tirage/framework/internal/running/backend"
+	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
+	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/wire"
+)
+
+// pools give a group's quantiles and shortfalls of the model's tallies, each from the values of all replications.
+type pools struct {
+	*Tally
+	pooling
+	group int
+	all   []*sketch.Weighted // by reported slot, then by tally
+}
+
+// pooling is the same for all groups.
+type pooling struct {
+	pooled    []int   // the tallies, by their places in the declaration
+	estimates [][]int // of each of those
+}
+
+func keepPools(d *Design) *keeper {
+	k, byName := new(keeper), map[string][]int{}
+	for i, e := range d.Estimates {
+		if !e.Pooled() {
+			continue
+		}
+		k.gives = append(k.gives, i)
+		if d.Only == nil || slices.Contains(d.Only, i) {
+			byName[e.Tally] = append(byName[e.Tally], i)
+		}
+	}
+	if k.gives == nil {
+		return nil
+	}
+	var p pooling
+	for place, t := range d.Model.Tallies {
+		if estimates := byName[t.Name]; estimates != nil {
+			p.pooled, p.estimates = append(p.pooled, place), append(p.estimates, estimates)
+		}
+	}
+	k.bytes = float64(d.Sweep.Len*len(p.pooled)) * sketch.WeightedBytes
+	k.start = func(t *Tally, group int) accumulator {
+		all := make([]*sketch.Weighted, (len(d.groups[group].configs)-reported(group))*len(p.pooled))
+		for i := range all {
+			all[i] = sketch.NewWeighted(0)
+		}
+		return &pools{t, p, group, all}
+	}
+	return k
+}
+
+func (s *pools) ask(b *backend.Batch) {
+	s.mu.Lock() // saving settles a sketch
+	defer s.mu.Unlock()
+	for i, one := range s.all {
+		b.Pools = append(b.Pools, backend.Pool{Slot: reported(s.group) + i/len(s.pooled), Tally: s.pooled[i%len(s.pooled)], Grain: one.Grain()})
+	}
+}
+
+func (s *pools) add(_ context.Context, p *pending) (commit func(), err error) {
+	for i, asked := range p.batch.Pools {
+		t := s.Model.Tallies[asked.Tally]
+		column, counted := asked.Slot*p.batch.Shape.Outputs+s.counts[t.Name], uint64(0)
+		for _, n := range p.nodes {
+			counted += s.Total(n.Moments[column], n.N)
+		}
+		if counted != p.out.Pools[i].Count() {
+			return nil, fault.Inputf("%s: %w", t.Name, wire.ErrTallyCopied)
+		}
+	}
+	return func() { inParallel(len(s.all), func(i int) { s.all[i].Merge(p.out.Pools[i]) }) }, nil
+}
+
+func (s *pools) join(_ context.Context, later accumulator) error {
+	inParallel(len(s.all), func(i int) { s.all[i].Merge(later.(*pools).all[i]) })
+	return nil
+}
+
+func (s *pools) save(state *GroupState) {
+	state.Pools = make([][]byte, len(s.all))
+	inParallel(len(s.all), func(i int) {
+		s.all[i].Settle()
+		state.Pools[i] = s.all[i].Encode()
+	})
+}
+
+func (s *pools) restore(state GroupState, _ uint64) (err error) {
+	if len(state.Pools) != len(s.all) {
+		return errMisfit
+	}
+	for i, data := range state.Pools {
+		if s.all[i], err = sketch.DecodeWeighted(data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *pools) read(_ context.Context, r reading) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	figures, sections := r.figures[reported(s.group):], s.sections()
+	inParallel(len(s.all), func(i int) {
+		var sample *pooledSample
+		for _, estimate := range s.estimates[i%len(s.pooled)] {
+			if own := figures[i/len(s.pooled)]; estimate >= r.first && estimate < r.first+len(own) {
+				if sample == nil {
+					sample = &pooledSample{s.all[i].Pool(), sections, s.Replications(), s.Confidence}
+				}
+				own[estimate-r.first] = sample.figure(s.Estimates[estimate])
+			}
+		}
+	})
+	return checkFinite(figures)
+}
+
+// sections lists those that have had replications.
+func (s *pools) sections() (all []int) {
+	begin, end := s.replications(0, s.Begin), s.replications(0, s.next(s.group))
+	step := uint64(1)
+	if s.Parts.Count > 1 {
+		step = s.Parts.Run()
+	}
+	for i := range max(s.Parts.Count, sketch.WeightedSections) {
+		if replication := begin + i*step; replication < end {
+			all = append(all, sketch.SectionOf(replication, s.Parts.Count, s.Parts.RunBits))
+		}
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+// distribution is that of a tally's values in the first slot, if it is pooled and has any.
+func (s *pools) distribution(name string) Distribution {
+	i := slices.IndexFunc(s.pooled, func(place int) bool { return s.Model.Tallies[place].Name == name })
+	if i < 0 || s.all[i].Count() == 0 {
+		return nil
+	}
+	return s.all[i].Pool()
+}
+
+// Values is how many values a configuration has given to the tally that an estimate is of, or 0 if it is of none.
+func (f *Figures) Values(config, estimate int) uint64 {
+	output, ofTally := f.design.counts[f.design.Estimates[estimate].Tally]
+	if !ofTally {
+		return 0
+	}
+	at := f.places[config]
+	total := f.totals[at.group]
+	return f.design.Total(total.Moments[at.slot*total.shape.Outputs+output], total.N)
+}
+
+func checkFinite(figures [][]Figure) error {
+	for _, own := range figures {
+		if slices.ContainsFunc(own, func(f Figure) bool { return f.Undefined == "" && notFinite(f.Mean+f.Variance) }) {
+			return errOverflow
+		}
+	}
+	return nil
+}

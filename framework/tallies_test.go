@@ -1,0 +1,199 @@
+package framework_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tirage-sim/tirage/framework"
+)
+
+const talliesModel = "testdata/tallies/tallies.go"
+
+// queueTruths are those of M/M/1 with services of mean 1. The wait passes t with the chance load * exp(-(1 - load) t),
+// the stay is exponential, and the length passes k with the chance load^(k + 1).
+func queueTruths(load float64) map[string]float64 {
+	scale := 1 / (1 - load)
+	wait, length := scale*math.Log(load/0.1), math.Ceil(math.Log(0.1)/math.Log(load))-1
+	return map[string]float64{
+		"wait": load * scale, "wait_q0.1": 0, "wait_q0.9": wait, "wait_es0.9": wait + scale,
+		"stay[0]": scale, "stay[1]_q0.5": scale * math.Ln2,
+		"length": load * scale, "length_q0.9": length, "length_es0.9": length + math.Pow(load, length+1)*scale/0.1,
+	}
+}
+
+// pooledQueue asks for all of those.
+func pooledQueue(settings string, n uint64) framework.Experiment {
+	return framework.Experiment{
+		Model: talliesModel, Params: params(settings), N: n,
+		Quantiles:  slices.Concat(levels("wait", 0.1, 0.9), levels("stay[1]", 0.5), levels("length", 0.9)),
+		Shortfalls: slices.Concat(levels("wait", 0.9), levels("length", 0.9)),
+	}
+}
+
+func TestTalliesAgreeWithTheQueue(t *testing.T) {
+	h := open(t, "host")
+	for how, change := range map[string]func(*framework.Experiment){
+		"random":     func(*framework.Experiment) {},
+		"Sobol'":     func(e *framework.Experiment) { e.Points = "sobol" },
+		"antithetic": func(e *framework.Experiment) { e.Antithetic, e.N = true, e.N/2 },
+	} {
+		e := pooledQueue("", 1<<15)
+		e.Quantiles = append(e.Quantiles, levels("never", 0.5)...)
+		change(&e)
+		r := run(t, h, e)
+		c := r.Configs[0]
+		for name, want := range queueTruths(0.7) {
+			if got := c.Estimates[name]; math.Abs(got.Mean-want) > 4*got.StdError || got.StdError > 0.01*want || c.Doubtful[name] != "" {
+				t.Errorf("%s: %s is %+v %s, want %v", how, name, got, c.Doubtful[name], want)
+			}
+		}
+		for name, want := range map[string]uint64{"wait": 50 << 15, "wait_q0.9": 50 << 15, "stay[1]": 25 << 15, "wait_count": 0} {
+			if got := c.Estimates[name].Values; got != want {
+				t.Errorf("%s: %s has %d values, want %d", how, name, got, want)
+			}
+		}
+		if !strings.Contains(c.Undefined["never"], "no values") || c.Undefined["never_q0.5"] != c.Undefined["never"] {
+			t.Errorf("%s: the empty tally gives %v", how, c.Undefined)
+		}
+		if h := r.Histogram; h.Output != "wait" || h.Min != 0 || h.Counts[0] < 15<<15 {
+			t.Errorf("%s: histogram %+v", how, h)
+		}
+	}
+}
+
+// With -v this prints the table of docs/tallies.md.
+func TestCoverageOfTallies(t *testing.T) {
+	const seeds = 200
+	h, base, other := open(t, "host"), queueTruths(0.7), queueTruths(0.72)
+	covered, factor := map[string]float64{}, 0.0
+	for seed := range uint64(seeds) {
+		e := framework.Experiment{
+			Model: talliesModel, Params: params("load=0.7,0.72 customers=20"), N: 512, Seed: &seed, Quantiles: levels("wait", 0.9), Shortfalls: levels("wait", 0.9),
+		}
+		r := run(t, h, e)
+		for _, name := range []string{"wait", "wait_q0.9", "wait_es0.9", "length"} {
+			d := r.Configs[1].Differences[name]
+			if holds(r.Configs[0].Estimates[name], base[name]) {
+				covered[name] += 1.0 / seeds
+			}
+			if holds(d.Estimate, other[name]-base[name]) {
+				covered[name+" difference"] += 1.0 / seeds
+			}
+		}
+		factor += math.Log(r.Configs[1].Differences["wait_q0.9"].CRNFactor) / seeds
+	}
+	t.Logf("the typical CRN factor of the quantile is %.0f", math.Exp(factor))
+	for name, share := range covered {
+		t.Logf("%s covers %.1f%%", name, 100*share)
+		// The errors of close quantiles are overstated; the CRN factor below limits by how much.
+		if z := (share - 0.95) / math.Sqrt(0.95*0.05/seeds); z < -3 || z > 3 && name != "wait_q0.9 difference" {
+			t.Errorf("%s is not near 95%%", name)
+		}
+	}
+	if len(covered) != 8 || math.Exp(factor) < 10 {
+		t.Error("the differences are not paired")
+	}
+}
+
+func TestTalliesKeepTheirBits(t *testing.T) {
+	device, host := open(t, "opencl"), open(t, "host")
+	e := pooledQueue("load=0.6,0.7 customers=150", 3001) // more values than a kernel logs at once
+	e.Baseline, e.Minimize = "1", "wait_q0.9"
+	want := run(t, host, e)
+	small := e
+	small.Tuning.BatchSize = 512
+
+	options := framework.RunOptions{Checkpoint: filepath.Join(t.TempDir(), "checkpoint.json")}
+	study := framework.Study{Experiments: []framework.Experiment{small}}
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	interrupted := options
+	interrupted.Progress = func(done, _ float64) {
+		if done > 0 {
+			stop()
+		}
+	}
+	_, _ = host.RunStudy(ctx, study, interrupted) // it may also finish first
+	resumed, err := device.RunStudy(t.Context(), study, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for how, got := range map[string]*framework.Result{"kernel": run(t, device, e), "shards": inShards(t, host, e, 3), "resumed": &resumed.Experiments[0]} {
+		if bits(got) != bits(want) {
+			t.Errorf("%s:\n%s\nwant:\n%s", how, bits(got), bits(want))
+		}
+	}
+	if alone := run(t, host, pooledQueue("customers=150", e.N)); asJSON(alone.Configs[0].Estimates) != asJSON(want.Configs[1].Estimates) {
+		t.Errorf("alone: %+v", alone.Configs[0].Estimates)
+	}
+	long := pooledQueue("customers=60000", 5) // a kernel logs these one by one
+	if got, want := bits(run(t, device, long)), bits(run(t, host, long)); got != want {
+		t.Errorf("long replications:\n%s\nwant:\n%s", got, want)
+	}
+}
+
+func TestMethodsTakeTheQuantileOfATally(t *testing.T) {
+	h := open(t, "host")
+	e := framework.Experiment{Model: talliesModel, Params: params("customers=20"), Quantiles: levels("wait", 0.9), Estimate: "wait_q0.9"}
+
+	tolerant := e
+	tolerant.Tolerance = "3%"
+	r := run(t, h, tolerant)
+	if q := r.Configs[0].Estimates[e.Estimate]; !*r.ToleranceMet || max(q.CI[1]-q.Mean, q.Mean-q.CI[0]) > 0.03*q.Mean || q.CI[1]-q.CI[0] < 0.02*q.Mean {
+		t.Errorf("tolerance, at n = %d: %+v", r.N, q)
+	}
+
+	sensitive := e
+	sensitive.N, sensitive.Sensitivity = 20_000, []framework.Step{{Name: "load"}}
+	r = run(t, h, sensitive)
+	for _, name := range []string{"wait", "wait_q0.9"} {
+		got, want := r.Configs[0].Sensitivities[name]["load"].First, (queueTruths(0.707)[name]-queueTruths(0.693)[name])/0.014
+		if !holds(got.Estimate, want) || got.StdError > 0.05*want {
+			t.Errorf("the derivative of %s is %+v, want %v", name, got, want)
+		}
+	}
+
+	search := e // the quantile is 4.5 at a load of 0.6, and 6.5 at 0.7
+	search.Estimate, search.Maximize, search.SubjectTo, search.Budget = "", "wait_count", []string{"wait_q0.9<=5.5"}, 200_000
+	search.Vary = params("load=0.4,0.5,0.6,0.7,0.8")
+	r = run(t, h, search)
+	if best := r.Configs[r.Selection.Best]; best.Params["load"].String() != "0.6" || best.Feasibility != framework.Feasible {
+		t.Errorf("the search gives %+v", best)
+	}
+}
+
+func TestAShortTailOfATallyIsDoubted(t *testing.T) {
+	r := run(t, open(t, "host"), framework.Experiment{Model: talliesModel, Params: params("load=0.95"), N: 200, Quantiles: levels("wait", 0.995, 0.9999)})
+	if doubts := r.Configs[0].Doubtful; !strings.Contains(doubts["wait_q0.995"], "too few replications") || !strings.Contains(doubts["wait_q0.9999"], "only 1 of") {
+		t.Error(doubts)
+	}
+}
+
+func TestMisusedTalliesFail(t *testing.T) {
+	for _, device := range devices {
+		h := open(t, device)
+		for fault, want := range map[string]string{
+			"nan":      "tallies.go:43: a tally was given the value NaN",
+			"infinite": "tallies.go:45: a tally was given the weight +Inf",
+			"negative": "tallies.go:47: a tally was given the weight -",
+			"reset":    "wait: the model overwrites or copies a tally",
+		} {
+			e := framework.Experiment{Model: talliesModel, Params: params("fault=" + fault), N: 100}
+			if fault == "reset" {
+				e.Quantiles = levels("wait", 0.5)
+			}
+			if _, err := h.Run(t.Context(), e); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("%s on %s: %v", fault, device, err)
+			}
+		}
+	}
+	_, err := open(t, "host").Run(t.Context(), framework.Experiment{Model: talliesModel, Quantiles: levels("stya", 0.5)})
+	if !errors.Is(err, framework.ErrBadInput) || !strings.Contains(err.Error(), "stay") {
+		t.Error(err)
+	}
+}
