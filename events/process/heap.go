@@ -4,12 +4,16 @@ import "math/bits"
 
 // heap orders processes by a key, and those with equal keys by their turns. A process
 // is in two at most, the calendar and the line of a resource, and knows its place in each.
+//
+// A few entries are simply kept sorted, which is quicker, and is a heap too. They slide
+// along room, and their processes know only that they are there.
 type heap struct {
-	entries []entry
-	kind    uint8 // which of a process's places is here
+	entries, room []entry
+	heaped        bool  // it has had more than a few since it was last empty
+	kind          uint8 // which of a process's places is here
 }
 
-const inLine = 1
+const inLine, few = 1, 48
 
 type entry struct {
 	key, turn uint64
@@ -24,21 +28,41 @@ func (e *entry) before(other *entry) int {
 }
 
 func (h *heap) push(e entry) {
-	h.entries = append(h.entries, e)
-	h.raise(len(h.entries)-1, e)
+	at := len(h.entries)
+	if at == 0 {
+		h.heaped = false
+	}
+	if at == few && !h.heaped {
+		h.heaped = true
+		for i, e := range h.entries {
+			h.put(i, e)
+		}
+	}
+	if at == cap(h.entries) {
+		if 4*at >= len(h.room) {
+			h.room = make([]entry, 4*at+8)
+		}
+		h.entries = h.room[:copy(h.room, h.entries)]
+	}
+	all := h.entries[:at+1]
+	h.entries = all
+	if h.heaped {
+		h.raise(at, e)
+		return
+	}
+	for ; at > 0 && e.key < all[at-1].key; at-- { // it has the latest turn
+		all[at] = all[at-1]
+	}
+	all[at], e.process.places[h.kind&1] = e, 1
 }
 
 func (h *heap) pop() *Process {
 	p := h.entries[0].process
-	h.remove(p)
-	return p
-}
-
-// replaceFirst is pop and then push.
-func (h *heap) replaceFirst(e entry) *Process {
-	p := h.entries[0].process
-	p.places[h.kind&1] = 0
-	h.fill(0, e)
+	if h.heaped {
+		h.remove(p)
+	} else {
+		h.entries, p.places[h.kind&1] = h.entries[1:], 0
+	}
 	return p
 }
 
@@ -48,10 +72,15 @@ func (h *heap) remove(p *Process) {
 	if gap < 0 {
 		return
 	}
-	last := h.entries[end]
-	p.places[h.kind&1], h.entries = 0, h.entries[:end]
-	if gap < end {
-		h.fill(gap, last)
+	all := h.entries
+	p.places[h.kind&1], h.entries = 0, all[:end]
+	if !h.heaped {
+		for e := all[end]; e.process != p; {
+			end--
+			e, all[end] = all[end], e
+		}
+	} else if gap < end {
+		h.fill(gap, all[end])
 	}
 }
 

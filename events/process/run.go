@@ -173,12 +173,13 @@ func (r *run) pickAfter(me *Process, time float64) *Process {
 		r.calendar.push(e)
 		return r.pick()
 	}
-	// Most often the clock just moves on, and one pass through the calendar does, or none.
+	// Most often the clock just moves on, and if me is next the calendar is spared.
 	r.current = nil
 	r.moveTo(next)
 	r.current = me
 	if len(timed) > 0 && timed[0].key == soonest {
-		r.current = r.calendar.replaceFirst(e)
+		r.current = r.calendar.pop()
+		r.calendar.push(e)
 	}
 	return r.current
 }
