@@ -81,7 +81,12 @@ func (me *Process) Wait(time float64) (left float64) {
 	}
 	start := r.now
 	me.sleeping, me.asleep = true, true
-	woken := me.pause(time)
+	if s := me.suspend(time); s != nil && s.pulled { // as in pause
+		s.next()
+	} else if s != nil {
+		s.yield(struct{}{})
+	}
+	woken := me.resume()
 	me.sleeping, me.asleep = false, false
 	if woken && r.now == start {
 		left = time

@@ -137,22 +137,32 @@ func (r *run) wake(p *Process) {
 }
 
 // pause lets others run until some time has passed, or until one of them wakes me. After a switch the
-// processor mispredicts every return, so the switch is written out here, as few calls deep as can be.
+// processor mispredicts every return, so the switch is written out here and in Wait, as few calls deep as can be.
 func (me *Process) pause(time float64) (woken bool) {
+	if s := me.suspend(time); s != nil && s.pulled {
+		s.next()
+	} else if s != nil {
+		s.yield(struct{}{})
+	}
+	return me.resume()
+}
+
+// suspend returns the seat to switch to, or nil if me is next itself.
+func (me *Process) suspend(time float64) *seat {
 	r := me.run
 	if r.over {
 		unwind()
 	}
 	me.woken = false
 	if next := r.pickAfter(me, time); next != me {
-		if s := r.takeSeatOf(r.workerOf(next)); s.pulled {
-			s.next()
-		} else {
-			s.yield(struct{}{})
-		}
-		if r.over {
-			unwind()
-		}
+		return r.takeSeatOf(r.workerOf(next))
+	}
+	return nil
+}
+
+func (me *Process) resume() (woken bool) {
+	if me.run.over {
+		unwind()
 	}
 	return me.woken
 }
