@@ -19,7 +19,7 @@ func (w words) DeviceData() ([]float64, []uint32) { return nil, w }
 
 // data is all that a plan gives its kernel.
 type data struct {
-	reals    map[string][]float64 // with those of laws' tables
+	reals    map[string][]float64 // with the cdf of each law's guide
 	integers map[string][]uint32
 }
 
@@ -34,7 +34,7 @@ func dataOf(plan Plan) *data {
 	}
 	for name, table := range plan.Tables {
 		if reals, packed := table.DeviceData(); len(reals) > 0 {
-			d.reals[name] = reals
+			d.reals[name] = reals[:packed[2]] // see guide.cl
 		} else {
 			d.integers[name] = packed
 		}

@@ -18,6 +18,7 @@ import (
 	"sync"
 
 	"github.com/tirage-sim/tirage/internal/gobuild/carried"
+	"github.com/tirage-sim/tirage/internal/system/cachedir"
 	"github.com/tirage-sim/tirage/internal/system/version"
 
 	_ "github.com/tirage-sim/tirage" // which fills carried.Source
@@ -56,18 +57,8 @@ var toolDigest = sync.OnceValue(func() string {
 })
 
 // WriteModule writes the part of Tirage that models import, as a module that needs no other.
-// It leaves alone the files that are right already, since a build may be reading them.
 func WriteModule(folder string) error {
-	return moduleFiles(func(name string, text []byte) error {
-		file := filepath.Join(folder, name)
-		if old, err := os.ReadFile(file); err == nil && bytes.Equal(old, text) {
-			return nil
-		}
-		if err := errors.Join(os.RemoveAll(file), os.MkdirAll(filepath.Dir(file), 0o777)); err != nil {
-			return err
-		}
-		return os.WriteFile(file, text, 0o666)
-	})
+	return moduleFiles(func(name string, text []byte) error { return mend(filepath.Join(folder, name), text) })
 }
 
 func moduleFiles(write func(name string, text []byte) error) error {
@@ -78,8 +69,8 @@ func moduleFiles(write func(name string, text []byte) error) error {
 		switch folder := path.Dir(name); {
 		case folder == "internal/translate/pack" || folder == "internal/translate/portable":
 			name = strings.Replace(name, "internal/translate", "carried", 1)
-		case strings.HasPrefix(name, "internal/translate"), strings.HasPrefix(name, "internal/gobuild"):
-			return nil // they are there for the digest
+		case strings.HasPrefix(name, "internal/translate"), strings.HasPrefix(name, "internal/gobuild"), strings.HasPrefix(name, "plugins/"):
+			return nil // they are there for the digest, or for BundledSource
 		case strings.HasSuffix(name, "_grpc.pb.go"), bytes.HasPrefix(text, []byte("//go:build !carried\n")):
 			return nil
 		case strings.HasSuffix(name, ".pb.go"):
@@ -89,6 +80,37 @@ func moduleFiles(write func(name string, text []byte) error) error {
 		}
 		return write(name, bytes.TrimPrefix(text, []byte("//go:build carried\n\n")))
 	})
+}
+
+// BundledSource writes the Go of a bundled model to the cache, and returns its path. That is empty for a model that has none.
+func BundledSource(name string) (string, error) {
+	text, err := fs.ReadFile(carried.Source, path.Join("plugins/internal", name, name+".go"))
+	if err != nil {
+		return "", nil
+	}
+	cache, err := cachedir.Find("models")
+	if err != nil {
+		return "", err
+	}
+	folder := filepath.Join(cache, name+"-"+toolDigest())
+	unlock, err := lock(folder)
+	if err != nil {
+		return "", err
+	}
+	defer unlock()
+	file := filepath.Join(folder, name+".go")
+	return file, mend(file, text)
+}
+
+// mend leaves a file alone if it is right already, since a build may be reading it.
+func mend(file string, text []byte) error {
+	if old, err := os.ReadFile(file); err == nil && bytes.Equal(old, text) {
+		return nil
+	}
+	if err := errors.Join(os.RemoveAll(file), os.MkdirAll(filepath.Dir(file), 0o777)); err != nil {
+		return err
+	}
+	return os.WriteFile(file, text, 0o666)
 }
 
 var protobufName = lazy.Regexp(`^(proto(impl|reflect)|file_\w+|File_\w+)$`)

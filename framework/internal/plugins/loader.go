@@ -53,8 +53,13 @@ func (l Loader) OpenAdjoint(ctx context.Context, model string, a *wire.Adjoint) 
 	if err != nil {
 		return nil, "", err
 	}
+	if entry.Plugin != "" {
+		if entry.GoSource, err = gobuild.BundledSource(entry.Plugin); err != nil {
+			return nil, err.Error(), nil
+		}
+	}
 	if entry.GoSource == "" {
-		return nil, "it is not built from Go source", nil
+		return nil, "its kernel is not translated from Go source", nil
 	}
 	built, err := gobuild.BuildAdjoint(ctx, entry.GoSource, func() {
 		l.Notices.Say(notice.Progress, fmt.Sprintf("Building the adjoint of %s with Go", entry.Name))

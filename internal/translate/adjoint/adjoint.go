@@ -26,6 +26,7 @@ type differentiator struct {
 	writer
 	Result
 	active  map[*ir.Var]bool
+	extents map[*ir.Var]*ir.Expr
 	valueOf map[*ir.Expr]*value
 	frames  []*frame // of all loops that are reversed
 	lost    *ir.Var  // a tape has overflowed
@@ -42,7 +43,7 @@ type differentiator struct {
 func Differentiate(p *ir.Program) Result {
 	hoistCostlyCalls(p)
 	d := &differentiator{
-		writer: writer{Program: p, pos: p.Root.Pos}, active: findActive(p), valueOf: map[*ir.Expr]*value{},
+		writer: writer{Program: p, pos: p.Root.Pos}, active: findActive(p), extents: findExtents(p), valueOf: map[*ir.Expr]*value{},
 		adjoints: map[*ir.Var]*ir.Var{}, places: map[*ir.Var]*ir.Var{}, sweep: &ir.Stmt{Kind: ir.Block, Label: "sweep"},
 	}
 	outputs, originals, uses := p.Of(ir.Output), slices.Clone(p.Vars), mentionsIn(p.Root)
@@ -74,7 +75,7 @@ func Differentiate(p *ir.Program) Result {
 		d.begin()
 		d.out = append(d.out, forward...)
 		for i, v := range outputs {
-			d.copy(results[i], nil, v, nil)
+			d.eachNumber(v, func(k *ir.Expr) { d.setAt(results[i], k, read(v, k)) })
 		}
 		d.set(lost, ir.RealConst(0))
 		d.keepingStreams(replayed, func() { d.sweepEach(seeds, outputs, lost, slope) })
@@ -143,7 +144,7 @@ func (d *differentiator) seed(outputs []*ir.Var, which *ir.Expr) {
 	for _, v := range slices.Clone(d.Vars) {
 		if a := d.adjoints[v]; a != nil && v.Array {
 			d.forget(a)
-			d.count(integer(a.Length), func(i *ir.Expr) { d.setAt(a, i, ir.RealConst(0)) })
+			d.eachNumber(v, func(i *ir.Expr) { d.setAt(a, i, ir.RealConst(0)) })
 		} else if a != nil && v.Class == ir.Input {
 			d.set(a, ir.RealConst(0))
 		}

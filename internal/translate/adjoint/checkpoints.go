@@ -24,7 +24,7 @@ type checkpoints struct {
 	*differentiator
 	*frame
 	nest  []*frame // the loop, and those within it
-	count int
+	count *ir.Expr // how many there is room for
 
 	carried, fixed []*ir.Var           // the variables that it reads and changes, and that it only reads
 	copies         map[*ir.Var]*ir.Var // of those
@@ -64,28 +64,51 @@ func (c *checkpoints) findState(originals []*ir.Var, uses map[*ir.Var]int, room 
 			c.streams = append(c.streams, v)
 		case v.Class != ir.Local || inside[v] == 0 || inside[v] == uses[v]:
 		case ir.Writes(v, c.loop):
-			c.carried, size = append(c.carried, v), size+max(v.Length, 1)
+			c.carried, size = append(c.carried, v), size+c.likelySize(v)
 		default:
 			c.fixed = append(c.fixed, v)
 		}
 	}
-	c.count = min(max(room/size, 2), mostCheckpoints)
+	most := min(max(room/size, 2), mostCheckpoints)
+	c.count = integer(most)
 	for _, v := range slices.Concat(c.carried, c.fixed) {
-		rows := 1
+		length := max(v.Length, 1)
 		if slices.Contains(c.carried, v) {
-			rows = c.count
+			length = max(most*c.likelySize(v), 2*length)
+			c.count = ir.New(ir.Min, c.count, ir.New(ir.Div, integer(length), ir.New(ir.Max, c.extent(v), integer(1))))
 		}
-		c.copies[v] = c.array("saved_"+v.Name, v.Type, rows*max(v.Length, 1))
+		c.copies[v] = c.array("saved_"+v.Name, v.Type, length)
 		c.copies[v].Unmasked = true
 	}
 	for _, stream := range c.streams {
 		first := max(stream.Length, 1) // see keepingStreams
-		c.firstMarks, stream.Length = append(c.firstMarks, first), first+c.count
+		c.firstMarks, stream.Length = append(c.firstMarks, first), first+most
 	}
-	c.turns = c.array("turns", ir.Int, c.count)
+	c.turns = c.array("turns", ir.Int, most)
 	c.turns.Unmasked = true
 	c.top, c.limit, c.due, c.stride = c.shared("top", ir.Int), c.shared("limit", ir.Int), c.shared("due", ir.Int), c.shared("stride", ir.Int)
 	c.allTurns, c.myLast = c.shared("all_turns", ir.Int), c.NewVar("my_turns", ir.Int, ir.Local)
+}
+
+// likelySize is a guess for an array whose extent the inputs decide.
+func (c *checkpoints) likelySize(v *ir.Var) int {
+	if c.extents[v] != nil {
+		return min(v.Length, 32)
+	}
+	return max(v.Length, 1)
+}
+
+// placeOf is where the last checkpoint has a number of a variable.
+func (c *checkpoints) placeOf(v *ir.Var, index *ir.Expr) *ir.Expr {
+	index = cmp.Or(index, integer(0))
+	if slices.Contains(c.fixed, v) {
+		return index
+	}
+	return add(mul(ir.Get(c.top), c.extent(v)), index)
+}
+
+func (c *checkpoints) save(v *ir.Var) {
+	c.eachNumber(v, func(i *ir.Expr) { c.setAt(c.copies[v], c.placeOf(v, i), read(v, i)) })
 }
 
 func (c *checkpoints) takeFirst() {
@@ -94,7 +117,7 @@ func (c *checkpoints) takeFirst() {
 	}
 	c.forget(c.turns)
 	for _, v := range c.fixed {
-		c.copy(c.copies[v], integer(0), v, nil)
+		c.save(v)
 	}
 	c.set(c.top, integer(0))
 	c.take()
@@ -103,17 +126,16 @@ func (c *checkpoints) takeFirst() {
 
 // plan spreads checkpoints over so many turns to come.
 func (c *checkpoints) plan(turns *ir.Expr) {
-	spent := c.keep("spent", ir.New(ir.Div, sub(integer(c.count), ir.Get(c.top)), integer(2)))
+	spent := c.keep("spent", ir.New(ir.Div, sub(c.count, ir.Get(c.top)), integer(2)))
 	c.set(c.limit, add(ir.Get(c.top), spent))
 	c.set(c.stride, ir.New(ir.Div, turns, ir.New(ir.Max, add(spent, integer(1)), integer(1))))
 	c.set(c.due, add(ir.Get(c.from), ir.Get(c.stride)))
 }
 
 func (c *checkpoints) take() {
-	top := ir.Get(c.top)
-	c.setAt(c.turns, top, ir.Get(c.from))
+	c.setAt(c.turns, ir.Get(c.top), ir.Get(c.from))
 	for _, v := range c.carried {
-		c.copy(c.copies[v], top, v, nil)
+		c.save(v)
 	}
 	c.moveStreams(ir.Mark)
 }
@@ -163,14 +185,10 @@ func (c *checkpoints) refill(turns *ir.Expr) {
 	c.plan(sub(turns, ir.Get(c.from)))
 	c.when(less(ir.Get(c.from), ir.Get(c.myLast)), func() {
 		for _, v := range slices.Concat(c.carried, c.fixed) {
-			row := integer(0)
-			if slices.Contains(c.carried, v) {
-				row = top
-			}
 			if v.Array {
 				c.forget(v)
 			}
-			c.copy(v, nil, c.copies[v], row)
+			c.eachNumber(v, func(i *ir.Expr) { c.setAt(v, i, ir.At(c.copies[v], c.placeOf(v, i))) })
 		}
 		c.moveStreams(ir.Return)
 		again := c.again()

@@ -107,27 +107,6 @@ func (w *writer) count(n *ir.Expr, body func(i *ir.Expr)) {
 	w.out[len(w.out)-1].Finite = true
 }
 
-// copy moves all the numbers of a variable. The other may hold several such, of which a row that is not nil picks one.
-func (w *writer) copy(to *ir.Var, toRow *ir.Expr, from *ir.Var, fromRow *ir.Expr) {
-	whole := to
-	if toRow != nil {
-		whole = from
-	}
-	if !whole.Array {
-		w.setAt(to, toRow, read(from, fromRow))
-		return
-	}
-	w.count(integer(whole.Length), func(i *ir.Expr) {
-		in := func(row *ir.Expr) *ir.Expr {
-			if row == nil {
-				return i
-			}
-			return add(mul(row, integer(whole.Length)), i)
-		}
-		w.setAt(to, in(toRow), ir.At(from, in(fromRow)))
-	})
-}
-
 func integer(x int) *ir.Expr        { return ir.IntConst(x) }
 func add(a, b *ir.Expr) *ir.Expr    { return ir.New(ir.Add, a, b) }
 func sub(a, b *ir.Expr) *ir.Expr    { return ir.New(ir.Sub, a, b) }

@@ -120,7 +120,7 @@ type Kind uint8
 // The kinds of statement.
 const (
 	Assign Kind = iota // Var or its element Index gets Value
-	Forget             // the array Var is new, and holds nothing yet
+	Forget             // the array Var is new, and holds nothing yet. If there is a Value, only so many of its numbers will be used
 	Draw               // Var gets the next of Stream, by Way and with Args
 	If                 // Body if Value, otherwise Else
 	Block              // Body once

@@ -43,7 +43,11 @@ func (l *lowerer) make(t types.Type, sizes []value) value {
 		capacity = l.keep("capacity", integer(sizes[1]))
 		l.require(ir.New(ir.LessEqual, length, capacity))
 	}
+	before := len(l.out)
 	array := l.local("made", types.NewArray(element(t), 1), notArray)
+	for i := before; i < len(l.out) && l.rules != nil; i++ { // only an adjoint needs to know
+		l.out[i].Value = ir.New(ir.Mul, capacity, ir.IntConst(l.out[i].Var.Length))
+	}
 	l.made = append(l.made, made{array, capacity, l.pos})
 	r := sliceOf(whole(array))
 	r.length, r.capacity = length, capacity

@@ -25,7 +25,7 @@ func (g *generator) index(length string) string {
 	switch {
 	case n == nil:
 		return g.one("0", "1%"+length, "t.p.N%"+length, "t.s.B.Int(0, "+length+"-1)")
-	case g.IntN(60) == 0:
+	case g.IntN(60) == 0 && !g.smooth:
 		return fmt.Sprintf("int(%s)&3", n.name)
 	case g.IntN(2) == 0:
 		return fmt.Sprintf("min(max(int(%s), 0), %s-1)", n.name, length)
@@ -89,13 +89,16 @@ func (g *generator) expr(kind string, depth int) string {
 			"pick(?, $, $)", "math.Floor($ / 2)", "math.Abs($)", "math.Copysign($, $)", "float64(level($).flip())",
 		}
 	}
+	if kind == "float64" && g.smooth {
+		forms = smoothForms
+	}
 	if forms == nil {
 		forms = []string{
 			"(id($) + $)", "(id($) - $)", "(id($) * $)", "(id($) / ($ | 1))", "(id($) % ($ | 1))", "($ / 3)", "($ % 5)", "($ & $)", "($ | $)", "($ ^ $)", "($ &^ $)",
 			"(id($) << (uint8(id(@)) % 70))", "(id($) >> (uint8(id(@)) % 70))", "(id($) << 3)", "($ >> 2)", "(-id($))", "(^id($))", "min($, $)", "max($, $)",
 			"pick(?, $, $)", kind + "(id(@))", kind + "(id(@))", kind + "(int(bounded(#)))",
 		}
-		if g.IntN(150) == 0 {
+		if g.IntN(150) == 0 && !g.smooth {
 			forms = []string{"(id($) / id($))", "(id($) >> id(@))"}
 		} else if it := g.place("item", true); it != "" && kind == "int" && g.IntN(4) == 0 {
 			return it + ".bump(" + g.expr(kind, depth-1) + ")"
@@ -109,7 +112,9 @@ func (g *generator) fill(form, kind string, depth int) string {
 	var text strings.Builder
 	compared := g.one(integers...)
 	for _, r := range form {
-		if operand, ok := map[rune]string{'$': kind, '@': g.one(integers...), '#': "float64", '?': "bool", '~': compared, '§': "error"}[r]; ok {
+		if operand, ok := map[rune]string{'$': kind, '@': g.one(integers...), '#': "float64", '?': "bool", '~': compared, '§': "error"}[r]; r == '#' && g.smooth && kind != "item" {
+			text.WriteString(g.one("t.s.A.Uniform()", "t.normal()"))
+		} else if ok {
 			text.WriteString(g.expr(operand, depth))
 		} else {
 			text.WriteRune(r)
@@ -124,11 +129,17 @@ func (g *generator) leaf(kind string) string {
 	case "item":
 		return it
 	case "bool":
-		return g.one("t.p.On", "(t.s.B.Uniform() < t.p.X)", "(t.s.A.Uniform() < 0.3)", "(t.s.A.Uniform() < 0.9)", it+".on", `(t.p.Kind == "c")`)
+		chance := "t.p.X"
+		if g.smooth {
+			chance = "0.75"
+		}
+		return g.one("t.p.On", "(t.s.B.Uniform() < "+chance+")", "(t.s.A.Uniform() < 0.3)", "(t.s.A.Uniform() < 0.9)", it+".on", `(t.p.Kind == "c")`)
 	case "error":
 		return g.one("check(false)", "check(t.s.A.Int(0, 1) == 0)", "check(t.p.On)", "id[error](nil)")
 	case "float64":
-		if g.single || g.IntN(4) == 0 {
+		if g.smooth {
+			return g.smoothLeaf()
+		} else if g.single || g.IntN(4) == 0 {
 			return g.one("t.p.zero", "t.p.zeros["+g.index("3")+"]", "id(0.0)", "float64(-1)", "float64(t.s.A.Int(-3, 3))", it+".x")
 		}
 		return g.one("float64(2.5)", "id(0.0)", "float64(-1)", "t.p.X", "t.s.A.Uniform()", "t.s.B.Uniform()", "t.normal()", it+".x", "weights["+g.index("3")+"]")

@@ -18,6 +18,9 @@ type Params struct {
 	X     float64 ` + "`default:\"0.75\"`" + `
 	On    bool    ` + "`default:\"true\"`" + `
 	Kind  string  ` + "`default:\"b\" choices:\"a,b,c\"`" + `
+	V     []float64 ` + "`default:\"[0.3, 1.7, -1.1]\"`" + `
+
+	prepared [2]float64
 
 	items []item
 	rows  [][]int
@@ -91,6 +94,7 @@ func Prepare(p *Params, setup *rngapi.Stream) error {
 	}
 	p.zero = math.Copysign(0, float64(p.Which%2-1))
 	p.zeros, p.items[1].x = []float64{0, -p.zero, p.zero}, -p.zero
+	p.prepared = [2]float64{p.X * p.V[0], math.Exp(p.V[2])}
 	p.short = []int{4, 5, 6, 7}[:2]
 	return nil
 }
@@ -99,6 +103,8 @@ type state struct {
 	p    *Params
 	s    *Streams
 	hash uint64
+
+	sum, last float64
 }
 
 func (t *state) note(n int)        { t.hash = t.hash*6364136223846793005 + uint64(n) + 1 }
@@ -126,6 +132,10 @@ func pick[T any](b bool, yes, no T) T {
 func id[T any](x T) T { return x }
 
 func (t *state) noteWhole(x float64) { t.note(int(x)); t.noteBool(math.Signbit(x)) }
+
+func (t *state) noteSmooth(x float64) { t.last = squash(x + 0.3); t.sum += t.last }
+
+func squash(x float64) float64 { return x / (2 + x*x) }
 
 func bounded(x float64) float64 { return pick(math.Abs(x) < 100, x, 0) }
 `

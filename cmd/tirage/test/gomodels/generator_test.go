@@ -20,6 +20,7 @@ type generator struct {
 	names     int
 	budget    int  // statements left
 	single    bool // all reals are small whole numbers, so that single precision gives what Go gives
+	smooth    bool // no branch or integer depends on a real parameter, and nothing fails
 }
 
 type variable struct {
@@ -95,6 +96,8 @@ func (g *generator) note(value, kind string) string {
 		return fmt.Sprintf("{\nit := %s\nt.noteItem(it)\n%s\n}", value, g.note("it.x", "float64"))
 	case kind == "float64" && g.single:
 		return fmt.Sprintf("t.noteWhole(%s)", value)
+	case kind == "float64" && g.smooth:
+		return fmt.Sprintf("t.noteSmooth(%s)", value)
 	case kind == "float64":
 		return fmt.Sprintf("t.noteReal(%s)", value)
 	case kind == "bool":
@@ -122,7 +125,7 @@ func (g *generator) block(depth int) {
 func (g *generator) jump() {
 	if len(g.labels) > 0 && g.IntN(5) > 0 {
 		g.line("%s %s", g.one("break", "continue"), g.one(append(g.labels, "", "")...))
-	} else if g.IntN(30) > 0 {
+	} else if g.IntN(30) > 0 || g.smooth {
 		g.line("return %s", g.expr(g.result, 1))
 	} else {
 		g.line("if t.s.B.Uniform() < 0.05 {\npanic(1)\n}")
@@ -132,6 +135,9 @@ func (g *generator) jump() {
 func (g *generator) statement(depth int) {
 	g.budget--
 	kind, choice := g.one(append(numbers, "item", "error")...), g.IntN(24)
+	if g.smooth && g.IntN(3) > 0 {
+		kind = "float64"
+	}
 	if depth >= 3 || g.budget < 0 {
 		choice = g.IntN(11)
 	}
@@ -146,6 +152,8 @@ func (g *generator) statement(depth int) {
 	case choice < 8:
 		other := cmp.Or(g.place(kind, true), target)
 		g.line("%s, %s = %s, %s", target, other, g.expr(kind, 1), target)
+	case choice < 10 && g.smooth:
+		g.container(g.one("float64", "float64", "item"))
 	case choice < 10:
 		g.container(g.one("int", "int", "float64", "item", "bool", "uint8"))
 	case choice < 11:

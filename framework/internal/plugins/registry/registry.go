@@ -30,6 +30,7 @@ type Entry struct {
 	Name, Doc string
 	Source    string // the file that lists it, or "bundled"
 	Replaces  bool   // a bundled model
+	Plugin    string // the name of the bundled one that it runs, if any
 	GoSource  string // the path of a model that has to be built; then Command has no Path yet
 	Command   plugin.Command
 	Defaults  []sweep.Setting
@@ -164,6 +165,7 @@ func readEntry(v tomlfile.Value, folder string) (Entry, error) {
 	case c.Path == "" && (c.Args != nil || c.SHA256 != ""):
 		err = fmt.Errorf("model %s has args or sha256, which go only with a command", e.Name)
 	case bundled != "":
+		e.Plugin = bundled
 		c.Args, err = selfserve.Bundled(bundled)
 	case e.GoSource != "":
 		e.GoSource, c.Folder = beside(folder, e.GoSource), folder
