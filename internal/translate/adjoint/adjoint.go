@@ -61,6 +61,9 @@ func Differentiate(p *ir.Program) Result {
 		d.mentions[v]++
 	}
 	d.sweep.Body = d.reverse(steps)
+	if !slices.ContainsFunc(d.Moving, func(v *ir.Var) bool { return v.Array }) {
+		d.slopes.Length = len(d.Moving)
+	}
 	d.sizeTapes()
 	replayed := d.addCheckpoints(originals, uses)
 

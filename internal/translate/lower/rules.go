@@ -72,15 +72,16 @@ func receiverOf(f *types.Func) string {
 
 var continuousLaws = []string{
 	"Beta", "Exponential", "Gamma", "Lognormal", "Normal", "Pareto", "PiecewiseLinear", "StudentT",
-	"Triangular", "TruncatedNormal", "truncation", "Uniform", "Weibull",
+	"Triangular", "TruncatedNormal", "Uniform", "Weibull",
 }
 
 // isContinuous tells the functions whose branches are known to meet, so that none is a jump.
 func isContinuous(f *types.Func, hasRule bool) bool {
 	switch name, law := f.Name(), receiverOf(f); {
-	case law != "": // a density may jump at the ends of its law, and other samplers reject
-		return slices.Contains(continuousLaws, law) && name != "SampleGeometric" && name != "SampleHitMiss" &&
-			(name != "Density" || law == "Normal" || law == "Lognormal" || law == "StudentT")
+	case name == "Density" && law != "": // others may jump at the ends of their laws
+		return law == "Normal" || law == "Lognormal" || law == "StudentT"
+	case law != "": // moments have special cases, and other samplers reject
+		return slices.Contains(continuousLaws, law) && slices.Contains([]string{"CDF", "Survival", "Quantile", "Sample", "SampleInverse"}, name)
 	case hasRule:
 		return name != "Copysign" && name != "Mod" && name != "Atan2"
 	case isPortable(f.Pkg()):

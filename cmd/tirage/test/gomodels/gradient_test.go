@@ -80,10 +80,17 @@ func TestAdjointsAgreeWithDifferences(t *testing.T) {
 
 func TestWhatAnAdjointCannotSeeGetsDifferences(t *testing.T) {
 	host := open(t, "host")
-	for estimate, name := range map[string]string{"count": "b", "variance": "a"} {
-		e := framework.Experiment{Model: "testdata/slopes.go", N: 4000, Estimate: estimate, Gradient: []string{name}}
-		if got := config(t, host, e).Gradient[estimate][name]; got.Method != "difference" || !(got.Mean > 0) {
-			t.Errorf("%s: %+v", estimate, got)
+	for _, c := range []struct {
+		estimate, by, method string
+		want                 float64
+	}{
+		{"count", "b", "difference", 0.5}, {"count", "a", "adjoint", 0},
+		{"decay", "idle", "difference", 5 - 2.0/3}, {"decay", "a", "adjoint", 0.5},
+		{"variance", "idle", "difference", 0},
+	} {
+		e := framework.Experiment{Model: "testdata/slopes.go", N: 4000, Estimate: c.estimate, Gradient: []string{"a", "b", "idle"}}
+		if got := config(t, host, with(e, "case", "4")).Gradient[c.estimate][c.by]; got.Method != c.method || !(math.Abs(got.Mean-c.want) <= 4*got.StdError) {
+			t.Errorf("%+v: %+v", c, got)
 		}
 	}
 }

@@ -74,7 +74,7 @@ func (g *run) findJumps(ctx context.Context, config int, flat []bool) (reasons [
 	for _, i := range prepared.Plans[0].WithoutSlopes {
 		reasons[i] = "what Prepare computes is not smooth here, or is too large for the adjoint"
 	}
-	return reasons, nil
+	return reasons, g.findSpecialCases(ctx, config, reasons)
 }
 
 func (g *run) suspects(jumps []*wire.Jump) (all []*suspect) {

@@ -31,16 +31,17 @@ type Params struct {
 type Streams struct{ A, B *rngapi.Stream }
 
 type Outputs struct {
-	Count  float64
-	Waits  model.Tally
-	Pair   [2]float64
-	Y      float64
-	Spread float64
+	Count float64
+	Waits model.Tally
+	Pair  [2]float64
+	Y     float64
+	Decay float64
 }
 
 var Estimates = []model.Estimate{
 	model.Mean("y", "y", ""),
 	model.Mean("count", "count", ""),
+	model.Mean("decay", "decay", ""),
 	model.Mean("waits", "waits", ""),
 	model.Ratio("ratio", "y", "pair[1]", ""),
 	{Name: "discounted", Outputs: []string{"y"}, Reduce: func(s model.Summary) (model.Value, error) {
@@ -70,6 +71,10 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 	u := s.A.Uniform()
 	if u < p.B/2 {
 		out.Count = 1 // a jump in another output
+	}
+	out.Decay = 5*p.Idle + u*p.A
+	if math.Abs(p.Idle) > 1e-6 { // a special case, whose adjoint is not that of its neighbours
+		out.Decay += -math.Expm1(-p.Idle*u*p.A)/p.Idle - u*p.A
 	}
 	switch p.Case {
 	case 0:
