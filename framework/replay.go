@@ -5,6 +5,8 @@ import (
 	"context"
 	"io"
 	"os"
+	"slices"
+	"strconv"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/plugins"
@@ -77,6 +79,9 @@ func listedIn(r *Result) string {
 
 // FindConfig returns the index of one of a result's configurations, given as [Experiment.Baseline] is.
 func (h *Host) FindConfig(ctx context.Context, r *Result, choice string) (int, error) {
+	if config := slices.IndexFunc(r.Configs, func(c Config) bool { return c.Name == choice }); config >= 0 && choice != "" {
+		return config, nil
+	}
 	d, err := designResult(ctx, h.forCall().Models, r)
 	if err != nil {
 		return 0, err
@@ -97,6 +102,11 @@ func designResult(ctx context.Context, models plugins.Loader, r *Result) (*desig
 	}
 	if r.Search != nil {
 		e.N, e.Vary, e.Budget, options.Points = r.Search.FinalN, nil, 0, &design.Points{Names: r.Swept, Configs: r.Configs}
+	}
+	if r.Scenarios != "" { // the result has the rows, so the file is not needed
+		names := slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.Swept, r.OfScenarios))))
+		e.Params = slices.DeleteFunc(slices.Clone(e.Params), func(p Param) bool { return slices.Contains(names, p.Name) })
+		e.Baseline, options.Points = strconv.Itoa(r.BaselineIndex), &design.Points{Names: names, Configs: r.Configs}
 	}
 	return design.Stored(ctx, models, e, r.ModelVersion, options)
 }

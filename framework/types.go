@@ -66,6 +66,14 @@ type (
 	Derivative = api.Derivative
 	// Slope is one derivative of a gradient.
 	Slope = api.Slope
+	// Explored tells how an exploration went.
+	Explored = api.Explored
+	// Exploration is how an estimate varies with uncertain inputs.
+	Exploration = api.Exploration
+	// Indices are the shares of that variance which one input causes.
+	Indices = api.Indices
+	// Trend is an estimate against one uncertain parameter.
+	Trend = api.Trend
 	// Fingerprint tells whether a model still is the one that made a result.
 	Fingerprint = api.Fingerprint
 )

@@ -15,6 +15,10 @@ type Experiment struct {
 	Model  string  `json:"model"`
 	Params []Param `json:"settings,omitempty"`
 
+	// Scenarios is a data file whose rows are configurations. Its columns name parameters or
+	// elements, and a column "name" labels them. Each row is run with each of the settings of Params.
+	Scenarios string `json:"scenarios,omitempty"`
+
 	// N is the number of replications of each configuration: by default 100,000.
 	// With a Tolerance it is the cap, by default 10^9.
 	N uint64 `json:"n"`
@@ -61,6 +65,10 @@ type Experiment struct {
 
 	// Sensitivity asks for the derivatives of every estimate by some parameters.
 	Sensitivity []Step `json:"sensitivity,omitempty"`
+
+	// Uncertain makes the experiment an exploration, as `tirage explore` is; see docs/what-if.md. Each
+	// is "NAME=LAW(A,B)", or "@FILE" for rows that are drawn together. Budget bounds its replications too.
+	Uncertain []string `json:"uncertain,omitempty"`
 
 	// Gradient asks for the first derivatives of Estimate by the real parameters that it names, or by "all".
 	Gradient []string `json:"gradient,omitempty"`

@@ -32,18 +32,21 @@ type Result struct {
 	Lanes        int     `json:"lanes,omitempty"`
 	Seconds      float64 `json:"seconds"`
 
-	Quantities    []Quantity `json:"quantities"` // the estimates, in the model's order
-	Swept         []string   `json:"swept"`      // the parameters that vary, slowest first
+	Quantities    []Quantity `json:"quantities"`             // the estimates, in the model's order
+	Swept         []string   `json:"swept"`                  // the parameters that vary, slowest first
+	OfScenarios   []string   `json:"of_scenarios,omitempty"` // the parameters that those set
 	BaselineIndex int        `json:"baseline_index"`
 	Configs       []Config   `json:"configs"`
 
-	Selection   *Selection `json:"selection,omitempty"`
-	Search      *Search    `json:"search,omitempty"`
-	Skipped     *Skipped   `json:"skipped,omitempty"`
-	Nearest     *int       `json:"nearest,omitempty"` // the configuration nearest to SubjectTo's bounds, if none is feasible
-	Histogram   *Histogram `json:"histogram,omitempty"`
-	Convergence []Point    `json:"convergence,omitempty"` // of the baseline's chosen estimate
-	Settling    []Settling `json:"settling,omitempty"`    // of the baseline, in a model of processes
+	Selection   *Selection             `json:"selection,omitempty"`
+	Search      *Search                `json:"search,omitempty"`
+	Exploration map[string]Exploration `json:"exploration,omitempty"` // by estimate
+	Explored    *Explored              `json:"explored,omitempty"`
+	Skipped     *Skipped               `json:"skipped,omitempty"`
+	Nearest     *int                   `json:"nearest,omitempty"` // the configuration nearest to SubjectTo's bounds, if none is feasible
+	Histogram   *Histogram             `json:"histogram,omitempty"`
+	Convergence []Point                `json:"convergence,omitempty"` // of the baseline's chosen estimate
+	Settling    []Settling             `json:"settling,omitempty"`    // of the baseline, in a model of processes
 
 	// SkewUnknown means that some of the work was stored by a release that kept no
 	// third moments, so that a skewed sample is not doubted.
@@ -86,6 +89,7 @@ type Quantity struct {
 
 // Config is the outcome of one configuration.
 type Config struct {
+	Name      string              `json:"name,omitempty"` // of its scenario
 	Params    map[string]Value    `json:"params"`
 	Estimates map[string]Estimate `json:"estimates"`
 

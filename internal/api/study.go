@@ -47,6 +47,9 @@ type Extras struct {
 	// run itself. The results must then be read only through Result.Config, WriteJSON and WriteFile.
 	Lean bool
 
+	// Named is told how to find the scenario of an experiment's configuration, before any of its samples.
+	Named func(experiment int, name func(config int) string)
+
 	Trial *Trial
 }
 

@@ -30,6 +30,13 @@ func withDefaults(e api.Experiment) (api.Experiment, error) {
 	if e.Tolerance != "" {
 		e.N = cmp.Or(e.N, 1e9)
 	}
+	budgeted := len(e.Vary)+len(e.Uncertain) > 0
+	if budgeted {
+		e.Budget = cmp.Or(e.Budget, defaultBudget)
+	}
+	if len(e.Uncertain) > 0 {
+		e.N = cmp.Or(e.N, min(max(e.Budget/32, 2), 100_000))
+	}
 	e.N = cmp.Or(e.N, 100_000)
 	e.Layout = cmp.Or(e.Layout, "substreams")
 	e.Confidence = cmp.Or(e.Confidence, 0.95)
@@ -44,10 +51,7 @@ func withDefaults(e api.Experiment) (api.Experiment, error) {
 	e.Quantiles, e.Shortfalls = cloneLevels(e.Quantiles), cloneLevels(e.Shortfalls)
 	// Appending to nil leaves an empty list nil, as JSON reads it back.
 	e.Vary, e.SubjectTo, e.Sensitivity = append([]api.Param(nil), e.Vary...), append([]string(nil), e.SubjectTo...), append([]api.Step(nil), e.Sensitivity...)
-	e.Gradient = append([]string(nil), e.Gradient...)
-	if e.Vary != nil {
-		e.Budget = cmp.Or(e.Budget, defaultBudget)
-	}
+	e.Gradient, e.Uncertain = append([]string(nil), e.Gradient...), append([]string(nil), e.Uncertain...)
 	goal := cmp.Or(e.Maximize, e.Minimize)
 	e.Estimate = cmp.Or(e.Estimate, goal)
 
@@ -60,8 +64,8 @@ func withDefaults(e api.Experiment) (api.Experiment, error) {
 		err = suggest.Unknown("precision", e.Precision, []string{"double", "single"})
 	case e.Maximize != "" && e.Minimize != "":
 		err = errors.New("give maximize or minimize, not both")
-	case e.Budget != 0 && e.Vary == nil:
-		err = errors.New("a budget is for a search; say what to vary, or give n")
+	case e.Budget != 0 && !budgeted:
+		err = errors.New("a budget is for a search or an exploration; say what to vary or what is uncertain, or give n")
 	case goal != "" && goal != e.Estimate:
 		err = fmt.Errorf("the estimate %s is not the one being optimised, %s; leave it out", e.Estimate, goal)
 	case !slices.Contains([]int{0, 1, 2, 4, 8, 16}, t.Lanes):
@@ -109,16 +113,15 @@ func samplingOf(e api.Experiment) sampling.Choice {
 	return sampling.Choice{Name: e.Points, Randomizations: e.Randomizations, N: e.N}
 }
 
-// scheme has the points that `tirage rng draw` prints for the same seed.
-func scheme(e api.Experiment, origin rngapi.State) sampling.Scheme {
-	var seed uint64
+// Seed scrambles points. They are those that `tirage rng draw` prints for the same seed.
+func Seed(e api.Experiment, origin rngapi.State) (seed uint64) {
 	if e.Seed != nil {
 		seed = *e.Seed
 	} else if origin != e.Generator.DefaultState() {
 		digest := sha256.Sum256([]byte(origin.String()))
 		seed = binary.LittleEndian.Uint64(digest[:])
 	}
-	return samplingOf(e).Scheme(seed)
+	return seed
 }
 
 // Label is how messages speak of an experiment.

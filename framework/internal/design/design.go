@@ -53,9 +53,10 @@ type Options struct {
 	Sharded   bool
 	Kept      bool // its work goes into a shard or a checkpoint
 
-	Stored bool                 // it comes from a file, so today's registry defaults do not apply
-	First  map[string]api.Value // the stored parameters, whose data stand in for a file that has changed or moved
-	Points *Points              // the stored configurations, if a method chose them
+	Stored    bool                 // it comes from a file, so today's registry defaults do not apply
+	First     map[string]api.Value // the stored parameters, whose data stand in for a file that has changed or moved
+	Scenarios *sweep.Scenarios     // the stored rows, which do so too
+	Points    *Points              // the stored configurations, if a method chose them
 
 	Purpose tally.Purpose
 }
@@ -98,6 +99,8 @@ func fit(ctx context.Context, e api.Experiment, model *plugin.Session, defaults 
 	configs, err := newSweep(model, defaults, e.Params, options.First)
 	if err == nil && options.Points != nil {
 		configs, err = options.Points.on(configs)
+	} else if err == nil && e.Scenarios != "" {
+		configs, err = withScenarios(&e, configs, model, options.Scenarios)
 	}
 	if err != nil {
 		return nil, err
@@ -182,7 +185,7 @@ func of(e api.Experiment, configs sweep.Sweep, model *plugin.Session, options Op
 	if err != nil {
 		return nil, err
 	}
-	w := backend.Work{Model: model, Sweep: configs, Sampling: scheme(e, origin), Antithetic: e.Antithetic}
+	w := backend.Work{Model: model, Sweep: configs, Sampling: samplingOf(e).Scheme(Seed(e, origin)), Antithetic: e.Antithetic}
 	w.Layout, err = layout.New(e.Layout, layout.Run{
 		Origin: origin, N: e.N, Roles: len(model.Streams), Configs: w.Sweep.Len, Independent: e.IRN,
 		First: e.FirstStream, End: cmp.Or(options.EndStream, e.Generator.Streams()),

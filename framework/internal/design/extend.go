@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
+	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
@@ -34,4 +35,17 @@ func (d *Design) Shown(estimate int) bool {
 // Find is the index of an estimate, or -1.
 func (d *Design) Find(name string) int {
 	return slices.IndexFunc(d.Estimates, func(e *wire.Estimate) bool { return e.Name == name })
+}
+
+// Aside moves a run of some replications to the streams just below an end, which the experiment's own leave free. It returns their start.
+func (d *Design) Aside(e *api.Experiment, end uint64) (start uint64, err error) {
+	width, roles := max(d.Layout.Width, 1), uint64(max(len(d.Model.Streams), 1))
+	if d.Layout.Name == "streams" || d.Layout.Name == "inverted" {
+		width = e.N
+	}
+	if width >= (end-d.Definition.FirstStream)/roles {
+		return 0, fault.Inputf("its runs have used up the streams of %v; use the layout substreams, an earlier first stream or another generator", e.Generator)
+	}
+	e.FirstStream = end - width*roles
+	return e.FirstStream, nil
 }

@@ -32,6 +32,9 @@ func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (a
 	if givenByPath := d.Entry.GoSource == r.Model; !d.Entry.Bundled() && !givenByPath {
 		r.Registry = d.Entry.Source
 	}
+	if d.Sweep.Scenarios != nil {
+		r.OfScenarios = d.Sweep.Scenarios.Columns
+	}
 	r.Tuning = api.Tuning{}
 	for i := range r.Quantities {
 		r.Quantities[i].Exact = d.Exact(i)
@@ -77,7 +80,7 @@ func Quantities(estimates []*wire.Estimate) (all []api.Quantity) {
 }
 
 func config(d *design.Design, figures *tally.Figures, config int, intervals *Intervals) api.Config {
-	c := api.Config{Params: d.Params(config), Estimates: map[string]api.Estimate{}}
+	c := api.Config{Name: d.Sweep.Name(config), Params: d.Params(config), Estimates: map[string]api.Estimate{}}
 	for i, e := range d.Estimates {
 		if !d.Shown(i) {
 			continue

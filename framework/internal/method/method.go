@@ -2,6 +2,7 @@
 package method
 
 import (
+	"github.com/tirage-sim/tirage/framework/internal/method/explore"
 	"github.com/tirage-sim/tirage/framework/internal/method/gradient"
 	"github.com/tirage-sim/tirage/framework/internal/method/optimize"
 	"github.com/tirage-sim/tirage/framework/internal/method/sensitivity"
@@ -10,4 +11,4 @@ import (
 )
 
 // All has the outermost first: a search hands its finalists to the others, and a tolerance ends the main run.
-var All = []stage.Method{optimize.Fit, sensitivity.Fit, gradient.Fit, tolerance.Fit}
+var All = []stage.Method{optimize.Fit, explore.Fit, sensitivity.Fit, gradient.Fit, tolerance.Fit}

@@ -24,6 +24,9 @@ type Question struct {
 	// MayFail makes a run in which the model fails count as one of which it takes nothing.
 	MayFail bool
 
+	// Shared lets the shards take turns at such questions. Each gets nil for those of the others, and a merge gets all.
+	Shared bool
+
 	// Cost is the replications that Driver.Spent counts for it.
 	Cost uint64
 
@@ -37,12 +40,20 @@ func (s *Driver) Ask(ctx context.Context, q Question) ([]float64, error) {
 	if s.Shards != nil {
 		return s.mergeAnswer(q)
 	}
+	own := !q.Shared || s.asked%max(s.Shard.Count, 1) == s.Shard.Index
 	if s.asked < len(s.journal.Answers) {
 		if stored := s.journal.Answers[s.asked]; stored.Key == q.Key {
 			s.asked++
+			if !own {
+				return nil, nil
+			}
 			return stored.Numbers, s.compareModel(ctx, q)
 		}
 		s.diverge()
+	}
+	if !own {
+		s.record(q.Key, nil, nil)
+		return nil, nil
 	}
 	run, taken, err := s.ready(ctx, q)
 	if err != nil {

@@ -48,18 +48,20 @@ func join(ctx context.Context, run *Run, part store.Part, state tally.State) err
 	return run.Tally.Append(ctx, t)
 }
 
-// mergeAnswer takes the answer that every shard has found.
+// mergeAnswer takes the answer that every shard has found, or the one whose turn it was.
 func (s *Driver) mergeAnswer(q Question) (answer []float64, err error) {
 	for i, part := range s.Shards {
 		if part.Journal == nil || s.asked >= len(part.Journal.Answers) || part.Journal.Answers[s.asked].Key != q.Key {
 			return nil, part.Damaged(ErrNotStored)
 		}
 		own := part.Journal.Answers[s.asked].Numbers
-		if i > 0 && !bytes.Equal(doubles.Pack(own), doubles.Pack(answer)) {
+		if q.Shared && i != s.asked%len(s.Shards) {
+			continue
+		} else if !q.Shared && i > 0 && !bytes.Equal(doubles.Pack(own), doubles.Pack(answer)) {
 			return nil, fault.Inputf("%s and %s have found different things in their trial runs; run all shards with one release, and in single precision on one kind of device",
 				s.Shards[0].Path, part.Path)
 		}
-		answer, s.journal.Refusal = own, part.Journal.Refusal
+		answer = own
 	}
 	s.asked++
 	return answer, nil

@@ -2,7 +2,7 @@
 // for runs; the driver places them, counts them, and saves, resumes, shards and merges them.
 //
 // There are three kinds of run. The main run gives the result its estimates. A kept run is stored
-// and sharded like the main one. Of a question only the answer is stored, and each shard asks it whole.
+// and sharded like the main one. Of a question only the answer is stored, and it is never split.
 package stage
 
 import (

@@ -40,7 +40,7 @@ func (e Experiment) Mismatch(expected Experiment) string {
 	has, wants := e.identity(), expected.identity()
 	changed := api.ChangedParameter(e.First, expected.First)
 	if e.Sweep != "" && e.Sweep == expected.Sweep && changed == "" {
-		has["settings"] = wants["settings"] // they are only written differently
+		has["settings"], has["scenarios"] = wants["settings"], wants["scenarios"] // they are only written differently
 	}
 	keys := []string{"model"}
 	if e.State != nil && expected.State != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
+	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
 	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/envelope"
@@ -52,6 +53,8 @@ type Experiment struct {
 	Stencils []tally.State            `json:"stencils,omitempty"` // the series of that name
 	Journal  *Journal                 `json:"search,omitempty"`
 	Runs     map[string][]tally.State `json:"runs,omitempty"` // the other series
+
+	Scenarios *sweep.Scenarios `json:"scenarios,omitempty"` // unless they are many
 }
 
 // Journal has the answers to an experiment's questions. See stage.Driver.Ask.
@@ -76,10 +79,14 @@ type Answer struct {
 
 // Of has what files of a design must agree on, and no work yet.
 func Of(d *design.Design) Experiment {
-	return Experiment{
+	e := Experiment{
 		Definition: d.Definition, ModelVersion: d.Model.Version, RoundedFrom: d.RoundedFrom, Sweep: d.Sweep.Digest(),
 		First: design.ParamValues(d.Model.Parameters, d.Sweep, 0, mostListed), Digests: d.Digests, Program: d.Program,
 	}
+	if rows := d.Sweep.Scenarios; rows != nil && len(rows.Names)*len(rows.Columns) <= mostListed {
+		e.Scenarios = rows
+	}
+	return e
 }
 
 // Failed reports whether the experiment has no sound work.

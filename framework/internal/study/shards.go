@@ -51,7 +51,7 @@ func (h Host) merge(ctx context.Context, parts []store.Part) (r api.Result, err 
 		devices[part.Device], seconds = true, seconds+part.Seconds
 	}
 	first := parts[0]
-	d, err := design.Stored(ctx, h.Models, first.Definition, first.ModelVersion, design.Options{Sharded: true, Kept: true, First: first.First})
+	d, err := design.Stored(ctx, h.Models, first.Definition, first.ModelVersion, design.Options{Sharded: true, Kept: true, First: first.First, Scenarios: first.Scenarios})
 	if err != nil {
 		return r, err
 	}

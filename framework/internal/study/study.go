@@ -97,9 +97,14 @@ func (h Host) newRun(s api.Study, options api.RunOptions) (*run, error) {
 
 // start readies a job, to go on from any stored work.
 func (r *run) start(ctx context.Context, i int, stored *store.Part) error {
-	return r.jobs[i].start(ctx, r.Models, stage.Setting{
-		Placer: r.Placer, Shard: r.options.Shard, Lean: api.ExtrasOf(&r.options).Lean, Samples: r.samples(i), Checkpoint: stored,
-	})
+	j, extras := r.jobs[i], api.ExtrasOf(&r.options)
+	err := j.start(ctx, r.Models, stage.Setting{Placer: r.Placer, Shard: r.options.Shard, Lean: extras.Lean, Samples: r.samples(i), Checkpoint: stored})
+	if err == nil && extras.Named != nil {
+		r.callbacks.Lock()
+		defer r.callbacks.Unlock()
+		extras.Named(i, j.design.Sweep.Name)
+	}
+	return err
 }
 
 func (r *run) close() {

@@ -28,7 +28,7 @@ import (
 func Commands() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := family("tirage", "Monte Carlo simulation on OpenCL devices, with the same bits however the work is split",
-		runCommand(), optimizeCommand(), studyCommand(), listCommand(), describeCommand(), showCommand(), reportCommand(), replayCommand(), inspectCommand(),
+		runCommand(), optimizeCommand(), exploreCommand(), studyCommand(), listCommand(), describeCommand(), showCommand(), reportCommand(), replayCommand(), inspectCommand(),
 		submitCommand(), mergeCommand(), newCommand(), buildCommand(), checkCommand(), rngCommand(), distCommand(), devicesCommand(), versionCommand())
 	root.Example = `  tirage list
   tirage run inventory -n 1e6

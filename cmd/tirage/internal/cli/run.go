@@ -27,6 +27,7 @@ func runCommand() *cobra.Command {
   tirage run inventory -p reorder_point=50..61 -p order_up_to=156..167 --maximize profit --report policies.html
   tirage run asianoption --estimate value_cv --tolerance 0.01% --json`,
 	})
+	hide(cmd, "uncertain")
 	cmd.Flags().Lookup("vary").Hidden, cmd.Flags().Lookup("budget").Hidden = true, true // they belong to optimize
 	return cmd
 }
@@ -38,6 +39,7 @@ func optimizeCommand() *cobra.Command {
 		Example: `  tirage optimize inventory --maximize profit --vary reorder_point=0..150 --vary order_up_to=100..300
   tirage optimize inventory --maximize profit --vary reorder_point=0..150 --vary order_up_to=100..300 --subject-to 'fill_rate>=0.99' --budget 1e8 --report search.html`,
 	})
+	hide(cmd, "uncertain", "scenarios")
 	flags := cmd.Flags()
 	flags.Lookup("param").Usage = "fix `NAME=VALUE`"
 	flags.Lookup("n").Usage = "replications of each finalist: `N` as 1000000, 1e6 or 2^20 (default a share of the budget)"

@@ -9,6 +9,7 @@ import (
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/settings"
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/textfile"
 )
 
@@ -27,7 +28,7 @@ func (s *simulator) startSamples(ctx context.Context, host *framework.Host, stdo
 	}
 	if s.samples == "-" {
 		samples := render.NewSamples(stdout, study.Experiments, outputs)
-		options.Samples = samples.Write
+		options.Samples, api.ExtrasOf(options).Named = samples.Write, samples.Name
 		return func(bool) error { return samples.Flush() }, nil
 	}
 	file, err := textfile.Create(s.samples)
@@ -36,7 +37,7 @@ func (s *simulator) startSamples(ctx context.Context, host *framework.Host, stdo
 	}
 	buffered := bufio.NewWriterSize(&interruptible{ctx: ctx, to: file}, 1<<16) // it may be a pipe
 	samples := render.NewSamples(buffered, study.Experiments, outputs)
-	options.Samples = samples.Write
+	options.Samples, api.ExtrasOf(options).Named = samples.Write, samples.Name
 	return func(keep bool) error {
 		if !keep {
 			file.Discard()

@@ -21,7 +21,7 @@ func End() { device.StopEarly() }
 
 // wantsWorker is only a guess, since the flags are not parsed yet. A wrong one costs time, and nothing else.
 func wantsWorker(args []string) bool {
-	return len(args) > 1 && slices.Contains([]string{"run", "optimize", "study"}, args[0]) &&
+	return len(args) > 1 && slices.Contains([]string{"run", "optimize", "explore", "study"}, args[0]) &&
 		!slices.ContainsFunc(args, func(arg string) bool {
 			return slices.Contains([]string{"host", "--device=host", "--help", "-h"}, strings.ToLower(arg)) || strings.HasPrefix(arg, "--threads")
 		})

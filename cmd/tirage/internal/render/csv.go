@@ -48,6 +48,10 @@ func CSV(w io.Writer, results *framework.Results) error {
 	}
 	params := slices.Sorted(maps.Keys(names))
 	before := []string{"experiment", "model", "config"}
+	named := slices.ContainsFunc(results.Experiments, func(r framework.Result) bool { return r.Scenarios != "" })
+	if named {
+		before = append(before, "name")
+	}
 	after := []string{
 		"estimate", "n", "mean", "variance", "std_error", "ci_low", "ci_high",
 		"difference", "difference_variance", "difference_std_error", "difference_ci_low", "difference_ci_high", "crn_factor", "selected",
@@ -64,6 +68,9 @@ func CSV(w io.Writer, results *framework.Results) error {
 		selected := selectionCells(r)
 		for config, c := range r.Configs {
 			head := []string{experimentCell(r.Name, i), cell(r.Model), strconv.Itoa(config)}
+			if named {
+				head = append(head, cell(c.Name))
+			}
 			for _, name := range params {
 				head = append(head, valueCell(c.Params, name))
 			}
@@ -84,6 +91,9 @@ func CSV(w io.Writer, results *framework.Results) error {
 			for _, name := range inOrder(slopes) {
 				write(slopeRow(r.Estimate, name, slopes[name]))
 			}
+			for _, f := range explorationRows(r) {
+				write(f)
+			}
 		}
 	}
 	out.Flush()
@@ -97,7 +107,8 @@ type figureRow struct {
 	difference       framework.Difference
 	defined, differs bool
 	selected, doubt  string
-	by, method       string // of a derivative
+	by, method       string // of a derivative; an index has only the first
+	spread           bool   // only the ends of its interval mean anything
 }
 
 // slopeRow has a name of its own, so that a reader who picks rows by the estimate's does not get it.
@@ -113,7 +124,11 @@ func (f figureRow) cells() []string {
 	if f.difference.CRNFactor > 0 {
 		factor = parse.Format(f.difference.CRNFactor)
 	}
-	return slices.Concat(estimateCells(f.own, f.defined), estimateCells(f.difference.Estimate, f.differs), []string{factor, f.selected, cell(f.doubt), cell(f.difference.Doubtful)})
+	own := estimateCells(f.own, f.defined)
+	if f.spread {
+		clear(own[:3])
+	}
+	return slices.Concat(own, estimateCells(f.difference.Estimate, f.differs), []string{factor, f.selected, cell(f.doubt), cell(f.difference.Doubtful)})
 }
 
 func experimentCell(name string, index int) string {
@@ -161,12 +176,17 @@ type Samples struct {
 	names  []string
 	places [][]int // of each experiment's outputs in a row
 	row    []string
+
+	scenarios map[int]func(config int) string // by experiment, if any has them
 }
 
 // NewSamples writes the header, given the outputs of each experiment. Outputs of the same name share a column.
 func NewSamples(w io.Writer, experiments []framework.Experiment, outputs [][]string) *Samples {
 	s := &Samples{out: csv.NewWriter(w)}
 	fixed := []string{"experiment", "config", "replication"}
+	if slices.ContainsFunc(experiments, func(e framework.Experiment) bool { return e.Scenarios != "" }) {
+		fixed, s.scenarios = append(fixed, "name"), map[int]func(int) string{}
+	}
 	var all []string
 	place := map[string]int{}
 	for i, own := range outputs {
@@ -184,6 +204,13 @@ func NewSamples(w io.Writer, experiments []framework.Experiment, outputs [][]str
 	return s
 }
 
+// Name has the form of api.Extras.Named.
+func (s *Samples) Name(experiment int, name func(config int) string) {
+	if s.scenarios != nil {
+		s.scenarios[experiment] = name
+	}
+}
+
 // Write has the form of framework.RunOptions.Samples.
 func (s *Samples) Write(experiment, config int, replication uint64, outputs []float64) error {
 	if len(outputs) != len(s.places[experiment]) {
@@ -191,6 +218,9 @@ func (s *Samples) Write(experiment, config int, replication uint64, outputs []fl
 	}
 	clear(s.row)
 	s.row[0], s.row[1], s.row[2] = s.names[experiment], strconv.Itoa(config), strconv.FormatUint(replication, 10)
+	if name := s.scenarios[experiment]; name != nil {
+		s.row[3] = cell(name(config))
+	}
 	for k, x := range outputs {
 		s.row[s.places[experiment][k]] = parse.Format(x)
 	}

@@ -13,6 +13,8 @@ import (
 func Doubts(r *framework.Result) (sentences []string) {
 	if len(r.Configs) == 0 {
 		return nil
+	} else if r.Explored != nil { // its one configuration is only for comparison
+		return explorationDoubts(r)
 	}
 	all, baseline := groups(r), r.Config(r.BaselineIndex)
 	own, differences := make([]doubts, len(all)), make([]doubts, len(all))

@@ -155,7 +155,7 @@ type aimColumns struct {
 func newAimColumns(results *framework.Results) (a aimColumns) {
 	moved := map[string]bool{}
 	for _, r := range results.Experiments {
-		a.gradient = a.gradient || r.Gradient != nil
+		a.gradient = a.gradient || r.Gradient != nil || r.Explored != nil
 		for _, c := range r.Configs {
 			a.feasibility = a.feasibility || c.Feasibility != ""
 			for _, byName := range c.Sensitivities {

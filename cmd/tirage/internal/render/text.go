@@ -25,7 +25,7 @@ func Text(w io.Writer, results *framework.Results) {
 			fmt.Fprint(w, "\n", strings.Repeat("-", min(72, Width())), "\n\n")
 		}
 		var text strings.Builder
-		r := &results.Experiments[i]
+		r := ByScenario(&results.Experiments[i])
 		experiment(&text, results, r)
 		Paragraphs(w, text.String())
 		if r.Error == "" {
@@ -54,6 +54,10 @@ func experiment(w io.Writer, results *framework.Results, r *framework.Result) {
 	grid := NewGrid(r)
 	showGrid := grid != nil && grid.write(w, r)
 	switch {
+	case r.Explored != nil:
+		for _, s := range Explorations(r) {
+			s.write(w)
+		}
 	case len(r.Configs) == 1:
 		estimates(w, r)
 	case len(r.Configs) > 1 && (!showGrid || len(r.Configs) <= rowsByGrid):
@@ -82,6 +86,8 @@ func provenance(w io.Writer, results *framework.Results, r *framework.Result) {
 func Extent(r *framework.Result) string {
 	if r.Search != nil {
 		return searchExtent(r)
+	} else if r.Explored != nil {
+		return explorationExtent(r)
 	}
 	text := Count(r.N) + " replications"
 	if r.Antithetic {

@@ -42,6 +42,8 @@ func (e *experiment) answers() (answers []answer, verdict string) {
 		return newAnswer(name, own, e.Configs[config].Doubtful[e.Estimate], e.label(config))
 	}
 	switch {
+	case e.Exploration != nil:
+		return e.spreads(), "The range holds the true value for " + e.level() + " of the draws of the uncertain inputs. " + verdict
 	case len(e.Configs) == 1:
 		return e.ownAnswers(), verdict
 	case len(e.ranking) == 0:

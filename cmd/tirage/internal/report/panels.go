@@ -17,6 +17,9 @@ const mostProfiles = 8
 
 // panels are the figures. A function that has nothing to show gives none.
 func (e *experiment) panels() []panel {
+	if e.Explored != nil { // the others would be of the model as it is set
+		return slices.Concat(e.indices(), e.trends(), e.effects(), e.gradient())
+	}
 	var sweep []panel
 	if e.Search != nil {
 		sweep = e.searchPanels()

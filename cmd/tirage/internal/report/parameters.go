@@ -35,8 +35,9 @@ func (e *experiment) parameters() (all []parameter) {
 	fixed := e.Configs[0].Params
 	for _, name := range slices.Sorted(maps.Keys(fixed)) {
 		text := fixed[name].String()
-		if slices.ContainsFunc(e.Swept, func(swept string) bool { return strings.HasPrefix(swept, name+"[") }) {
-			text += " in #0" // some of its elements vary
+		ofIt := func(number string) bool { return number == name || strings.HasPrefix(number, name+"[") }
+		if len(e.Configs) > 1 && slices.ContainsFunc(slices.Concat(e.Swept, e.OfScenarios), ofIt) {
+			text += " in #0" // it varies, or some of its elements do
 		}
 		if !slices.Contains(e.Swept, name) {
 			all = append(all, parameter{name, text, false})

@@ -6,6 +6,7 @@ import (
 	_ "embed"
 	"html/template"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
@@ -62,7 +63,7 @@ func Write(w io.Writer, results *framework.Results) error {
 	}
 	p := page{Style: template.CSS(pageStyle), Shard: results.Shard}
 	for i := range results.Experiments {
-		s := newSection(results, &results.Experiments[i], i < mostDetailed)
+		s := newSection(results, render.ByScenario(&results.Experiments[i]), i < mostDetailed)
 		p.Sections = append(p.Sections, s)
 		if s.Error != "" {
 			p.Failed++
@@ -98,7 +99,7 @@ func newSection(results *framework.Results, r *framework.Result, detailed bool) 
 	}
 	s.Abridged = !detailed
 	if detailed {
-		s.Panels, s.Tables = e.panels(), append(e.aimTables(), e.tables()...)
+		s.Panels, s.Tables = e.panels(), slices.Concat(e.explorationTables(), e.aimTables(), e.tables())
 	}
 	return s
 }

@@ -47,6 +47,8 @@ func Command(r *framework.Result) string {
 	command := "run"
 	if e.Vary != nil {
 		command = "optimize"
+	} else if e.Uncertain != nil {
+		command = "explore"
 	}
 	words := append([]string{"tirage", command}, Arguments(e)...)
 	if r.Registry != "" {

@@ -19,6 +19,8 @@ import (
 type Draft struct {
 	framework.Experiment
 	RandomSeed bool // the seed was picked, not given
+
+	folder string // of its study
 }
 
 // Setting is one flag, and the study key of the same name.
@@ -35,6 +37,8 @@ type Setting struct {
 func All() []Setting {
 	type experiment = framework.Experiment
 	return []Setting{
+		scenarios(),
+		uncertain(),
 		count("n", "replications of each configuration: `N` as 1000000, 1e6 or 2^20 (default 1e5; with --tolerance the cap, 1e9)",
 			func(e *experiment) *uint64 { return &e.N }, 1),
 		{
@@ -58,7 +62,7 @@ func All() []Setting {
 		text("maximize", "select the configuration with the highest `ESTIMATE`", func(e *experiment) *string { return &e.Maximize }),
 		text("minimize", "select the configuration with the lowest `ESTIMATE`", func(e *experiment) *string { return &e.Minimize }),
 		vary(),
-		count("budget", "at most `N` replications of all of a search's configurations together (default 1e7)", func(e *experiment) *uint64 { return &e.Budget }, 1),
+		count("budget", "at most `N` replications of all of a search's or an exploration's configurations together (default 1e7)", func(e *experiment) *uint64 { return &e.Budget }, 1),
 		subjectTo(),
 		sensitivity(),
 		gradient(),

@@ -72,7 +72,7 @@ func LoadStudy(path string, tuning framework.Tuning) (*Study, error) {
 }
 
 func (s *Study) read(table tomlfile.Value, tuning framework.Tuning) error {
-	d := Draft{Experiment: framework.Experiment{Tuning: tuning}}
+	d := Draft{Experiment: framework.Experiment{Tuning: tuning}, folder: filepath.Dir(s.Path)}
 	places := map[string]tomlfile.Value{"": table}
 	fields := tomlfile.Fields{
 		"name":  tomlfile.String(&d.Name),
@@ -120,10 +120,14 @@ func placeOfKey(key string) string {
 
 // PinData makes the study's data files be found from any folder, and refused if their numbers change.
 func (s *Study) PinData() {
-	for _, e := range s.Experiments {
+	for k, e := range s.Experiments {
 		for i, p := range e.Params {
 			e.Params[i].Values = datafile.Pin(p.Values)
 		}
+		for i, input := range e.Uncertain {
+			e.Uncertain[i] = datafile.Pin(input)
+		}
+		s.Experiments[k].Scenarios = datafile.Pin(e.Scenarios)
 	}
 }
 

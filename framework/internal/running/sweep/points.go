@@ -43,19 +43,26 @@ func (s Sweep) Only(configs []int) Sweep {
 	s.Len, s.axes = len(configs), slices.Clone(s.axes)
 	for i, a := range s.axes {
 		if len(a.values) > 1 {
-			values := make([]float64, len(configs))
-			for k, config := range configs {
-				values[k] = a.value(config)
-			}
-			s.axes[i] = axis{target: a.target, values: values, stride: 1, ofPoints: true}
+			s.axes[i] = a.only(configs)
 		}
+	}
+	if s.Scenarios != nil {
+		s.row = s.row.only(configs)
 	}
 	return s
 }
 
+func (a axis) only(configs []int) axis {
+	values := make([]float64, len(configs))
+	for k, config := range configs {
+		values[k] = a.value(config)
+	}
+	return axis{target: a.target, values: values, stride: 1, ofPoints: true}
+}
+
 // One is the sweep of one configuration, in which nothing varies.
 func (s Sweep) One(config int) Sweep {
-	s.Len, s.axes = 1, slices.Clone(s.axes)
+	s.Len, s.axes, s.Scenarios = 1, slices.Clone(s.axes), nil
 	for i, a := range s.axes {
 		s.axes[i] = axis{target: a.target, values: []float64{a.value(config)}, stride: 1}
 	}

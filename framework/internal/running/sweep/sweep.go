@@ -32,6 +32,9 @@ type Sweep struct {
 	Len      int
 	Notices  []string // about settings that may not be what was meant
 
+	Scenarios *Scenarios // if it has any
+
+	row      axis // of those
 	declared param.List
 	axes     []axis
 	arrays   []array // by parameter
@@ -121,7 +124,7 @@ func (s *Sweep) add(setting *Setting) error {
 
 // multiply makes room for a fastest axis of some values.
 func (s *Sweep) multiply(values int) {
-	s.Len *= values
+	s.Len, s.row.stride = s.Len*values, s.row.stride*values
 	for i := range s.axes {
 		s.axes[i].stride *= values
 	}
@@ -208,14 +211,21 @@ func (s Sweep) Digest() string {
 			fmt.Fprintln(hash, a.name, a.values)
 		}
 	}
+	if s.Scenarios != nil {
+		fmt.Fprintf(hash, "%q", s.Scenarios.Names)
+	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
 }
 
 // Label tells a configuration from the others, as in " with a=1, b=2". It is empty if there are none.
 func (s Sweep) Label(index int) string {
 	var parts []string
+	name := s.Name(index)
+	if name != "" {
+		parts = append(parts, fmt.Sprintf("scenario %.50q", name))
+	}
 	for _, a := range s.axes {
-		if len(a.values) > 1 {
+		if len(a.values) > 1 && (name == "" || !slices.Contains(s.Scenarios.Columns, a.name)) {
 			parts = append(parts, a.name+"="+s.declared[a.parameter].Format(a.value(index)))
 		}
 	}
@@ -226,15 +236,20 @@ func (s Sweep) Label(index int) string {
 }
 
 // Find returns the one configuration that has this index or these values, as in
-// "a=1,b=2". An empty choice means the first.
+// "a=1,b=2", or the first of the scenario with this name. An empty choice means the first of all.
 func (s Sweep) Find(choice string) (int, error) {
 	if choice == "" {
 		return 0, nil
 	}
+	for index := 0; s.Scenarios != nil && index < s.Len; index++ {
+		if s.Name(index) == strings.TrimSpace(choice) {
+			return index, nil
+		}
+	}
 	if !strings.Contains(choice, "=") {
 		index, err := strconv.Atoi(strings.TrimSpace(choice))
 		if err != nil || index < 0 || index >= s.Len {
-			return 0, fmt.Errorf("%.50q is no configuration; give NAME=VALUE,... or an index from 0 to %d", choice, s.Len-1)
+			return 0, fmt.Errorf("%.50q is no configuration; give NAME=VALUE,..., a scenario's name or an index from 0 to %d", choice, s.Len-1)
 		}
 		return index, nil
 	}

@@ -1,0 +1,105 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
+	"github.com/tirage-sim/tirage/framework"
+)
+
+const mostSpreads = 4
+
+func (e *experiment) spreads() (answers []answer) {
+	names := render.Explored(e.Result)
+	for _, name := range names[:min(len(names), mostSpreads)] {
+		x := e.Exploration[name]
+		mean, half := render.Rounded(x.Overall)
+		a := answer{Name: name, Value: render.SpreadText(x), Note: "on average " + mean + " ± " + half}
+		if x.Doubtful != "" {
+			a.Within = "(in doubt)"
+		}
+		if ranked := render.Ranked(x); len(ranked) > 1 {
+			a.Note += "; " + ranked[0] + " matters most"
+		}
+		answers = append(answers, a)
+	}
+	return answers
+}
+
+// indices draws a bar for each input's total index, with its first index inside it.
+func (e *experiment) indices() (panels []panel) {
+	estimates := render.Explored(e.Result)
+	for _, name := range estimates[:min(len(estimates), mostSpreads)] {
+		x := e.Exploration[name]
+		inputs := render.Ranked(x)
+		if len(inputs) < 2 {
+			continue
+		}
+		p := panel{
+			Title: "Which inputs move " + name, Caption: "Shares of its variance; the lines are the " + e.level() + " intervals of the totals.",
+			Legend: []legend{newLegend(blue, "alone"), newLegend(midBlue, "with the others")},
+		}
+		if len(inputs) > mostEffects {
+			p.Caption += fmt.Sprintf(" The largest %d of %d.", mostEffects, len(inputs))
+			inputs = inputs[:mostEffects]
+		}
+		slices.Reverse(inputs)
+		var labels []framework.Value
+		shares := []float64{0}
+		for _, input := range inputs {
+			labels, shares = append(labels, framework.Value{Choice: input}), append(shares, x.Indices[input].Total.CI[0], x.Indices[input].Total.CI[1], x.Indices[input].First.Mean)
+		}
+		across, up := linearAxis("share of the variance", shares), categoryAxis("", labels)
+		chart := newChart(across, up, 0.02)
+		layers(chart, gridLines())
+		for i, input := range inputs {
+			y, own := up.at(float64(i)), x.Indices[input]
+			bar := func(to, height float64) plotter.XYs {
+				left, right, half := across.at(0), across.at(max(to, 0)), height/float64(len(inputs))
+				return plotter.XYs{{X: left, Y: y - half}, {X: right, Y: y - half}, {X: right, Y: y + half}, {X: left, Y: y + half}}
+			}
+			layers(chart, area(midBlue, bar(own.Total.Mean, 0.32)), area(blue, bar(own.First.Mean, 0.2)),
+				line(plotter.XYs{{X: across.at(own.Total.CI[0]), Y: y}, {X: across.at(own.Total.CI[1]), Y: y}}, orange, 1.5))
+		}
+		p.SVG = inlineSVG(min(chartHeight, vg.Length(110+30*len(inputs))), chart.Draw)
+		panels = append(panels, p)
+	}
+	return panels
+}
+
+// trends draw the chosen estimate against each uncertain number.
+func (e *experiment) trends() (panels []panel) {
+	for _, t := range e.Explored.Trends {
+		if len(t.Values) < 2 || len(t.Values) != len(t.Means) {
+			continue
+		}
+		var samples []sample
+		var numbers []float64
+		for i, v := range t.Values {
+			x := v.Number
+			if isChoice(v) {
+				x = float64(i)
+			}
+			samples, numbers = append(samples, sample{Estimate: t.Means[i], x: x, defined: true}), append(numbers, x)
+		}
+		p := panel{Title: e.Estimate + " against " + t.Name, Caption: "Its mean over the draws near each value, whatever the other inputs are, with " + e.level() + " intervals."}
+		if slices.ContainsFunc(t.Values, isChoice) {
+			p.SVG = categories(categoryAxis("", t.Values), e.Estimate, samples)
+		} else {
+			p.SVG = curve(linearAxis(t.Name, numbers), e.Estimate, samples)
+		}
+		panels = append(panels, p)
+	}
+	return panels
+}
+
+func (e *experiment) explorationTables() (tables []table) {
+	for _, s := range render.Explorations(e.Result) {
+		tables = append(tables, table{Sheet: s, Open: len(s.Rows) <= mostOpen})
+	}
+	return tables
+}
