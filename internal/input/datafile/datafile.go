@@ -1,12 +1,11 @@
-// Package datafile reads vectors, matrices and tables from files as spreadsheets
-// save them. It refuses what is ambiguous, with the place and the mend.
+// Package datafile reads vectors, matrices and tables from text files and workbooks,
+// as people have them. It refuses what is ambiguous, with the place and the mend.
 package datafile
 
 import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,10 +14,6 @@ import (
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
-
-// A reference is @PATH, then perhaps :COLUMN, then perhaps pinMark and the digest
-// that the numbers must have.
-const pinMark = "#sha256="
 
 // IsReference reports whether a parameter's value names a data file.
 func IsReference(value string) bool { return strings.HasPrefix(strings.TrimSpace(value), "@") }
@@ -30,35 +25,6 @@ func Beside(folder, value string) string {
 		return value
 	}
 	return "@" + strings.TrimSuffix(folder, "/") + "/" + rest // not cleaned, since it may end in a column's name
-}
-
-type reference struct {
-	text         string // without the pin
-	path, column string
-	pin          string
-}
-
-func parseReference(value string) reference {
-	var r reference
-	r.text, r.pin, _ = strings.Cut("@"+strings.TrimPrefix(strings.TrimSpace(value), "@"), pinMark)
-	whole := r.text[1:]
-	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(whole, "~/") {
-		whole = home + whole[1:] // no shell does this after an @
-	}
-	// Both a path and a column's name may hold a colon, so the longest path that exists wins.
-	for r.path = whole; !exists(r.path) && strings.Contains(r.path, ":"); {
-		colon := strings.LastIndex(r.path, ":")
-		r.path, r.column = whole[:colon], strings.TrimSpace(whole[colon+1:])
-	}
-	if moved := filepath.Base(r.path); r.pin != "" && !exists(r.path) && exists(moved) {
-		r.path = moved // the pin tells whether it is the same data
-	}
-	return r
-}
-
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return !errors.Is(err, fs.ErrNotExist)
 }
 
 // Data is what a reference gives.
@@ -79,6 +45,16 @@ func Load(value string, p *param.Parameter) (Data, error) {
 		return Data{}, fault.Inputf("%s: %w", p.Name, err)
 	}
 	return data, nil
+}
+
+// LoadVector reads numbers that are no parameter's. The reference needs no @.
+func LoadVector(value string) (Data, error) {
+	r := parseReference(value)
+	data, err := r.read(&param.Parameter{Type: param.Vector})
+	if err == nil {
+		data.Pinned, err = r.pinned(data.Digest())
+	}
+	return data, fault.Input(err)
 }
 
 // pinned adds a digest to the reference, or checks the one that it has.
@@ -131,7 +107,7 @@ func (r reference) read(p *param.Parameter) (data Data, err error) {
 	if err != nil {
 		return data, err
 	}
-	s, err := choose(text, r.column, p.Type == param.Matrix)
+	s, err := choose(text, r.column, p.Type == param.Matrix, r.options)
 	if err == nil {
 		data.Numbers, err = s.numbers(demand)
 	}

@@ -159,7 +159,8 @@ func FuzzNoTextPanics(f *testing.F) {
 	f.Add("t\na;b\n1;2,5\n\"3\";4%\n", "b", false)
 	f.Add(",a,b\nx,1,2\n", "", true)
 	f.Fuzz(func(t *testing.T, text, column string, isMatrix bool) {
-		s, err := choose(text, column, isMatrix)
+		_, _ = chooseTable(text, []string{column}, options{})
+		s, err := choose(text, column, isMatrix, options{skipGaps: len(text)%2 == 0})
 		if err != nil {
 			return
 		}

@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"cmp"
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -117,11 +118,31 @@ func (n numeral) value(mark byte) (float64, bool) {
 	return x, err == nil && (x != 0 || !strings.ContainsAny(n.digits, "123456789"))
 }
 
-func notANumber(r row, column int) error {
-	if r.cell(column) == "" {
-		return at(r, column, "the cell is empty, among numbers; fill it in, with 0 if that is meant, or delete its row")
+func (s *selection) notANumber(r row, column int) error {
+	switch cell := r.cell(column); {
+	case cell == "" && len(r.cells) == 1 && column > 0 && !isDatum(r.cell(0)) && strings.Contains(r.cell(0), " "):
+		return at(r, 0, "%.50q seems to be a note or the title of a second table; add #lines=..%d to stop before it", r.cell(0), r.line-1)
+	case cell == "":
+		return gap{at(r, column, "the cell is empty, among numbers; fill it in, or %s", skipAdvice)}
+	case s.isGapMark(cell):
+		return gap{at(r, column, "%.50q is not a number, but the mark of a missing one; %s", cell, skipAdvice)}
+	case cell == uncomputed:
+		return at(r, column, "the formula was saved without its value; open the workbook in a spreadsheet, and save it again")
+	case isDuration(cell):
+		_, err := options{}.duration(r, column)
+		return err
+	case cell == s.header.cell(column):
+		return at(r, column, "the header comes again, as that of a second table; add #lines=..%d to stop before it, or #header=%d to start there", r.line-1, r.line)
+	case date().MatchString(cell):
+		return at(r, column, "%.50q is a date, and not a number; name another column, or add #labels=%d to leave this one out", cell, column+1)
+	default:
+		return at(r, column, "%.50q is not a number; write it like 1500 or 1.5, or choose the lines of the data with #lines=FIRST..LAST, "+
+			"or add #missing=%.50[1]s#gaps=skip if it marks a gap", cell)
 	}
-	return at(r, column, "%.50q is not a number; write it like 1500 or 1.5, or delete its row", r.cell(column))
+}
+
+func spacedAdvice(cell string) string {
+	return fmt.Sprintf("%.50q is ambiguous: it may be one number or several; add #separator=space if it is several, or #decimal=point or #decimal=comma if it is one", cell)
 }
 
 // convention is the decimal mark of some columns, or 0 if nothing shows it.
@@ -132,6 +153,9 @@ type convention struct {
 
 // provenBy goes by the first number in the columns that can be read in only one way.
 func (s *selection) provenBy(columns ...int) convention {
+	if s.decimal != 0 {
+		return convention{mark: s.decimal}
+	}
 	for _, r := range s.rows {
 		for _, column := range columns {
 			if n, ok := scan(r.cell(column)); ok && n.mark != 0 {
@@ -159,34 +183,41 @@ func (s *selection) common() (c convention) {
 	return c
 }
 
-// conventions gives each selected column its own, or else the common one.
-func (s *selection) conventions() (all []convention) {
-	common := s.common()
-	for _, column := range s.columns {
-		all = append(all, cmp.Or(s.provenBy(column), common))
+// conventionsOf gives each of the columns its own, or else the common one.
+func (s *selection) conventionsOf(columns []int) func(i int) convention {
+	common, each := s.common(), make([]convention, len(columns))
+	for i, column := range columns {
+		each[i] = cmp.Or(s.provenBy(column), common)
 	}
-	return all
+	return func(i int) convention { return each[i] }
 }
 
 func (s *selection) number(r row, column int, c convention) (float64, error) {
 	cell := r.cell(column)
 	n, ok := scan(cell)
 	switch {
+	case !ok && s.isValue(cell):
+		return s.duration(r, column)
 	case !ok:
-		return 0, notANumber(r, column)
-	case n.spaced && (s.separator == noSeparator || len(r.cells) == 1):
-		return 0, at(r, column, "%.50q is ambiguous: it may be one number or several; take out the spaces, or part columns by commas", cell)
+		return 0, s.notANumber(r, column)
+	case n.spaced && s.decimal == 0 && (s.separator == noSeparator || len(r.cells) == 1):
+		return 0, at(r, column, "%s", spacedAdvice(cell))
+	case n.mark != 0 && s.separator == cellBreak:
+		c.mark = n.mark // a workbook's own numbers have points, whatever its text has
+	case n.mark != 0 && s.decimal != 0 && n.mark != s.decimal:
+		return 0, at(r, column, "%.50q has another decimal mark than #decimal gives", cell)
 	case n.mark != 0 && n.mark != c.mark:
 		return 0, at(r, column, "%.50q has another decimal mark than line %d; write all numbers one way, like 1500 or 1.5", cell, c.line)
-	case n.doubt && c.mark == 0 && (s.separator == ';' || strings.Contains(n.digits, ",")): // spreadsheets part by semicolons where a point sets thousands apart
-		return 0, at(r, column, "%.50q is ambiguous, and no other number shows which mark is the decimal one; write it as %s or as %s0",
+	case n.doubt && s.decimal == 0 && s.separator == cellBreak, // it was typed as text, so the other cells show nothing
+		n.doubt && c.mark == 0 && (s.separator == ';' || strings.Contains(n.digits, ",")): // spreadsheets part by semicolons where a point sets thousands apart
+		return 0, at(r, column, "%.50q is ambiguous, and no other number shows which mark is the decimal one; write it as %s or as %s0, or add #decimal=point or #decimal=comma",
 			cell, strings.NewReplacer(",", "", ".", "").Replace(n.digits), n.digits)
 	}
 	x, ok := n.value(c.mark)
 	if !ok {
 		return 0, at(r, column, "%.50q is outside the range of a double, about 1e-323 to 1e308", cell)
 	}
-	return x, nil
+	return x, s.refuseCode(r, column, x)
 }
 
 // numbers reads the selected cells row by row. demand says what a number must be and is not.
@@ -197,6 +228,13 @@ func (s *selection) numbers(demand func(float64) string) ([]float64, error) {
 	c := s.provenBy(s.columns...)
 	if c.mark == 0 {
 		c = s.common()
+	}
+	if s.skipGaps && s.inOneRow {
+		if err := s.dropGapsInRow(c); err != nil {
+			return nil, err
+		}
+	} else if err := s.dropGaps(s.columns, func(int) convention { return c }); err != nil {
+		return nil, err
 	}
 	numbers := make([]float64, 0, len(s.rows)*len(s.columns))
 	for _, r := range s.rows {
@@ -210,5 +248,6 @@ func (s *selection) numbers(demand func(float64) string) ([]float64, error) {
 			numbers = append(numbers, x)
 		}
 	}
+	s.doubtCodes(numbers)
 	return numbers, nil
 }

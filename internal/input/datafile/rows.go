@@ -11,15 +11,22 @@ import (
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
-// noSeparator makes each line one cell.
-const noSeparator = '\x1f'
+const (
+	noSeparator = '\x1f' // makes each line one cell
+	cellBreak   = '\x1e' // parts the cells of a workbook
+	spaces      = ' '
+)
+
+const mostRows = param.MaxNumbers + deepestHeader
 
 var separators = []rune{'\t', ';', '|', ','}
 
 // row is a line that is not empty.
 type row struct {
-	line  int
-	cells []string
+	line   int
+	cells  []string
+	apart  bool // an empty line comes before it
+	ragged bool // spaces could not cut it into the columns
 }
 
 func (r row) cell(column int) string {
@@ -62,12 +69,15 @@ func likelySeparator(text string) rune {
 				counts[separator]++
 			}
 		}
+		if looksAligned(strings.TrimSpace(line)) {
+			counts[spaces]++
+		}
 		lines++
 		if lines == 1000 {
 			break
 		}
 	}
-	for _, separator := range separators {
+	for _, separator := range []rune{'\t', ';', '|', spaces, ','} {
 		if 2*counts[separator] > lines {
 			return separator
 		}
@@ -77,7 +87,7 @@ func likelySeparator(text string) rune {
 
 // split cuts text into rows of trimmed cells.
 func split(text string, separator rune) (rows []row, err error) {
-	const mostRows = param.MaxNumbers + 1000 // with room for a title
+	end := 0 // the last line of the last row
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, true, separator != '\t'
 	for {
@@ -89,6 +99,9 @@ func split(text string, separator rune) (rows []row, err error) {
 		}
 		r := row{cells: cells}
 		r.line, _ = reader.FieldPos(0)
+		r.apart = r.line > end+1
+		lastLine, _ := reader.FieldPos(len(cells) - 1)
+		lastLine += strings.Count(cells[len(cells)-1], "\n")
 		for i, cell := range cells {
 			if strings.Contains(cell, "\n") && strings.Count(text, `"`)%2 == 1 {
 				return nil, at(r, i, "a quote is never closed, so it would swallow the lines below; close or delete it")
@@ -98,7 +111,7 @@ func split(text string, separator rune) (rows []row, err error) {
 		// A lone "" is how a missing value is written in a file of one column.
 		missing := len(cells) == 1 && strings.HasSuffix(strings.TrimSpace(text[:reader.InputOffset()]), `""`)
 		if fence := len(cells) == 1 && strings.HasPrefix(cells[0], "```"); r.width() > 0 && !fence || missing {
-			rows = append(rows, r)
+			rows, end = append(rows, r), lastLine
 			if len(rows) > mostRows {
 				return nil, errTooLong
 			}

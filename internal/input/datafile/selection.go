@@ -19,36 +19,69 @@ const deepestHeader = 1000
 
 // selection is the cells that hold the data.
 type selection struct {
-	separator rune
-	header    row // the row above the data, if there is one
-	rows      []row
-	columns   []int
-	notices   []string
+	options      // with the separator in use
+	header   row // the row that names the columns, if there is one
+	rows     []row
+	columns  []int
+	inOneRow bool            // it is a vector that lies in a row
+	stated   map[float64]int // the line on which the file says that a number marks a missing one
+	notices  []string
+}
+
+func newSelection(text string, separator rune, o options) (*selection, error) {
+	var rows []row
+	var err error
+	if separator == spaces {
+		rows, err = splitAligned(text, o)
+	} else {
+		rows, err = split(text, separator)
+	}
+	o.separator = separator
+	s := &selection{options: o, rows: rows, stated: map[float64]int{}}
+	if err != nil || o.headerLine <= 0 {
+		return s, err
+	}
+	header := slices.IndexFunc(rows, func(r row) bool { return r.line == o.headerLine })
+	if header < 0 {
+		return s, fmt.Errorf("line %d, which #header gives, is empty", o.headerLine)
+	}
+	s.noteCodes(rows[:header])
+	s.rows = rows[header:]
+	return s, nil
+}
+
+func (s *selection) notice(format string, args ...any) {
+	s.notices = append(s.notices, fmt.Sprintf(format, args...))
 }
 
 // choose finds the named column, or else all that is under any title and header.
-func choose(text, column string, matrix bool) (s *selection, err error) {
+func choose(text, column string, matrix bool, o options) (s *selection, err error) {
+	if column != "" && o.position > 0 {
+		return nil, errors.New("give a column's name or its number, not both")
+	}
 	find := func(separator rune) (*selection, error) {
-		rows, err := split(text, separator)
+		s, err := newSelection(text, separator, o)
 		if err != nil {
 			return nil, err
-		}
-		s := &selection{separator: separator, rows: rows}
-		if column != "" {
+		} else if column != "" {
 			return s, s.findColumn(column)
 		}
 		return s, s.findAll()
 	}
-	likely := likelySeparator(text)
-	if likely == ',' && (!matrix || column != "") && strings.Contains(text, ",") {
+	likely := o.separator
+	if likely == 0 {
+		likely = likelySeparator(text)
+	}
+	if o.separator == 0 && likely == ',' && (!matrix || column != "") && o.position == 0 && strings.Contains(text, ",") {
 		if s, err = find(noSeparator); err == nil && s.isOneColumn() {
+			s.doubtFirstRow()
 			return s, nil
 		}
 	}
 	s, err = find(likely)
-	for _, other := range separators { // a column of text may be full of semicolons
-		if errors.As(err, new(noSuchColumn)) && other != likely && strings.ContainsRune(text, other) {
-			if second, failure := find(other); !errors.As(failure, new(noSuchColumn)) {
+	for _, other := range append(separators, spaces) { // a column of text may be full of semicolons
+		if o.separator == 0 && errors.As(err, new(noSuchColumn)) && other != likely && strings.ContainsRune(text, other) {
+			if second, failure := find(other); !errors.As(failure, new(noSuchColumn)) && (other != spaces || second.isSurelyAligned()) {
 				s, err = second, failure
 			}
 		}
@@ -68,13 +101,13 @@ func choose(text, column string, matrix bool) (s *selection, err error) {
 func (s *selection) isOneColumn() bool {
 	commas := 0
 	for _, r := range s.rows {
-		if !isNumber(r.cells[0]) {
+		if !s.isValue(r.cells[0]) && (!s.skipGaps || !s.isGapMark(r.cells[0])) {
 			return false
 		} else if strings.Contains(r.cells[0], ",") {
 			commas++
 		}
 	}
-	if commas > 0 && commas == len(s.rows) && s.header.cells == nil || commas > 0 && strings.Contains(s.header.cell(0), ",") {
+	if commas > 0 && commas == len(s.rows) && s.header.cells == nil && s.decimal != ',' || commas > 0 && strings.Contains(s.header.cell(0), ",") {
 		return false
 	}
 	return true
@@ -98,16 +131,17 @@ func (e noSuchColumn) Unwrap() error { return e.error }
 func (s *selection) findColumn(name string) error {
 	header := -1
 	for i, r := range s.rows[:min(len(s.rows), deepestHeader)] {
-		if header >= 0 && isNumber(r.cell(s.columns[0])) {
+		if header >= 0 && s.isValue(r.cell(s.columns[0])) || s.headerLine > 0 && i > 0 || s.headerLine == noHeader {
 			break
 		}
 		alike := r.named(name)
-		// A number is a name only in the first row that has any, and never one that could be a position.
-		if position, err := strconv.Atoi(name); isNumber(name) && (i > s.firstNumbers() || err == nil && position <= len(r.cells)) {
+		// A number is a name only in the first row that has any, and one that could be a position only in a sure header.
+		if position, err := strconv.Atoi(name); isNumber(name) && s.headerLine == 0 && len(alike) > 0 &&
+			(i > s.firstNumbers() || err == nil && position <= len(r.cells) && !s.isCrossHeader(s.rows[i:])) {
 			continue
 		}
 		if len(alike) > 1 {
-			return at(r, alike[1], "%q also names column %d; rename one of them", r.cells[alike[1]], alike[0]+1)
+			return at(r, alike[1], "%q also names column %d; in place of the name, add #column=%[2]d or #column=%d", r.cells[alike[1]], alike[0]+1, alike[1]+1)
 		} else if len(alike) == 1 {
 			header, s.columns = i, alike
 		}
@@ -115,8 +149,9 @@ func (s *selection) findColumn(name string) error {
 	if header < 0 {
 		return noSuchColumn{s.unknownColumn(name)}
 	}
-	s.header, s.rows = s.rows[header], s.rows[header+1:]
-	if err := s.refuseWideRows(); err != nil {
+	if err := s.takeBody(header); err != nil {
+		return err
+	} else if err := s.refuseWideRows(); err != nil {
 		return err
 	}
 	return s.dropEmptyEnd()
@@ -142,7 +177,7 @@ func (r row) named(name string) []int {
 
 func (s *selection) refuseWideRows() error {
 	for _, r := range s.rows {
-		if r.width() > len(s.header.cells) {
+		if r.width() > len(s.header.cells) && s.separator != cellBreak {
 			return at(r, r.width()-1, "the row has more cells than the header's %d; if a number holds a comma, write it like 1500 or 1.5", len(s.header.cells))
 		}
 	}
@@ -160,10 +195,13 @@ func (s *selection) unknownColumn(name string) error {
 	first := s.firstNumbers()
 	if len(s.rows) == 0 {
 		return errors.New("it is empty")
-	} else if first == 0 {
-		return fmt.Errorf("it has no header, so no column %.50q; add a first line that names the columns", name)
+	} else if first == 0 && s.headerLine <= 0 && !s.isCrossHeader(s.rows) || s.headerLine == noHeader {
+		return fmt.Errorf("it has no header, so no column %.50q; in place of the name add #column=NUMBER, or add #header=%d if that line is one", name, s.rows[0].line)
 	}
-	if first == len(s.rows) {
+	for first > 1 && first < len(s.rows) && len(s.rows[first-2].names()) >= max(len(s.rows[first-1].names()), 2) && !s.rows[first-1].apart {
+		first-- // to the top of a header of several rows
+	}
+	if first == len(s.rows) || first == 0 || s.headerLine > 0 {
 		first = 1
 	}
 	return placed{fmt.Errorf("line %d: %w", s.rows[first-1].line, suggest.Unknown("column", name, s.rows[first-1].names()))}
@@ -189,8 +227,7 @@ func (s *selection) dropEmptyEnd() error {
 		return at(s.header, s.columns[0], "there is no number under this name")
 	}
 	if end < len(s.rows) {
-		s.notices = append(s.notices, fmt.Sprintf("the column %.50q ends on line %d, after %d numbers, though other columns go on",
-			s.header.cells[s.columns[0]], s.rows[end-1].line, end))
+		s.notice("the column %.50q ends on line %d, after %d numbers, though other columns go on", s.header.cell(s.columns[0]), s.rows[end-1].line, end)
 	}
 	s.rows = s.rows[:end]
 	return nil
@@ -198,7 +235,7 @@ func (s *selection) dropEmptyEnd() error {
 
 // firstNumbers is the index of the first row with a number, or else the number of rows.
 func (s *selection) firstNumbers() int {
-	if i := slices.IndexFunc(s.rows, func(r row) bool { return slices.ContainsFunc(r.cells, isNumber) }); i >= 0 {
+	if i := slices.IndexFunc(s.rows, func(r row) bool { return slices.ContainsFunc(r.cells, s.isValue) }); i >= 0 {
 		return i
 	}
 	return len(s.rows)
@@ -207,25 +244,63 @@ func (s *selection) firstNumbers() int {
 // spoiltNumber matches what must not pass for a header: a mistyped number, or the mark of a missing one.
 var spoiltNumber = lazy.Regexp(`(?i)^([-+.,$€£<>~]?\p{Nd}\PL*\pL{0,2}\PL*|\D*\s\d+[.,]\d+|-+|\?|n/?a|[-+]?(nan|inf|infinity)|null|none|#[a-z/0]+[!?]|#n/a|##+)$`)
 
-// findAll takes every column that has anything in it, from the first row with a number on.
-func (s *selection) findAll() error {
+// findHeaderAbove gives the index of the row above the first that has a number, or of a header made of numbers, or -1.
+func (s *selection) findHeaderAbove() (int, error) {
 	first := s.firstNumbers()
-	if first == len(s.rows) {
-		if i := slices.IndexFunc(s.rows, func(r row) bool { return spoiltNumber().MatchString(r.cell(0)) }); i >= 0 {
-			return notANumber(s.rows[i], 0)
+	switch {
+	case s.headerLine > 0:
+		return 0, nil
+	case first == len(s.rows):
+		for _, r := range s.rows {
+			if column := slices.IndexFunc(r.cells, isDuration); column >= 0 || spoiltNumber().MatchString(r.cell(0)) {
+				return 0, s.notANumber(r, max(column, 0))
+			}
 		}
-		return errors.New("it holds no numbers; put one on each line, or part columns by commas, semicolons or tabs")
+		return 0, errors.New("it holds no numbers; put one on each line, or part columns by commas, semicolons, tabs or spaces")
+	case s.headerLine == 0 && (first == 0 || len(s.rows[first-1].names()) < 2) && s.isCrossHeader(s.rows[first:]):
+		return first, nil
 	}
-	if first > 0 {
-		s.header = s.rows[first-1]
-		if !slices.ContainsFunc(s.header.cells, func(cell string) bool { return cell != "" && !spoiltNumber().MatchString(cell) }) {
-			return notANumber(s.header, max(s.header.width()-1, 0))
-		}
-		if names := s.header.names(); first > 1 && len(names) == 1 && slices.ContainsFunc(strings.Fields(names[0]), isNumber) {
-			s.notices = append(s.notices, fmt.Sprintf("line %d, %q, is taken for a header and not for a number", s.header.line, names[0]))
-		}
+	// Rows of data may start with gaps.
+	for first > 0 && s.startsWithGaps(s.rows[first-1], s.rows[first]) {
+		first--
 	}
-	s.rows = s.rows[first:]
+	if first == 0 {
+		return -1, nil
+	}
+	header := s.rows[first-1]
+	if s.last == 0 && !slices.ContainsFunc(header.cells, func(cell string) bool { return cell != "" && !spoiltNumber().MatchString(cell) }) {
+		return 0, s.notANumber(header, max(header.width()-1, 0))
+	}
+	if names := header.names(); first > 1 && len(names) == 1 && !header.ragged && slices.ContainsFunc(strings.Fields(names[0]), isNumber) {
+		s.notice("line %d, %q, is taken for a header and not for a number", header.line, names[0])
+	}
+	return first - 1, nil
+}
+
+// startsWithGaps reports whether a row with no number is data like the one below: it has only gaps, after any label.
+func (s *selection) startsWithGaps(r, below row) bool {
+	if len(r.cells) == 1 {
+		return len(below.cells) == 1 && s.isGapMark(r.cell(0))
+	}
+	marked := slices.ContainsFunc(r.cells[1:], func(cell string) bool { return cell != "" })
+	dated := date().MatchString(r.cell(0)) && date().MatchString(below.cell(0))
+	return all(r.cells[1:], s.isGapMark) && (marked || dated)
+}
+
+// findAll takes every column that has anything in it, or the one whose number is given.
+func (s *selection) findAll() error {
+	header, err := s.findHeaderAbove()
+	if err == nil {
+		err = s.takeBody(header)
+	}
+	if err != nil {
+		return err
+	} else if !slices.ContainsFunc(s.rows, func(r row) bool { return r.width() >= max(s.position, 1) }) {
+		return fmt.Errorf("it has no data in column %d", max(s.position, 1))
+	} else if s.position > 0 {
+		s.columns = []int{s.position - 1}
+		return s.dropEmptyEnd()
+	}
 	var used []bool
 	if len(s.header.names()) > 1 { // a named column is not passed over for being empty
 		for _, cell := range s.header.cells {
@@ -250,67 +325,33 @@ func (s *selection) findAll() error {
 var commasInOneNumber = lazy.Regexp(`^[-+]?(\d+,\d+|\d{1,3}(,\d{3})+(\.\d+)?)$`)
 
 // fit checks that the unnamed columns suit the parameter. A vector may lie in one
-// row, and a matrix may have the names of its rows in its first column.
+// row, and labels may stand to the left of the numbers.
 func (s *selection) fit(matrix bool) error {
-	if len(s.columns) == 1 {
-		return nil
+	first, oneRow, found := s.rows[0], len(s.rows) == 1, slices.Clone(s.columns)
+	maybeOne := s.separator == ',' && s.header.width() < 2 && s.decimal != '.' && s.position == 0 &&
+		commasInOneNumber().MatchString(strings.Join(first.cells, ","))
+	if len(found) > 1 && (matrix || !maybeOne && (oneRow || s.header.width() > 1 || s.labels != nil)) {
+		if err := s.dropLabels(); err != nil {
+			return err
+		}
 	}
-	first, oneRow := s.rows[0], len(s.rows) == 1
-	maybeOne := s.separator == ',' && s.header.width() < 2 && commasInOneNumber().MatchString(strings.Join(first.cells, ","))
+	if !oneRow && len(found) > 1 && (matrix || s.header.width() > 1 && s.separator != spaces) {
+		s.dropRemarks()
+		s.doubtFirstColumn(slices.Index(found, s.columns[0]))
+	}
 	switch {
-	case matrix || oneRow && !maybeOne:
-		labels := !slices.ContainsFunc(s.rows, func(r row) bool {
-			return r.cell(s.columns[0]) == "" || isNumber(r.cell(s.columns[0]))
-		})
-		unnamed := s.header.cell(s.columns[0]) == "" && s.header.width() == s.columns[len(s.columns)-1]+1 && len(s.header.names()) > 1
-		if labels && !(oneRow && spoiltNumber().MatchString(first.cell(s.columns[0]))) || unnamed {
-			s.columns = s.columns[1:]
-		}
-		if !oneRow {
-			s.dropRemarks()
-		}
+	case matrix || len(s.columns) == 1:
+		s.doubtFirstRow()
 		return nil
 	case maybeOne:
-		return at(first, 0, "%.50q is ambiguous: it may be one number or several columns; write one number on each line, like 1.5 or 1500, "+
-			"or add a first line that names each column", strings.Join(first.cells, ","))
+		return at(first, 0, "%.50q is ambiguous: it may be one number or several columns; add #decimal=comma if it is one, "+
+			"or #decimal=point if commas part columns", strings.Join(first.cells, ","))
+	case oneRow:
+		s.inOneRow = true
+		return nil
 	case s.header.width() > 1:
-		names := s.header.names()
-		return at(s.header, s.columns[1], "there are several columns (%s); name one after the path, as in @FILE:COLUMN", strings.Join(names, ", "))
+		return at(s.header, found[1], "there are several columns (%s); name one after the path, as in @FILE:COLUMN", strings.Join(s.header.names(), ", "))
 	}
-	wide := s.rows[slices.IndexFunc(s.rows, func(r row) bool { return r.cell(s.columns[1]) != "" })]
-	return at(wide, s.columns[1], "there are several columns; add a first line that names them, and name one after the path, as in @FILE:COLUMN")
-}
-
-// dropRemarks leaves out a matrix's columns that hold words, and nothing like a number.
-func (s *selection) dropRemarks() {
-	kept := slices.DeleteFunc(slices.Clone(s.columns), func(column int) bool {
-		words := false
-		for _, r := range s.rows {
-			if cell := r.cell(column); strings.ContainsAny(cell, "0123456789") || spoiltNumber().MatchString(cell) {
-				return false
-			} else if cell != "" {
-				words = true
-			}
-		}
-		if words {
-			s.notices = append(s.notices, fmt.Sprintf("column %d is left out, since it holds only text", column+1))
-		}
-		return words
-	})
-	if len(kept) > 0 {
-		s.columns = kept
-	}
-}
-
-// refuseTotal keeps a sheet's last line from passing for data.
-func (s *selection) refuseTotal() error {
-	last := s.rows[len(s.rows)-1]
-	for column, cell := range last.cells {
-		same := func(r row) bool { return r.cell(column) == cell }
-		if slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, plainName(strings.TrimSuffix(cell, ":"))) &&
-			len(s.rows) > 1 && !slices.ContainsFunc(s.rows[:len(s.rows)-1], same) {
-			return at(last, column, "%q seems to mark a sum of the rows above; delete that row, or rename it if it is data", cell)
-		}
-	}
-	return nil
+	wide := s.rows[slices.IndexFunc(s.rows, func(r row) bool { return r.cell(found[1]) != "" || r.line == s.rows[len(s.rows)-1].line })]
+	return at(wide, found[1], "there are several columns; add a first line that names them, or choose one by its number, as in @FILE#column=%d", found[1]+1)
 }

@@ -24,9 +24,9 @@ type Table struct {
 	Pinned  string   // the reference with that digest, which Open refuses once the content has changed
 	Notices []string
 
-	path    string
-	cells   *selection
-	numbers []convention // of each column
+	path       string
+	cells      *selection
+	convention func(column int) convention
 }
 
 // Open reads the table at a reference, with or without its @. The names that the
@@ -47,14 +47,14 @@ func (r reference) table(expected []string) (*Table, error) {
 	text, err := r.readText()
 	if err != nil {
 		return nil, err
-	} else if r.column != "" {
-		return nil, fmt.Errorf("%s is read as a whole table; leave out :%s", r.path, r.column)
+	} else if r.column != "" || r.position > 0 || r.labels != nil || r.headerLine == noHeader {
+		return nil, fmt.Errorf("%s is read as a whole table under its header; leave out any :COLUMN, #column, #labels and #header=none", r.path)
 	}
-	s, err := chooseTable(text, expected)
+	s, err := chooseTable(text, expected, r.options)
 	if err != nil {
 		return nil, inFile(r.path, err)
 	}
-	t := &Table{path: r.path, cells: s, Notices: s.noticesOf(r.path), numbers: s.conventions()}
+	t := &Table{path: r.path, cells: s, Notices: s.noticesOf(r.path), convention: s.conventionsOf(s.columns)}
 	for _, column := range s.columns {
 		t.Names = append(t.Names, s.header.cells[column])
 	}
@@ -85,7 +85,7 @@ func (t *Table) Text(row, column int) string { return t.cells.rows[row].cell(t.c
 
 // Number reads a cell in the file's convention. It refuses one that is empty, text or ambiguous.
 func (t *Table) Number(row, column int) (float64, error) {
-	x, err := t.cells.number(t.cells.rows[row], t.cells.columns[column], t.numbers[column])
+	x, err := t.cells.number(t.cells.rows[row], t.cells.columns[column], t.convention(column))
 	return x, fault.Input(inFile(t.path, err))
 }
 
@@ -104,7 +104,7 @@ func (t *Table) digest() string {
 		text := fmt.Appendf(nil, "%d %q", t.Len(), plainName(name))
 		for row := range t.Len() {
 			cell := t.Text(row, column)
-			if isNumber(cell) {
+			if t.cells.isValue(cell) {
 				if x, err := t.Number(row, column); err == nil {
 					cell = parse.Format(x)
 				}
@@ -116,80 +116,87 @@ func (t *Table) digest() string {
 	return fmt.Sprintf("%x", hash.Sum(nil)[:8])
 }
 
+// names are those that a caller expects, as plainName gives them.
+type names map[string]bool
+
+func (n names) has(cell string) bool {
+	whole, _, _ := strings.Cut(cell, "[")
+	return cell != "" && (n[plainName(cell)] || n[plainName(whole)])
+}
+
 // chooseTable tries each separator, and keeps the one whose header has most of the expected names.
-func chooseTable(text string, expected []string) (*selection, error) {
-	wanted := map[string]bool{}
+func chooseTable(text string, expected []string, o options) (*selection, error) {
+	wanted := names{}
 	for _, name := range expected {
 		wanted[plainName(name)] = true
 	}
-	likely := likelySeparator(text)
+	candidates := []rune{o.separator}
+	if o.separator == 0 {
+		candidates = slices.Concat([]rune{likelySeparator(text)}, separators, []rune{spaces, noSeparator})
+	}
 	var best *selection
 	var failure error
 	most := -1
-	for i, separator := range append([]rune{likely}, separators...) {
-		if i > 0 && (separator == likely || !strings.ContainsRune(text, separator)) {
+	for i, separator := range candidates {
+		if i > 0 && (separator == candidates[0] || separator != noSeparator && !strings.ContainsRune(text, separator)) {
 			continue
+		} else if most > 1 && failure == nil {
+			break
 		}
-		rows, err := split(text, separator)
-		if err != nil || len(rows) == 0 {
-			failure = cmp.Or(failure, err)
-			continue
+		s, err := newSelection(text, separator, o)
+		known := 0
+		if err == nil && len(s.rows) == 0 {
+			err = errors.New("it is empty")
+		} else if err == nil {
+			known, err = s.findTable(wanted)
 		}
-		s := &selection{separator: separator, rows: rows}
-		if known := s.findHeader(wanted); known > most || known == most && len(best.columns) == 1 && len(s.columns) > 1 && s.refuseWideRows() == nil {
-			best, most = s, known
+		better := known > most || known == most && err == nil && (failure != nil || len(best.columns) == 1) && len(s.columns) > 1
+		switch {
+		case i > 0 && separator == spaces:
+			better = known > most && s.isSurelyAligned()
+		case i > 0 && separator == noSeparator: // one column, with decimal commas
+			better = failure != nil && err == nil && known == most && s.isOneColumn()
+		}
+		if better {
+			best, most, failure = s, known, err
 		}
 	}
-	if best == nil || most == 0 && failure != nil {
-		return nil, cmp.Or(failure, errors.New("it is empty"))
+	if failure != nil {
+		return nil, failure
 	}
-	if best.separator == ',' && best.refuseWideRows() != nil { // one column, with decimal commas
-		if rows, err := split(text, noSeparator); err == nil {
-			s := &selection{separator: noSeparator, rows: rows}
-			if s.findHeader(wanted) == most && s.isOneColumn() {
-				best = s
-			}
-		}
-	}
-	return best, best.checkTable(most > 0)
+	// A gap counts only in a column that will be read.
+	read := slices.DeleteFunc(slices.Clone(best.columns), func(column int) bool { return most > 0 && !wanted.has(best.header.cell(column)) })
+	return best, best.dropGaps(read, best.conventionsOf(read))
 }
 
-// findHeader takes the row with most of the wanted names, and of those the widest,
-// before the numbers start. It returns how many wanted names that row has.
-func (s *selection) findHeader(wanted map[string]bool) (known int) {
+// findTable takes for the header the row with most of the wanted names, and of those
+// the widest, before the numbers start. It returns how many wanted names that row has.
+func (s *selection) findTable(wanted names) (known int, err error) {
 	header, widest := 0, 0
 	for i, r := range s.rows[:min(len(s.rows), deepestHeader)] {
-		names, words := 0, 0
-		for _, cell := range r.cells {
-			if whole, _, _ := strings.Cut(cell, "["); cell != "" && (wanted[plainName(cell)] || wanted[plainName(whole)]) {
-				names++
-			}
-			if cell != "" && !isNumber(cell) {
-				words++
-			}
-		}
+		names, words := count(r.cells, wanted.has), count(r.cells, func(cell string) bool { return cell != "" && !isNumber(cell) })
 		if names > known || names == known && words > widest {
 			header, known, widest = i, names, words
 		} else if widest > 1 && slices.ContainsFunc(r.cells, isNumber) && (known > 0 || len(wanted) == 0) {
 			break
 		}
+		if s.headerLine > 0 {
+			break
+		}
 	}
-	s.header, s.rows = s.rows[header], s.rows[header+1:]
+	err = s.takeBody(header)
 	for column, name := range s.header.cells {
 		if name != "" {
 			s.columns = append(s.columns, column)
 		}
 	}
-	return known
-}
-
-func (s *selection) checkTable(recognised bool) error {
-	if !recognised && !slices.ContainsFunc(s.header.cells, func(cell string) bool { return cell != "" && !isNumber(cell) }) {
-		return errors.New("it has no header; add a first line that names the columns")
-	} else if len(s.rows) == 0 {
-		return at(s.header, 0, "there is no row under these names")
-	} else if err := s.refuseWideRows(); err != nil {
-		return err
+	switch {
+	case widest == 0 && s.headerLine == 0 || len(s.columns) == 0:
+		return known, fmt.Errorf("it has no header; add a first line that names the columns, or #header=%d if that line is one", s.header.line)
+	case err == nil && len(s.rows) == 0:
+		return known, at(s.header, 0, "there is no row under these names")
+	case err == nil:
+		err = cmp.Or(s.refuseWideRows(), s.refuseTotal())
 	}
-	return s.refuseTotal()
+	return known, err
 }

@@ -20,17 +20,25 @@ var padding = lazy.Regexp(`(\pL\pL)\x00+`)
 
 // readText also takes Windows-1252, the encoding of Excel's plain "CSV". A wrong
 // guess can only spoil a name, since all such code pages agree on digits.
-func (r reference) readText() (string, error) {
+func (r *reference) readText() (string, error) {
 	path := r.path
 	if path == "" {
 		return "", errors.New("name a file after the @, as in @data.csv or @data.csv:COLUMN")
+	} else if r.err != nil {
+		return "", inFile(path, r.err)
 	}
 	raw, err := textfile.ReadBytes(path, maxBytes, "; save only the columns that you need")
-	if err != nil {
+	switch {
+	case err != nil:
 		return "", fmt.Errorf("cannot read %s: %w", path, err)
-	}
-	if bytes.HasPrefix(raw, []byte("PK\x03\x04")) || bytes.HasPrefix(raw, []byte("\xD0\xCF\x11\xE0")) {
-		return "", fmt.Errorf("%s is a workbook or an archive; save the sheet as CSV", path)
+	case bytes.HasPrefix(raw, []byte("PK\x03\x04")):
+		r.separator = cellBreak
+		text, err := sheetText(raw, r.sheet)
+		return text, inFile(path, err)
+	case bytes.HasPrefix(raw, []byte("\xD0\xCF\x11\xE0")):
+		return "", fmt.Errorf("%s is an .xls workbook, or one with a password; save the sheet as CSV or as plain .xlsx", path)
+	case r.sheet != "":
+		return "", fmt.Errorf("%s is no workbook; leave out #sheet", path)
 	}
 	text, err := textfile.Decode(raw)
 	if err != nil {
