@@ -1,4 +1,4 @@
-"""The three models of processes in SimPy. For each it prints replications a second, and the mean of its first tally."""
+"""The three models of processes in SimPy. For each it prints replications a second of CPU time, and the mean of its first tally."""
 import math
 import time
 from collections.abc import Callable, Generator
@@ -128,9 +128,9 @@ def emergency() -> Mean:
 def measure(model: Callable[[], Mean]) -> None:
     times, tallies = [], []
     for _ in range(3):
-        start = time.perf_counter()
+        start = time.process_time()
         tallies += [model() for _ in range(30)]
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     print(30 / min(times), sum(t.total for t in tallies) / sum(t.weight for t in tallies))
 
 
