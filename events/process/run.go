@@ -35,6 +35,7 @@ type run struct {
 	watches, sampled []*watch // all, and those with a function
 	span             timeline.Span
 	period           int
+	calmUntil        float64 // before this time the watches need nothing when the clock moves
 	periodEnd        float64
 
 	crew

@@ -50,7 +50,7 @@ func (me *Process) WatchByPeriod(tallies []model.Tally, period float64, level fu
 
 func (me *Process) sample(w *watch) {
 	if r := me.run; r.admit(me) {
-		r.sampled = append(r.sampled, r.watch(w))
+		r.sampled, r.calmUntil = append(r.sampled, r.watch(w)), 0
 	}
 }
 
@@ -99,8 +99,16 @@ func (w *watch) flushByPeriod(now float64) {
 	}
 }
 
-// moveTo moves the clock. No watch's stretch of time crosses the end of a period.
+// moveTo moves the clock.
 func (r *run) moveTo(time float64) {
+	if time >= r.calmUntil {
+		r.watchUntil(time)
+	}
+	r.now, r.steps = time, 0
+}
+
+// watchUntil samples the watches that have a function, and lets no stretch of time cross the end of a period.
+func (r *run) watchUntil(time float64) {
 	for _, w := range r.sampled {
 		value := w.level()
 		if value-value != 0 {
@@ -114,7 +122,9 @@ func (r *run) moveTo(time float64) {
 		r.period++
 		r.periodEnd = r.span.Start(r.period + 1)
 	}
-	r.now, r.steps = time, 0
+	if len(r.sampled) == 0 {
+		r.calmUntil = r.periodEnd
+	}
 }
 
 func (r *run) flushWatches() {
