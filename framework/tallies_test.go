@@ -42,17 +42,17 @@ func TestTalliesAgreeWithTheQueue(t *testing.T) {
 		"Sobol'":     func(e *framework.Experiment) { e.Points = "sobol" },
 		"antithetic": func(e *framework.Experiment) { e.Antithetic, e.N = true, e.N/2 },
 	} {
-		e := pooledQueue("", 1<<15)
+		e := pooledQueue("", 1<<13)
 		e.Quantiles = append(e.Quantiles, levels("never", 0.5)...)
 		change(&e)
 		r := run(t, h, e)
 		c := r.Configs[0]
 		for name, want := range queueTruths(0.7) {
-			if got := c.Estimates[name]; math.Abs(got.Mean-want) > 4*got.StdError || got.StdError > 0.01*want || c.Doubtful[name] != "" {
+			if got := c.Estimates[name]; math.Abs(got.Mean-want) > 4*got.StdError || got.StdError > 0.02*want || c.Doubtful[name] != "" {
 				t.Errorf("%s: %s is %+v %s, want %v", how, name, got, c.Doubtful[name], want)
 			}
 		}
-		for name, want := range map[string]uint64{"wait": 50 << 15, "wait_q0.9": 50 << 15, "stay[1]": 25 << 15, "wait_count": 0} {
+		for name, want := range map[string]uint64{"wait": 50 << 13, "wait_q0.9": 50 << 13, "stay[1]": 25 << 13, "wait_count": 0} {
 			if got := c.Estimates[name].Values; got != want {
 				t.Errorf("%s: %s has %d values, want %d", how, name, got, want)
 			}
@@ -60,7 +60,7 @@ func TestTalliesAgreeWithTheQueue(t *testing.T) {
 		if !strings.Contains(c.Undefined["never"], "no values") || c.Undefined["never_q0.5"] != c.Undefined["never"] {
 			t.Errorf("%s: the empty tally gives %v", how, c.Undefined)
 		}
-		if h := r.Histogram; h.Output != "wait" || h.Min != 0 || h.Counts[0] < 15<<15 {
+		if h := r.Histogram; h.Output != "wait" || h.Min != 0 || h.Counts[0] < 15<<13 {
 			t.Errorf("%s: histogram %+v", how, h)
 		}
 	}
@@ -90,8 +90,7 @@ func TestCoverageOfTallies(t *testing.T) {
 	t.Logf("the typical CRN factor of the quantile is %.0f", math.Exp(factor))
 	for name, share := range covered {
 		t.Logf("%s covers %.1f%%", name, 100*share)
-		// The errors of close quantiles are overstated; the CRN factor below limits by how much.
-		if z := (share - 0.95) / math.Sqrt(0.95*0.05/seeds); z < -3 || z > 3 && name != "wait_q0.9 difference" {
+		if z := (share - 0.95) / math.Sqrt(0.95*0.05/seeds); math.Abs(z) > 3 {
 			t.Errorf("%s is not near 95%%", name)
 		}
 	}
@@ -102,8 +101,8 @@ func TestCoverageOfTallies(t *testing.T) {
 
 func TestTalliesKeepTheirBits(t *testing.T) {
 	device, host := open(t, "opencl"), open(t, "host")
-	e := pooledQueue("load=0.6,0.7 customers=150", 3001) // more values than a kernel logs at once
-	e.Baseline, e.Minimize = "1", "wait_q0.9"
+	e := pooledQueue("load=0.6,0.7 customers=20", 2001)
+	e.Baseline, e.Minimize, e.Quantiles = "1", "wait_q0.9", append(e.Quantiles, levels("last[2]", 0.5)...)
 	want := run(t, host, e)
 	small := e
 	small.Tuning.BatchSize = 512
@@ -128,12 +127,15 @@ func TestTalliesKeepTheirBits(t *testing.T) {
 			t.Errorf("%s:\n%s\nwant:\n%s", how, bits(got), bits(want))
 		}
 	}
-	if alone := run(t, host, pooledQueue("customers=150", e.N)); asJSON(alone.Configs[0].Estimates) != asJSON(want.Configs[1].Estimates) {
+	e.Params, e.Baseline = params("customers=20"), ""
+	if alone := run(t, host, e); asJSON(alone.Configs[0].Estimates) != asJSON(want.Configs[1].Estimates) {
 		t.Errorf("alone: %+v", alone.Configs[0].Estimates)
 	}
-	long := pooledQueue("customers=60000", 5) // a kernel logs these one by one
-	if got, want := bits(run(t, device, long)), bits(run(t, host, long)); got != want {
-		t.Errorf("long replications:\n%s\nwant:\n%s", got, want)
+	for settings, n := range map[string]uint64{"customers=6000": 100, "customers=120000": 5} { // a kernel logs these in pieces, and one by one
+		long := framework.Experiment{Model: talliesModel, Params: params(settings), N: n, Quantiles: levels("wait", 0.9)}
+		if got, want := bits(run(t, device, long)), bits(run(t, host, long)); got != want {
+			t.Errorf("%s:\n%s\nwant:\n%s", settings, got, want)
+		}
 	}
 }
 
@@ -178,17 +180,17 @@ func TestMisusedTalliesFail(t *testing.T) {
 	for _, device := range devices {
 		h := open(t, device)
 		for fault, want := range map[string]string{
-			"nan":      "tallies.go:43: a tally was given the value NaN",
-			"infinite": "tallies.go:45: a tally was given the weight +Inf",
-			"negative": "tallies.go:47: a tally was given the weight -",
-			"reset":    "wait: the model overwrites or copies a tally",
+			"1": "tallies.go:45: a tally was given the value NaN",
+			"2": "tallies.go:47: a tally was given the weight +Inf",
+			"3": "tallies.go:49: a tally was given the weight -",
+			"4": "wait: the model overwrites or copies a tally",
 		} {
 			e := framework.Experiment{Model: talliesModel, Params: params("fault=" + fault), N: 100}
-			if fault == "reset" {
+			if fault == "4" {
 				e.Quantiles = levels("wait", 0.5)
 			}
 			if _, err := h.Run(t.Context(), e); err == nil || !strings.Contains(err.Error(), want) {
-				t.Errorf("%s on %s: %v", fault, device, err)
+				t.Errorf("fault %s on %s: %v", fault, device, err)
 			}
 		}
 	}

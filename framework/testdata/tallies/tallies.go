@@ -12,15 +12,16 @@ import (
 type Params struct {
 	Load      float64 `default:"0.7" range:"(0, 1)"`
 	Customers int     `default:"50" range:"[1, 1e8]"`
-	Fault     string  `default:"none" choices:"none,nan,infinite,negative,reset"`
+	Fault     int     `default:"0" range:"[0, 4]"`
 }
 
 type Streams struct{ Arrival, Service, Length *rngapi.Stream }
 
 type Outputs struct {
-	Wait      model.Tally    `doc:"time in the queue"`
-	Stay      [2]model.Tally `doc:"time in the system, of even and of odd customers"`
-	Length    model.Tally    `doc:"customers in the system, over time"`
+	Wait      model.Tally     `doc:"time in the queue"`
+	Stay      [2]model.Tally  `doc:"time in the system, of even and of odd customers"`
+	Length    model.Tally     `doc:"customers in the system, over time"`
+	Last      [16]model.Tally `doc:"the wait after the last, by its whole part"`
 	Never     model.Tally
 	WaitCount float64 `doc:"named like an output of the tally"`
 }
@@ -36,16 +37,17 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 		}
 		wait = max(0, stay-draw.Exponential(s.Arrival, p.Load))
 	}
+	out.Last[min(int(wait), 15)].Observe(wait)
 	watch(p, s.Length, &out.Length)
 	out.Never.Weigh(1, 0)
 	switch p.Fault {
-	case "nan":
+	case 1:
 		out.Wait.Observe(math.NaN())
-	case "infinite":
+	case 2:
 		out.Wait.Weigh(1, math.Inf(1))
-	case "negative":
+	case 3:
 		out.Wait.Weigh(1, -wait-1)
-	case "reset":
+	case 4:
 		out.Wait = model.Tally{}
 		out.Wait.Observe(3)
 	}

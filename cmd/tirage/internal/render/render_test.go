@@ -55,3 +55,22 @@ func TestProgressFits(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestOnlyTalliesShowTheirValues(t *testing.T) {
+	for count, want := range map[uint64][2]string{1234: {"values 1,234", "values 1234"}, 0: {"variance 0", "difference_doubt "}} {
+		r := framework.Result{
+			Quantities: []framework.Quantity{{Name: "wait"}},
+			Configs:    []framework.Config{{Estimates: map[string]framework.Estimate{"wait": {Values: count}}}},
+		}
+		var csv strings.Builder
+		if err := CSV(&csv, &framework.Results{Experiments: []framework.Result{r}}); err != nil {
+			t.Fatal(err)
+		}
+		last := func(cells []string) string { return cells[len(cells)-1] }
+		sheet, lines := Estimates(&r, r.Quantities), strings.Split(csv.String(), "\n")
+		got := [2]string{last(sheet.Header) + " " + last(sheet.Rows[0].Cells), last(strings.Split(lines[0], ",")) + " " + last(strings.Split(lines[1], ","))}
+		if got != want {
+			t.Errorf("the last columns are %q, want %q", got, want)
+		}
+	}
+}

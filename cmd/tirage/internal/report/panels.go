@@ -167,7 +167,9 @@ func (e *experiment) histogram() []panel {
 		counts, total = append(counts, float64(count)), total+float64(count)
 	}
 	caption := fmt.Sprintf("The first %s %s.", render.Count(uint64(min(total, 1<<63))), e.unit())
-	if total == float64(e.N) {
+	if values := e.Configs[e.BaselineIndex].Estimates[e.Estimate].Values; values > 0 {
+		caption = fmt.Sprintf("All %s values, each by its weight.", render.Count(values))
+	} else if total == float64(e.N) {
 		caption = fmt.Sprintf("All %s %s.", render.Count(e.N), e.unit())
 	}
 	left, width := 0.0, 1/float64(len(counts))

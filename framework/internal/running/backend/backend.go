@@ -63,7 +63,7 @@ type Output struct {
 	Raw      summary.Values
 	Thirds   []float64
 	Gathered summary.Values
-	Pools    []*sketch.Weighted
+	Pools    [][]byte // each an encoded sketch.Weighted
 	Carry    []rngapi.State
 	Elapsed  time.Duration
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tirage-sim/tirage/framework/internal/statistics/sketch"
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
@@ -79,13 +78,7 @@ func (h Host) replicate(ctx context.Context, request *wire.ReplicateRequest) (ou
 			data = append(out.Raw.Data, data...)
 		}
 		out.Raw.Data, out.Carry, request.Arrays = data, append(out.Carry, ends...), h.Arrays()
-		for _, encoded := range pools {
-			pool, err := sketch.DecodeWeighted(encoded)
-			if err != nil {
-				return out, err
-			}
-			out.Pools = append(out.Pools, pool)
-		}
+		out.Pools = append(out.Pools, pools...)
 	}
 	return out, nil
 }

@@ -45,10 +45,11 @@ func (o *OpenCL) addLog(job *device.Job, b Batch) {
 func (o *OpenCL) pool(ctx context.Context, b Batch, out *Output) error {
 	for slot := range b.Configs {
 		wanted, l := make([]*sketch.Weighted, len(o.Model.Tallies)), logging{first: len(o.Model.Tallies)}
+		var own []*sketch.Weighted
 		for _, p := range b.Pools {
 			if p.Slot == slot {
 				wanted[p.Tally], l.first, l.last = sketch.NewWeighted(p.Grain), min(l.first, p.Tally), max(l.last, p.Tally)
-				out.Pools = append(out.Pools, wanted[p.Tally])
+				own = append(own, wanted[p.Tally])
 			}
 		}
 		for place := l.first; place <= l.last; place++ {
@@ -61,6 +62,9 @@ func (o *OpenCL) pool(ctx context.Context, b Batch, out *Output) error {
 			if err := o.poolAlone(ctx, b.Alone(slot), l, wanted, &out.Elapsed); err != nil {
 				return err
 			}
+		}
+		for _, pool := range own {
+			out.Pools = append(out.Pools, pool.Encode())
 		}
 	}
 	return nil

@@ -19,6 +19,7 @@ type keeper struct {
 	gives    []int   // the estimates that come from it, and not from the moments
 	gathers  []int   // the outputs whose values it needs
 	needsRaw bool    // it needs the values of all outputs
+	costly   bool    // each batch costs it milliseconds, however small
 	bytes    float64 // about the most memory that it takes, if that is worth a limit
 	start    func(t *Tally, group int) accumulator
 }

@@ -114,6 +114,10 @@ func (r *Runner) needsRaw() bool {
 func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
 	shape := r.groups[group].shape
 	_, values := r.Backend.Appetite()
+	paced := r.pace.blocks
+	if slices.ContainsFunc(r.keepers, func(k *keeper) bool { return k.costly }) {
+		values, paced = max(values, mostRawValues), 4*paced
+	}
 	if r.needsRaw() {
 		values = min(values, mostRawValues)
 	}
@@ -127,7 +131,7 @@ func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
 	if r.BatchSize > 0 {
 		most = min(most, r.BatchSize/summary.Block)
 	} else {
-		most = min(most, uint64(r.pace.blocks)/uint64(shape.Slots))
+		most = min(most, uint64(paced)/uint64(shape.Slots))
 	}
 	most = max(min(most, end-block), 1)
 	return 1 << min(bits.Len64(most)-1, bits.TrailingZeros64(block))

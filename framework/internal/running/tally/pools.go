@@ -2,6 +2,7 @@ package tally
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
@@ -25,7 +26,7 @@ type pooling struct {
 }
 
 func keepPools(d *Design) *keeper {
-	k, byName := new(keeper), map[string][]int{}
+	k, byName := &keeper{costly: true}, map[string][]int{}
 	for i, e := range d.Estimates {
 		if !e.Pooled() {
 			continue
@@ -70,16 +71,20 @@ func (s *pools) add(_ context.Context, p *pending) (commit func(), err error) {
 		for _, n := range p.nodes {
 			counted += s.Total(n.Moments[column], n.N)
 		}
-		if counted != p.out.Pools[i].Count() {
+		count, err := sketch.CheckWeighted(p.out.Pools[i])
+		if err != nil {
+			return nil, err
+		} else if count != counted {
 			return nil, fault.Inputf("%s: %w", t.Name, wire.ErrTallyCopied)
 		}
 	}
-	return func() { inParallel(len(s.all), func(i int) { s.all[i].Merge(p.out.Pools[i]) }) }, nil
+	return func() { inParallel(len(s.all), func(i int) { _ = s.all[i].Merge(p.out.Pools[i]) }) }, nil // they have been checked
 }
 
 func (s *pools) join(_ context.Context, later accumulator) error {
-	inParallel(len(s.all), func(i int) { s.all[i].Merge(later.(*pools).all[i]) })
-	return nil
+	failures := make([]error, len(s.all))
+	inParallel(len(s.all), func(i int) { failures[i] = s.all[i].Merge(later.(*pools).all[i].Encode()) })
+	return errors.Join(failures...)
 }
 
 func (s *pools) save(state *GroupState) {
@@ -90,12 +95,12 @@ func (s *pools) save(state *GroupState) {
 	})
 }
 
-func (s *pools) restore(state GroupState, _ uint64) (err error) {
+func (s *pools) restore(state GroupState, _ uint64) error {
 	if len(state.Pools) != len(s.all) {
 		return errMisfit
 	}
 	for i, data := range state.Pools {
-		if s.all[i], err = sketch.DecodeWeighted(data); err != nil {
+		if err := s.all[i].Merge(data); err != nil {
 			return err
 		}
 	}
@@ -139,10 +144,12 @@ func (s *pools) sections() (all []int) {
 // distribution is that of a tally's values in the first slot, if it is pooled and has any.
 func (s *pools) distribution(name string) Distribution {
 	i := slices.IndexFunc(s.pooled, func(place int) bool { return s.Model.Tallies[place].Name == name })
-	if i < 0 || s.all[i].Count() == 0 {
-		return nil
+	if i >= 0 {
+		if pool := s.all[i].Pool(); pool.Count > 0 {
+			return pool
+		}
 	}
-	return s.all[i].Pool()
+	return nil
 }
 
 // Values is how many values a configuration has given to the tally that an estimate is of, or 0 if it is of none.

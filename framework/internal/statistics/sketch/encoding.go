@@ -85,6 +85,11 @@ type reader struct {
 func (r *reader) require(holds bool) { r.valid = r.valid && holds }
 
 func (r *reader) next() uint64 {
+	if len(r.data) > 0 && r.data[0] < 0x80 {
+		word := r.data[0]
+		r.data = r.data[1:]
+		return uint64(word)
+	}
 	word, size := binary.Uvarint(r.data)
 	r.data = r.data[max(size, 0):]
 	r.require(size > 0)

@@ -37,7 +37,7 @@ func (t *table) read() (spans []span, weights [][]float64) {
 	}
 	for _, masses := range t.masses {
 		own := make([]float64, len(spans))
-		for row, m := range masses {
+		for row, m := range masses[:min(len(masses), len(own))] {
 			own[row] = m.weight()
 		}
 		weights = append(weights, own)

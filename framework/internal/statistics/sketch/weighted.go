@@ -6,10 +6,11 @@ const (
 	// WeightedSections is how many independent parts of a sample a Weighted keeps apart.
 	WeightedSections = 32
 
-	// WeightedBytes is about the memory that a Weighted of many values takes.
-	WeightedBytes = Buckets*44 + sectionBuckets*WeightedSections*32
+	// WeightedBytes is about the most memory that a Weighted takes.
+	WeightedBytes = (Buckets*44 + sectionBuckets*WeightedSections*32) * 3 / 2
 
 	sectionBuckets = 1 << 11
+	mostWaiting    = 256
 )
 
 // Weighted is a sketch of values that have weights, and that may depend on each other within a section.
@@ -18,6 +19,12 @@ const (
 type Weighted struct {
 	count        uint64
 	fine, coarse table
+	waiting      []entry // are added together, so that their waits for memory overlap
+}
+
+type entry struct {
+	section   int
+	x, weight float64
 }
 
 // Grain says how many bits a Weighted has dropped. That of some values is a head start for a sketch that will be merged with them.
@@ -33,9 +40,6 @@ func NewWeighted(g Grain) *Weighted {
 // Grain is that of the sketch so far.
 func (w *Weighted) Grain() Grain { return Grain(w.fine.shift | w.coarse.shift<<8) }
 
-// Count is the number of values.
-func (w *Weighted) Count() uint64 { return w.count }
-
 // SectionOf is the section of a replication, if runs of 2^runBits are dealt in turn to some independent parts.
 // With fewer than two parts, every replication is independent.
 func SectionOf(replication, parts uint64, runBits int) int {
@@ -47,21 +51,25 @@ func SectionOf(replication, parts uint64, runBits int) int {
 
 // Add takes in a finite value, with a finite weight above 0.
 func (w *Weighted) Add(section int, x, weight float64) {
-	m := massOf(weight)
-	w.fine.add(0, x, &m)
-	w.coarse.add(section, x, &m)
-	w.count++
+	w.waiting = append(w.waiting, entry{section, x, weight})
+	if len(w.waiting) == mostWaiting {
+		w.flush()
+	}
 }
 
-// Merge adds the values of another sketch.
-func (w *Weighted) Merge(other *Weighted) {
-	w.fine.merge(&other.fine)
-	w.coarse.merge(&other.coarse)
-	w.count += other.count
+func (w *Weighted) flush() {
+	var masses [mostWaiting]mass
+	for i, e := range w.waiting {
+		masses[i] = massOf(e.weight)
+	}
+	w.fine.add(w.waiting, &masses)
+	w.coarse.add(w.waiting, &masses)
+	w.count, w.waiting = w.count+uint64(len(w.waiting)), w.waiting[:0]
 }
 
 // Settle gives the sketch the form that depends only on its values.
 func (w *Weighted) Settle() {
+	w.flush()
 	w.fine.settle()
 	w.coarse.settle()
 }
@@ -73,14 +81,24 @@ type table struct {
 	masses [][]mass // by section, then by row as far as the section has any
 }
 
-func (t *table) add(section int, x float64, m *mass) {
-	t.makeRoom()
-	t.reach(x)
-	t.cell(section, t.row(keyOf(math.Float64bits(x), t.shift))).add(m)
+func (t *table) add(entries []entry, masses *[mostWaiting]mass) {
+	t.makeRoom(len(entries))
+	var rows [mostWaiting]int
+	for i, e := range entries {
+		t.reach(e.x)
+		rows[i] = t.row(keyOf(math.Float64bits(e.x), t.shift))
+	}
+	lastSection := len(t.masses) - 1 // their number is a power of two
+	for i, e := range entries {
+		t.cell(e.section&lastSection, rows[i]).add(&masses[i])
+	}
 }
 
-func (t *table) makeRoom() {
-	if len(t.keys) >= t.most*3/2 {
+// mostRows is how many there may be between two settlings.
+func (t *table) mostRows() int { return t.most * 3 / 2 }
+
+func (t *table) makeRoom(rows int) {
+	if len(t.keys)+rows > t.mostRows() {
 		t.settle()
 	}
 }
@@ -94,20 +112,12 @@ func (t *table) row(key int64) int {
 }
 
 func (t *table) cell(section, row int) *mass {
-	if lacking := row + 1 - len(t.masses[section]); lacking > 0 {
-		t.masses[section] = append(t.masses[section], make([]mass, lacking)...)
+	if row >= len(t.masses[section]) {
+		longer := make([]mass, min(row+16+row/4, t.mostRows()))
+		copy(longer, t.masses[section])
+		t.masses[section] = longer
 	}
 	return &t.masses[section][row]
-}
-
-// addRow takes in a row of a table that has dropped no more bits.
-func (t *table) addRow(from *table, row int) {
-	own := t.row(coarsenKey(from.keys[row], t.shift-from.shift))
-	for section, masses := range from.masses {
-		if row < len(masses) && masses[row].place != 0 {
-			t.cell(section, own).add(&masses[row])
-		}
-	}
 }
 
 func (t *table) settle() {
@@ -123,17 +133,19 @@ func (t *table) rebuild(keys []int64, more uint) {
 	t.empty(more)
 	t.masses = make([][]mass, len(old.masses))
 	for _, key := range keys {
-		t.addRow(&old, int(*old.slot(key))-1)
+		t.row(coarsenKey(key, more))
 	}
-}
-
-func (t *table) merge(other *table) {
-	if other.shift > t.shift {
-		t.rebuild(t.keys, other.shift-t.shift)
+	for section, masses := range old.masses {
+		if masses != nil {
+			t.masses[section] = make([]mass, len(t.keys))
+		}
 	}
-	t.min, t.max = min(t.min, other.min), max(t.max, other.max)
-	for row := range other.keys {
-		t.makeRoom()
-		t.addRow(other, row)
+	for row, key := range old.keys {
+		own := t.row(coarsenKey(key, more))
+		for section, masses := range old.masses {
+			if row < len(masses) {
+				t.masses[section][own].add(&masses[row])
+			}
+		}
 	}
 }

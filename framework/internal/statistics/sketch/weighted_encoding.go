@@ -7,6 +7,7 @@ import (
 
 // Encode returns the form that docs/formats.md describes. Settled sketches of the same values have the same bytes.
 func (w *Weighted) Encode() []byte {
+	w.flush()
 	return w.coarse.encode(w.fine.encode(binary.AppendUvarint(nil, w.count)))
 }
 
@@ -33,40 +34,65 @@ func (t *table) encode(data []byte) []byte {
 	return data
 }
 
-// DecodeWeighted undoes Encode.
-func DecodeWeighted(data []byte) (*Weighted, error) {
-	w, r := NewWeighted(0), &reader{data, true}
-	w.count = r.next()
-	w.fine.decode(r)
-	w.coarse.decode(r)
-	if empty := w.count == 0; !r.valid || len(r.data) > 0 || empty != (len(w.fine.keys) == 0) || empty != (len(w.coarse.keys) == 0) {
-		return nil, errInvalid
-	}
-	return w, nil
+// Merge adds the values of an encoded sketch. If that is invalid, it adds only some.
+func (w *Weighted) Merge(data []byte) error {
+	count, err := w.read(data, true)
+	w.count += count
+	return err
 }
 
-func (t *table) decode(r *reader) {
-	shift := r.next()
-	t.shift, t.min, t.max = uint(shift), math.Float64frombits(r.next()), math.Float64frombits(r.next())
-	rows := r.next()
-	r.require(shift <= mostWeightedShift && rows <= uint64(t.most*3/2))
-	r.require(rows == 0 && t.min == math.Inf(1) && t.max == math.Inf(-1) || rows > 0 && t.min-t.min == 0 && t.max-t.max == 0)
+// CheckWeighted returns the number of values in an encoded sketch, and the error that Merge would give.
+func CheckWeighted(data []byte) (count uint64, err error) { return NewWeighted(0).read(data, false) }
+
+func (w *Weighted) read(data []byte, merge bool) (count uint64, err error) {
+	r := &reader{data, true}
+	count = r.next()
+	for _, t := range []*table{&w.fine, &w.coarse} {
+		from := grid{shift: uint(r.next()), min: math.Float64frombits(r.next()), max: math.Float64frombits(r.next())}
+		rows := r.next()
+		r.require(from.shift <= mostWeightedShift && (rows == 0) == (count == 0) && (rows == 0 || from.min-from.min == from.max-from.max))
+		if r.valid && rows > 0 {
+			t.decode(r, &from, rows, merge)
+		}
+	}
+	if !r.valid || len(r.data) > 0 {
+		return 0, errInvalid
+	}
+	return count, nil
+}
+
+// decode reads the rows of a table that has another grid.
+func (t *table) decode(r *reader, from *grid, rows uint64, merge bool) {
+	if from.shift > t.shift {
+		t.rebuild(t.keys, from.shift-t.shift)
+	}
+	t.reach(from.min)
+	t.reach(from.max)
 	var key int64
 	for ; rows > 0 && r.valid; rows-- {
 		step := r.next()
 		key += int64(step>>1) ^ -int64(step&1)
-		row, span, filled := t.row(key), t.span(key), false
+		row, span, filled := 0, from.span(key), false
+		if merge {
+			t.makeRoom(1)
+			row = t.row(coarsenKey(key, t.shift-from.shift))
+		}
 		for section := range t.masses {
-			if head := r.next(); head != 0 {
-				m := mass{place: head / 2, digits: [3]uint64{r.next()}}
-				if head&1 == 1 {
-					m.digits[1], m.digits[2] = r.next(), r.next()
-				}
-				r.require(m.place > 0 && m.place <= lastPlace && m.digits[0] > 0)
-				*t.cell(section, row), filled = m, true
+			head := r.next()
+			if head == 0 {
+				continue
+			}
+			m := mass{place: head / 2, digits: [3]uint64{r.next()}}
+			if head&1 == 1 {
+				m.digits[1], m.digits[2] = r.next(), r.next()
+			}
+			r.require(m.place > 0 && m.place <= lastPlace && m.digits[0] > 0)
+			filled = true
+			if merge {
+				t.cell(section, row).add(&m)
 			}
 		}
-		r.require(filled && row == len(t.keys)-1 && span.low <= span.high)
+		r.require(filled && span.low <= span.high)
 	}
 }
 

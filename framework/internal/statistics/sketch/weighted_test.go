@@ -9,11 +9,6 @@ import (
 	"testing"
 )
 
-type entry struct {
-	section   int
-	x, weight float64
-}
-
 // entries have values of both signs, and weights whose logarithms have a spread.
 func entries(count int, spread float64) (all []entry) {
 	r := rand.New(rand.NewPCG(1, uint64(count)))
@@ -47,11 +42,9 @@ func TestWeightedBitsSurviveAnySplit(t *testing.T) {
 		slices.Reverse(all)
 		merged := NewWeighted(0)
 		for part := range slices.Chunk(all, 17_001) {
-			decoded, err := DecodeWeighted(weighted(merged.Grain(), part).Encode())
-			if err != nil {
+			if err := merged.Merge(weighted(merged.Grain(), part).Encode()); err != nil {
 				t.Fatal(err)
 			}
-			merged.Merge(decoded)
 		}
 		merged.Settle()
 		if !bytes.Equal(merged.Encode(), whole.Encode()) || len(whole.fine.keys) > Buckets || len(whole.coarse.keys) > sectionBuckets {
@@ -82,17 +75,31 @@ func TestAPoolAgreesWithItsValues(t *testing.T) {
 func TestDamagedWeightedSketchesAreRefusedOrReadable(t *testing.T) {
 	data := weighted(0, entries(5, 1)).Encode()
 	for i := range data {
-		if _, err := DecodeWeighted(data[:i]); err == nil {
+		if _, err := CheckWeighted(data[:i]); err == nil {
 			t.Errorf("%d of %d bytes pass", i, len(data))
 		}
 		for _, flip := range []byte{1, 0x40, 0x80} {
 			damaged := slices.Clone(data)
 			damaged[i] ^= flip
-			if w, err := DecodeWeighted(damaged); err == nil {
+			if w := NewWeighted(0); w.Merge(damaged) == nil {
 				p := w.Pool()
 				p.Quantile(p.Weight()/2, p.Weight()/4)
 				p.Around(p.Weight() / 2)
 			}
 		}
 	}
+}
+
+// BenchmarkWeighted times a value of a batch, which has replications of 100 values.
+func BenchmarkWeighted(b *testing.B) {
+	all, whole := entries(1<<20, 0), NewWeighted(0)
+	for i := range all {
+		all[i].section = i / 100 % WeightedSections
+	}
+	for b.Loop() {
+		if err := whole.Merge(weighted(whole.Grain(), all).Encode()); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(all)), "ns/value")
 }
