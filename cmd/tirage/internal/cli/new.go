@@ -42,7 +42,7 @@ func newCommand() *cobra.Command {
 		if err := m.Write("."); err != nil {
 			return err
 		}
-		printNextSteps(cmd.OutOrStdout(), m, *kernelOnly)
+		printNextSteps(cmd.OutOrStdout(), m, *kernelOnly, *processes)
 		return nil
 	}
 	return cmd
@@ -62,7 +62,7 @@ func checkUnregistered(name string) error {
 	return nil
 }
 
-func printNextSteps(w io.Writer, m scaffold.Model, kernelOnly bool) {
+func printNextSteps(w io.Writer, m scaffold.Model, kernelOnly, processes bool) {
 	fmt.Fprintf(w, "Added %s to %s, and wrote:\n", m.Name, scaffold.Registry)
 	for _, file := range m.Files {
 		fmt.Fprintf(w, "  %s/%s\n", m.Name, file.Name)
@@ -70,6 +70,8 @@ func printNextSteps(w io.Writer, m scaffold.Model, kernelOnly bool) {
 	fmt.Fprintln(w, "\nNext:")
 	if kernelOnly {
 		fmt.Fprintf(w, "  tirage run %s\n  tirage check %[1]s\n", m.Name)
+	} else if processes { // each replication has hundreds of customers, so far fewer will do
+		fmt.Fprintf(w, "  tirage run %s -n 1000\n  go test -C %[1]s\n", m.Name)
 	} else {
 		fmt.Fprintf(w, "  tirage run %s\n  go test -C %[1]s\n", m.Name)
 	}
