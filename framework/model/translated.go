@@ -66,7 +66,7 @@ func (t Translated[P]) server() (*server, error) {
 			plan, err = prepare(values, given, setup)
 		}
 		if err == nil && t.Printed != nil {
-			t.usePrinted(&plan)
+			plan.Replicate = t.printed(plan)
 		}
 		return plan, err
 	})
@@ -86,38 +86,24 @@ func (t Translated[P]) server() (*server, error) {
 	return s, nil
 }
 
-// usePrinted puts the printed replication in place of the author's. That is still
-// run where the printed one fails, to panic and name the line, and to record tallies.
-func (t Translated[P]) usePrinted(plan *Plan) {
-	authors, recorded := plan.Replicate, plan.recorded
-	printed := t.Printed(plan.params.Addr().Interface().(*P), *plan)
+// printed runs in place of a plan's own replication. Where it fails, that one is left to panic, which names the line.
+func (t Translated[P]) printed(plan Plan) func([]*rngapi.Stream, []float64) {
 	if slices.Contains(plan.Flags, wire.NoRoomFlag) {
-		printed = func(streams []*rngapi.Stream, out []float64) bool {
+		return func(streams []*rngapi.Stream, out []float64) {
 			clear(out) // an adjoint's plan then says that it has no slopes
-			authors(streams, out)
-			return true
+			plan.Replicate(streams, out)
 		}
 	}
-	replicate := func(streams []*rngapi.Stream, out []float64) {
-		if !printed(streams, out) {
-			rewind(streams)
-			authors(streams, out)
-			panic("its translation fails where its Go does not; please report that, with the model")
+	printed := t.Printed(plan.params.Addr().Interface().(*P), plan)
+	return func(streams []*rngapi.Stream, out []float64) {
+		if printed(streams, out) {
+			return
 		}
-	}
-	plan.Replicate = replicate
-	if recorded != nil {
-		plan.recorded = func(streams []*rngapi.Stream, out []float64, r *Recorder) {
-			recorded(streams, out, r)
-			rewind(streams)
-			replicate(streams, out)
+		for _, s := range streams {
+			s.Rewind()
 		}
-	}
-}
-
-func rewind(streams []*rngapi.Stream) {
-	for _, s := range streams {
-		s.Rewind()
+		plan.Replicate(streams, out)
+		panic("its translation fails where its Go does not; please report that, with the model")
 	}
 }
 

@@ -30,9 +30,6 @@ type jump struct {
 
 // Adjoint returns a model like m whose replications also yield derivatives. Unless the context has ended, its error says why there is none.
 func (m *Model) Adjoint(ctx context.Context) (*Model, error) {
-	if m.untranslated != nil {
-		return nil, fmt.Errorf("it has no kernel (%w)", m.untranslated)
-	}
 	a := *m
 	a.derived, a.usedInputs, a.Differentiable = new(derived), nil, true
 	a.Parameters = maps.Clone(m.Parameters)

@@ -10,6 +10,7 @@ package adjoint
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/translate/intrinsic"
@@ -179,7 +180,7 @@ func hoistCostlyCalls(p *ir.Program) {
 				for i, arg := range e.Args {
 					args[i] = arg.Rewrite(hoist)
 				}
-				return w.keep("called", ir.Apply(e.Function, args...))
+				return w.keep(e.Function.Name[strings.LastIndex(e.Function.Name, ".")+1:], ir.Apply(e.Function, args...))
 			}
 			s.Rewrite(hoist)
 			w.out = append(w.out, s)

@@ -26,6 +26,10 @@ func (g *run) openAdjoint(ctx context.Context) error {
 		g.noAdjoint = "an adjoint cannot also give a quantile or a shortfall of a tally"
 		return nil
 	}
+	if g.Model.Kernel.Untranslated() != "" {
+		g.noAdjoint = "a model that does not become a kernel has no adjoint"
+		return nil
+	}
 	request := &wire.Adjoint{Estimate: g.Definition.Estimate}
 	for _, n := range g.numbers {
 		var moves []*wire.Move
