@@ -29,7 +29,7 @@ func Commands() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := family("tirage", "Monte Carlo simulation on OpenCL devices, with the same bits however the work is split",
 		runCommand(), optimizeCommand(), exploreCommand(), studyCommand(), listCommand(), describeCommand(), showCommand(), reportCommand(), replayCommand(), inspectCommand(),
-		submitCommand(), mergeCommand(), newCommand(), buildCommand(), checkCommand(), rngCommand(), distCommand(), devicesCommand(), versionCommand())
+		submitCommand(), mergeCommand(), newCommand(), buildCommand(), checkCommand(), rngCommand(), distCommand(), fitCommand(), devicesCommand(), versionCommand())
 	root.Example = `  tirage list
   tirage run inventory -n 1e6
   tirage run asianoption -p strike=90..110:5 --tolerance 0.1%
