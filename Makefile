@@ -1,6 +1,7 @@
 # The targets install the Debian packages that they need, and say so.
 
 OPENCL = ocl-icd-libopencl1 pocl-opencl-icd
+PYTHON = /usr/bin/python3
 NEXT_GO = go1.27.0
 STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
@@ -19,11 +20,13 @@ build:
 	go build ./cmd/tirage
 
 # Oclgrind finds races and bad accesses, Mesa is a device without doubles, and
-# gcc builds a driver that fails on request. Python's gRPC and pandas are for the examples.
+# gcc builds a driver that fails on request. Python's gRPC and pandas are for the examples and the package.
 # framework takes longest, so it starts first.
 test:
 	@scripts/need-packages $(OPENCL) oclgrind mesa-opencl-icd gcc libc6-dev python3-grpcio python3-grpc-tools python3-pandas
 	go test -timeout 20m ./framework ./...
+	go build -o bin/tirage ./cmd/tirage
+	cd python && PATH="$(CURDIR)/bin:$$PATH" $(PYTHON) -B -m unittest discover -s tests
 
 # The race detector, over what the host does side by side and after a failure. It needs gcc.
 # A race ends the process at once, so that one in a child fails its test too.
@@ -51,12 +54,14 @@ test-gpu:
 	@scripts/need-packages clang-15 libclc-15 rocm-device-libs
 	cd framework && go test -tags gpu -run CompileForGPUs
 
-# A .deb and a tarball for amd64 and arm64, in dist/.
+# A .deb, a tarball and a Python wheel for amd64 and arm64, in dist/.
+WHEELS = python3-pip python3-setuptools python3-wheel
 package:
+	@scripts/need-packages $(WHEELS)
 	scripts/package
 
 test-package:
-	@scripts/need-packages $(OPENCL) git
+	@scripts/need-packages $(OPENCL) git $(WHEELS)
 	scripts/test-package
 
 lint:
@@ -65,6 +70,7 @@ lint:
 	go run $(STATICCHECK) -tags cluster,gpu,nextgo ./...
 	GOOS=darwin go build ./internal/compute/device
 	scripts/check-api
+	scripts/lint-python
 
 # The figures of docs/performance.md. Choose some with: make bench ONLY="models layouts"
 # To time this build and another in turns: make bench AGAINST=path/to/tirage

@@ -6,8 +6,10 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -78,7 +80,7 @@ const manifestName = "manifest"
 func cached(folder string) *Plugin {
 	p := new(Plugin)
 	if json.Unmarshal(checked.Read(filepath.Join(folder, manifestName)), p) != nil ||
-		!p.Inputs.unchanged() || unix.Access(p.Path, unix.X_OK) != nil || checked.Sum(p.Path) != p.Sum {
+		!p.Inputs.unchanged() || unix.Access(p.Path, unix.X_OK) != nil || !p.whole() {
 		return nil
 	}
 	touch(folder)
@@ -86,8 +88,31 @@ func cached(folder string) *Plugin {
 	return p
 }
 
+// wholeFiles has the plugins whose sums this process has checked, so that a loop of short runs reads each once.
+var wholeFiles sync.Map
+
+func (p *Plugin) whole() bool {
+	info, err := os.Stat(p.Path)
+	if err != nil {
+		return false
+	}
+	key := fmt.Sprint(p.Path, p.Sum, info.Size(), info.ModTime())
+	if _, known := wholeFiles.Load(key); known {
+		return true
+	} else if checked.Sum(p.Path) != p.Sum {
+		return false
+	}
+	wholeFiles.Store(key, true)
+	return true
+}
+
 // touch keeps removeUnused away. A cache that cannot be written is not cleaned either.
-func touch(path string) { _ = os.Chtimes(path, time.Now(), time.Now()) }
+// Once an hour is enough, and a new time makes a plugin look changed.
+func touch(path string) {
+	if info, err := os.Stat(path); err == nil && time.Since(info.ModTime()) > time.Hour {
+		_ = os.Chtimes(path, time.Now(), time.Now())
+	}
+}
 
 func removeUnused(folder string, age time.Duration) {
 	entries, _ := os.ReadDir(folder)

@@ -41,6 +41,11 @@ type Filter interface {
 	Wants(Kind) bool
 }
 
+// Listener is a writer that takes notices apart from what models print. It must be safe for concurrent use.
+type Listener interface {
+	Hear(kind Kind, line string)
+}
+
 // Board lets many goroutines share the user's writer. What models print goes through Write.
 type Board struct {
 	mu      *sync.Mutex // of the writer
@@ -83,7 +88,9 @@ func (b *Board) Write(p []byte) (int, error) {
 
 // Say gives a notice.
 func (b *Board) Say(kind Kind, line string) {
-	if filter, ok := b.to.(Filter); !ok || filter.Wants(kind) {
+	if listener, ok := b.to.(Listener); ok {
+		listener.Hear(kind, Harmless(line))
+	} else if filter, ok := b.to.(Filter); !ok || filter.Wants(kind) {
 		fmt.Fprintln(b, Harmless(line))
 	}
 }

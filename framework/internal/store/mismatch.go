@@ -12,6 +12,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/input/lazy"
 )
 
 // Mismatch says how a saved study differs from the expected one, or is empty.
@@ -65,6 +66,8 @@ func (s *Study) MismatchOrOtherShard(expected *Study) string {
 	return s.Mismatch(expected)
 }
 
+var pathOfPinned = lazy.Regexp(`@[^"]*#sha256=`)
+
 // identity is what decides an experiment's result, by the keys of its JSON.
 type identity map[string]json.RawMessage
 
@@ -75,6 +78,7 @@ func (e Experiment) identity() (id identity) {
 		ModelVersion string `json:"model_version"`
 	}{e.Definition, e.ModelVersion})
 	_ = json.Unmarshal(data, &id)
+	id["uncertain"] = pathOfPinned().ReplaceAll(id["uncertain"], []byte("@#sha256=")) // only a file's content counts
 	return id
 }
 

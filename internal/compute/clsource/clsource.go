@@ -4,6 +4,7 @@ package clsource
 import (
 	"fmt"
 	"strings"
+	"sync/atomic"
 
 	"github.com/tirage-sim/tirage/internal/compute/cltext"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -51,6 +52,24 @@ type Program struct {
 // Assemble puts the lane types and streams in front of the files, and pastes in
 // the library files that they include. Other includes are left to the compiler.
 func Assemble(t Target, files ...File) Program {
+	key := fmt.Sprint(t, len(files), files)
+	if last := assembled.Load(); last != nil && last.key == key {
+		return last.Program
+	}
+	p := assemble(t, files)
+	assembled.Store(&keyedProgram{key, p})
+	return p
+}
+
+// assembled is the last program, which a search or a loop of short runs asks for again and again.
+var assembled atomic.Pointer[keyedProgram]
+
+type keyedProgram struct {
+	key string
+	Program
+}
+
+func assemble(t Target, files []File) Program {
 	var text strings.Builder
 	text.Grow(1 << 18) // most programs, without a copy
 	text.WriteString(diagnostics)

@@ -36,8 +36,13 @@ func (f *hostFlags) addAll(flags *pflag.FlagSet) {
 }
 
 func (f *hostFlags) open(notices io.Writer) (*framework.Host, error) {
+	return f.openWith(notice.Lasting(notices))
+}
+
+// openWith is for a host that serves many commands, each of which gives its own notices.
+func (f *hostFlags) openWith(notices io.Writer) (*framework.Host, error) {
 	options := f.Options
-	options.Notices = notice.Lasting(notices)
+	options.Notices = notices
 	if options.Threads == 0 {
 		options.Threads = cluster.GrantedCores(os.Getenv)
 	}

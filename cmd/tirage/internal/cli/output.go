@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -58,10 +59,13 @@ func (o *outputFlags) check(inputs []string, moreOutputs ...string) error {
 func (o *outputFlags) streamed() bool { return o.json && o.report == "" }
 
 // collectSooner is for writing the configurations of a large sweep, which makes so much garbage that it would double the heap.
-func collectSooner() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(25)
+func collectSooner(results *framework.Results) (restore func()) {
+	large := func(r framework.Result) bool { return len(r.Configs) > 1000 }
+	if results == nil || !slices.ContainsFunc(results.Experiments, large) || os.Getenv("GOGC") != "" {
+		return func() {}
 	}
+	usual := debug.SetGCPercent(25)
+	return func() { debug.SetGCPercent(usual) }
 }
 
 // store writes the files. One that fails does not keep the other from being written.

@@ -4,17 +4,41 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"io"
 	"os"
 	"sync"
 	"time"
 
 	"golang.org/x/term"
 
+	"github.com/spf13/cobra"
+
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
+	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/notice"
 )
 
 const eraseLine = "\r\x1b[K"
+
+// console is where a simulation reports, and what gives it a host: the terminal, or a server's session.
+type console interface {
+	io.Writer
+	show(done, total float64)
+	clear()
+	host(*hostFlags) (_ *framework.Host, release func(), err error)
+}
+
+func consoleOf(cmd *cobra.Command) console {
+	if c, ok := cmd.ErrOrStderr().(console); ok {
+		return c
+	}
+	return newProgress(os.Stderr)
+}
+
+func (p *progress) host(flags *hostFlags) (*framework.Host, func(), error) {
+	h, err := flags.open(p)
+	return h, h.Close, err
+}
 
 // progress is standard error with, on a terminal, a line below what is written that
 // says what is going on. Errors in drawing it are those of a terminal that has gone, and are ignored.

@@ -29,7 +29,7 @@ func Commands() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := family("tirage", "Monte Carlo simulation on OpenCL devices, with the same bits however the work is split",
 		runCommand(), optimizeCommand(), exploreCommand(), studyCommand(), listCommand(), describeCommand(), showCommand(), reportCommand(), replayCommand(), inspectCommand(),
-		submitCommand(), mergeCommand(), newCommand(), buildCommand(), checkCommand(), rngCommand(), distCommand(), fitCommand(), devicesCommand(), versionCommand())
+		submitCommand(), mergeCommand(), newCommand(), buildCommand(), checkCommand(), rngCommand(), distCommand(), fitCommand(), serveCommand(), devicesCommand(), versionCommand())
 	root.Example = `  tirage list
   tirage run inventory -n 1e6
   tirage run asianoption -p strike=90..110:5 --tolerance 0.1%
@@ -68,11 +68,15 @@ func Main() int {
 	if flushErr := stdout.Flush(); err == nil {
 		err = flushErr
 	}
-	if err == nil {
-		return 0
-	}
 	if !errors.As(err, new(reported)) {
 		printUnless(os.Stderr, err, nil)
+	}
+	return exitStatus(err)
+}
+
+func exitStatus(err error) int {
+	if err == nil {
+		return 0
 	}
 	if stop, ok := errors.AsType[interrupted](err); ok {
 		return 128 + int(stop)
@@ -92,7 +96,13 @@ type reported struct{ error }
 
 func (r reported) Unwrap() error { return r.error }
 
-func printError(w io.Writer, err error) { fmt.Fprintln(w, "tirage:", render.Plain(err.Error())) }
+func printError(w io.Writer, err error) {
+	if s, serving := w.(*session); serving {
+		s.fail(err)
+	} else {
+		fmt.Fprintln(w, "tirage:", render.Plain(err.Error()))
+	}
+}
 
 // printUnless prints each of the errors that were joined, except those that are in printed.
 func printUnless(w io.Writer, err, printed error) {

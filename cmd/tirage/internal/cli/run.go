@@ -95,7 +95,7 @@ func simulation(source studySource, cmd *cobra.Command) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return s.run(cmd.Context(), cmd.OutOrStdout(), study, options)
+		return s.run(cmd.Context(), cmd.OutOrStdout(), consoleOf(cmd), study, options)
 	}
 	return cmd
 }
@@ -132,16 +132,15 @@ func (s *simulator) options(study *settings.Study) (options framework.RunOptions
 	return options, s.output.check([]string{s.host.Registry, study.Path}, s.checkpoint, samplesFile)
 }
 
-func (s *simulator) run(ctx context.Context, stdout io.Writer, study *settings.Study, options framework.RunOptions) error {
-	stderr := newProgress(os.Stderr)
+func (s *simulator) run(ctx context.Context, stdout io.Writer, stderr console, study *settings.Study, options framework.RunOptions) error {
 	for _, i := range study.RandomSeeds {
 		fmt.Fprintf(stderr, "Picked the seed %d for %s\n", *study.Experiments[i].Seed, render.Plain(study.Experiments[i].Model))
 	}
-	host, err := s.host.open(stderr)
+	host, release, err := stderr.host(&s.host)
 	if err != nil {
 		return err
 	}
-	defer host.Close()
+	defer release()
 	finishSamples, err := s.startSamples(ctx, host, stdout, study, &options)
 	if err != nil {
 		return err
@@ -155,7 +154,7 @@ func (s *simulator) run(ctx context.Context, stdout io.Writer, study *settings.S
 	api.ExtrasOf(&options).Lean = s.output.streamed()
 	results, err := host.RunStudy(ctx, study.Study, options)
 	if s.output.streamed() {
-		collectSooner()
+		defer collectSooner(results)()
 	}
 	stderr.clear()
 	warn(stderr, results)
