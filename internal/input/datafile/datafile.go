@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
@@ -59,7 +58,7 @@ func LoadVector(value string) (Data, error) {
 
 // pinned adds a digest to the reference, or checks the one that it has.
 func (r reference) pinned(digest string) (string, error) {
-	if r.pin != "" && r.pin != digest && !slices.Contains(r.digestsOfAnyShape(), r.pin) {
+	if r.pin != "" && r.pin != digest && r.digestOfAnyShape(func(other string) bool { return other == r.pin }) == "" {
 		return "", fmt.Errorf("the data in %s has changed since this run was defined; restore the file, or drop %s%s to use it as it is now",
 			r.path, pinMark, r.pin)
 	}
@@ -75,27 +74,25 @@ func Pin(value string) string {
 	}
 	r := parseReference(Beside(folder, value))
 	if r.pin == "" {
-		digests := r.digestsOfAnyShape()
-		if len(digests) == 0 {
-			return value
-		}
-		r.pin = digests[0]
+		r.pin = r.digestOfAnyShape(func(string) bool { return true })
+	}
+	if r.pin == "" {
+		return value
 	}
 	return r.text + pinMark + r.pin
 }
 
-// digestsOfAnyShape is for those who do not know the model. The first covers most of the file.
-func (r reference) digestsOfAnyShape() (digests []string) {
-	if data, err := r.read(&param.Parameter{Type: param.Vector}); err == nil {
-		digests = append(digests, data.Digest())
+// digestOfAnyShape is for those who do not know the model. It gives the first that
+// is wanted, or "". A table comes before a matrix, since it covers the text too.
+func (r reference) digestOfAnyShape(wanted func(digest string) bool) string {
+	if data, err := r.read(&param.Parameter{Type: param.Vector}); err == nil && wanted(data.Digest()) {
+		return data.Digest()
+	} else if t, err := r.table(nil); err == nil && wanted(t.Digest) {
+		return t.Digest
+	} else if data, err := r.read(&param.Parameter{Type: param.Matrix}); err == nil && wanted(data.Digest()) {
+		return data.Digest()
 	}
-	if t, err := r.table(nil); err == nil {
-		digests = append(digests, t.Digest)
-	}
-	if data, err := r.read(&param.Parameter{Type: param.Matrix}); err == nil {
-		digests = append(digests, data.Digest())
-	}
-	return digests
+	return ""
 }
 
 func (r reference) read(p *param.Parameter) (data Data, err error) {
@@ -112,7 +109,7 @@ func (r reference) read(p *param.Parameter) (data Data, err error) {
 		data.Numbers, err = s.numbers(demand)
 	}
 	if err != nil {
-		return data, inFile(r.path, err)
+		return data, fmt.Errorf("%w%s", inFile(r.path, err), r.otherSheets)
 	}
 	if p.Type == param.Matrix {
 		data.Columns = len(s.columns)

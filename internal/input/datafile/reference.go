@@ -28,7 +28,8 @@ type reference struct {
 	path, column string
 	pin          string
 	options
-	err error // in the options
+	err         error  // in the options
+	otherSheets string // advice for when a workbook's first sheet does not have the data
 }
 
 // options say what a file leaves open. The zero value leaves all to be found out.

@@ -52,7 +52,7 @@ func (r reference) table(expected []string) (*Table, error) {
 	}
 	s, err := chooseTable(text, expected, r.options)
 	if err != nil {
-		return nil, inFile(r.path, err)
+		return nil, fmt.Errorf("%w%s", inFile(r.path, err), r.otherSheets)
 	}
 	t := &Table{path: r.path, cells: s, Notices: s.noticesOf(r.path), convention: s.conventionsOf(s.columns)}
 	for _, column := range s.columns {

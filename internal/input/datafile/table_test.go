@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
 func TestEveryWayOfSavingGivesTheSameTable(t *testing.T) {
@@ -68,5 +69,24 @@ func TestATablesErrorsNameThePlace(t *testing.T) {
 		if !errors.Is(err, fault.ErrBadInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v, want %q", err, want)
 		}
+	}
+}
+
+// A job is pinned by one who does not know the model, and older jobs hold the digest of the matrix.
+func TestAPinOfAnyShapeHolds(t *testing.T) {
+	value := save(t, "kind,a,b\nput,1,2\ncall,3,4\n")
+	pinned, older := Pin(value), value+pinMark+param.Array{Numbers: []float64{1, 2, 3, 4}, Columns: 2}.Digest()
+	for _, reference := range []string{pinned, older} {
+		if _, err := Load(reference, matrix); err != nil {
+			t.Error(err)
+		} else if _, err := Open(reference, "a"); err != nil {
+			t.Error(err)
+		}
+	}
+	if err := os.WriteFile(value[1:], []byte("kind,a,b\nput,1,2\nput,3,4\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Open(pinned, "a"); err == nil || !strings.Contains(err.Error(), "has changed") {
+		t.Error(err)
 	}
 }

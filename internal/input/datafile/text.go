@@ -33,7 +33,10 @@ func (r *reference) readText() (string, error) {
 		return "", fmt.Errorf("cannot read %s: %w", path, err)
 	case bytes.HasPrefix(raw, []byte("PK\x03\x04")):
 		r.separator = cellBreak
-		text, err := sheetText(raw, r.sheet)
+		text, sheets, err := sheetText(raw, r.sheet)
+		if r.sheet == "" && len(sheets) > 1 {
+			r.otherSheets = fmt.Sprintf(". That is in the first sheet; #sheet=NAME chooses among %q", sheets)
+		}
 		return text, inFile(path, err)
 	case bytes.HasPrefix(raw, []byte("\xD0\xCF\x11\xE0")):
 		return "", fmt.Errorf("%s is an .xls workbook, or one with a password; save the sheet as CSV or as plain .xlsx", path)

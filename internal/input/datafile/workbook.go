@@ -23,7 +23,8 @@ var errDamaged = errors.New("the workbook is damaged, or in a form that cannot b
 
 // sheetText writes a sheet as text, with a line for each row and cellBreak between
 // cells, so that it is read as other files are. With no name it takes the first that is not hidden.
-func sheetText(raw []byte, name string) (text string, err error) {
+// It also gives the names of all sheets.
+func sheetText(raw []byte, name string) (text string, names []string, err error) {
 	defer func() {
 		if recover() != nil { // which is how the library reports a malformed sheet
 			err = errDamaged
@@ -31,9 +32,8 @@ func sheetText(raw []byte, name string) (text string, err error) {
 	}()
 	book, err := openWorkbook(raw)
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
-	var names []string
 	for _, sheet := range book.Sheets {
 		names = append(names, sheet.Name)
 	}
@@ -41,7 +41,7 @@ func sheetText(raw []byte, name string) (text string, err error) {
 	if name != "" {
 		alike := row{cells: names}.named(name)
 		if len(alike) != 1 {
-			return "", suggest.Unknown("sheet", name, names)
+			return "", nil, suggest.Unknown("sheet", name, names)
 		}
 		chosen = alike[0]
 	}
@@ -62,7 +62,7 @@ func sheetText(raw []byte, name string) (text string, err error) {
 	if writer.Flush(); err == nil && strings.TrimSpace(lines.String()) == "" {
 		err = fmt.Errorf("the sheet %q is empty; choose one with #sheet=NAME, among %q", names[chosen], names)
 	}
-	return lines.String(), err
+	return lines.String(), names, err
 }
 
 func openWorkbook(raw []byte) (*xlsx.File, error) {

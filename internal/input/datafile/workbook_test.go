@@ -51,6 +51,7 @@ func TestWorkbooks(t *testing.T) {
 		{":typed", vector, "", `"1,500" is ambiguous`},
 		{":typed#decimal=point", vector, "[1500,2.5]", ""},
 		{":sum", vector, "", "saved without its value"},
+		{":cost", vector, "", `#sheet=NAME chooses among ["Old" "Data" "Q 1"]`},
 		{"#sheet=q1", vector, "[9]", ""},
 		{"#sheet=Dat", vector, "", `did you mean "Data"`},
 	} {
