@@ -81,9 +81,13 @@ func TestSearchesOfTheLastReleaseResume(t *testing.T) {
 	study.Experiments[0].Precision = "" // as it was asked for
 	for name, done := range map[string]string{"search-begun.json": "134400", "search-ended.json": "537856"} {
 		got, err := resumeReleased(t, study, name, done)
-		if err == nil { // the check of the sensitivities' steps takes some of the budget that was left
-			got.Experiments[0].Search.Replications = min(got.Experiments[0].Search.Replications, released.Experiments[0].Search.Replications)
+		if err != nil {
+			t.Fatal(err)
 		}
-		holdsReleased(t, got, err, released)
+		// Today's search goes another way, so its answer is another, and must be as good.
+		then, now := answer(&released.Experiments[0]), answer(&got.Experiments[0])
+		if margin := now.Estimates["margin"]; now.Feasibility != framework.Feasible || margin.CI[1] < then.Estimates["margin"].CI[0] || now.Sensitivities == nil {
+			t.Errorf("%s: the answer has %+v, and had %+v", name, now.Estimates, then.Estimates)
+		}
 	}
 }

@@ -100,6 +100,7 @@ func designResult(ctx context.Context, models plugins.Loader, r *Result) (*desig
 	if len(r.Configs) > 0 {
 		options.First = r.Configs[0].Params
 	}
+	e.Match, e.Start = nil, nil // their data may have moved
 	if r.Search != nil {
 		e.N, e.Vary, e.Budget, options.Points = r.Search.FinalN, nil, 0, &design.Points{Names: r.Swept, Configs: r.Configs}
 	}

@@ -60,6 +60,14 @@ type (
 	Search = api.Search
 	// Profile is the objective along one parameter through a search's answer.
 	Profile = api.Profile
+	// Bounded is an estimate that SubjectTo bounds, along a profile.
+	Bounded = api.Bounded
+	// Calibration answers Match.
+	Calibration = api.Calibration
+	// Residual is an estimate less its target.
+	Residual = api.Residual
+	// Determined says how well the targets of a match determine a number.
+	Determined = api.Determined
 	// Sensitivity is the derivatives of an estimate by one number.
 	Sensitivity = api.Sensitivity
 	// Derivative is an estimate of one.

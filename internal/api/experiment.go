@@ -42,6 +42,13 @@ type Experiment struct {
 	Maximize   string  `json:"maximize,omitempty"` // the estimate by which to select the best configuration
 	Minimize   string  `json:"minimize,omitempty"`
 
+	// AlsoMaximize or AlsoMinimize is a second objective, which gives the result a Front.
+	AlsoMaximize string `json:"also_maximize,omitempty"`
+	AlsoMinimize string `json:"also_minimize,omitempty"`
+	// Match takes the place of an objective, and seeks the least sum of squared differences between some
+	// estimates and their Values: a number, a list or a data file. A Name may be that of an array.
+	Match []Param `json:"match,omitempty"`
+
 	// Tolerance ends the run once every configuration's interval for Estimate is
 	// within this distance of its mean: "0.01", or relative as "0.1%".
 	Tolerance string `json:"tolerance,omitempty"`
@@ -58,6 +65,8 @@ type Experiment struct {
 	// `tirage optimize` is; see docs/optimize.md. Values is an interval, "0..150", or a
 	// list. N is then the replications of each finalist, by default a share of Budget.
 	Vary []Param `json:"vary,omitempty"`
+	// Start is where a search begins: a value for some of what it varies.
+	Start []Param `json:"start,omitempty"`
 	// Budget bounds the replications of all of a search's configurations together: by default 10^7.
 	Budget uint64 `json:"budget,omitempty"`
 	// SubjectTo has bounds on estimates, "fill_rate>=0.99", and linear conditions on parameters, "sum(agents)<=40".

@@ -5,11 +5,13 @@ package api
 // Search tells how a search went. The result's Configs are its finalists, in its order of
 // preference, with estimates from replications that had no part in finding them.
 type Search struct {
-	// Method is "race" if every configuration of a finite space was simulated, and else "evolution".
+	// Method is "race" if every configuration of a finite space was simulated, and else "evolution",
+	// "least squares" for a match, or "descent" along the derivatives of an adjoint.
 	Method       string `json:"method"`
-	Replications uint64 `json:"replications"` // spent in all, with those of the finalists
-	Tried        int    `json:"tried"`        // configurations simulated; an evolution may count one twice
-	FinalN       uint64 `json:"final_n"`      // replications planned for each finalist
+	Replications uint64 `json:"replications"`     // spent in all, with those of the finalists
+	Tried        int    `json:"tried"`            // configurations simulated; an evolution may count one twice
+	Starts       int    `json:"starts,omitempty"` // of any method but a race
+	FinalN       uint64 `json:"final_n"`          // replications planned for each finalist
 
 	// Guaranteed means that Selection.Set holds the best of the whole space with the experiment's
 	// confidence. It takes a race that has SetAside nothing for want of budget. Otherwise that
@@ -28,6 +30,40 @@ type Profile struct {
 	Values      []Value    `json:"values"`
 	Differences []Estimate `json:"differences"`       // from the answer, at each value
 	Outside     []bool     `json:"outside,omitempty"` // an estimate is past its bound there
+	Bounded     []Bounded  `json:"bounded,omitempty"`
+}
+
+// Bounded is an estimate that SubjectTo bounds, at each value of a profile.
+type Bounded struct {
+	Name      string     `json:"name"`
+	Limit     float64    `json:"limit"`
+	Estimates []Estimate `json:"estimates"`
+}
+
+// Calibration answers Match.
+type Calibration struct {
+	Squares    []float64    `json:"squares"`              // each configuration's sum of squared residuals; -1 if one is undefined
+	Residuals  []Residual   `json:"residuals"`            // of Selection.Best
+	Parameters []Determined `json:"parameters,omitempty"` // the reals that a search has varied
+}
+
+// Residual is an estimate less its target.
+type Residual struct {
+	Name   string  `json:"name"`
+	Target float64 `json:"target"`
+	Estimate
+}
+
+// Determined says how well the targets of a match determine a number, to first order.
+// Its error comes from the misfit that is left, and from the sample that it was fitted to.
+type Determined struct {
+	Name     string     `json:"name"`
+	Value    float64    `json:"value"`
+	StdError float64    `json:"std_error"`
+	CI       [2]float64 `json:"ci"`
+
+	// Undetermined means that any value of its range may fit as well. CI is then that range, and StdError 0.
+	Undetermined bool `json:"undetermined,omitempty"`
 }
 
 // Sensitivity is the derivatives of an estimate by one number, from finite differences on

@@ -39,6 +39,8 @@ type Result struct {
 	Configs       []Config   `json:"configs"`
 
 	Selection   *Selection             `json:"selection,omitempty"`
+	Front       []int                  `json:"front,omitempty"` // with two objectives, the configurations that no other beats on both, the best in the first one first
+	Calibration *Calibration           `json:"calibration,omitempty"`
 	Search      *Search                `json:"search,omitempty"`
 	Exploration map[string]Exploration `json:"exploration,omitempty"` // by estimate
 	Explored    *Explored              `json:"explored,omitempty"`
@@ -144,7 +146,7 @@ type Difference struct {
 	Doubtful string `json:"doubtful,omitempty"`
 }
 
-// Selection answers Maximize or Minimize, with indexes into Configs.
+// Selection answers Maximize, Minimize or Match, with indexes into Configs.
 type Selection struct {
 	Best int `json:"best"` // of the feasible ones in this sample, or the answer of a search
 
@@ -190,11 +192,14 @@ type Period struct {
 	Estimate
 }
 
-// Skipped counts the configurations that a search, or a run with SubjectTo, did not simulate.
+// Skipped counts the configurations that a search, or a run with SubjectTo, has left out.
 type Skipped struct {
 	Excluded int    `json:"excluded"`          // they miss a condition on parameters
 	Refused  int    `json:"refused"`           // the model does not take them
 	Refusal  string `json:"refusal,omitempty"` // its reason for the first
+
+	NotFinite int    `json:"not_finite,omitempty"` // a search has met outputs of theirs that are not
+	Failure   string `json:"failure,omitempty"`    // the first such output
 }
 
 // Feasibility says whether a configuration's estimates are within the bounds of SubjectTo.

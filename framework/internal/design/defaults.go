@@ -52,6 +52,7 @@ func withDefaults(e api.Experiment) (api.Experiment, error) {
 	// Appending to nil leaves an empty list nil, as JSON reads it back.
 	e.Vary, e.SubjectTo, e.Sensitivity = append([]api.Param(nil), e.Vary...), append([]string(nil), e.SubjectTo...), append([]api.Step(nil), e.Sensitivity...)
 	e.Gradient, e.Uncertain = append([]string(nil), e.Gradient...), append([]string(nil), e.Uncertain...)
+	e.Start, e.Match = append([]api.Param(nil), e.Start...), append([]api.Param(nil), e.Match...)
 	goal := cmp.Or(e.Maximize, e.Minimize)
 	e.Estimate = cmp.Or(e.Estimate, goal)
 
@@ -62,8 +63,8 @@ func withDefaults(e api.Experiment) (api.Experiment, error) {
 		err = fmt.Errorf("the confidence is %v, but must be between 0 and 1", e.Confidence)
 	case !slices.Contains([]string{"", "double", "single"}, e.Precision):
 		err = suggest.Unknown("precision", e.Precision, []string{"double", "single"})
-	case e.Maximize != "" && e.Minimize != "":
-		err = errors.New("give maximize or minimize, not both")
+	case checkGoals(e) != nil:
+		err = checkGoals(e)
 	case e.Budget != 0 && !budgeted:
 		err = errors.New("a budget is for a search or an exploration; say what to vary or what is uncertain, or give n")
 	case goal != "" && goal != e.Estimate:

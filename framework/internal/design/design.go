@@ -25,16 +25,18 @@ import (
 // Design is an experiment that has been checked against its model.
 type Design struct {
 	*tally.Design
-	Definition  api.Experiment // with every default spelled out, so that it repeats the run anywhere
-	RoundedFrom uint64         // the n that was given, if its sampling needs more
-	DefaultN    bool           // no n was given
-	Options     Options
-	Entry       registry.Entry
-	Program     string          // a digest of a plugin that Tirage has not built, if the work is stored
-	Digests     backend.Digests // once it is placed
+	Definition    api.Experiment // with every default spelled out, so that it repeats the run anywhere
+	RoundedFrom   uint64         // the n that was given, if its sampling needs more
+	DefaultN      bool           // no n was given
+	DefaultBudget bool           // and no budget
+	Options       Options
+	Entry         registry.Entry
+	Program       string          // a digest of a plugin that Tirage has not built, if the work is stored
+	Digests       backend.Digests // once it is placed
 
 	Conditions []Condition
 	Bounds     []Bound
+	Targets    []Target // of a match
 	Skipped    api.Skipped
 
 	// Finalists means that the configurations are in a search's order of preference.
@@ -84,6 +86,7 @@ func New(ctx context.Context, models plugins.Loader, given api.Experiment, optio
 		return nil, fault.OfModel(e.Model, fault.Input(err))
 	}
 	d.Entry, d.DefaultN, d.Spare = entry, given.N == 0, math.MaxUint64
+	d.DefaultBudget = given.Budget == 0
 	if options.Kept && entry.GoSource == "" {
 		d.Program = entry.Command.Digest()
 	}
@@ -109,6 +112,11 @@ func fit(ctx context.Context, e api.Experiment, model *plugin.Session, defaults 
 	if err != nil {
 		return nil, err
 	}
+	targets, notices, err := readTargets(&e, model)
+	if err != nil {
+		return nil, err
+	}
+	configs.Notices = append(configs.Notices, notices...)
 	if e.Vary != nil && options.Stored {
 		return nil, errors.New("a search has no configurations until it has run; fix the parameters with -p in place of --vary")
 	}
@@ -126,7 +134,7 @@ func fit(ctx context.Context, e api.Experiment, model *plugin.Session, defaults 
 	if err != nil {
 		return nil, err
 	}
-	d.Conditions, d.Skipped = conditions, skipped
+	d.Conditions, d.Skipped, d.Targets = conditions, skipped, targets
 	d.Bounds, err = d.findBounds()
 	return d, err
 }
@@ -153,6 +161,7 @@ func (d *Design) Derive(e api.Experiment, configs sweep.Sweep, options Options) 
 		return nil, fault.Input(err)
 	}
 	derived.Entry, derived.Bounds, derived.Layout.Shift = d.Entry, d.Bounds, d.Layout.Shift
+	derived.Targets = d.Targets
 	return derived, nil
 }
 
@@ -165,6 +174,7 @@ func (d *Design) Only(configs []int) (*Design, error) {
 func (d *Design) Plain() api.Experiment {
 	e := d.Definition
 	e.Maximize, e.Minimize, e.Baseline, e.Tolerance, e.IRN = "", "", "", "", false
+	e.AlsoMaximize, e.AlsoMinimize = "", ""
 	return e
 }
 
@@ -203,6 +213,11 @@ func of(e api.Experiment, configs sweep.Sweep, model *plugin.Session, options Op
 	}
 	if goals.Chosen, err = findEstimate(goals.Estimates, e.Estimate); err != nil {
 		return nil, err
+	}
+	if second := cmp.Or(e.AlsoMaximize, e.AlsoMinimize); second != "" {
+		if _, err := findEstimate(goals.Estimates, second); err != nil {
+			return nil, err
+		}
 	}
 	if goals.Baseline, err = w.Sweep.Find(e.Baseline); err != nil {
 		return nil, fmt.Errorf("baseline: %v", err) // not %w: this is no setting of a parameter

@@ -51,7 +51,7 @@ func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (a
 		return r, err
 	}
 	intervals := &Intervals{Confidence: r.Confidence}
-	if lean && d.Sweep.Len > mostKept && d.Bounds == nil { // verdicts are added to the configurations
+	if lean && d.Sweep.Len > mostKept && d.Bounds == nil && d.Targets == nil && r.AlsoMaximize+r.AlsoMinimize == "" { // verdicts are added to the configurations
 		api.MakeOnDemand(&r, d.Sweep.Len, func(index int) api.Config { return config(d, figures, index, intervals) })
 	} else {
 		for index := range d.Sweep.Len {
@@ -67,6 +67,10 @@ func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (a
 	r.Settling = settling(d, figures, intervals)
 	verdicts := verdicts(d, figures, r.N)
 	r.Selection, r.Histogram, r.SkewUnknown = selection(d, figures, verdicts), histogram(d, t), !figures.SkewKnown()
+	r.Front = front(d, figures, verdicts)
+	if d.Targets != nil {
+		r.Selection, r.Calibration = calibration(d, figures, verdicts, intervals)
+	}
 	judge(d, &r, figures, verdicts)
 	return r, nil
 }

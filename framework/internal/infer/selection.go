@@ -15,10 +15,8 @@ import (
 // risk / (k-1). A test that is in doubt, or cannot be made, drops nothing.
 // With bounds, Best is among the feasible, and the undecided stay in the running.
 func selection(d *design.Design, figures *tally.Figures, verdicts []api.Feasibility) *api.Selection {
-	e, sign := d.Definition, 1.0
-	if e.Minimize != "" {
-		sign = -1
-	} else if e.Maximize == "" {
+	sign := -d.Sign()
+	if d.Definition.Maximize+d.Definition.Minimize == "" {
 		return nil
 	}
 	var ranking, undefined []int

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -8,163 +9,205 @@ import (
 )
 
 const (
-	doublings        = 5 // of the sample, from the first generation to the last
+	doublings        = 5 // of the sample, from the first generation that settles to the last
 	evolvedFinalists = 6 // finalists at most: with no guarantee to keep, more would only thin the final sample
 )
 
-// evolveAndRace leaves more to the race if there are bounds, since it must find how near to them a point may lie.
+// evolveAndRace explores on small samples, settles the best lineage on growing ones, and races what that leaves.
+// The race gets more if there are bounds, since it must find how near to them a point may lie.
 func (s *searcher) evolveAndRace() error {
-	racing := s.Budget / 12
+	budget := s.left(s.Budget)
+	racing, settling := max(budget/12, 2*s.LeastN), budget/10*3
 	if s.Bounded {
-		racing *= 3
+		racing = max(budget/4, racing)
+	} else if s.scant() {
+		racing = max(budget/24, 2*s.LeastN)
 	}
-	field, err := s.evolve(s.Budget / 5 * 2)
+	end := s.Budget - racing
+	if s.scant() {
+		settling = budget / 8
+	}
+	l, err := s.explore(end - settling)
 	if err != nil {
 		return err
 	}
-	field = field[:min(uint64(len(field)), racing/s.LeastN)]
+	if !s.scant() {
+		end = min(end, s.spent+settling)
+	}
+	if err := s.settle(l, end); err != nil {
+		return err
+	}
+	field := s.candidates(l)
+	field = field[:min(uint64(len(field)), max(racing/s.LeastN/8, 2))]
+	if s.Refused+s.NotFinite > 0 { // one is needed that is known to have a value
+		field = distinct(append(field[:max(len(field)-1, 1)], l.best.point))
+	}
+	if s.scant() && !s.Bounded {
+		return s.choose(field, s.sample(racing, len(field)))
+	}
 	return s.race(field, s.sample(racing/4, len(field)), s.spent+racing, min(s.Problem.Finalists, evolvedFinalists))
 }
 
-// evolve runs an evolution strategy in the unit cube, and returns points worth racing, the most promising first.
-// Each generation has fresh common random numbers, so that the strategy cannot fit itself to one sample.
-func (s *searcher) evolve(until uint64) ([][]float64, error) {
-	d, samples := len(s.Dimensions), until/s.LeastN
-	generations := 40 + 6*d
-	size := int(min(max(samples/uint64(8*generations), uint64(6+2*bits.Len(uint(d)))), uint64(min(24+3*d, 128))))
-	start, best, err := s.start(int(min(samples/8, uint64(8*size))), until/32)
+// choose makes the first of a field the only finalist, unless another is plainly better.
+// It rests on many generations, which one small sample should not overrule.
+func (s *searcher) choose(field [][]float64, n uint64) error {
+	entries, err := s.evaluate(field, n)
+	if err != nil {
+		return err
+	}
+	chosen := entries[ranking(entries, errorsInside(0))[0]]
+	if chosen.State.skipped() {
+		return ErrAllSkipped
+	} else if chosen.against(entries[0].Trial) >= 0 && !entries[0].State.skipped() {
+		chosen = entries[0]
+	}
+	s.report(chosen)
+	s.Outcome.Finalists = [][]float64{chosen.point}
+	return nil
+}
+
+// generations is about how many a lineage takes.
+func (s *searcher) generations() int { return 40 + 6*len(s.free) }
+
+// population is the size of a generation.
+func (s *searcher) population() int {
+	d := len(s.free)
+	return int(min(max(s.Budget/s.LeastN/uint64(20*s.generations()), uint64(4+2*bits.Len(uint(d)))), uint64(min(24+3*d, 128))))
+}
+
+// scant reports whether the budget is too small to spend on more than one lineage that is getting on.
+func (s *searcher) scant() bool {
+	return s.Budget/s.LeastN < uint64(4*s.generations()*s.population())
+}
+
+// lineage is an evolution strategy among the places of the space.
+// Each generation has fresh common random numbers, so that it cannot fit itself to one sample.
+type lineage struct {
+	*cma.Strategy
+	size   int
+	best   entry       // of the last generation that had a value
+	means  [][]float64 // after each generation
+	recent [][]entry   // the last few generations
+}
+
+func (s *searcher) newLineage(from entry, size int, deviation func(coordinate int) float64) *lineage {
+	l := &lineage{Strategy: cma.New(s.places(from.point), 1, size), size: size, best: from, recent: [][]entry{{from}}}
+	for i := range l.Mean {
+		l.Confine(i, 0, deviation(i))
+	}
+	s.Starts++
+	return l
+}
+
+// breed runs one generation, and returns it from the best to the worst.
+func (s *searcher) breed(l *lineage, n uint64, learn func(ranking []int)) (ranked []entry, err error) {
+	places := l.Draw(s.Uniform)
+	entries, err := s.try(places, n)
 	if err != nil {
 		return nil, err
 	}
-	generations = min(generations, int((until-s.spent)/s.LeastN)/size)
+	for k, place := range places { // or all those past an end would tie, and nothing would bring the law back
+		for i, u := range place {
+			past := (u - s.axis(i).within(u)) / l.Deviation(i)
+			entries[k].strayed += float64(past * past)
+		}
+	}
+	order := ranking(entries, errorsInside(1))
+	for _, k := range order {
+		ranked = append(ranked, entries[k])
+	}
+	if ranked[0].State != Measured { // nothing to learn from, so look nearer to what works
+		copy(l.Mean, s.places(l.best.point))
+		for i := range l.Mean {
+			l.Confine(i, 0, l.Deviation(i)*0.5)
+		}
+		return ranked, nil
+	}
+	learn(order)
+	l.best, l.means, l.recent = ranked[0], append(l.means, slices.Clone(l.Mean)), append(l.recent[max(len(l.recent)-3, 0):], ranked)
+	return ranked, nil
+}
+
+// settle goes on with ever larger samples, until the search has spent so much in all.
+func (s *searcher) settle(l *lineage, until uint64) error {
+	generations := min(s.generations()*2/3, int(s.left(until)/s.LeastN)/l.size)
 	weight := func(generation int) uint64 { return 1 << ((doublings + 1) * generation / generations) }
 	var weights uint64
 	for g := range generations {
 		weights += weight(g)
 	}
-
-	strategy := cma.New(start, 0.25, size)
-	var means [][]float64
-	recent := [][]entry{{best}}
-	for g := 0; g < generations && s.spent+uint64(size)*s.LeastN <= until && s.confine(strategy); g++ {
-		entries, err := s.generation(strategy.Draw(s.Uniform), s.sample((until-s.spent)/weights*weight(g), size))
-		if err != nil {
-			return nil, err
+	l.means = l.means[max(len(l.means)-generations, 0):]
+	for g := 0; g < generations && s.affords(l.size, s.LeastN, until) && s.confine(l); g++ {
+		s.FittedN = s.sample(s.left(until)/weights*weight(g), l.size)
+		if _, err := s.breed(l, s.FittedN, l.Learn); err != nil {
+			return err
 		}
-		order := ranking(entries, errorsInside(1))
-		if weights -= weight(g); entries[order[0]].State != Measured { // nothing to learn from, so look nearer to what works
-			copy(strategy.Mean, s.places(best.point))
-			for i := range d {
-				strategy.Confine(i, 0, strategy.Deviation(i)*0.7)
-			}
-			continue
-		}
-		strategy.Learn(order)
-		best, means, recent = entries[order[0]], append(means, slices.Clone(strategy.Mean)), append(recent[max(len(recent)-3, 0):], entries)
-		s.report(best)
+		weights -= weight(g)
+		s.report(l.best)
 	}
-	return s.candidates(means, recent), nil
+	l.means = l.means[max(len(l.means)-max(generations, 16), 0):]
+	return nil
 }
 
-// start returns the best of the centre and some random places.
-func (s *searcher) start(count int, allowance uint64) (place []float64, best entry, err error) {
-	places := [][]float64{slices.Repeat([]float64{0.5}, len(s.Dimensions))}
-	for len(places) < count {
-		place := make([]float64, len(s.Dimensions))
-		for i := range place {
-			place[i] = s.Uniform()
-		}
-		places = append(places, place)
-	}
-	entries, err := s.generation(places, min(s.sample(allowance, count), Fit(s.LeastN, 1024)))
-	if err != nil {
-		return nil, best, err
-	}
-	if best = entries[ranking(entries, errorsInside(1))[0]]; best.State != Refused {
-		s.report(best)
-		return s.places(best.point), best, nil
-	} else if s.Refused > 0 {
-		return nil, best, ErrAllRefused
-	}
-	for _, e := range entries {
-		if s.miss(e.point) < s.miss(best.point) {
-			best = e
-		}
-	}
-	return nil, best, Unmet{best.point}
-}
-
-func (s *searcher) places(point []float64) []float64 {
-	place := make([]float64, len(point))
-	for i, d := range s.Dimensions {
-		place[i] = d.place(point[i])
-	}
-	return place
-}
-
-// generation evaluates the points of some places. One that misses a condition is not simulated, and ranks as refused.
-func (s *searcher) generation(places [][]float64, n uint64) ([]entry, error) {
-	entries := make([]entry, len(places))
-	var points [][]float64
-	var members []int
-	for i, place := range places {
-		if entries[i] = (entry{s.point(place), Trial{State: Refused}}); s.miss(entries[i].point) == 0 {
-			points, members = append(points, entries[i].point), append(members, i)
-		}
-	}
-	if s.Excluded += len(places) - len(points); points == nil {
-		return entries, nil
-	}
-	evaluated, err := s.evaluate(points, n)
-	for k, e := range evaluated {
-		entries[members[k]] = e
-	}
-	s.count(evaluated)
-	return entries, err
-}
-
-// confine keeps the strategy near the space, and wide enough to try other whole numbers.
+// confine keeps a lineage near the space, and wide enough to try other whole numbers.
 // Its mean may lie a deviation outside, so that an answer on a bound is met exactly.
-// It reports whether the strategy can still move.
-func (s *searcher) confine(strategy *cma.Strategy) (moving bool) {
-	inside := s.places(s.relaxed(strategy.Mean))
-	for i, d := range s.Dimensions {
-		least := 1e-9
+// It reports whether the lineage can still move.
+func (s *searcher) confine(l *lineage) (moving bool) {
+	inside := s.places(s.relaxed(l.Mean))
+	for i, u := range inside {
+		d, finest := s.axis(i), max(1e-14*max(u, -u), 1e-100)
 		if d.count() > 1 {
-			least = (0.2 + 0.3/float64(len(inside))) / (d.count() - 1)
+			finest = (0.2 + 0.3/float64(len(inside))) / (d.count() - 1)
+		} else if d.logarithmic {
+			finest = 1e-14
 		}
-		strategy.Confine(i, least, 0.5)
-		deviation := strategy.Deviation(i)
-		strategy.Mean[i] = min(max(strategy.Mean[i], inside[i]-deviation), inside[i]+deviation)
-		moving = moving || deviation > 1e-7 || d.count() > 1
+		l.Confine(i, finest, 0.5)
+		deviation := l.Deviation(i)
+		l.Hold(i, u-deviation, u+deviation)
+		moving = moving || deviation > 100*finest || d.count() > 1
 	}
 	return moving
 }
 
-// candidates are averages of the last means, in which their noise cancels, the neighbours of the first of those, and the last members.
-func (s *searcher) candidates(means [][]float64, recent [][]entry) (points [][]float64) {
-	for _, count := range []int{len(means) / 8, len(means) / 4, len(means) / 16, min(len(means), 1)} {
-		average := make([]float64, len(s.Dimensions))
-		for _, mean := range means[len(means)-count:] {
-			for i, u := range mean {
-				average[i] += u / float64(count)
-			}
+// candidates are averages of the last means, in which their noise cancels, the last mean put on any ends that it is near,
+// the neighbours of the first of those, and the last members.
+func (s *searcher) candidates(l *lineage) (points [][]float64) {
+	for _, count := range []int{max(len(l.means)/8, min(len(l.means)/4, 8)), len(l.means) / 4, len(l.means) / 16, min(len(l.means), 1)} {
+		if count == 0 {
+			continue
 		}
-		if count > 0 {
-			points = append(points, s.point(average))
+		average := make([]float64, len(s.free))
+		for _, mean := range l.means[len(l.means)-count:] {
+			average = plus(average, 1/float64(count), mean)
+		}
+		points = append(points, s.point(average))
+	}
+	atEnds := slices.Clone(l.Mean)
+	for i, u := range atEnds {
+		if low, high := s.axis(i).ends(); min(u-low, high-u) < 3*l.Deviation(i) {
+			atEnds[i] = low + float64(2*math.Round(u-low)) - 0.5 // just past the nearer
 		}
 	}
+	points = append(points, s.point(atEnds))
 	members := 2
 	if s.Bounded {
 		members = 64
 	}
 	var others [][]float64
-	for _, entries := range slices.Backward(recent) {
-		best := leading(withoutRefused(entries), errorsInside(1), members)
+	for _, entries := range slices.Backward(l.recent) {
+		best := leading(withoutSkipped(entries), errorsInside(1), members)
 		points, others = append(points, best[0]), append(others, best[1:]...)
 	}
 	for i := range s.Dimensions {
 		points = append(points, s.moved(points[0], i, -1), s.moved(points[0], i, 1))
 	}
-	return distinct(slices.DeleteFunc(append(points, others...), func(p []float64) bool { return p == nil || s.miss(p) > 0 }))
+	points = slices.DeleteFunc(append(points, others...), func(p []float64) bool { return p == nil || s.miss(p) > 0 })
+	finest := l.Finest()
+	tidy := func(point []float64) []float64 {
+		return s.tidy(point, func(i int) float64 { return max(l.Deviation(i)*finest/100, 1e-9*s.axis(i).scale(l.Mean[i])) })
+	}
+	for k, point := range points {
+		points[k] = tidy(point)
+	}
+	return distinct(points)
 }

@@ -12,9 +12,6 @@ const (
 
 // raceAll starts from the best of a few points drawn at random, since a round drops only what the leader beats.
 func (s *searcher) raceAll(points [][]float64) error {
-	if s.miss(points[0]) > 0 {
-		return Unmet{points[0]}
-	}
 	n := min(s.sample(s.Budget/4, len(points)), Fit(s.LeastN, 256))
 	if size := min(pilotSize, len(points)/4); size > 8 {
 		var some [][]float64
@@ -51,13 +48,13 @@ func (s *searcher) race(field [][]float64, n, until uint64, finalists int) error
 		if err != nil {
 			return err
 		}
+		if round == 0 && s.Method == Race {
+			s.count(entries)
+		}
+		if entries = withoutSkipped(entries); entries == nil {
+			return ErrAllSkipped
+		}
 		if round == 0 {
-			if s.Exhaustive {
-				s.count(entries)
-			}
-			if entries = withoutRefused(entries); entries == nil {
-				return ErrAllRefused
-			}
 			bounds := 0
 			for _, e := range entries {
 				bounds = max(bounds, len(e.Slack))
@@ -69,7 +66,7 @@ func (s *searcher) race(field [][]float64, n, until uint64, finalists int) error
 			proven = append(proven, leader.point)
 		}
 		survivors := survivors(entries, slices.Equal(entries[0].point, field[0]), &test)
-		next, kept := s.nextRound(len(survivors), n, until-min(s.spent, until), finalists)
+		next, kept := s.nextRound(len(survivors), n, s.left(until), finalists)
 		if next == 0 || round == mostRounds-1 {
 			s.finish(entries, survivors, proven, &test, finalists)
 			return nil
@@ -79,9 +76,9 @@ func (s *searcher) race(field [][]float64, n, until uint64, finalists int) error
 	}
 }
 
-func withoutRefused(entries []entry) (taken []entry) {
+func withoutSkipped(entries []entry) (taken []entry) {
 	for _, e := range entries {
-		if e.State != Refused {
+		if !e.State.skipped() {
 			taken = append(taken, e)
 		}
 	}

@@ -11,24 +11,59 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/search/condition"
 )
 
-// landscape is an evaluator whose errors are exactly normal, and independent between points.
+// landscape is an evaluator whose errors are exactly normal. Noise is independent between points.
+// A shake moves all points of an evaluation alike, as common random numbers do.
 type landscape struct {
-	cost, slack func([]float64) float64
-	refuses     func([]float64) bool
-	noise       float64
-	random      *rand.Rand
-	spent       uint64
+	cost, slack   func([]float64) float64
+	refuses       func([]float64) bool
+	overflows     func([]float64) bool
+	second        func([]float64) float64
+	terms         func([]float64) []float64
+	noise         float64
+	shake, shaken []float64
+	start         []float64
+	sloped        bool
+	random        *rand.Rand
+	spent         uint64
 }
 
-func (l *landscape) Evaluate(points [][]float64, n uint64) (trials []Trial, _ error) {
+func (l *landscape) Evaluate(points [][]float64, n uint64) ([]Trial, error) {
+	return l.Examine(points, n, false)
+}
+
+func (l *landscape) Examine(points [][]float64, n uint64, again bool) (trials []Trial, _ error) {
+	if !again {
+		l.shaken = nil
+		for _, size := range l.shake {
+			l.shaken = append(l.shaken, size*l.random.NormFloat64()/math.Sqrt(float64(n)))
+		}
+	}
+	// change is how far one standard error of the shake moves a function.
+	change := func(f func([]float64) float64, at []float64) (size float64) {
+		for i, step := range l.shake {
+			moved := slices.Clone(at)
+			moved[i] += step / math.Sqrt(float64(n))
+			size = math.Hypot(size, f(moved)-f(at))
+		}
+		return size
+	}
 	read := func(mean float64) Reading {
 		spread := l.noise / math.Sqrt(float64(n))
 		return Reading{Mean: mean + spread*l.random.NormFloat64(), StdError: spread, Freedom: n - 1}
 	}
 	for _, point := range points {
-		t := Trial{Cost: read(l.cost(point)), Lag: Reading{Doubted: true}}
+		at := plus(point, 1, l.shaken)
+		t := Trial{Cost: read(l.cost(at)), Lag: Reading{Doubted: true}}
 		if len(trials) > 0 && trials[0].State == Measured {
 			t.Lag = Reading{Mean: t.Cost.Mean - trials[0].Cost.Mean, StdError: math.Sqrt2 * t.Cost.StdError, Freedom: n - 1}
+			t.Lag.StdError += change(func(p []float64) float64 { return l.cost(p) - l.cost(plus(plus(p, -1, point), 1, points[0])) }, at)
+		}
+		t.Cost.StdError += change(l.cost, at)
+		if l.second != nil {
+			t.Second = read(l.second(point))
+		}
+		if l.terms != nil {
+			t.Terms = l.terms(at)
 		}
 		if l.slack != nil {
 			t.Slack = []Reading{read(l.slack(point))}
@@ -38,6 +73,9 @@ func (l *landscape) Evaluate(points [][]float64, n uint64) (trials []Trial, _ er
 		} else {
 			l.spent += n
 		}
+		if l.overflows != nil && l.overflows(point) {
+			t = Trial{State: NotFinite}
+		}
 		trials = append(trials, t)
 	}
 	return trials, nil
@@ -46,7 +84,14 @@ func (l *landscape) Evaluate(points [][]float64, n uint64) (trials []Trial, _ er
 func try(t *testing.T, l landscape, space Space, budget, seed uint64) (Outcome, error) {
 	t.Helper()
 	l.random = rand.New(rand.NewPCG(seed, 1))
+	goal := OneCost
+	if l.second != nil {
+		goal = TwoCosts
+	} else if l.terms != nil && !l.sloped {
+		goal = Squares
+	}
 	outcome, err := Run(Problem{
+		Goal: goal, Start: l.start, Sloped: func() (bool, error) { return l.sloped, nil }, TinyN: 2,
 		Space: space, Evaluator: &l, Bounded: l.slack != nil, Budget: budget, LeastN: 32, FinalN: budget / 16, Finalists: MostFinalists,
 		Risk: 0.05, Uniform: func() float64 { return (float64(l.random.Uint32()) + 0.5) / (1 << 32) }, Report: func(Step) {},
 	})
@@ -85,7 +130,7 @@ func TestRaceKeepsTheBest(t *testing.T) {
 	lost, guaranteed := 0, 0
 	for seed := range uint64(200) {
 		outcome, err := try(t, landscape{cost: bowl(7.45), noise: 40}, box(2, Dimension{High: 20, Whole: true}), 1e6, seed)
-		if err != nil || !outcome.Exhaustive || outcome.Tried != 441 {
+		if err != nil || outcome.Method != Race || outcome.Tried != 441 {
 			t.Fatalf("%+v, %v", outcome, err)
 		}
 		if outcome.SetAside == 0 {
@@ -134,7 +179,7 @@ func TestEvolutionFindsTheOptimum(t *testing.T) {
 				t.Fatalf("%s: %v", name, err)
 			}
 			answer := outcome.Finalists[0]
-			if outcome.Exhaustive || math.Abs(c.cost(answer)-c.best) > c.within || c.space.miss(answer) > 0 || c.slack != nil && c.slack(answer) < 0 {
+			if outcome.Method != Evolution || math.Abs(c.cost(answer)-c.best) > c.within || c.space.miss(answer) > 0 || c.slack != nil && c.slack(answer) < 0 {
 				t.Errorf("%s: the cost is %v at %v, and the least %v", name, c.cost(answer), answer, c.best)
 			}
 		}
@@ -143,9 +188,11 @@ func TestEvolutionFindsTheOptimum(t *testing.T) {
 
 func TestAnyBudgetIsKept(t *testing.T) {
 	for _, space := range []Space{box(1, Dimension{High: 1, Whole: true}), box(2, Dimension{High: 9, Whole: true}), box(1, Dimension{High: 1}), box(40, Dimension{High: 1})} {
-		for budget := uint64(LeastBudget * 32); budget < 3e5; budget += budget / 2 {
-			for _, slack := range []func([]float64) float64{nil, sum, func([]float64) float64 { return -1 }} {
-				if outcome, err := try(t, landscape{cost: bowl(0.5), slack: slack, noise: 30}, space, budget, budget); err != nil || len(outcome.Finalists) == 0 {
+		for budget := uint64(LeastBudget * 4); budget < 3e4; budget += budget * 2 / 3 {
+			same := func(p []float64) []float64 { return p }
+			for _, l := range []landscape{{}, {slack: sum}, {slack: func([]float64) float64 { return -1 }}, {second: sum}, {terms: same}, {terms: same, sloped: true}} {
+				l.cost, l.noise = bowl(0.5), 30
+				if outcome, err := try(t, l, space, budget, budget); err != nil || len(outcome.Finalists) == 0 {
 					t.Errorf("with %d: %+v, %v", budget, outcome, err)
 				}
 			}
@@ -159,18 +206,19 @@ func TestNothingToSimulate(t *testing.T) {
 		if unmet, _ := errors.AsType[Unmet](err); !slices.Equal(unmet.Nearest, []float64{0, 0}) {
 			t.Errorf("%+v: got %#v", d, err)
 		}
-		if _, err := try(t, landscape{cost: sum, refuses: func([]float64) bool { return true }}, box(2, d), 1e5, 1); !errors.Is(err, ErrAllRefused) {
+		if _, err := try(t, landscape{cost: sum, refuses: func([]float64) bool { return true }}, box(2, d), 1e5, 1); !errors.Is(err, ErrAllSkipped) {
 			t.Errorf("%+v: got %v", d, err)
 		}
 	}
 }
 
 func TestPackedTrialsComeBack(t *testing.T) {
-	trials := []Trial{{State: Refused}, {Cost: Reading{1, 2, 3, 4, true, true, 0}, Lag: Reading{Doubted: true}, Slack: []Reading{{Mean: -1}}}, {State: Undefined}}
-	if got, whole := Unpack(Pack(trials), 3, 1); !whole || !reflect.DeepEqual(got, trials) {
+	trials := []Trial{{State: Refused}, {Cost: Reading{1, 2, 3, 4, true, true, 0}, Second: Reading{Mean: 5}, Terms: []float64{6, 7}, Lag: Reading{Doubted: true}, Slack: []Reading{{Mean: -1}}}, {State: Undefined}}
+	form := Form{Bounds: 1, Terms: 2, Second: true}
+	if got, whole := form.Unpack(form.Pack(trials), 3); !whole || !reflect.DeepEqual(got, trials) {
 		t.Errorf("got %+v", got)
 	}
-	if _, whole := Unpack(Pack(trials)[:9], 3, 1); whole {
+	if _, whole := form.Unpack(form.Pack(trials)[:9], 3); whole {
 		t.Error("it took a cut journal")
 	}
 }

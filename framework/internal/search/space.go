@@ -3,118 +3,43 @@ package search
 import (
 	"math"
 	"slices"
-	"strconv"
 
-	"github.com/tirage-sim/tirage/distapi"
 	"github.com/tirage-sim/tirage/framework/internal/search/condition"
 )
-
-// Dimension is the values that one number may take.
-type Dimension struct {
-	Low, High float64
-	Whole     bool      // only whole numbers
-	Values    []float64 // if set, only these, in ascending order from Low to High
-
-	logarithmic bool
-}
-
-// count is the number of values, or 0 for an interval of reals.
-func (d Dimension) count() float64 {
-	switch {
-	case d.Values != nil:
-		return float64(len(d.Values))
-	case d.Whole || d.Low == d.High:
-		return d.High - d.Low + 1
-	}
-	return 0
-}
-
-// value is one of a finite dimension's, by its index.
-func (d Dimension) value(index float64) float64 {
-	if d.Values != nil {
-		return d.Values[int(index)]
-	}
-	return d.Low + index
-}
-
-// index is that of the value nearest to x.
-func (d Dimension) index(x float64) float64 {
-	if d.Values == nil {
-		return math.Round(x - d.Low)
-	}
-	i, _ := slices.BinarySearch(d.Values, x)
-	if i == len(d.Values) || i > 0 && x-d.Values[i-1] < d.Values[i]-x {
-		i--
-	}
-	return float64(i)
-}
-
-// at spreads the unit interval over the dimension, with no regard for whole numbers. Listed values are evenly spaced.
-func (d Dimension) at(u float64) float64 {
-	switch {
-	case u <= 0 || d.Low == d.High:
-		return d.Low
-	case u >= 1:
-		return d.High
-	case d.Values != nil:
-		i, part := math.Modf(float64(u * (d.count() - 1)))
-		return d.value(i) + float64(part*(d.value(min(i+1, d.count()-1))-d.value(i)))
-	case d.logarithmic:
-		return d.clip(distapi.Exp(float64((1-u)*distapi.Log(d.Low)) + float64(u*distapi.Log(d.High))))
-	}
-	return d.clip(d.Low + float64(u*(d.High-d.Low)))
-}
-
-// place undoes at.
-func (d Dimension) place(x float64) float64 {
-	switch {
-	case x <= d.Low:
-		return 0
-	case d.Values != nil:
-		i, _ := slices.BinarySearch(d.Values, x)
-		return (float64(i) - (d.Values[i]-x)/(d.Values[i]-d.Values[i-1])) / (d.count() - 1)
-	case d.logarithmic:
-		return (distapi.Log(x) - distapi.Log(d.Low)) / (distapi.Log(d.High) - distapi.Log(d.Low))
-	}
-	return (x - d.Low) / (d.High - d.Low)
-}
-
-func (d Dimension) clip(x float64) float64 { return min(max(x, d.Low), d.High) }
-
-// tidy rounds a real to about a millionth of its scale, so that an answer can be read and typed.
-func (d Dimension) tidy(x float64) float64 {
-	if x == d.Low || x == d.High || x == 0 {
-		return x
-	}
-	digits := 6
-	for scale := d.High - d.Low; scale < math.Abs(x) && digits < 17; scale *= 10 {
-		digits++
-	}
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return d.clip(x)
-}
-
-// OnBound reports whether a value is at an end of the dimension, or for a real within a thousandth of it.
-func (d Dimension) OnBound(x float64) (low, high bool) {
-	if d.count() > 0 {
-		return x == d.Low, x == d.High
-	}
-	return d.place(x) <= 0.001, d.place(x) >= 0.999
-}
 
 // Space is the points that a search may try.
 type Space struct {
 	Dimensions []Dimension
 	Conditions []condition.Linear
+
+	free   []int    // the dimensions that a search moves, one for each coordinate of a place
+	solved []solved // the others, which follow from equalities
 }
 
 // NewSpace takes an interval of reals that spans a factor of 100 on a logarithmic scale, unless a condition is linear in it.
 func NewSpace(dimensions []Dimension, conditions []condition.Linear) Space {
-	s := Space{slices.Clone(dimensions), conditions}
+	s := Space{Dimensions: slices.Clone(dimensions), Conditions: conditions}
 	for i, d := range dimensions {
 		s.Dimensions[i].logarithmic = d.count() == 0 && d.Low > 0 && d.High >= 100*d.Low && !s.conditioned(i)
 	}
+	s.eliminate()
 	return s
+}
+
+// axis is the dimension of a place's coordinate.
+func (s Space) axis(i int) Dimension { return s.Dimensions[s.free[i]] }
+
+func (s Space) places(point []float64) []float64 {
+	place := make([]float64, len(s.free))
+	for i, k := range s.free {
+		place[i] = s.Dimensions[k].place(point[k])
+	}
+	return place
+}
+
+// Continuous reports whether all dimensions are intervals of reals.
+func (s Space) Continuous() bool {
+	return !slices.ContainsFunc(s.Dimensions, func(d Dimension) bool { return d.count() > 0 })
 }
 
 func (s Space) conditioned(dimension int) bool {
@@ -166,22 +91,4 @@ func (s Space) moved(point []float64, dimension int, steps float64) []float64 {
 	point = slices.Clone(point)
 	point[dimension] = d.value(index)
 	return point
-}
-
-// along returns the points on either side of one, up to a tenth of a dimension away, that meet the conditions.
-func (s Space) along(point []float64, dimension int) (points [][]float64) {
-	d := s.Dimensions[dimension]
-	for _, steps := range []float64{-4, -3, -2, -1, 1, 2, 3, 4} {
-		var next []float64
-		if d.count() > 0 {
-			next = s.moved(point, dimension, float64(steps*math.Ceil(d.count()/40)))
-		} else if u := d.place(point[dimension]) + steps/40; u >= 0 && u <= 1 {
-			next = slices.Clone(point)
-			next[dimension] = d.tidy(d.at(u))
-		}
-		if next != nil && s.miss(next) == 0 {
-			points = append(points, next)
-		}
-	}
-	return points
 }

@@ -13,6 +13,9 @@ type Evaluator interface {
 	// Evaluate runs n replications of each point. All points draw the same
 	// numbers, and no other call has drawn them.
 	Evaluate(points [][]float64, n uint64) ([]Trial, error)
+
+	// Examine is Evaluate with each trial's Terms. If again is set, it draws the numbers of the call before.
+	Examine(points [][]float64, n uint64, again bool) ([]Trial, error)
 }
 
 // Trial is what one evaluation has shown of a point.
@@ -21,6 +24,9 @@ type Trial struct {
 	Cost  Reading   // the objective, with the sign that makes less better
 	Lag   Reading   // Cost less that of the evaluation's first point
 	Slack []Reading // for each bound on an estimate, how far the estimate is inside it, in sizes of the bound
+
+	Second Reading   // the second cost, if there are two
+	Terms  []float64 // the residuals of a match, and otherwise the cost's derivative by each dimension
 }
 
 // State says whether a trial has readings.
@@ -31,7 +37,11 @@ const (
 	Measured  State = iota
 	Undefined       // the objective or a bounded estimate has no value
 	Refused         // the model does not take the point
+	NotFinite       // some of its outputs are not
 )
+
+// skipped reports whether a point is out of the search for good.
+func (s State) skipped() bool { return s >= Refused }
 
 // Reading is an estimate with its error.
 type Reading struct {
@@ -104,6 +114,27 @@ func errorsInside(count float64) func(Reading) float64 {
 type entry struct {
 	point []float64
 	Trial
+	strayed float64 // how far outside the space it was drawn
+}
+
+// against is -1 if a trial is plainly better than the first of its evaluation, 1 if it is plainly worse, and otherwise 0.
+// It steers the search, and proves nothing.
+func (t Trial) against(first Trial) int {
+	if t.State != Measured || first.State != Measured {
+		return cmp.Compare(min(t.State, Undefined), min(first.State, Undefined))
+	}
+	if own, its := violation(t.Slack, errorsInside(-3)), violation(first.Slack, errorsInside(-3)); math.Abs(own-its) > 1e-9*its {
+		return cmp.Compare(own, its)
+	}
+	if math.Abs(t.Lag.Mean) <= float64(3*t.Lag.StdError)+negligible(first.Cost) {
+		return 0
+	}
+	return cmp.Compare(t.Lag.Mean, 0)
+}
+
+// negligible is a change in a cost that no sample would show.
+func negligible(cost Reading) float64 {
+	return float64(1e-10*math.Abs(cost.Mean)) + float64(1e-6*cost.StdError)
 }
 
 // ranking orders entries by Deb's rules: those inside the bounds by a margin
@@ -117,7 +148,8 @@ func ranking(entries []entry, margin func(Reading) float64) []int {
 	}
 	slices.SortFunc(order, func(a, b int) int {
 		x, y := &entries[a], &entries[b]
-		return cmp.Or(cmp.Compare(x.State, y.State), cmp.Compare(outside[a], outside[b]), cmp.Compare(x.Cost.Mean, y.Cost.Mean), a-b)
+		return cmp.Or(cmp.Compare(x.State, y.State), cmp.Compare(outside[a], outside[b]), cmp.Compare(x.Cost.Mean, y.Cost.Mean),
+			cmp.Compare(x.strayed, y.strayed), a-b)
 	})
 	return order
 }

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
+	"github.com/tirage-sim/tirage/framework/internal/running/tally"
 	"github.com/tirage-sim/tirage/framework/internal/store"
 	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
@@ -26,6 +28,9 @@ type Question struct {
 
 	// Shared lets the shards take turns at such questions. Each gets nil for those of the others, and a merge gets all.
 	Shared bool
+
+	// NotFinite, if set, is told each configuration that is left out for such outputs. The design's purpose must be to sift.
+	NotFinite func(config int)
 
 	// Cost is the replications that Driver.Spent counts for it.
 	Cost uint64
@@ -62,7 +67,11 @@ func (s *Driver) Ask(ctx context.Context, q Question) ([]float64, error) {
 	if run != nil {
 		defer run.placed.Close()
 		run.samples = q.Samples
-		if err := s.runWhole(ctx, run); q.MayFail && (errors.Is(err, plugin.ErrFailed) || errors.As(err, new(fault.Replication))) {
+		err := s.runWhole(ctx, run)
+		if q.NotFinite != nil {
+			run, taken, err = s.runWithout(ctx, q, run, taken, err)
+		}
+		if q.MayFail && (errors.Is(err, plugin.ErrFailed) || errors.As(err, new(fault.Replication))) {
 			run, taken = nil, nil
 		} else if err != nil {
 			return nil, err
@@ -131,6 +140,42 @@ func (s *Driver) runWhole(ctx context.Context, run *Run) error {
 	s.mu.Unlock()
 	return s.Advance(ctx, run, run.Tally.End)
 }
+
+// runWithout makes a run again and again without the configurations that its error finds not finite. Those runs are not saved.
+func (s *Driver) runWithout(ctx context.Context, q Question, run *Run, taken []int, err error) (*Run, []int, error) {
+	for {
+		bad, found := errors.AsType[tally.NotFinite](err)
+		if !found {
+			return run, taken, err
+		}
+		s.mu.Lock()
+		s.journal.Failure, s.current = cmp.Or(s.journal.Failure, bad.Error()), nil
+		s.mu.Unlock()
+		var rest, left []int
+		for config, asked := range taken {
+			if slices.Contains(bad.Configs, config) {
+				q.NotFinite(asked)
+			} else {
+				rest, left = append(rest, config), append(left, asked)
+			}
+		}
+		if rest == nil {
+			return nil, nil, nil
+		}
+		var d *design.Design
+		if d, err = run.Design.Only(rest); err != nil {
+			return nil, nil, err
+		}
+		if run, err = s.placeWhole(ctx, d); err != nil {
+			return nil, nil, err
+		}
+		taken, err = left, s.Advance(ctx, run, run.Tally.End)
+		run.placed.Close()
+	}
+}
+
+// Failure tells of the first output for which a question left a configuration out.
+func (s *Driver) Failure() string { return s.journal.Failure }
 
 func (s *Driver) record(key string, answer []float64, run *Run) {
 	s.mu.Lock()

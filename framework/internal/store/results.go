@@ -41,6 +41,10 @@ func check(r *api.Results) error {
 		if e.Selection != nil {
 			indexes = append(append(indexes, e.Selection.Best), e.Selection.Set...)
 		}
+		indexes = append(indexes, e.Front...)
+		if c := e.Calibration; c != nil && (e.Selection == nil || len(c.Squares) != len(e.Configs) || len(c.Residuals) == 0) {
+			return errors.New("its calibration does not fit its configurations")
+		}
 		if e.Nearest != nil {
 			indexes = append(indexes, *e.Nearest)
 		}

@@ -62,6 +62,7 @@ type Journal struct {
 	Answers      []Answer `json:"evaluations,omitempty"`
 	Replications uint64   `json:"replications"`      // of those
 	Refusal      string   `json:"refusal,omitempty"` // the model's first, of a configuration
+	Failure      string   `json:"failure,omitempty"` // the first output that was not finite, in a configuration that was left out for it
 
 	// First identifies the model by the first question that ran anything, on Device.
 	First  *api.Fingerprint `json:"first,omitempty"`

@@ -27,14 +27,13 @@ func runCommand() *cobra.Command {
   tirage run inventory -p reorder_point=50..61 -p order_up_to=156..167 --maximize profit --report policies.html
   tirage run asianoption --estimate value_cv --tolerance 0.01% --json`,
 	})
-	hide(cmd, "uncertain")
-	cmd.Flags().Lookup("vary").Hidden, cmd.Flags().Lookup("budget").Hidden = true, true // they belong to optimize
+	hide(cmd, "uncertain", "vary", "start", "budget") // they belong to explore and optimize
 	return cmd
 }
 
 func optimizeCommand() *cobra.Command {
 	cmd := simulation(fromSearchFlags, &cobra.Command{
-		Use:   "optimize MODEL --maximize|--minimize ESTIMATE --vary NAME=LOW..HIGH...",
+		Use:   "optimize MODEL --maximize|--minimize|--match ESTIMATE --vary NAME=LOW..HIGH...",
 		Short: "Search for the best values of some parameters",
 		Example: `  tirage optimize inventory --maximize profit --vary reorder_point=0..150 --vary order_up_to=100..300
   tirage optimize inventory --maximize profit --vary reorder_point=0..150 --vary order_up_to=100..300 --subject-to 'fill_rate>=0.99' --budget 1e8 --report search.html`,

@@ -55,6 +55,8 @@ func Conditions(r *framework.Result) (sentences []string) {
 	case r.Nearest != nil:
 		sentences = append(sentences, noneFeasible(r))
 	case counts[framework.Feasible] == 0: // there are no bounds on estimates
+	case r.Front != nil && r.Search != nil:
+		sentences = append(sentences, fmt.Sprintf("All of the front meets %s with %s confidence.", asked, Percent(r.Confidence)))
 	case r.Search != nil || len(r.Configs) == 1:
 		sentences = append(sentences, fmt.Sprintf("It meets %s with %s confidence.", asked, Percent(r.Confidence)))
 	default:
@@ -70,6 +72,9 @@ func Conditions(r *framework.Result) (sentences []string) {
 	}
 	if s := r.Skipped; s != nil && s.Refused > 0 {
 		sentences = append(sentences, fmt.Sprintf("Skipped as refused by the model: %s, such as %s.", Count(s.Refused), s.Refusal))
+	}
+	if s := r.Skipped; s != nil && s.NotFinite > 0 {
+		sentences = append(sentences, fmt.Sprintf("Skipped for outputs that are not finite or too large: %s, such as that %s.", Count(s.NotFinite), s.Failure))
 	}
 	return sentences
 }
@@ -98,7 +103,7 @@ func conditionsText(w io.Writer, r *framework.Result) {
 func Warnings(r *framework.Result) []string {
 	all := []string{noneFeasible(r)}
 	if r.Search != nil {
-		all = append(all, onBound(r))
+		all = append(all, onBound(r), Undetermined(r))
 	}
 	return slices.DeleteFunc(all, func(s string) bool { return s == "" })
 }

@@ -58,14 +58,14 @@ func CSV(w io.Writer, results *framework.Results) error {
 		"doubt", "difference_doubt",
 	}
 	gains := gainColumns(results)
-	aims := newAimColumns(results)
+	goals, aims := newGoalColumns(results), newAimColumns(results)
 	counted := slices.ContainsFunc(results.Experiments, func(r framework.Result) bool { return hasValues(&r, r.Quantities...) })
-	after = withValuesHeader(counted, slices.Concat(after, gains, aims.headers()))
+	after = withValuesHeader(counted, slices.Concat(after, gains, goals.headers(), aims.headers()))
 	out := csv.NewWriter(w)
 	_ = out.Write(slices.Concat(before, columns(slices.Concat(before, after), params), after)) // Error reports a failure
 	for i := range results.Experiments {
 		r := &results.Experiments[i]
-		selected := selectionCells(r)
+		selected, goalCells := selectionCells(r), goals.cells(r)
 		for config, c := range r.Configs {
 			head := []string{experimentCell(r.Name, i), cell(r.Model), strconv.Itoa(config)}
 			if named {
@@ -75,7 +75,7 @@ func CSV(w io.Writer, results *framework.Results) error {
 				head = append(head, valueCell(c.Params, name))
 			}
 			write := func(f figureRow) {
-				row := slices.Concat(head, []string{cell(f.name), fmt.Sprint(r.N)}, f.cells(), gainCells(gains, f.own, f.difference.Estimate), aims.cells(c, f))
+				row := slices.Concat(head, []string{cell(f.name), fmt.Sprint(r.N)}, f.cells(), gainCells(gains, f.own, f.difference.Estimate), goalCells(config, f.name), aims.cells(c, f))
 				_ = out.Write(withValues(counted, row, f.own.Values, func(count uint64) string { return strconv.FormatUint(count, 10) }))
 			}
 			for _, q := range r.Quantities {

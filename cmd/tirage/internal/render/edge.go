@@ -10,7 +10,7 @@ import (
 // Edge warns if the best has the lowest or the highest of a swept number, or is empty.
 // Two values are a comparison and have no inside, so it takes three.
 func Edge(r *framework.Result) string {
-	if r.Selection == nil {
+	if r.Selection == nil || r.Front != nil {
 		return ""
 	} else if r.Search != nil {
 		return onBound(r)

@@ -49,7 +49,7 @@ func Split(r *framework.Result) (plain []framework.Quantity, profiles []Profile)
 		}
 		profiles = append(profiles, g)
 		chosen := slices.IndexFunc(g.Elements, func(q framework.Quantity) bool { return q.Name == r.Estimate })
-		if byDefault := i == 0 && chosen == 0 && r.Maximize+r.Minimize+r.Tolerance == ""; chosen >= 0 && !byDefault {
+		if byDefault := i == 0 && chosen == 0 && r.Maximize+r.Minimize+r.Tolerance == ""; chosen >= 0 && !byDefault && r.Match == nil {
 			plain = append(plain, g.Elements[chosen])
 		}
 	}

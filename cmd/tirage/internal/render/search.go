@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -14,11 +15,18 @@ const mostInLabel = 4
 
 func byIndex(r *framework.Result) bool { return r.Search != nil && len(r.Swept) > mostInLabel }
 
-func searchExtent(r *framework.Result) string {
-	method := "an evolution through"
-	if r.Search.Method == "race" {
-		method = "a race of"
+// unlabelled is a result whose rows go by their indexes alone, if its finalists do.
+func unlabelled(r *framework.Result) *framework.Result {
+	named := *r
+	if byIndex(r) {
+		named.Swept = nil
 	}
+	return &named
+}
+
+func searchExtent(r *framework.Result) string {
+	method := map[string]string{"race": "a race of", "least squares": "a fit by least squares through", "descent": "a descent through"}[r.Search.Method]
+	method = cmp.Or(method, "an evolution through")
 	return fmt.Sprintf("%s %s configurations, with %s replications of a budget of %s", method, Count(r.Search.Tried), Count(r.Search.Replications), Count(r.Budget))
 }
 
@@ -66,7 +74,11 @@ func Guarantee(r *framework.Result) string {
 	case s.Guaranteed:
 		return fmt.Sprintf("With %s confidence the %s of all %s configurations is the answer or another of the %d contenders.",
 			level, best, Count(s.Tried), len(r.Selection.Set)) + fresh
-	case s.Method == "race":
+	case Second(r) != "":
+		return "This is the front that the search found; other configurations may lie between its points, or beyond them." + fresh
+	case s.Method == "race" && s.SetAside == 0 && r.Match == nil:
+		return "It is not guaranteed to be the best, since the budget allowed only very small samples; raise --budget." + fresh
+	case s.Method == "race" && s.SetAside > 0:
 		return fmt.Sprintf("It is not guaranteed to be the best: %s configurations that no test had ruled out were set aside for want of budget, "+
 			"and one of them may be better; raise --budget.", Count(s.SetAside)) + fresh
 	}
@@ -89,27 +101,48 @@ func onBound(r *framework.Result) string {
 
 // Finalists compares a search's finalists on its objective.
 func Finalists(r *framework.Result) Sheet {
-	named := *r
-	if byIndex(r) {
-		named.Swept = nil
+	named := unlabelled(r)
+	s := Sheet{Title: "Finalists", swept: len(named.Swept), Header: header(named, r.Estimate, "± "+Percent(r.Confidence), "less #0", "± "+Percent(r.Confidence), "")}
+	if r.Calibration != nil {
+		s.Header = header(named, "sum of squares", "")
 	}
-	s := Sheet{Title: "Finalists", swept: len(named.Swept), Header: header(&named, r.Estimate, "± "+Percent(r.Confidence), "less #0", "± "+Percent(r.Confidence), "")}
 	standings := selectionCells(r)
 	for config, c := range r.Configs {
-		row := newRow(&named, config)
+		row := newRow(named, config)
 		own, defined := c.Estimates[r.Estimate]
 		d, differs := c.Differences[r.Estimate]
-		row.Cells = slices.Concat(row.Cells, s.figure(own, c.Doubtful[r.Estimate], defined), s.figure(d.Estimate, d.Doubtful, differs))
+		if r.Calibration != nil {
+			row.Cells = append(row.Cells, Squares(r, config))
+		} else {
+			row.Cells = slices.Concat(row.Cells, s.figure(own, c.Doubtful[r.Estimate], defined), s.figure(d.Estimate, d.Doubtful, differs))
+		}
 		row.Cells = append(row.Cells, strings.Trim(standings[config]+", "+string(c.Feasibility), ", "))
 		s.Rows = append(s.Rows, row)
 	}
 	return s
 }
 
-// searchText writes a search's answer with its estimates, and then the finalists.
 func searchText(w io.Writer, r *framework.Result) {
+	if r.Front != nil {
+		frontText(w, r)
+	} else {
+		answerText(w, r)
+	}
+	derivativesText(w, r)
+	fmt.Fprintln(w)
+	for _, line := range slices.Concat([]string{Guarantee(r)}, Conditions(r), []string{onBound(r), Undetermined(r)}) {
+		if line != "" {
+			fmt.Fprintln(w, Line(line))
+		}
+	}
+}
+
+// answerText writes a search's answer with its estimates, and then the finalists.
+func answerText(w io.Writer, r *framework.Result) {
 	answer, title := Answer(r), "Best "+r.Estimate
-	if r.Nearest != nil {
+	if r.Calibration != nil {
+		title = "Best match"
+	} else if r.Nearest != nil {
 		title = "Nearest to being feasible"
 	} else if r.Selection == nil {
 		title = "No finalist has a value of " + r.Estimate + "; the first"
@@ -122,15 +155,15 @@ func searchText(w io.Writer, r *framework.Result) {
 	Table(w, rows)
 	alone := *r
 	alone.Configs, alone.BaselineIndex = r.Configs[answer:answer+1], 0
-	estimates(w, &alone)
+	if r.Calibration == nil || len(r.Calibration.Residuals) < len(r.Quantities) {
+		estimates(w, &alone)
+	}
+	if r.Calibration != nil {
+		for _, s := range Calibration(r) {
+			s.write(w)
+		}
+	}
 	if len(r.Configs) > 1 {
 		Finalists(r).write(w)
-	}
-	derivativesText(w, r)
-	fmt.Fprintln(w)
-	for _, line := range slices.Concat([]string{Guarantee(r)}, Conditions(r), []string{onBound(r)}) {
-		if line != "" {
-			fmt.Fprintln(w, Line(line))
-		}
 	}
 }

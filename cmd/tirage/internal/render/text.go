@@ -67,7 +67,14 @@ func experiment(w io.Writer, results *framework.Results, r *framework.Result) {
 	}
 	derivativesText(w, r)
 	conditionsText(w, r)
-	selection(w, r)
+	switch {
+	case Second(r) != "":
+		frontText(w, r)
+	case r.Calibration != nil:
+		matchText(w, r)
+	default:
+		selection(w, r)
+	}
 }
 
 func provenance(w io.Writer, results *framework.Results, r *framework.Result) {

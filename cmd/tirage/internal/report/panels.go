@@ -32,7 +32,7 @@ func (e *experiment) panels() []panel {
 	} else if len(e.Swept) > 1 {
 		sweep = slices.Concat(e.heatMap(), e.leaders(), e.profiles())
 	}
-	return slices.Concat(e.effects(), e.gradient(), e.arrays(), sweep, e.settling(), e.convergence(), e.errorByN(), e.histogram())
+	return slices.Concat(e.front(), e.residuals(), e.effects(), e.gradient(), e.arrays(), sweep, e.settling(), e.convergence(), e.errorByN(), e.histogram())
 }
 
 // profiles cut through the best configuration, or else the baseline, along each parameter.

@@ -9,11 +9,16 @@ import (
 	"github.com/tirage-sim/tirage/framework"
 )
 
-const mostEffects = 12
+const mostEffects, mostBounded = 12, 3
 
-// aimedAnswers are the answers of a search, or of a run in which nothing is feasible. Others have none.
+// aimedAnswers are the answers of a search, a front or a match, or of a run in which nothing is feasible. Others have none.
 func (e *experiment) aimedAnswers() (answers []answer, verdict string) {
-	if e.Search == nil && (e.Nearest == nil || len(e.Configs) == 1) {
+	if e.Search != nil {
+		verdict = render.Guarantee(e.Result) + " "
+	}
+	if e.Front != nil {
+		return e.frontAnswers(), render.FrontNote(e.Result) + " " + verdict
+	} else if e.Search == nil && e.Calibration == nil && (e.Nearest == nil || len(e.Configs) == 1) {
 		return nil, ""
 	}
 	config, name := render.Answer(e.Result), "Best "+e.Estimate
@@ -21,18 +26,21 @@ func (e *experiment) aimedAnswers() (answers []answer, verdict string) {
 		name = e.Estimate + " of the nearest to being feasible"
 	}
 	a := answer{Name: name, Value: "undefined", Note: e.label(config)}
-	if own, defined := e.chosen(config); defined {
+	if e.Calibration != nil {
+		a.Name, a.Value = "Least sum of squares", render.Squares(e.Result, config)
+		verdict += strings.TrimLeft(render.Undetermined(e.Result)+" ", " ")
+	} else if own, defined := e.chosen(config); defined {
 		a = newAnswer(name, own, e.Configs[config].Doubtful[e.Estimate], a.Note)
 	}
 	if e.Search == nil {
-		return []answer{a}, ""
+		return []answer{a}, verdict
 	}
 	var settings []string
 	for _, row := range render.Varied(e.Result, config) {
 		settings = append(settings, row[0]+"="+strings.ReplaceAll(row[1], ",", ", "))
 	}
 	a.Note = strings.Join(settings, ", ")
-	return []answer{a}, render.Guarantee(e.Result) + " "
+	return []answer{a}, verdict
 }
 
 // searchPanels show how the search went, and the objective around its answer.
@@ -45,7 +53,7 @@ func (e *experiment) searchPanels() (panels []panel) {
 		}
 	}
 	config := render.Answer(e.Result)
-	if own, defined := e.chosen(config); defined && samples != nil && e.Search.Replications > 0 {
+	if own, defined := e.chosen(config); defined && e.Match == nil && samples != nil && e.Search.Replications > 0 {
 		samples = append(samples, sample{Estimate: own, x: float64(e.Search.Replications), defined: true, standing: e.standings[config]})
 		panels = append(panels, panel{
 			Title: "Progress against the budget",
@@ -60,7 +68,7 @@ func (e *experiment) searchPanels() (panels []panel) {
 	return panels
 }
 
-func (e *experiment) aroundAnswer(p framework.Profile, centre framework.Value) []panel {
+func (e *experiment) aroundAnswer(p framework.Profile, centre framework.Value) (panels []panel) {
 	if len(p.Values) < 2 || len(p.Values) != len(p.Differences) {
 		return nil
 	}
@@ -68,7 +76,7 @@ func (e *experiment) aroundAnswer(p framework.Profile, centre framework.Value) [
 	var numbers []float64
 	var standings []standing
 	for i, v := range p.Values {
-		s := sample{Estimate: p.Differences[i], x: v.Number, defined: true}
+		s := sample{x: v.Number, defined: true}
 		if isChoice(v) {
 			s.x = float64(i)
 		}
@@ -79,16 +87,32 @@ func (e *experiment) aroundAnswer(p framework.Profile, centre framework.Value) [
 		}
 		samples, numbers, standings = append(samples, s), append(numbers, s.x), append(standings, s.standing)
 	}
-	drawn := panel{Title: e.Estimate + " around the answer, by " + p.Name, Caption: "The difference from the answer, with " + e.level() + " intervals; all else is held."}
-	if slices.Contains(standings, infeasible) {
-		drawn.Caption += " At a cross, an estimate is past its bound."
+	draw := func(name, axis, caption string, estimates []framework.Estimate) panel {
+		drawn := panel{Title: name + " around the answer, by " + p.Name, Caption: caption + ", with " + e.level() + " intervals; all else is held."}
+		if slices.Contains(standings, infeasible) {
+			drawn.Caption += " At a cross, an estimate is past its bound."
+		}
+		samples := slices.Clone(samples)
+		for i := range samples {
+			samples[i].Estimate = estimates[i]
+		}
+		if slices.ContainsFunc(p.Values, isChoice) {
+			drawn.SVG = categories(categoryAxis("", p.Values), axis, samples)
+		} else {
+			drawn.SVG = curve(linearAxis(p.Name, numbers), axis, samples)
+		}
+		return drawn
 	}
-	if slices.ContainsFunc(p.Values, isChoice) {
-		drawn.SVG = categories(categoryAxis("", p.Values), "difference", samples)
-	} else {
-		drawn.SVG = curve(linearAxis(p.Name, numbers), "difference", samples)
+	// A known cost says nothing of why the answer lies where it does.
+	if p.Bounded == nil || !slices.ContainsFunc(e.Quantities, func(q framework.Quantity) bool { return q.Name == e.Estimate && q.Exact }) {
+		panels = append(panels, draw(e.Estimate, "difference", "The difference from the answer", p.Differences))
 	}
-	return []panel{drawn}
+	for _, b := range p.Bounded[:min(len(p.Bounded), mostBounded)] {
+		if len(b.Estimates) == len(p.Values) {
+			panels = append(panels, draw(b.Name, b.Name, "Its bound is "+render.Figure(b.Limit)+". Means", b.Estimates))
+		}
+	}
+	return panels
 }
 
 // effects ranks the parameters by how they move the chosen estimate.
@@ -122,6 +146,7 @@ func (e *experiment) effects() []panel {
 
 // aimTables are those of finalists, conditions and derivatives.
 func (e *experiment) aimTables() (tables []table) {
+	tables = e.goalTables()
 	if e.Search != nil {
 		tables = append(tables, table{Sheet: render.Finalists(e.Result), Open: true, standings: e.standings})
 	} else if len(e.Configs) > 1 && e.Configs[0].Feasibility != "" {

@@ -11,26 +11,55 @@ import (
 
 // These settings may be repeated, and take several items with commas between them, which is how a list in a study arrives.
 
-func vary() Setting {
+// objective is the first objective, or the second if there is one already.
+func objective(name, usage string, fields func(*framework.Experiment) (first, second *string)) Setting {
 	return Setting{
-		Name: "vary", Usage: "search `NAME=LOW..HIGH`: the integers, the reals, or each element of a vector; or a list of values",
+		Name: name, Usage: usage,
+		Set: func(d *Draft, text string) error {
+			first, second := fields(&d.Experiment)
+			for item := range strings.SplitSeq(text, ",") {
+				switch item = strings.TrimSpace(item); {
+				case item == "":
+					return errors.New("it is empty; give a value or leave it out")
+				case item == *first || item == *second:
+				case d.Maximize+d.Minimize == "":
+					*first = item
+				case d.AlsoMaximize+d.AlsoMinimize == "":
+					*second = item
+				default:
+					return fmt.Errorf("%.50q is a third objective, and a front has two; bound it with --subject-to", item)
+				}
+			}
+			return nil
+		},
+		Get: func(e framework.Experiment) string {
+			first, _ := fields(&e)
+			return *first
+		},
+	}
+}
+
+// named is a list of NAME=VALUES, whose values may have commas of their own.
+func named(name, usage, example string, field func(*framework.Experiment) *[]framework.Param) Setting {
+	return Setting{
+		Name: name, Usage: usage,
 		Set: func(d *Draft, text string) error {
 			var all []framework.Param
 			for item := range strings.SplitSeq(text, ",") {
-				if all != nil && !strings.Contains(item, "=") {
+				if before, _, _ := strings.Cut(item, "#sha256="); all != nil && !strings.Contains(before, "=") {
 					all[len(all)-1].Values += "," + item
 				} else if p, err := Param(item); err == nil {
 					all = append(all, p)
 				} else {
-					return fmt.Errorf("%.50q names no range; write it like order_up_to=100..300", item)
+					return fmt.Errorf("%.50q names no range or value; write it like %s", item, example)
 				}
 			}
-			d.Vary = append(d.Vary, all...)
+			*field(&d.Experiment) = append(*field(&d.Experiment), all...)
 			return nil
 		},
 		Get: func(e framework.Experiment) string {
 			var items []string
-			for _, p := range e.Vary {
+			for _, p := range *field(&e) {
 				items = append(items, p.Name+"="+p.Values)
 			}
 			return strings.Join(items, ",")

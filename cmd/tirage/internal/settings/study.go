@@ -106,6 +106,11 @@ func (s *Study) read(table tomlfile.Value, tuning framework.Tuning) error {
 	if d.Name != "" && slices.ContainsFunc(s.Experiments, func(e framework.Experiment) bool { return e.Name == d.Name }) {
 		return fmt.Errorf("two experiments are named %q; rename one", d.Name)
 	}
+	for _, list := range [][]framework.Param{d.Match, d.Start} {
+		for i, p := range list {
+			list[i].Values = datafile.Beside(filepath.Dir(s.Path), p.Values)
+		}
+	}
 	s.add(d)
 	s.places = append(s.places, places)
 	return nil
@@ -121,8 +126,10 @@ func placeOfKey(key string) string {
 // PinData makes the study's data files be found from any folder, and refused if their numbers change.
 func (s *Study) PinData() {
 	for k, e := range s.Experiments {
-		for i, p := range e.Params {
-			e.Params[i].Values = datafile.Pin(p.Values)
+		for _, list := range [][]framework.Param{e.Params, e.Match, e.Start} {
+			for i, p := range list {
+				list[i].Values = datafile.Pin(p.Values)
+			}
 		}
 		for i, input := range e.Uncertain {
 			e.Uncertain[i] = datafile.Pin(input)

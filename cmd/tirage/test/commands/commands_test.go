@@ -18,10 +18,15 @@ func TestScripts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		t.Fatal(err)
+	}
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("POCL_CACHE_DIR", os.Getenv("POCL_CACHE_DIR"))
+			env.Setenv("SHARED_CACHE", cache) // for a script that builds a model, which takes a minute with an empty one
 			env.Setenv("EXAMPLES", examples+"/../../../../examples")
 			return nil
 		},

@@ -17,35 +17,67 @@ import (
 	"github.com/tirage-sim/tirage/internal/protocol/doubles"
 )
 
-// evaluator runs a search's populations as sweeps.
+// evaluator runs a search's populations as sweeps. It implements search.Evaluator.
 type evaluator struct {
 	ctx context.Context
 	*run
 }
 
-// Evaluate implements search.Evaluator. It runs a large population in parts, each led by its first point.
-func (v evaluator) Evaluate(points [][]float64, n uint64) (trials []search.Trial, err error) {
-	d := v.Design
-	e, size := d.Plain(), 16*(tally.GroupSize-1)
-	if slices.ContainsFunc(v.needed(), func(i int) bool { return !d.FromMoments(i) }) {
-		size = tally.GroupSize - 1 // the most whose quantiles are paired
-	} else {
-		e.Quantiles, e.Shortfalls = nil, nil
-	}
-	size = max(min(size, (1<<20)/len(d.Model.Outputs)/int(d.Parts.Count)), 1)
+func (v evaluator) Evaluate(points [][]float64, n uint64) ([]search.Trial, error) {
+	return v.evaluate(points, n, false, 0)
+}
 
-	width := max(d.Layout.Width, 1)
-	if d.Layout.Name == "streams" || d.Layout.Name == "inverted" {
-		width = n
+func (v evaluator) Examine(points [][]float64, n uint64, again bool) ([]search.Trial, error) {
+	if v.Targets != nil {
+		return v.evaluate(points, n, again, len(v.Targets))
 	}
-	roles := uint64(max(len(d.Model.Streams), 1))
-	if width >= (v.end-e.FirstStream)/roles {
-		return nil, fault.Inputf("the search has used up the streams of %v; use the layout substreams, an earlier first stream or another generator", e.Generator)
+	return v.evaluate(points, n, again, len(v.space.numbers))
+}
+
+func (v evaluator) evaluate(points [][]float64, n uint64, again bool, terms int) ([]search.Trial, error) {
+	d, e := v.Design, v.sample(n)
+	if !again {
+		width := max(d.Layout.Width, 1)
+		if d.Layout.Name == "streams" || d.Layout.Name == "inverted" {
+			width = n
+		}
+		roles := uint64(max(len(d.Model.Streams), 1))
+		if width >= (v.end-e.FirstStream)/roles {
+			return nil, fault.Inputf("the search has used up the streams of %v; use the layout substreams, an earlier first stream or another generator", e.Generator)
+		}
+		v.end -= width * roles
 	}
-	v.end -= width * roles
-	e.N, e.FirstStream = n, v.end
+	e.FirstStream = v.end
+	return v.trials(v.ctx, e, points, terms)
+}
+
+// sample defines a run of n replications that keeps no more than the search reads.
+func (s *run) sample(n uint64) api.Experiment {
+	e := s.Plain()
+	if e.N = n; s.fromMoments() {
+		e.Quantiles, e.Shortfalls, e.Estimate = nil, nil, s.Estimates[s.needed[0]].Name
+		if s.Targets == nil {
+			e.Estimate = s.Definition.Estimate
+		}
+	}
+	return e
+}
+
+func (s *run) fromMoments() bool {
+	return !slices.ContainsFunc(s.needed, func(i int) bool { return !s.FromMoments(i) })
+}
+
+// trials runs a large population in parts, each led by its first point.
+func (s *run) trials(ctx context.Context, e api.Experiment, points [][]float64, terms int) (trials []search.Trial, err error) {
+	size := 16 * (tally.GroupSize - 1)
+	if !s.fromMoments() {
+		size = tally.GroupSize - 1 // the most whose quantiles are paired
+	}
+	size = max(min(size, (1<<20)/len(s.Model.Outputs)/int(s.Parts.Count)), 1)
+	second, _ := s.Second()
+	form := search.Form{Bounds: len(s.Bounds), Terms: terms, Second: second >= 0}
 	for next := 1; trials == nil || next < len(points); next += size {
-		part, err := v.ask(v.ctx, e, slices.Concat(points[:1], points[next:min(next+size, len(points))]), trials != nil)
+		part, err := s.ask(ctx, e, slices.Concat(points[:1], points[next:min(next+size, len(points))]), form)
 		if err != nil {
 			return nil, fault.OfStage("the search", err)
 		}
@@ -53,78 +85,141 @@ func (v evaluator) Evaluate(points [][]float64, n uint64) (trials []search.Trial
 	}
 	slacks := make([][]search.Reading, len(trials))
 	for i, t := range trials {
-		slacks[i] = t.Slack
+		if slacks[i] = t.Slack; t.State != search.Refused {
+			s.used += e.N
+		}
 	}
-	infer.WeighUnseen(d, slacks, n)
+	infer.WeighUnseen(s.Design, slacks, e.N)
 	return trials, nil
 }
 
-// needed lists the objective and the bounded estimates.
-func (s *run) needed() []int {
-	estimates := []int{s.Chosen}
-	for _, b := range s.Bounds {
+// neededEstimates lists the objectives and the bounded estimates.
+func neededEstimates(d *design.Design) (estimates []int) {
+	for _, t := range d.Targets {
+		estimates = append(estimates, d.Find(t.Name))
+	}
+	if d.Targets == nil {
+		estimates = append(estimates, d.Chosen)
+	}
+	if second, _ := d.Second(); second >= 0 {
+		estimates = append(estimates, second)
+	}
+	for _, b := range d.Bounds {
 		estimates = append(estimates, b.Estimate)
 	}
 	slices.Sort(estimates)
 	return slices.Compact(estimates)
 }
 
-// ask evaluates one part of a population. If again is set, its first point has been counted with an earlier part.
-func (s *run) ask(ctx context.Context, e api.Experiment, points [][]float64, again bool) ([]search.Trial, error) {
+// ask evaluates one part of a population.
+func (s *run) ask(ctx context.Context, e api.Experiment, points [][]float64, form search.Form) ([]search.Trial, error) {
+	sloped := form.Terms > 0 && s.Targets == nil
+	key := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(doubles.Pack(slices.Concat(points...)), e.N, e.FirstStream)))
+	if form.Terms > 0 {
+		key += " with terms"
+	}
+	trials := slices.Repeat([]search.Trial{{State: search.Refused}}, len(points))
 	answer, err := s.driver.Ask(ctx, stage.Question{
-		Key: fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(doubles.Pack(slices.Concat(points...)), e.N, e.FirstStream))),
+		Key: key,
 		Design: func() (*design.Design, error) {
-			d, err := s.at(e, points, design.Options{Purpose: tally.Purpose{Only: s.needed()}})
+			of, purpose := s.Design, tally.Purpose{Only: s.needed, Sifts: true}
+			if sloped {
+				of, purpose.Only = s.adjoint, nil
+			}
+			d, err := s.at(of, e, points, design.Options{Purpose: purpose})
 			if err == nil {
 				d.Layout.Shift = e.FirstStream - s.Definition.FirstStream
 			}
 			return d, err
 		},
+		NotFinite: func(config int) { trials[config].State = search.NotFinite },
 		Read: func(ctx context.Context, run *stage.Run, taken []int) (_ []float64, err error) {
-			trials := slices.Repeat([]search.Trial{{State: search.Refused}}, len(points))
 			if run != nil {
-				err = s.read(ctx, run, taken, trials)
+				err = s.read(ctx, run, taken, trials, form)
 			}
-			return search.Pack(trials), err
+			return form.Pack(trials), err
 		},
 	})
 	if err != nil {
 		return nil, err
 	}
-	trials, whole := search.Unpack(answer, len(points), len(s.Bounds))
+	trials, whole := form.Unpack(answer, len(points))
 	if !whole {
 		return nil, store.Damaged("the checkpoint", stage.ErrNotStored)
-	}
-	for i, t := range trials {
-		if t.State != search.Refused && !(again && i == 0) {
-			s.used += e.N
-		}
 	}
 	return trials, nil
 }
 
 // read sets the trials of the points that a run has taken.
-func (s *run) read(ctx context.Context, run *stage.Run, taken []int, trials []search.Trial) (err error) {
-	d, objective := run.Design, s.Chosen
-	figures := map[int]*tally.Figures{}
-	for _, estimate := range s.needed() {
-		if figures[estimate], err = run.Tally.ReduceOne(ctx, estimate, estimate == objective); err != nil {
+func (s *run) read(ctx context.Context, run *stage.Run, taken []int, trials []search.Trial, form search.Form) (err error) {
+	d, figures := run.Design, map[int]*tally.Figures{}
+	var all *tally.Figures
+	if s.Targets != nil || form.Terms > 0 { // one request for many estimates
+		if all, err = run.Tally.Reduce(ctx); err != nil {
 			return err
 		}
 	}
-	led := taken[0] == 0 && figures[objective].Own(0, objective).Undefined == ""
+	for _, estimate := range s.needed {
+		if figures[estimate] = all; all == nil {
+			if figures[estimate], err = run.Tally.ReduceOne(ctx, estimate, estimate == s.Chosen); err != nil {
+				return err
+			}
+		}
+	}
+	var costs objective = infer.NewMisfit(d, all)
+	if s.Targets == nil {
+		costs = &single{d, figures[s.Chosen], s.Sign(), form.Terms}
+	}
+	second, sign := s.Second()
 	for config, i := range taken {
-		own := figures[objective].Own(config, objective)
-		slack, defined := infer.Slack(d, func(estimate int) tally.Figure { return figures[estimate].Own(config, estimate) })
-		if !defined || own.Undefined != "" {
+		own := func(estimate int) tally.Figure { return figures[estimate].Own(config, estimate) }
+		t := search.Trial{Lag: search.Reading{Doubted: true}}
+		var bounded bool
+		t.Cost, t.Terms = costs.Of(config)
+		t.Slack, bounded = infer.Slack(d, own)
+		if t.Terms == nil || !bounded || form.Second && own(second).Undefined != "" {
 			trials[i].State = search.Undefined
 			continue
 		}
-		trials[i] = search.Trial{Cost: infer.Reading(d, own, s.sign()), Lag: search.Reading{Doubted: true}, Slack: slack}
-		if led && config > 0 {
-			lag, _ := figures[objective].Difference(config, 0, objective)
-			trials[i].Lag = infer.Reading(d, lag, s.sign())
+		if form.Second {
+			t.Second = infer.Reading(d, own(second), sign)
 		}
+		if config > 0 && trials[0].State == search.Measured {
+			t.Lag = costs.Lag(config, 0)
+		}
+		t.Terms = t.Terms[:form.Terms]
+		trials[i] = t
 	}
 	return nil
+}
+
+// objective gives the costs of a run's configurations.
+type objective interface {
+	// Of also returns the cost's terms, which are nil only if it is undefined.
+	Of(config int) (search.Reading, []float64)
+	Lag(a, b int) search.Reading
+}
+
+// single is the objective of one estimate. Its terms are so many slopes, from the adjoint.
+type single struct {
+	*design.Design
+	figures *tally.Figures
+	sign    float64
+	slopes  int
+}
+
+func (o *single) Of(config int) (search.Reading, []float64) {
+	own, slopes := o.figures.Own(config, o.Chosen), readSlopes(o.Design, o.figures, config, o.slopes)
+	if own.Undefined != "" {
+		return search.Reading{}, nil
+	}
+	for i := range slopes {
+		slopes[i] *= o.sign
+	}
+	return infer.Reading(o.Design, own, o.sign), slopes
+}
+
+func (o *single) Lag(a, b int) search.Reading {
+	lag, _ := o.figures.Difference(a, b, o.Chosen)
+	return infer.Reading(o.Design, lag, o.sign)
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/search"
@@ -13,9 +14,6 @@ import (
 	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 )
-
-// leastSamples leaves search.LeastBudget when the finalists and the profiles have had their largest shares.
-const leastSamples = 400
 
 // Fit is a stage.Method.
 func Fit(d *design.Design) (*stage.Step, error) {
@@ -25,56 +23,49 @@ func Fit(d *design.Design) (*stage.Step, error) {
 		return nil, err
 	}
 	space, err := newSpace(d.Definition.Vary, d.Sweep, d.Conditions)
+	if err != nil {
+		return nil, err
+	} else if err := space.readStart(d.Definition.Start, d.Sweep); err != nil {
+		return nil, fmt.Errorf("start: %w", err)
+	}
 	return &stage.Step{Start: func(_ context.Context, driver *stage.Driver, d *design.Design, rest stage.Chain) (stage.Plan, error) {
-		s := &run{Design: d, driver: driver, rest: rest, space: space, end: cmp.Or(d.Options.EndStream, d.Definition.Generator.Streams())}
+		s := &run{Design: d, driver: driver, rest: rest, space: space, needed: neededEstimates(d)}
+		s.end = cmp.Or(d.Options.EndStream, d.Definition.Generator.Streams())
 		driver.Expect(d.Definition.Budget)
-		return s.finish, fault.Input(s.shareBudget())
-	}}, err
+		return s.finish, fault.Input(cmp.Or(s.checkSize(), s.shareBudget()))
+	}}, nil
 }
 
-// run is a search. It has three parts: the search proper, the run of its finalists, and the profiles around the answer.
+// run is a search. It has three parts: the search proper, the run of its finalists, and a look around the answer.
 type run struct {
 	*design.Design
-	driver *stage.Driver
-	rest   stage.Chain // for the finalists
-	space  *space
+	driver  *stage.Driver
+	rest    stage.Chain // for the finalists
+	space   *space
+	needed  []int          // the estimates that it reads
+	adjoint *design.Design // once the search has asked for one, and if the model has it
 
-	final, profiles uint64 // the shares of the budget that are kept for them
-	givenN          uint64 // of each finalist, if not the search's to choose
+	final, afterwards uint64 // the shares of the budget that are kept for the last two parts
+	givenN            uint64 // of each finalist, if not the search's to choose
 
 	end   uint64 // of the streams that are free; questions take theirs from the top, and the finalists the experiment's own
 	used  uint64
 	steps []api.Point
 }
 
-func (s *run) shareBudget() error {
-	e, cost := &s.Definition, s.rest.Cost()
-	if s.DefaultN {
-		e.N, s.RoundedFrom = 0, 0
+func (s *run) goal() search.Goal {
+	if second, _ := s.Second(); second >= 0 {
+		return search.TwoCosts
+	} else if s.Targets != nil {
+		return search.Squares
 	}
-	s.final, s.profiles, s.givenN = e.Budget/8, e.Budget/32, e.N
-	if least := max(leastSamples, 10*cost) * s.Sampling.LeastN(); e.Budget < least {
-		return fmt.Errorf("a budget of %d is too small for a search; give %d or more", e.Budget, least)
-	} else if s.givenN > e.Budget/4/cost {
-		return fmt.Errorf("two finalists with n = %d would take over half of the budget of %d; raise the budget, or leave n out", e.N, e.Budget)
-	} else if s.givenN > 0 {
-		s.final = min(e.Budget/2/cost/s.givenN, search.MostFinalists) * cost * s.givenN
-	}
-	return nil
-}
-
-// finalN is the replications of each of so many finalists.
-func (s *run) finalN(finalists int) uint64 {
-	if s.givenN > 0 {
-		return s.givenN
-	}
-	return search.Fit(s.Sampling.LeastN(), s.final/s.rest.Cost()/uint64(finalists))
+	return search.OneCost
 }
 
 func (s *run) problem(ctx context.Context, budget uint64) search.Problem {
 	return search.Problem{
-		Space: s.space.Space, Evaluator: evaluator{ctx, s}, Bounded: s.Bounds != nil, Budget: budget, LeastN: s.Sampling.LeastN(),
-		FinalN: s.finalN(2), Finalists: int(min(s.final/s.rest.Cost()/s.finalN(search.MostFinalists), search.MostFinalists)),
+		Space: s.space.Space, Evaluator: evaluator{ctx, s}, Goal: s.goal(), Bounded: s.Bounds != nil, Start: s.space.start, Usual: s.space.usual,
+		Budget: budget, LeastN: s.Sampling.LeastN(), TinyN: s.tinyN(), FinalN: s.finalN(2), Finalists: s.mostFinalists(),
 		Risk: (1 - s.Confidence) / 2, Report: s.note,
 	}
 }
@@ -84,58 +75,83 @@ func (s *run) finish(ctx context.Context) (api.Result, error) {
 	if err != nil {
 		return api.Result{}, err
 	}
-	r, err := s.runFinalists(ctx, outcome)
+	r, err := s.runFinalists(ctx, &outcome)
 	if err != nil {
 		return r, fault.OfStage("the run of the finalists", err)
 	}
 	r.Search = &api.Search{
-		Method: "evolution", Tried: outcome.Tried, FinalN: r.PlannedN, Progress: append([]api.Point{}, s.steps...),
-		Guaranteed: outcome.Exhaustive && outcome.SetAside == 0 && r.Selection != nil,
+		Method: outcome.Method, Tried: outcome.Tried, Starts: outcome.Starts, FinalN: r.PlannedN, Progress: append([]api.Point{}, s.steps...),
+		Guaranteed: outcome.Sound && outcome.SetAside == 0 && r.Selection != nil && s.goal() == search.OneCost,
 	}
-	if outcome.Exhaustive {
-		r.Search.Method, r.Search.SetAside = "race", outcome.SetAside
+	if outcome.Method == search.Race {
+		r.Search.SetAside = outcome.SetAside
 	}
 	r.Swept, r.PlannedN, r.RoundedFrom = s.space.names, s.givenN, s.RoundedFrom
-	if r.Selection != nil {
+	if r.Selection != nil && s.goal() != search.TwoCosts {
 		answer := outcome.Finalists[r.Selection.Best]
 		r.Search.OnBound = s.space.onBound(answer)
-		if r.Search.Around, err = s.around(ctx, answer); err != nil {
-			return r, err
+		if s.Targets != nil {
+			err = s.determine(ctx, &r, outcome)
+		} else {
+			r.Search.Around, err = s.around(ctx, answer)
 		}
 	}
 	r.Search.Replications = s.used + s.driver.Spent()
-	return r, nil
+	return r, err
 }
 
 // find runs the search proper, whose own random numbers come from the last stream.
-func (s *run) find(ctx context.Context) (search.Outcome, error) {
+func (s *run) find(ctx context.Context) (outcome search.Outcome, err error) {
+	if s.DefaultBudget {
+		s.forecast(ctx)
+	}
 	s.end--
 	origin := s.Layout.Origin
 	stream := origin.Generator().Jump(int64(s.end), 0).Apply(origin).Stream()
-	p := s.problem(ctx, s.Definition.Budget-s.final-s.profiles)
-	p.Uniform = stream.Uniform
-	outcome, err := search.Run(p)
+	p := s.problem(ctx, s.Definition.Budget-s.final-s.afterwards)
+	p.Uniform, p.Sloped = stream.Uniform, func() (bool, error) { return s.openAdjoint(ctx) }
+	outcome, err = search.Run(p)
+	if s.adjoint != nil {
+		s.adjoint.Model.Close()
+	}
 	if nothing, ok := errors.AsType[search.Unmet](err); ok {
 		err = fault.Input(design.Unmet(" with " + s.space.label(nothing.Nearest)))
-	} else if errors.Is(err, search.ErrAllRefused) {
-		err = fault.Inputf("it refuses every configuration that was tried, such as %s", s.driver.Refusal())
+	} else if errors.Is(err, search.ErrAllSkipped) {
+		err = s.allSkipped()
+	} else if errors.Is(err, search.ErrNoSlopes) {
+		err = fault.Inputf("%w, and a search of over %d numbers needs them; give another --start, or vary fewer", err, search.MaxDimensions)
 	}
 	return outcome, err
 }
 
+func (s *run) allSkipped() error {
+	if failure := s.driver.Failure(); failure != "" {
+		return fmt.Errorf("no configuration is left whose outputs are finite: %s; look for an overflow or an invalid operation, or narrow the ranges", failure)
+	}
+	return fault.Inputf("it refuses every configuration that was tried, such as %s", s.driver.Refusal())
+}
+
 // runFinalists makes the run that `tirage run` would for them.
-func (s *run) runFinalists(ctx context.Context, outcome search.Outcome) (api.Result, error) {
+func (s *run) runFinalists(ctx context.Context, outcome *search.Outcome) (api.Result, error) {
 	e := s.Definition
 	e.N = s.finalN(len(outcome.Finalists))
-	d, err := s.at(e, outcome.Finalists, design.Options{EndStream: s.end})
+	if outcome.NotFinite > 0 {
+		if err := s.screen(ctx, outcome, &e); err != nil {
+			return api.Result{}, err
+		}
+	}
+	d, err := s.at(s.Design, e, outcome.Finalists, design.Options{EndStream: s.end})
 	if err != nil {
 		return api.Result{}, err
 	}
-	d.Finalists, d.Skipped = true, api.Skipped{Excluded: outcome.Excluded, Refused: outcome.Refused}
+	d.Finalists, d.Skipped = true, api.Skipped{Excluded: outcome.Excluded, Refused: outcome.Refused, NotFinite: outcome.NotFinite}
 	if outcome.Refused > 0 {
 		d.Skipped.Refusal = s.driver.Refusal()
 	}
-	d.Spare = e.Budget - min(s.used+s.profiles+e.N*uint64(d.Sweep.Len)*s.rest.Cost(), e.Budget)
+	if outcome.NotFinite > 0 {
+		d.Skipped.Failure = s.driver.Failure()
+	}
+	d.Spare = e.Budget - min(s.used+s.afterwards+e.N*uint64(d.Sweep.Len)*s.rest.Cost(), e.Budget)
 	plan, err := s.rest.Start(ctx, s.driver, d)
 	if err != nil {
 		return api.Result{}, err
@@ -143,11 +159,33 @@ func (s *run) runFinalists(ctx context.Context, outcome search.Outcome) (api.Res
 	return plan(ctx)
 }
 
-// at designs a run of some points.
-func (s *run) at(e api.Experiment, points [][]float64, options design.Options) (*design.Design, error) {
+// screen drops the finalists whose outputs are not finite in the very sample that is to judge them. It may halve that to pay for itself.
+func (s *run) screen(ctx context.Context, outcome *search.Outcome, e *api.Experiment) error {
+	count := uint64(len(outcome.Finalists))
+	if s.used+s.afterwards+count*e.N*(1+s.rest.Cost()) > e.Budget {
+		if s.givenN > 0 || e.N == s.tinyN() {
+			return nil
+		}
+		e.N /= 2
+	}
+	trials, err := s.trials(ctx, s.sample(e.N), outcome.Finalists, 0)
+	for i, t := range slices.Backward(trials) {
+		if t.State == search.NotFinite {
+			outcome.Finalists = slices.Delete(outcome.Finalists, i, i+1)
+			outcome.NotFinite++
+		}
+	}
+	if len(outcome.Finalists) == 0 {
+		return s.allSkipped()
+	}
+	return err
+}
+
+// at designs a run of some points, with the model of a design.
+func (s *run) at(of *design.Design, e api.Experiment, points [][]float64, options design.Options) (*design.Design, error) {
 	configs, err := s.Sweep.At(s.space.names, points)
 	if err != nil {
 		return nil, fault.Input(err)
 	}
-	return s.Derive(e, configs, options)
+	return of.Derive(e, configs, options)
 }

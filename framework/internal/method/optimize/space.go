@@ -12,6 +12,7 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/search"
 	"github.com/tirage-sim/tirage/framework/internal/search/condition"
 	"github.com/tirage-sim/tirage/internal/api"
+	"github.com/tirage-sim/tirage/internal/input/datafile"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 )
 
@@ -20,13 +21,15 @@ type space struct {
 	search.Space
 	numbers []sweep.Number // of each dimension
 	names   []string
+
+	start, usual []float64 // the given point, if any, and the parameters' own values
 }
 
 func check(d *design.Design) error {
 	e, fixed := d.Definition, d.Sweep
 	switch {
-	case e.Maximize+e.Minimize == "":
-		return errors.New("a search needs a goal; give --maximize or --minimize ESTIMATE")
+	case e.Maximize+e.Minimize == "" && e.Match == nil:
+		return errors.New("a search needs a goal; give --maximize or --minimize ESTIMATE, or --match")
 	case fixed.Len > 1:
 		return fmt.Errorf("in a search -p fixes a parameter, but %s has several values; give them to --vary", fixed.Swept()[0])
 	case d.Options.Sharded:
@@ -49,8 +52,9 @@ func newSpace(vary []api.Param, fixed sweep.Sweep, conditions []design.Condition
 		if err != nil {
 			return nil, fmt.Errorf("vary: %w", err)
 		}
-		if count := len(dimensions) + len(numbers); count > search.MaxDimensions {
-			return nil, fmt.Errorf("with %s the search has %d dimensions, over the limit of %d; vary single elements", v.Name, count, search.MaxDimensions)
+		if count := len(dimensions) + len(numbers); count > search.MaxSloped {
+			return nil, fmt.Errorf("with %s the search has %d dimensions, over the limit of %d with an adjoint and %d without; vary single elements",
+				v.Name, count, search.MaxSloped, search.MaxDimensions)
 		}
 		d, err := dimension(numbers[0], v.Values)
 		if err != nil {
@@ -70,7 +74,61 @@ func newSpace(vary []api.Param, fixed sweep.Sweep, conditions []design.Condition
 		}
 	}
 	s.Space = search.NewSpace(dimensions, linear)
+	for i, d := range s.Dimensions {
+		s.usual = append(s.usual, s.numbers[i].Value(0))
+		if !d.Has(s.usual[i]) {
+			s.usual[i] = d.Middle()
+		}
+	}
 	return s, nil
+}
+
+// first is the start, or else the usual point.
+func (s *space) first() []float64 {
+	if s.start != nil {
+		return s.start
+	}
+	return s.usual
+}
+
+// readStart takes the usual value for each number that it is not given, and pins the data of a file.
+func (s *space) readStart(start []api.Param, fixed sweep.Sweep) error {
+	given := map[string]bool{}
+	for k, p := range start {
+		numbers, err := fixed.Numbers(p.Name)
+		if err != nil {
+			return err
+		}
+		var values []float64
+		if len(numbers[0].Names()) > 0 {
+			values, err = numbers[0].Parse(p.Values, sweep.MaxConfigs)
+		} else {
+			var data datafile.Data
+			data, err = design.Numbers(p)
+			values, start[k].Values = data.Numbers, data.Pinned
+		}
+		if err != nil {
+			return err
+		} else if len(values) != 1 && len(values) != len(numbers) {
+			return fmt.Errorf("%s has %d numbers, but %d are given; give one for each", p.Name, len(numbers), len(values))
+		}
+		if s.start == nil {
+			s.start = slices.Clone(s.usual)
+		}
+		for j, n := range numbers {
+			switch i, x := slices.Index(s.names, n.Name), values[j%len(values)]; {
+			case i < 0:
+				return fmt.Errorf("%s is not varied; give it to --vary, or fix it with -p", n.Name)
+			case given[n.Name]:
+				return fmt.Errorf("%s is given twice; give it one value", n.Name)
+			case !s.Dimensions[i].Has(x):
+				return fmt.Errorf("%s=%v is not among the values of --vary; change the one or the other", n.Name, x)
+			default:
+				s.start[i], given[n.Name] = x, true
+			}
+		}
+	}
+	return nil
 }
 
 // dimension reads LOW..HIGH as an interval, and anything else as the values of a sweep.

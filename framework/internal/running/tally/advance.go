@@ -173,7 +173,7 @@ func (r *Runner) run(ctx context.Context, p *pending) (err error) {
 	if p.out, err = r.Backend.Run(ctx, b); err != nil {
 		return err
 	}
-	if i := slices.IndexFunc(p.out.Moments, notFinite); i >= 0 {
+	if i := slices.IndexFunc(p.out.Moments, r.badMoment); i >= 0 {
 		if !r.Layout.Sequential() { // the whole batch's values may not fit in memory
 			skipped := uint64(i/b.Shape.Size()) * summary.Block
 			b.First, b.Count, b.ThirdBlocks = b.First+skipped, min(b.Count-skipped, summary.Block), 0

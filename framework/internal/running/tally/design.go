@@ -55,6 +55,9 @@ type Purpose struct {
 	// Only, if set, lists all the estimates that will be read, and so makes a model with many cost less.
 	Only []int
 
+	// Sifts makes outputs that are not finite, or so large that their moments may not be, end the run with a NotFinite.
+	Sifts bool
+
 	// SetSize, if set, keeps what Figures.Combination needs of each run of so many configurations after
 	// the baseline, which must be the first. MostSets says how many there may be.
 	SetSize int

@@ -15,12 +15,54 @@ func notFinite(x float64) bool { return x-x != 0 }
 
 var errOverflow = errors.New("the outputs are so large that their variance overflows; scale them down")
 
+// NotFinite is the error of a run that Sifts. It explains the first of some configurations with such outputs.
+type NotFinite struct {
+	error
+	Configs []int
+}
+
+// A block with no value past mostSifted has no moment past mostSiftedMoment, and sums of such moments are finite.
+const mostSifted, mostSiftedMoment = 1e135, 1e280
+
+func (d *Design) badMoment(x float64) bool {
+	return notFinite(x) || d.Sifts && math.Abs(x) > mostSiftedMoment
+}
+
+// sift finds the configurations of a batch that are at fault. A replication that fails is an error of the model, and no value.
+func (d *Design) sift(ctx context.Context, b backend.Batch, raw summary.Values) error {
+	var bad NotFinite
+	for slot, config := range b.Configs {
+		for i := range raw.Count * b.Shape.Outputs {
+			replication, output := i/b.Shape.Outputs, i%b.Shape.Outputs
+			x := raw.At(replication, slot*b.Shape.Outputs+output)
+			if math.Abs(x) <= mostSifted {
+				continue
+			}
+			err := d.explainValue(ctx, b.Alone(slot), b.First+uint64(replication), d.Model.Outputs[output], x)
+			if _, isValue := err.(fault.Replication); !isValue {
+				return err
+			} else if bad.error == nil {
+				bad.error = fmt.Errorf("output %s is %v%s", d.Model.Outputs[output], x, d.Sweep.Label(config))
+			}
+			bad.Configs = append(bad.Configs, config)
+			break
+		}
+	}
+	if bad.Configs == nil {
+		return errOverflow
+	}
+	return bad
+}
+
 // explainNotFinite runs a batch again to name the first replication at fault.
 func (d *Design) explainNotFinite(ctx context.Context, back backend.Backend, b backend.Batch) error {
 	b.RawColumns = b.Shape.Columns()
 	out, err := back.Run(ctx, b)
 	if err != nil {
 		return err
+	}
+	if d.Sifts {
+		return d.sift(ctx, b, out.Raw)
 	}
 	for i := range out.Raw.Count {
 		for column := range b.RawColumns {

@@ -69,11 +69,53 @@ func (s *Strategy) Confine(i int, least, most float64) {
 	if deviation := s.Deviation(i); deviation < least {
 		s.covariance[i][i] = (least / s.step) * (least / s.step)
 	} else if deviation > most {
-		shrink := most / deviation
-		for j := range s.Mean {
-			s.covariance[max(i, j)][min(i, j)] *= shrink
+		s.stretch(i, most/deviation)
+	}
+}
+
+// stretch multiplies the deviation of one coordinate, and keeps its correlations.
+func (s *Strategy) stretch(i int, factor float64) {
+	for j := range s.Mean {
+		s.covariance[max(i, j)][min(i, j)] *= factor
+	}
+	s.covariance[i][i] *= factor
+	s.shapePath[i] *= factor
+}
+
+// Hold keeps one coordinate of the mean within limits. Moves that it undoes no longer call for longer steps.
+func (s *Strategy) Hold(i int, least, most float64) {
+	if s.Mean[i] < least || s.Mean[i] > most {
+		s.Mean[i], s.stepPath[i], s.shapePath[i] = min(max(s.Mean[i], least), most), 0, 0
+	}
+}
+
+// Finest is the least share of a coordinate's deviation that is left when the earlier ones are known. It is small in a narrow valley.
+func (s *Strategy) Finest() float64 {
+	s.factorise()
+	share := 1.0
+	for i, row := range s.factor {
+		share = min(share, row[i]/math.Sqrt(s.covariance[i][i]))
+	}
+	return share
+}
+
+// LearnScales is Learn, and also adapts each coordinate's deviation at a quicker rate of its own, after Akimoto and
+// Hansen's diagonal decoding. Strong correlations damp that, since it would turn the law out of a narrow valley.
+func (s *Strategy) LearnScales(ranking []int) {
+	root := math.Sqrt(math.Sqrt(float64(len(s.Mean) + 1)))
+	rate := min(1, (s.mass-1.5+1/s.mass)/mix(4, root*root*root, 0.5, s.mass)) / max(1, 2/s.Finest()-2)
+	factors := make([]float64, len(s.Mean))
+	for i := range factors {
+		var gain float64
+		for rank, w := range s.weights {
+			good, bad := s.moves[ranking[rank]][i], s.moves[ranking[len(ranking)-1-rank]][i]
+			gain += float64(w * mix(good, good, -bad, bad))
 		}
-		s.covariance[i][i] *= shrink
+		factors[i] = distapi.Exp(rate / 2 * gain / s.covariance[i][i])
+	}
+	s.Learn(ranking)
+	for i, factor := range factors {
+		s.stretch(i, factor)
 	}
 }
 
