@@ -4,9 +4,7 @@ import (
 	"context"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
-	"github.com/tirage-sim/tirage/framework/internal/infer"
 	"github.com/tirage-sim/tirage/framework/internal/plugins/registry"
-	"github.com/tirage-sim/tirage/framework/internal/running/sweep"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
@@ -37,11 +35,22 @@ type Description struct {
 // Parameter describes a parameter of a model.
 type Parameter struct {
 	Name    string   `json:"name"`
-	Type    string   `json:"type"`    // real, integer, bool, choice, vector, integer vector or matrix
+	Type    string   `json:"type"`    // real, integer, bool, choice, vector, integer vector, matrix, table or text
 	Default Value    `json:"default"` // the registry's, if it has one; of a sweep, the first
 	Range   string   `json:"range,omitempty"`
 	Choices []string `json:"choices,omitempty"`
 	When    string   `json:"when,omitempty"` // with what values of another it has an effect, if not with all
+	Doc     string   `json:"doc"`
+	Columns []Column `json:"columns,omitempty"` // of a table
+}
+
+// Column describes one of a table.
+type Column struct {
+	Name    string   `json:"name"`
+	Type    string   `json:"type"`              // real, integer, bool, choice or text
+	Default *string  `json:"default,omitempty"` // of an empty cell, if the column may have any
+	Range   string   `json:"range,omitempty"`
+	Choices []string `json:"choices,omitempty"`
 	Doc     string   `json:"doc"`
 }
 
@@ -58,19 +67,29 @@ func newEntry(e registry.Entry) Entry { return Entry{e.Name, e.Doc, e.Source} }
 
 // Describe asks a model's plugin what it declares.
 func (h *Host) Describe(ctx context.Context, model string) (*Description, error) {
-	entry, session, err := h.forCall().Models.Open(ctx, model)
+	return h.DescribeRun(ctx, &Result{Experiment: Experiment{Model: model}})
+}
+
+// DescribeRun is Describe with a run's parameters in place of the defaults, since some outputs
+// have a number for each row of its data. The result needs only its Experiment.
+func (h *Host) DescribeRun(ctx context.Context, r *Result) (*Description, error) {
+	var stored map[string]Value
+	if len(r.Configs) > 0 {
+		stored = r.Config(0).Params
+	}
+	entry, session, err := h.forCall().Models.Open(ctx, r.Model)
 	if err != nil {
 		return nil, err
 	}
+	session, defaults, err := design.Configure(ctx, session, entry.Defaults, r.Params, stored)
 	defer session.Close()
-	defaults, err := sweep.New(session.Parameters, entry.Defaults, nil)
 	if err != nil {
-		return nil, fault.OfModel(model, fault.Input(err))
+		return nil, fault.OfModel(r.Model, fault.Input(err))
 	}
 	d := &Description{
 		Entry: newEntry(entry), Version: session.Version, Parameters: []Parameter{},
 		Streams: append([]string{}, session.Streams...), Outputs: append([]string{}, session.OwnOutputs()...), Tallies: session.TallyNames(),
-		Estimates: infer.Quantities(session.Estimates), HasKernel: session.Kernel != nil && session.Kernel.Untranslated() == "", LaneSafe: session.Kernel.GetLaneSafe(),
+		Estimates: design.Quantities(session.Estimates, session, defaults), HasKernel: session.Kernel != nil && session.Kernel.Untranslated() == "", LaneSafe: session.Kernel.GetLaneSafe(),
 	}
 	if session.Doc != "" {
 		d.Doc = session.Doc
@@ -81,10 +100,19 @@ func (h *Host) Describe(ctx context.Context, model string) (*Description, error)
 	}
 	values := design.ParamValues(session.Parameters, defaults, 0, param.MaxNumbers)
 	for _, p := range session.Parameters {
-		d.Parameters = append(d.Parameters, Parameter{
-			Name: p.Name, Type: p.Type.String(), Default: values[p.Name],
-			Range: p.Range, Choices: append([]string(nil), p.Choices...), When: p.When, Doc: p.Doc,
-		})
+		d.Parameters = append(d.Parameters, newParameter(p, values[p.Name]))
 	}
 	return d, nil
+}
+
+func newParameter(p *param.Parameter, value Value) Parameter {
+	described := Parameter{Name: p.Name, Type: p.Type.String(), Default: value, Range: p.Range, Choices: append([]string(nil), p.Choices...), When: p.When, Doc: p.Doc}
+	for _, c := range p.Columns {
+		column := Column{Name: c.Name, Type: c.Type.String(), Range: c.Range, Choices: append([]string(nil), c.Choices...), Doc: c.Doc}
+		if c.Optional {
+			column.Default = new(c.DefaultText())
+		}
+		described.Columns = append(described.Columns, column)
+	}
+	return described
 }

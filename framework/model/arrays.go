@@ -11,16 +11,17 @@ import (
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
-// arrayValue is a vector or a matrix in the form that a model's field takes.
+// arrayValue is a param.Array in the form that a model's field takes.
 type arrayValue struct {
 	reals   []float64
 	ints    []int // in place of reals
 	columns int
+	texts   []string // never changed
 }
 
 func newArrayValue(p *param.Parameter, a param.Array) arrayValue {
 	if p.Type != param.IntegerVector {
-		return arrayValue{reals: a.Numbers, columns: a.Columns}
+		return arrayValue{reals: a.Numbers, columns: a.Columns, texts: a.Texts}
 	}
 	v := arrayValue{ints: make([]int, len(a.Numbers))}
 	for i, x := range a.Numbers {
@@ -38,7 +39,7 @@ func (v arrayValue) rows() [][]float64 {
 }
 
 func (v arrayValue) clone() arrayValue {
-	return arrayValue{slices.Clone(v.reals), slices.Clone(v.ints), v.columns}
+	return arrayValue{slices.Clone(v.reals), slices.Clone(v.ints), v.columns, v.texts}
 }
 
 func (v arrayValue) equal(other arrayValue) bool {
@@ -52,8 +53,16 @@ func memory[T float64 | int | uint32](values []T) []byte {
 func sameBits[T float64 | int | uint32](a, b []T) bool { return bytes.Equal(memory(a), memory(b)) }
 
 // store fills a field. The slices have no spare room, so that append copies them.
-func (v arrayValue) store(field reflect.Value, kind param.Type) {
-	switch kind {
+func (v arrayValue) store(field reflect.Value, p *param.Parameter) {
+	if p.Size > 0 {
+		v.storeFixed(field, p.Width)
+		return
+	}
+	switch p.Type {
+	case param.Table:
+		v.storeTable(field, p.Columns)
+	case param.Text:
+		field.SetString(v.texts[0])
 	case param.Vector:
 		field.Set(reflect.ValueOf(slices.Clip(v.reals)))
 	case param.IntegerVector:
@@ -63,12 +72,15 @@ func (v arrayValue) store(field reflect.Value, kind param.Type) {
 	}
 }
 
-// isIn reports whether a field is still as store left it.
-func (v arrayValue) isIn(field reflect.Value, kind param.Type) bool {
+// isIn reports whether a field still refers to the numbers that store gave it.
+func (v arrayValue) isIn(field reflect.Value, p *param.Parameter) bool {
+	if p.Size > 0 || p.Type == param.Table { // it has a copy
+		return false
+	}
 	stored := reflect.New(field.Type()).Elem()
-	v.store(stored, kind)
+	v.store(stored, p)
 	same := func(a, b reflect.Value) bool { return a.Len() == b.Len() && a.UnsafePointer() == b.UnsafePointer() }
-	if kind != param.Matrix || field.Len() != stored.Len() {
+	if p.Type != param.Matrix || field.Len() != stored.Len() {
 		return same(field, stored)
 	}
 	for row := range field.Len() {

@@ -176,9 +176,9 @@ func readParameter(v tomlfile.Value, folder string) (*param.Parameter, error) {
 	} else if kind == "" && (isList && strings.Contains(value, ",") || strings.HasPrefix(value, "[") || datafile.IsReference(value)) {
 		kind = "vector"
 	}
-	number := slices.Index(param.TypeNames, strings.ToLower(cmp.Or(kind, "real")))
+	number := slices.Index(param.TypeNames[:param.Table], strings.ToLower(cmp.Or(kind, "real")))
 	if number < 0 {
-		return nil, suggest.Unknown("type", kind, param.TypeNames)
+		return nil, suggest.Unknown("type", kind, param.TypeNames[:param.Table])
 	}
 	p.Type = param.Type(number)
 	if p.IsArray() && datafile.IsReference(value) {

@@ -79,7 +79,7 @@ func (p *prober) at(moves direction, step float64, c *column) (d *data) {
 	var elements []*wire.Element
 	for _, m := range moves {
 		x := p.valueOf(m) + float64(step*m.by)
-		if p.parameters[m.parameter].Check(x) != nil {
+		if p.parameters[m.parameter].At(m.element).Check(x) != nil {
 			return nil
 		} else if p.parameters[m.parameter].IsArray() {
 			elements = append(elements, &wire.Element{Parameter: uint32(m.parameter), Index: uint32(m.element), Value: x})

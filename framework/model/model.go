@@ -23,7 +23,7 @@ type Model interface {
 // Spec declares a model whose parameters are the fields of the struct P.
 //
 // A field is an int, a float64, a bool, a string that is one of some choices, a
-// vector ([]float64 or []int) or a matrix ([][]float64). Its name in snake case
+// vector ([]float64 or []int) or a matrix ([][]float64), either of which may be an array. Its name in snake case
 // is the parameter's name, on the command line and in the kernel. Its tags give
 // the rest:
 //

@@ -14,6 +14,14 @@ type Recorder struct {
 	pools   []*recorded // by the places of the tallies; nil where none is wanted
 	section int         // of the current replication
 	spoiled *recorded
+
+	holds bool // the values wait for the replication's weight
+	held  []heldValue
+}
+
+type heldValue struct {
+	pool      *recorded
+	x, weight float64
 }
 
 // recorded is the values of one tally in a task.
@@ -23,7 +31,23 @@ type recorded struct {
 	recorder *Recorder
 }
 
-func (r *recorded) Add(x, weight float64) { r.Weighted.Add(r.recorder.section, x, weight) }
+func (r *recorded) Add(x, weight float64) {
+	if r.recorder.holds {
+		r.recorder.held = append(r.recorder.held, heldValue{r, x, weight})
+	} else {
+		r.Weighted.Add(r.recorder.section, x, weight)
+	}
+}
+
+func (r *Recorder) hold() { r.holds = true }
+
+// release sketches the values of a replication with a weight.
+func (r *Recorder) release(weight float64) {
+	for _, v := range r.held {
+		v.pool.Weighted.Add(r.section, v.x, v.weight*weight)
+	}
+	r.held = r.held[:0]
+}
 
 func newRecorder(tallies []*wire.Tally, wanted []*wire.ReplicateRequest_Pool) *Recorder {
 	if len(wanted) == 0 {

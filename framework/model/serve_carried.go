@@ -49,7 +49,7 @@ func (c *gobConn) next(s *server) error {
 	}
 	switch call.Method {
 	case "Describe":
-		go answer(c, call, s.Describe, &wire.DescribeRequest{Adjoint: call.Adjoint})
+		go answer(c, call, s.Describe, &wire.DescribeRequest{Adjoint: call.Adjoint, Rows: call.Rows})
 		return nil
 	case "Prepare":
 		return accept(c, call, s.Prepare)

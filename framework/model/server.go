@@ -24,6 +24,7 @@ type server struct {
 	defaults    arrays
 	estimates   []Estimate
 	prepare     prepareFunc
+	resize      func(rows map[string]uint32) error // declares the model again, if it is translated
 	state       state
 	adjoint     *Adjoint
 	gradient    *gradient // once the host has asked the adjoint for one
@@ -37,6 +38,11 @@ type server struct {
 }
 
 func (s *server) Describe(_ context.Context, request *wire.DescribeRequest) (*wire.Declaration, error) {
+	if rows := request.GetRows(); len(rows) > 0 && s.resize != nil {
+		if err := s.resize(rows); err != nil {
+			return nil, fault.Input(err)
+		}
+	}
 	if s.adjoint != nil && s.gradient == nil {
 		if err := s.differentiate(*s.adjoint, cmp.Or(request.GetAdjoint(), new(wire.Adjoint))); err != nil {
 			s.declaration.Kernel.Translation.Refusal = err.Error()

@@ -14,6 +14,8 @@ type Translated[P any] struct {
 	Spec    Spec[P] // without Prepare
 	Prepare func(p *P, setup *rngapi.Stream) (Plan, error)
 
+	Rows     []Rows
+	Weight   string // the output that is the replication's likelihood ratio, if any
 	Tallies  []TallyField
 	Recorded func(p *P, s []*rngapi.Stream, out []float64, r *Recorder) // a replication, if there are tallies
 
@@ -41,25 +43,32 @@ func (t Translated[P]) server() (*server, error) {
 	}
 	t.Spec.tallies = t.Tallies
 	translation := &wire.Translation{Refusal: t.Refusal, NoRoom: t.NoRoom, Processes: t.Processes}
+	var sizes map[string]uint32
+	var weigher *weigher
 	prepare := func(values []float64, given arrays, setup *rngapi.Stream) (Plan, error) {
 		p, lent := new(P), given.clone()
 		params := reflect.ValueOf(p).Elem()
 		form.fill(params, values, lent)
 		plan, err := t.Prepare(p, setup)
 		for i, v := range given { // the plans of a sweep share the large arrays that Prepare leaves alone
-			field, kind := params.Field(form.fields[i]), form.parameters[i].Type
-			if v.isLarge() && lent[i].isIn(field, kind) && lent[i].equal(v) {
-				v.store(field, kind)
+			field, declared := params.Field(form.fields[i]), form.parameters[i]
+			if v.isLarge() && lent[i].isIn(field, declared) && lent[i].equal(v) {
+				v.store(field, declared)
 			}
 		}
 		plan.params = params
 		if t.Recorded != nil {
 			plan.recorded = func(s []*rngapi.Stream, out []float64, r *Recorder) { t.Recorded(p, s, out, r) }
 		}
-		return plan, err
+		if err != nil {
+			return plan, err
+		}
+		return weigher.weighing(plan), form.checkRows(t.Rows, sizes, params, given)
 	}
 	var s *server
-	s, err = t.Spec.serverWith(form.parameters, translation, func(values []float64, given arrays, setup *rngapi.Stream) (plan Plan, err error) {
+	spec := t.Spec
+	spec.Outputs = sized(t.Spec.Outputs, t.Rows, nil)
+	s, err = spec.serverWith(form.parameters, translation, func(values []float64, given arrays, setup *rngapi.Stream) (plan Plan, err error) {
 		if s.gradient != nil {
 			plan, err = s.gradient.prepare(form.parameters, prepare, len(t.OfPrepare) > 0, values, given, setup)
 		} else {
@@ -73,8 +82,22 @@ func (t Translated[P]) server() (*server, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.Processes {
+	complete := func() (err error) {
+		for _, r := range t.Rows {
+			s.declaration.Rows = append(s.declaration.Rows, &wire.Rows{Output: r.Output, Parameter: r.Parameter, Labels: r.Labels})
+		}
 		declareCourses(s.declaration, t.Followed)
+		weigher, err = s.newWeigher(t.Weight)
+		return err
+	}
+	s.resize = func(rows map[string]uint32) error {
+		sizes, spec.Outputs = rows, sized(t.Spec.Outputs, t.Rows, rows)
+		if err := spec.declare(s, translation); err != nil {
+			return err
+		}
+		return complete()
+	}
+	if t.Processes {
 		holdBallast()
 	}
 	s.state = state{
@@ -83,7 +106,7 @@ func (t Translated[P]) server() (*server, error) {
 	}
 	s.state.opaque.Store(t.Foreign)
 	s.adjoint = t.Adjoint
-	return s, nil
+	return s, complete()
 }
 
 // printed runs in place of a plan's own replication. Where it fails, that one is left to panic, which names the line.

@@ -86,6 +86,7 @@ func MakeOnDemand(r *Result, count int, config func(index int) Config) {
 type Quantity struct {
 	Name  string `json:"name"`
 	Doc   string `json:"doc"`
+	Label string `json:"label,omitempty"` // of the row or the element that it is of
 	Exact bool   `json:"exact,omitempty"` // the model says that it depends on no draw
 }
 

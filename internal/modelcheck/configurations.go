@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 )
@@ -80,8 +81,9 @@ func (c *checker) askedFor(ctx context.Context) (all []configuration, err error)
 		for _, p := range c.model.Parameters {
 			text := config.Params[p.Name].String()
 			// Only the first configuration lists a long vector, and String cuts it short.
-			if numbers, columns := results.Experiments[0].Configs[0].Params[p.Name].List(); len(numbers) > 128 {
-				text = parse.FormatList(numbers, columns)
+			first := results.Experiments[0].Configs[0].Params[p.Name]
+			if a, _ := api.ArrayOf(first); len(a.Numbers) > api.ListedInEachConfig || a.Fields != nil {
+				text = api.WholeText(first)
 			}
 			values = append(values, framework.Param{Name: p.Name, Values: text})
 		}
@@ -96,7 +98,7 @@ func (c *checker) askedFor(ctx context.Context) (all []configuration, err error)
 func neighbours(p framework.Parameter, v framework.Value) []string {
 	step := 1.0
 	switch {
-	case p.Type == "choice":
+	case p.Type == "choice" || p.Type == "text":
 		return []string{v.Choice}
 	case p.Type == "bool" && v.Choice == "true":
 		return []string{"false", "true"}

@@ -91,6 +91,9 @@ func Run(ctx context.Context, o Options, report func(Finding)) error {
 	if !c.step(ctx, "declaration", func(context.Context) (string, error) { return describe(c.model), err }) {
 		return context.Cause(ctx)
 	}
+	if c.model, err = c.goBackEnd.DescribeRun(ctx, &framework.Result{Experiment: framework.Experiment{Model: o.Model, Params: o.Params}}); err != nil {
+		return err
+	}
 	c.main = c.goBackEnd
 	if c.model.HasKernel {
 		if choice.Host {

@@ -11,14 +11,15 @@ const mostCourses, longestFollowed = 64, 8
 // course is a tally of a model of processes that is followed over simulated time.
 type course struct {
 	Field, Name string // with any index
-	At          int64  // the first of its outputs
+	At          offset // the first of its outputs
 }
 
 // coursesOf picks the tallies to follow. Their outputs start at a place.
-func coursesOf(tallies []output, at int64) (all []course) {
+func coursesOf(tallies []output, at offset) (all []course) {
 	add := func(field, name string) {
-		if len(all) < mostCourses && at+timeline.Outputs <= wire.MaxOutputs {
-			all, at = append(all, course{field, name, at}), at+timeline.Outputs
+		if len(all) < mostCourses && at.numbers+timeline.Outputs <= wire.MaxOutputs {
+			all = append(all, course{field, name, at})
+			at.numbers += timeline.Outputs
 		}
 	}
 	for _, t := range tallies {

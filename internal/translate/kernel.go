@@ -59,7 +59,7 @@ func (m *Model) writeKernel(budget *ir.Budget) (err error) {
 		return err
 	}
 	for _, name := range exact {
-		if m.derived == nil && slices.Contains(m.Outputs, name) && m.Totals[name] == nil && !slices.Contains(m.exact, name) {
+		if m.derived == nil && m.Weight == "" && slices.Contains(m.Outputs, name) && m.Totals[name] == nil && !slices.Contains(m.exact, name) {
 			m.exact = append(m.exact, name)
 		}
 	}

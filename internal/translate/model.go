@@ -32,7 +32,8 @@ type Model struct {
 	lower.Model
 
 	doc, version                    string
-	streams, outputs                *types.Struct
+	params, streams, outputs        *types.Struct
+	rows                            []rows
 	hasPrepare, hasEstimates        bool
 	kernel, noRoom                  string
 	prepares, replicates, estimates *sharing.Reach
@@ -104,7 +105,7 @@ func (m *Model) readReplicate() error {
 			return m.errorAt(m.lookup(name).Pos(), "%s must be a struct", name)
 		}
 	}
-	m.Replicate, m.streams, m.outputs = f, all[1], all[2]
+	m.Replicate, m.params, m.streams, m.outputs = f, all[0], all[1], all[2]
 	if m.streams.NumFields() == 0 {
 		return m.errorAt(m.lookup("Streams").Pos(), "Streams has no field; give it one of the type *rngapi.Stream for each source of randomness")
 	}
@@ -114,42 +115,10 @@ func (m *Model) readReplicate() error {
 		}
 		m.Streams = append(m.Streams, nameOf(m.streams, i))
 	}
-	return cmp.Or(m.readOutputs(), m.readParams(all[0]))
-}
-
-func (m *Model) readOutputs() error {
-	for i := range m.outputs.NumFields() {
-		m.Outputs = append(m.Outputs, nameOf(m.outputs, i))
+	if err := m.readParams(m.params); err != nil {
+		return err
 	}
-	m.Totals = map[string][]string{}
-	for i, name := range m.Outputs {
-		field := m.outputs.Field(i)
-		t := field.Type()
-		if array, ok := t.Underlying().(*types.Array); ok {
-			t = array.Elem()
-		}
-		if t.Underlying() != types.Typ[types.Float64] && !lower.IsTally(t) || field.Name() == "_" {
-			return m.errorAt(field.Pos(), "the field %s of Outputs must be a float64 or an array of them, or a model.Tally or an array of those, with a name; for an event, set it to 1", field.Name())
-		}
-		switch role := reflect.StructTag(m.outputs.Tag(i)).Get("role"); {
-		case role == "exact" && !lower.IsTally(t):
-			m.exact = append(m.exact, name)
-		case role != "":
-			return m.errorAt(field.Pos(), `the field %s of Outputs has the role %.30q; the only one is "exact", for a float64 or an array of them that depends on no draw`, field.Name(), role)
-		}
-		if lower.IsTally(t) {
-			m.Totals[name] = []string{m.freeOutput(name + "_sum"), m.freeOutput(name + "_weight"), m.freeOutput(name + "_count")}
-		}
-	}
-	return nil
-}
-
-// freeOutput lengthens a name until it is that of no field of Outputs.
-func (m *Model) freeOutput(name string) string {
-	for slices.Contains(m.Outputs, name) {
-		name += "_"
-	}
-	return name
+	return m.readOutputs()
 }
 
 func nameOf(all *types.Struct, i int) string {
@@ -160,7 +129,7 @@ var parameterTypes = map[types.Type]param.Type{
 	types.Typ[types.Float64]: param.Real, types.Typ[types.Int]: param.Integer, types.Typ[types.Bool]: param.Bool, types.Typ[types.String]: param.Choice,
 }
 
-// readParams leaves the vectors, and the types that no parameter has, to model.Spec.
+// readParams leaves the arrays, the free texts and the types that no parameter has, to model.Spec.
 func (m *Model) readParams(all *types.Struct) error {
 	m.Parameters = map[*types.Var]lower.Parameter{}
 	for i := range all.NumFields() {
@@ -170,10 +139,10 @@ func (m *Model) readParams(all *types.Struct) error {
 		}
 		kind, isScalar := parameterTypes[field.Type().Underlying()]
 		m.Names = append(m.Names, nameOf(all, i))
-		if !field.Exported() || !isScalar {
+		if _, listed := tag.Lookup("choices"); !field.Exported() || !isScalar || kind == param.Choice && !listed {
 			continue
 		}
-		p, err := param.FromTag(field.Name(), tag, kind)
+		p, err := param.FromTag(field.Name(), tag, param.Parameter{Type: kind})
 		if err != nil {
 			return m.errorAt(field.Pos(), "field %s: %v", field.Name(), err)
 		}

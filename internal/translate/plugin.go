@@ -35,6 +35,8 @@ type glue struct {
 	Streams, Exact             []string
 	Outputs, Tallies           []output
 	Courses                    []course
+	Rows                       []rows
+	Weight                     string
 	Roots, Given               []string
 	Refusal, NoRoom, Printed   string
 	Adjoint                    *derived
@@ -47,10 +49,20 @@ type glue struct {
 
 type output struct {
 	Field, Name, Doc string
-	At, Length       int64    // the length is 0 unless it is an array
+	At               offset
+	Length           int64    // 0 unless it is an array
+	Follows          string   // the field of Params that it has an element for each row of, if any
 	Totals           []string // the outputs of a tally, or nil
 	Place            int64    // of a tally among the others
 }
+
+// offset is a place among the numbers of a replication. It prints as Go.
+type offset struct {
+	numbers int64
+	rows    string // what the outputs before it add, whose lengths follow from Params
+}
+
+func (o offset) String() string { return fmt.Sprint(o.numbers, o.rows) }
 
 // Declared lists the outputs that the field stands for, as model.Spec takes them.
 func (o output) Declared() []string {
@@ -65,26 +77,35 @@ func (o output) Declared() []string {
 }
 
 // Start is the place of one of those among the numbers of a replication.
-func (o output) Start(declared int) int64 { return o.At + int64(declared)*max(o.Length, 1) }
+func (o output) Start(declared int) offset {
+	if o.Follows != "" {
+		return offset{o.At.numbers, o.At.rows + strings.Repeat("+len(tirageP."+o.Follows+")", declared)}
+	}
+	return offset{o.At.numbers + int64(declared)*max(o.Length, 1), o.At.rows}
+}
 
 func (m *Model) glue(runtime string, own func(string) string) *glue {
 	g := &glue{
 		Module: version.Module, Runtime: runtime, Name: m.pkg.Types.Name(), Doc: m.doc, Version: m.version, Kernel: strings.ReplaceAll(m.kernel, "`", "'"),
 		Streams: m.Streams, Exact: m.exact, HasPrepare: m.hasPrepare, HasEstimates: m.hasEstimates, Own: own,
-		Refusal: m.Untranslated(), NoRoom: m.noRoom, watched: m.watched(own), Processes: m.hasProcesses(),
+		Refusal: m.Untranslated(), NoRoom: m.noRoom, watched: m.watched(own), Processes: m.hasProcesses(), Rows: m.rows, Weight: m.Weight,
 	}
-	var at, tallies int64
+	var at offset
+	var tallies int64
 	for i, name := range m.Outputs {
 		o := output{Field: m.outputs.Field(i).Name(), Name: name, Doc: reflect.StructTag(m.outputs.Tag(i)).Get("doc"), At: at, Totals: m.Totals[name], Place: tallies}
 		if array, ok := m.outputs.Field(i).Type().Underlying().(*types.Array); ok {
 			o.Length = array.Len()
+		}
+		if parameter, follows := m.Follows[name]; follows {
+			o.Follows = m.params.Field(parameter).Name()
 		}
 		g.Outputs, at = append(g.Outputs, o), o.Start(len(o.Declared()))
 		if o.Totals != nil {
 			g.Tallies, tallies = append(g.Tallies, o), tallies+max(o.Length, 1)
 		}
 	}
-	if g.Processes {
+	if g.Processes && g.Weight == "" { // a course is not weighted
 		g.Courses = coursesOf(g.Tallies, at)
 	}
 	if m.lowered == nil {

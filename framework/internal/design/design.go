@@ -80,7 +80,11 @@ func New(ctx context.Context, models plugins.Loader, given api.Experiment, optio
 	if options.Stored {
 		entry.Defaults = nil
 	}
-	d, err := fit(ctx, e, model, entry.Defaults, options)
+	var d *Design
+	model, configs, err := Configure(ctx, model, entry.Defaults, e.Params, options.First)
+	if err == nil {
+		d, err = fit(ctx, e, model, configs, options)
+	}
 	if err != nil {
 		model.Close()
 		return nil, fault.OfModel(e.Model, fault.Input(err))
@@ -98,11 +102,10 @@ func New(ctx context.Context, models plugins.Loader, given api.Experiment, optio
 }
 
 // fit makes the configurations. Those of a search are only what stays fixed, so no condition sifts them.
-func fit(ctx context.Context, e api.Experiment, model *plugin.Session, defaults []sweep.Setting, options Options) (*Design, error) {
-	configs, err := newSweep(model, defaults, e.Params, options.First)
-	if err == nil && options.Points != nil {
+func fit(ctx context.Context, e api.Experiment, model *plugin.Session, configs sweep.Sweep, options Options) (_ *Design, err error) {
+	if options.Points != nil {
 		configs, err = options.Points.on(configs)
-	} else if err == nil && e.Scenarios != "" {
+	} else if e.Scenarios != "" {
 		configs, err = withScenarios(&e, configs, model, options.Scenarios)
 	}
 	if err != nil {
@@ -240,6 +243,8 @@ func (d *Design) checkCombination() error {
 		return errors.New("it estimates from raw values, and the means of antithetic pairs have another distribution; drop antithetic")
 	case e.Antithetic && slices.ContainsFunc(d.Estimates, func(e *wire.Estimate) bool { return e.OfTail() && e.Tally == "" }):
 		return errors.New("the means of antithetic pairs have other quantiles and shortfalls than the output; drop antithetic")
+	case e.Antithetic && d.Model.Weight != "" && slices.ContainsFunc(d.Estimates, (*wire.Estimate).Pooled):
+		return errors.New("the twins of an antithetic pair have different weights, which the quantiles of a tally cannot keep apart; drop antithetic")
 	case d.Bytes() > MaxSketchBytes:
 		return fmt.Errorf("its quantiles and shortfalls could take %.1f GiB, over the limit of %d; split the sweep, or ask for those of fewer outputs",
 			d.Bytes()/(1<<30), MaxSketchBytes>>30)

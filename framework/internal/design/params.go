@@ -33,7 +33,8 @@ func ParamValues(declared param.List, s sweep.Sweep, config, listed int) map[str
 		}
 	}
 	for _, e := range c.Elements {
-		values[declared[e.Parameter].Name+s.Array(e.Parameter).Index(e.Index)] = api.Value{Number: e.Value}
+		p := declared[e.Parameter]
+		values[p.Name+s.Array(e.Parameter).Index(e.Index)] = api.NewValue(p.At(e.Index), e.Value)
 	}
 	return values
 }
@@ -43,8 +44,8 @@ func newSweep(model *plugin.Session, defaults []sweep.Setting, given []api.Param
 	var settings []sweep.Setting
 	for _, p := range given {
 		setting := sweep.Setting{Name: p.Name, Values: p.Values}
-		if numbers, columns := stored[p.Name].List(); numbers != nil {
-			setting.Stored = &param.Array{Numbers: numbers, Columns: columns}
+		if a, listed := api.ArrayOf(stored[p.Name]); listed {
+			setting.Stored = &a
 		}
 		settings = append(settings, setting)
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/api"
 )
 
-// histogram counts all the baseline's values if their output is sketched, and else its first ones, which a tally does not keep. An exact estimate has none.
+// histogram counts all the baseline's values if their output is sketched, and else its first ones, which a tally does not keep. An exact estimate has none, nor has a weighted output.
 func histogram(d *design.Design, t *tally.Tally) *api.Histogram {
 	if d.Exact(d.Chosen) {
 		return nil
@@ -24,7 +24,7 @@ func histogram(d *design.Design, t *tally.Tally) *api.Histogram {
 		return h
 	}
 	head := t.Head()
-	if len(head) == 0 || chosen.Tally != "" {
+	if len(head) == 0 || chosen.Tally != "" || d.Weighs(d.Chosen) {
 		return nil
 	}
 	h := newHistogram(output, slices.Min(head), slices.Max(head))

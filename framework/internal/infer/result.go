@@ -9,7 +9,6 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
 	"github.com/tirage-sim/tirage/internal/api"
-	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
 // mostKept is how many configurations a result keeps even if it may be lean.
@@ -26,7 +25,7 @@ func Failed(e api.Experiment, err error) api.Result {
 func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (api.Result, error) {
 	r := api.Result{
 		Experiment: d.Definition, PlannedN: d.N, RoundedFrom: d.RoundedFrom, ModelVersion: d.Model.Version,
-		Quantities: Quantities(d.Own().Estimates), Swept: append([]string{}, d.Sweep.Swept()...), BaselineIndex: d.Baseline, Configs: []api.Config{},
+		Quantities: design.Quantities(d.Own().Estimates, d.Model, d.Sweep), Swept: append([]string{}, d.Sweep.Swept()...), BaselineIndex: d.Baseline, Configs: []api.Config{},
 		Fingerprint: &api.Fingerprint{Code: d.Digests.Code, Data: d.Digests.Data, Probe: t.Probe()},
 	}
 	if givenByPath := d.Entry.GoSource == r.Model; !d.Entry.Bundled() && !givenByPath {
@@ -73,14 +72,6 @@ func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (a
 	}
 	judge(d, &r, figures, verdicts)
 	return r, nil
-}
-
-// Quantities names and explains some estimates.
-func Quantities(estimates []*wire.Estimate) (all []api.Quantity) {
-	for _, e := range estimates {
-		all = append(all, api.Quantity{Name: e.Name, Doc: e.Doc})
-	}
-	return all
 }
 
 func config(d *design.Design, figures *tally.Figures, config int, intervals *Intervals) api.Config {

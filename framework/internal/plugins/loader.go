@@ -2,12 +2,16 @@
 package plugins
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"os"
+	"path/filepath"
 
 	"github.com/tirage-sim/tirage/framework/internal/plugins/plugin"
 	"github.com/tirage-sim/tirage/framework/internal/plugins/registry"
 	"github.com/tirage-sim/tirage/internal/gobuild"
+	"github.com/tirage-sim/tirage/internal/input/datafile"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/notice"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
@@ -43,12 +47,24 @@ func (l Loader) Open(ctx context.Context, model string) (registry.Entry, *plugin
 		return entry, nil, fault.OfModel(model, err)
 	}
 	session.Notices = l.Notices
+	for _, p := range session.Parameters {
+		p.File = datafile.Beside(folderOf(entry), p.File)
+	}
 	return entry, session, nil
+}
+
+// folderOf is where a model's own data files lie: beside its source, or else its program.
+func folderOf(entry registry.Entry) string {
+	path := cmp.Or(entry.GoSource, entry.Command.Path)
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return path
+	}
+	return filepath.Dir(path)
 }
 
 // OpenAdjoint starts a plugin like that of a model, whose replications also yield the slopes of an estimate.
 // It ends with its session. If there can be none, whyNot says why, and there is no session.
-func (l Loader) OpenAdjoint(ctx context.Context, model string, a *wire.Adjoint) (s *plugin.Session, whyNot string, err error) {
+func (l Loader) OpenAdjoint(ctx context.Context, model string, a *wire.Adjoint, rows map[string]uint32) (s *plugin.Session, whyNot string, err error) {
 	entry, err := l.Registry.Find(model)
 	if err != nil {
 		return nil, "", err
@@ -69,7 +85,7 @@ func (l Loader) OpenAdjoint(ctx context.Context, model string, a *wire.Adjoint) 
 	} else if err != nil {
 		return nil, err.Error(), nil
 	}
-	s, err = l.Pool.Open(ctx, plugin.Command{Path: built.Path, Folder: entry.Command.Folder, Source: entry.Command.Source, Adjoint: a})
+	s, err = l.Pool.Open(ctx, plugin.Command{Path: built.Path, Folder: entry.Command.Folder, Source: entry.Command.Source, Adjoint: a, Rows: rows})
 	if err != nil {
 		return nil, "", fault.OfModel(model, err)
 	}

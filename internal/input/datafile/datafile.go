@@ -33,7 +33,7 @@ type Data struct {
 	Notices []string
 }
 
-// Load reads the value of a vector or a matrix, and checks each number.
+// Load reads the value of a vector, a matrix or a table, and checks each number.
 func Load(value string, p *param.Parameter) (Data, error) {
 	r := parseReference(value)
 	data, err := r.read(p)
@@ -96,6 +96,9 @@ func (r reference) digestOfAnyShape(wanted func(digest string) bool) string {
 }
 
 func (r reference) read(p *param.Parameter) (data Data, err error) {
+	if p.Type == param.Table {
+		return r.readTable(p)
+	}
 	demand, err := p.Demand()
 	if err != nil {
 		return data, err
@@ -115,7 +118,10 @@ func (r reference) read(p *param.Parameter) (data Data, err error) {
 		data.Columns = len(s.columns)
 	}
 	data.Notices = s.noticesOf(r.path)
-	return data, nil
+	if p.Size > 0 {
+		err = inFile(r.path, p.CheckArray(data.Array))
+	}
+	return data, err
 }
 
 // inFile makes an error, if there is one, name its file.

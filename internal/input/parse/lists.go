@@ -4,13 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 )
 
 // maxNesting bounds the recursion of List.
 const maxNesting = 32
 
-// List reads up to limit numbers from a list in brackets, such as "[1, 2, 5..8]",
+// List reads up to limit numbers from a list in brackets, such as "[1, 2, 5..8, 3 x 0]",
 // or from a list of equally long lists. It returns them row by row, with the
 // length at each depth.
 func List(text string, limit int) (numbers []float64, shape []int, err error) {
@@ -74,12 +75,34 @@ func (r *listReader) row() (shape []int, err error) {
 	case items == "":
 		return []int{0}, nil
 	}
-	numbers, err := Numbers(strings.TrimSuffix(items, ","), r.limit-len(r.numbers))
+	numbers, err := repeated(strings.TrimSuffix(items, ","), r.limit-len(r.numbers))
 	if errors.Is(err, errTooMany) {
 		err = fmt.Errorf("the list has more than %d numbers, which is the limit", r.limit)
 	}
 	r.numbers = append(r.numbers, numbers...)
 	return []int{len(numbers)}, err
+}
+
+// repeated is Numbers with items such as "80 x 0.2".
+func repeated(items string, limit int) (numbers []float64, err error) {
+	if !strings.Contains(items, " x ") || commaInNumber(items) {
+		return Numbers(items, limit)
+	}
+	for item := range strings.SplitSeq(items, ",") {
+		count := 1
+		if before, after, found := strings.Cut(item, " x "); found {
+			if count, err = strconv.Atoi(strings.TrimSpace(before)); err != nil || count < 1 {
+				return nil, fmt.Errorf("%.50q must start with how many there are, as in 80 x 0.2", item)
+			}
+			item = after
+		}
+		some, err := Numbers(item, (limit-len(numbers))/count)
+		if err != nil {
+			return nil, err
+		}
+		numbers = append(numbers, slices.Repeat(some, count)...)
+	}
+	return numbers, nil
 }
 
 func times(shape []int) string {

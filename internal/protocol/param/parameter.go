@@ -27,10 +27,12 @@ const (
 	Vector
 	IntegerVector
 	Matrix
+	Table
+	Text
 )
 
 // TypeNames lists the types in order, as users write them.
-var TypeNames = []string{"real", "integer", "bool", "choice", "vector", "integer vector", "matrix"}
+var TypeNames = []string{"real", "integer", "bool", "choice", "vector", "integer vector", "matrix", "table", "text"}
 
 func (t Type) String() string { return TypeNames[t] }
 
@@ -39,10 +41,15 @@ type Parameter struct {
 	Name      string
 	Type      Type
 	Default   float64
-	Array     Array // the default of a vector or a matrix
+	Array     Array // the default, if it IsArray
 	Range     string
 	Choices   []string
 	Doc, When string
+
+	File        string // the reference of a data file that takes the place of the default
+	Size, Width int    // the numbers and the columns of an array, if the model fixes them
+	Columns     List   // of a table
+	Optional    bool   // a column that has a default
 }
 
 // List is the parameters of a model, in order.
@@ -66,15 +73,14 @@ func (p *Parameter) Names() []string {
 // Parse reads up to limit values as users write them, and checks each. Those of
 // a vector or a matrix are for one element.
 func (p *Parameter) Parse(text string, limit int) ([]float64, error) {
-	if names := p.Names(); len(names) > 0 {
+	if len(p.Names()) > 0 {
 		var values []float64
 		for item := range strings.SplitSeq(text, ",") {
-			item = strings.TrimSpace(item)
-			i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, item) })
-			if i < 0 {
-				return nil, suggest.Unknown(p.Name, item, names)
+			x, err := p.choose(strings.TrimSpace(item))
+			if err != nil {
+				return nil, err
 			}
-			values = append(values, float64(i))
+			values = append(values, x)
 		}
 		return values, nil
 	}
@@ -83,6 +89,18 @@ func (p *Parameter) Parse(text string, limit int) ([]float64, error) {
 		return nil, fmt.Errorf("%s: %w", p.Name, err)
 	}
 	return values, p.Check(values...)
+}
+
+// choose finds one of the Names. Letter case counts only where it tells two apart.
+func (p *Parameter) choose(text string) (float64, error) {
+	i := slices.Index(p.Names(), text)
+	if i < 0 {
+		i = slices.IndexFunc(p.Names(), func(name string) bool { return strings.EqualFold(name, text) })
+	}
+	if i < 0 {
+		return 0, suggest.Unknown(p.Name, text, p.Names())
+	}
+	return float64(i), nil
 }
 
 // Format writes a valid value as Parse reads it.
@@ -108,7 +126,9 @@ func (p *Parameter) Check(values ...float64) error {
 }
 
 // Whole reports whether the parameter, or each element of it, takes only whole numbers.
-func (p *Parameter) Whole() bool { return p.Type != Real && p.Type != Vector && p.Type != Matrix }
+func (p *Parameter) Whole() bool {
+	return p.Type != Real && p.Type != Vector && p.Type != Matrix && !slices.ContainsFunc(p.Columns, func(c *Parameter) bool { return c.Type == Real })
+}
 
 // Demand returns a function that says what a value must be and is not, such as "a whole number".
 func (p *Parameter) Demand() (func(float64) string, error) {
@@ -224,9 +244,13 @@ func (p *Parameter) Validate() error {
 	if len(p.Choices) > 0 && !slices.ContainsFunc(p.Choices, func(choice string) bool { return strings.Trim(choice, "0123456789") != "" }) {
 		return fmt.Errorf("the choices of %s are numbers, but a kernel would see their indexes; make it an integer with a range", p.Name)
 	}
-	err := p.CheckArray(p.Array)
-	if !p.IsArray() {
+	err := p.validateColumns()
+	if err != nil {
+		return err
+	} else if !p.IsArray() {
 		err = p.Check(p.Default)
+	} else if p.File == "" {
+		err = p.CheckArray(p.Array)
 	}
 	if err != nil {
 		return fmt.Errorf("a default is invalid: %w", err)

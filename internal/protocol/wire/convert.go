@@ -24,6 +24,7 @@ func NewParameters(list param.List) (all []*Parameter) {
 	for _, p := range list {
 		declared := &Parameter{
 			Name: p.Name, Type: Parameter_Type(p.Type), Default: p.Default, Range: p.Range, Choices: p.Choices, Doc: p.Doc, When: p.When,
+			File: p.File, Size: uint32(p.Size), Width: uint32(p.Width), Columns: NewParameters(p.Columns), Optional: p.Optional,
 		}
 		if p.IsArray() {
 			declared.Array = NewArray(p.Array)
@@ -34,22 +35,31 @@ func NewParameters(list param.List) (all []*Parameter) {
 }
 
 // Params takes the declared parameters off the wire.
-func (d *Declaration) Params() (list param.List) {
-	for _, p := range d.Parameters {
-		list = append(list, &param.Parameter{
+func (d *Declaration) Params() param.List { return parseParameters(d.Parameters) }
+
+func parseParameters(all []*Parameter) (list param.List) {
+	for _, p := range all {
+		parsed := &param.Parameter{
 			Name: p.Name, Type: param.Type(p.Type), Default: p.Default, Range: p.Range, Choices: p.Choices, Doc: p.Doc, When: p.When,
+			File: p.File, Size: int(p.Size), Width: int(p.Width), Columns: parseParameters(p.Columns), Optional: p.Optional,
 			Array: p.Array.Parse(),
-		})
+		}
+		if len(parsed.Array.Numbers) > 0 {
+			parsed.Array.Fields = parsed.Columns
+		}
+		list = append(list, parsed)
 	}
 	return list
 }
 
-// NewArray puts a vector or a matrix on the wire.
-func NewArray(a param.Array) *Array { return &Array{Numbers: a.Numbers, Columns: uint32(a.Columns)} }
+// NewArray puts an array on the wire.
+func NewArray(a param.Array) *Array {
+	return &Array{Numbers: a.Numbers, Columns: uint32(a.Columns), Texts: a.Texts}
+}
 
-// Parse takes a vector or a matrix off the wire.
+// Parse takes an array off the wire. A table is left without its Fields.
 func (a *Array) Parse() param.Array {
-	return param.Array{Numbers: a.GetNumbers(), Columns: int(a.GetColumns())}
+	return param.Array{Numbers: a.GetNumbers(), Columns: int(a.GetColumns()), Texts: a.GetTexts()}
 }
 
 // NewConfig puts on the wire what estimates see of a configuration: no vector or matrix.

@@ -10,7 +10,9 @@ type Call struct {
 	ID     uint64
 	Method string
 
-	Adjoint *Adjoint // of a request to describe
+	// Of a request to describe.
+	Adjoint *Adjoint
+	Rows    map[string]uint32
 }
 
 // Answer is followed by its response, unless there is a problem.

@@ -2,6 +2,7 @@ package wire
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -76,4 +77,27 @@ func (d *Declaration) checkOutputs() error {
 		names = append(names, field.Name)
 	}
 	return d.checkNames("output", names, 1, maxFields)
+}
+
+func (d *Declaration) checkWeight() error {
+	if d.Weight != "" && !slices.Contains(d.Outputs, d.Weight) {
+		return fmt.Errorf("its weight %.70q is no output", d.Weight)
+	}
+	return nil
+}
+
+// Weighted reports of each output whether the plugin has multiplied it by the replication's weight.
+func (d *Declaration) Weighted() []bool {
+	plain := map[string]bool{d.Weight: true}
+	for _, name := range d.ExactOutputs {
+		plain[name] = true
+	}
+	for _, t := range d.Tallies {
+		plain[t.Count] = true
+	}
+	weighted := make([]bool, len(d.Outputs))
+	for i, name := range d.Outputs {
+		weighted[i] = d.Weight != "" && !plain[name]
+	}
+	return weighted
 }

@@ -37,6 +37,8 @@ const (
 	Parameter_VECTOR         Parameter_Type = 4
 	Parameter_INTEGER_VECTOR Parameter_Type = 5
 	Parameter_MATRIX         Parameter_Type = 6
+	Parameter_TABLE          Parameter_Type = 7 // a matrix with declared columns; a cell of text is an index into Array.texts
+	Parameter_TEXT           Parameter_Type = 8 // an array with no numbers and one text
 )
 
 // Enum value maps for Parameter_Type.
@@ -49,6 +51,8 @@ var (
 		4: "VECTOR",
 		5: "INTEGER_VECTOR",
 		6: "MATRIX",
+		7: "TABLE",
+		8: "TEXT",
 	}
 	Parameter_Type_value = map[string]int32{
 		"REAL":           0,
@@ -58,6 +62,8 @@ var (
 		"VECTOR":         4,
 		"INTEGER_VECTOR": 5,
 		"MATRIX":         6,
+		"TABLE":          7,
+		"TEXT":           8,
 	}
 )
 
@@ -85,7 +91,7 @@ func (x Parameter_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Parameter_Type.Descriptor instead.
 func (Parameter_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9, 0}
 }
 
 type Datum_Type int32
@@ -140,12 +146,13 @@ func (x Datum_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Datum_Type.Descriptor instead.
 func (Datum_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21, 0}
 }
 
 type DescribeRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Adjoint       *Adjoint               `protobuf:"bytes,1,opt,name=adjoint,proto3" json:"adjoint,omitempty"` // only for the plugin that Tirage builds to differentiate a model in Go
+	Adjoint       *Adjoint               `protobuf:"bytes,1,opt,name=adjoint,proto3" json:"adjoint,omitempty"`                                                                      // only for the plugin that Tirage builds to differentiate a model in Go
+	Rows          map[string]uint32      `protobuf:"bytes,2,rep,name=rows,proto3" json:"rows,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"varint,2,opt,name=value"` // of each parameter that some outputs follow; see Rows
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -183,6 +190,13 @@ func (*DescribeRequest) Descriptor() ([]byte, []int) {
 func (x *DescribeRequest) GetAdjoint() *Adjoint {
 	if x != nil {
 		return x.Adjoint
+	}
+	return nil
+}
+
+func (x *DescribeRequest) GetRows() map[string]uint32 {
+	if x != nil {
+		return x.Rows
 	}
 	return nil
 }
@@ -420,8 +434,12 @@ type Declaration struct {
 	TakesPoints bool     `protobuf:"varint,10,opt,name=takes_points,json=takesPoints,proto3" json:"takes_points,omitempty"`
 	Tallies     []*Tally `protobuf:"bytes,11,rep,name=tallies,proto3" json:"tallies,omitempty"` // with each element of an array
 	// The outputs that depend on no draw, each element by its own name. Their estimates have no doubt.
-	ExactOutputs  []string  `protobuf:"bytes,30,rep,name=exact_outputs,json=exactOutputs,proto3" json:"exact_outputs,omitempty"`
-	Courses       []*Course `protobuf:"bytes,20,rep,name=courses,proto3" json:"courses,omitempty"` // their outputs come after all others
+	ExactOutputs []string  `protobuf:"bytes,30,rep,name=exact_outputs,json=exactOutputs,proto3" json:"exact_outputs,omitempty"`
+	Courses      []*Course `protobuf:"bytes,20,rep,name=courses,proto3" json:"courses,omitempty"` // their outputs come after all others
+	Rows         []*Rows   `protobuf:"bytes,12,rep,name=rows,proto3" json:"rows,omitempty"`
+	// If set, this output is the replication's likelihood ratio. The plugin has multiplied all others by it,
+	// apart from exact ones and the counts of tallies. So it has the weights in the pools of tallies.
+	Weight        string `protobuf:"bytes,13,opt,name=weight,proto3" json:"weight,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -547,6 +565,83 @@ func (x *Declaration) GetCourses() []*Course {
 	return nil
 }
 
+func (x *Declaration) GetRows() []*Rows {
+	if x != nil {
+		return x.Rows
+	}
+	return nil
+}
+
+func (x *Declaration) GetWeight() string {
+	if x != nil {
+		return x.Weight
+	}
+	return ""
+}
+
+// Says what the elements of an array of outputs, or of tallies, stand for.
+type Rows struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Output string                 `protobuf:"bytes,1,opt,name=output,proto3" json:"output,omitempty"`
+	// If set, it has one for each row or element of this parameter. The host starts the plugin
+	// again for each size, which it gives in DescribeRequest.rows. Until then any size will do.
+	Parameter     string   `protobuf:"bytes,2,opt,name=parameter,proto3" json:"parameter,omitempty"`
+	Labels        []string `protobuf:"bytes,3,rep,name=labels,proto3" json:"labels,omitempty"` // otherwise, one for each
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Rows) Reset() {
+	*x = Rows{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Rows) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Rows) ProtoMessage() {}
+
+func (x *Rows) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Rows.ProtoReflect.Descriptor instead.
+func (*Rows) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Rows) GetOutput() string {
+	if x != nil {
+		return x.Output
+	}
+	return ""
+}
+
+func (x *Rows) GetParameter() string {
+	if x != nil {
+		return x.Parameter
+	}
+	return ""
+}
+
+func (x *Rows) GetLabels() []string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
 // How a tally goes over simulated time, in 35 outputs: the warm-up, the end (0 for none), 1 (all three
 // are 0 without values), the sum of its values in each of 16 periods, and their weight in each.
 type Course struct {
@@ -559,7 +654,7 @@ type Course struct {
 
 func (x *Course) Reset() {
 	*x = Course{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -571,7 +666,7 @@ func (x *Course) String() string {
 func (*Course) ProtoMessage() {}
 
 func (x *Course) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[6]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -584,7 +679,7 @@ func (x *Course) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Course.ProtoReflect.Descriptor instead.
 func (*Course) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{6}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Course) GetTally() string {
@@ -614,7 +709,7 @@ type Tally struct {
 
 func (x *Tally) Reset() {
 	*x = Tally{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -626,7 +721,7 @@ func (x *Tally) String() string {
 func (*Tally) ProtoMessage() {}
 
 func (x *Tally) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[7]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -639,7 +734,7 @@ func (x *Tally) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tally.ProtoReflect.Descriptor instead.
 func (*Tally) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{7}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Tally) GetName() string {
@@ -682,15 +777,20 @@ type Parameter struct {
 	Doc     string   `protobuf:"bytes,6,opt,name=doc,proto3" json:"doc,omitempty"`
 	// If set, as in "demand=poisson,gamma", the parameter has an effect only with
 	// these values of that choice or bool. The host warns a user who sets it in vain.
-	When          string `protobuf:"bytes,7,opt,name=when,proto3" json:"when,omitempty"`
-	Array         *Array `protobuf:"bytes,8,opt,name=array,proto3" json:"array,omitempty"` // the default of a vector or a matrix
+	When          string       `protobuf:"bytes,7,opt,name=when,proto3" json:"when,omitempty"`
+	Array         *Array       `protobuf:"bytes,8,opt,name=array,proto3" json:"array,omitempty"`         // the default of a vector, a matrix, a table or a text
+	File          string       `protobuf:"bytes,9,opt,name=file,proto3" json:"file,omitempty"`           // "@PATH" from the model's folder, which the host reads in place of that default
+	Size          uint32       `protobuf:"varint,10,opt,name=size,proto3" json:"size,omitempty"`         // if not 0, the array must have so many numbers
+	Width         uint32       `protobuf:"varint,11,opt,name=width,proto3" json:"width,omitempty"`       // and so many columns
+	Columns       []*Parameter `protobuf:"bytes,12,rep,name=columns,proto3" json:"columns,omitempty"`    // of a table
+	Optional      bool         `protobuf:"varint,13,opt,name=optional,proto3" json:"optional,omitempty"` // this column has a default
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Parameter) Reset() {
 	*x = Parameter{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -702,7 +802,7 @@ func (x *Parameter) String() string {
 func (*Parameter) ProtoMessage() {}
 
 func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[8]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -715,7 +815,7 @@ func (x *Parameter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
 func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{8}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Parameter) GetName() string {
@@ -774,11 +874,47 @@ func (x *Parameter) GetArray() *Array {
 	return nil
 }
 
-// The value of a vector or a matrix: at most 2^20 numbers.
+func (x *Parameter) GetFile() string {
+	if x != nil {
+		return x.File
+	}
+	return ""
+}
+
+func (x *Parameter) GetSize() uint32 {
+	if x != nil {
+		return x.Size
+	}
+	return 0
+}
+
+func (x *Parameter) GetWidth() uint32 {
+	if x != nil {
+		return x.Width
+	}
+	return 0
+}
+
+func (x *Parameter) GetColumns() []*Parameter {
+	if x != nil {
+		return x.Columns
+	}
+	return nil
+}
+
+func (x *Parameter) GetOptional() bool {
+	if x != nil {
+		return x.Optional
+	}
+	return false
+}
+
+// The value of a vector or a matrix, with at most 2^20 numbers; or of a table or a text.
 type Array struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Numbers []float64              `protobuf:"fixed64,1,rep,packed,name=numbers,proto3" json:"numbers,omitempty"` // row by row
 	Columns uint32                 `protobuf:"varint,2,opt,name=columns,proto3" json:"columns,omitempty"`         // 0 for a vector
+	Texts   []string               `protobuf:"bytes,6,rep,name=texts,proto3" json:"texts,omitempty"`
 	// The rest is set only in requests.
 	Parameter     uint32 `protobuf:"varint,3,opt,name=parameter,proto3" json:"parameter,omitempty"`            // an index into Declaration.parameters
 	Digest        string `protobuf:"bytes,4,opt,name=digest,proto3" json:"digest,omitempty"`                   // the same for the same content
@@ -789,7 +925,7 @@ type Array struct {
 
 func (x *Array) Reset() {
 	*x = Array{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -801,7 +937,7 @@ func (x *Array) String() string {
 func (*Array) ProtoMessage() {}
 
 func (x *Array) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[9]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -814,7 +950,7 @@ func (x *Array) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Array.ProtoReflect.Descriptor instead.
 func (*Array) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{9}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Array) GetNumbers() []float64 {
@@ -829,6 +965,13 @@ func (x *Array) GetColumns() uint32 {
 		return x.Columns
 	}
 	return 0
+}
+
+func (x *Array) GetTexts() []string {
+	if x != nil {
+		return x.Texts
+	}
+	return nil
 }
 
 func (x *Array) GetParameter() uint32 {
@@ -864,7 +1007,7 @@ type Element struct {
 
 func (x *Element) Reset() {
 	*x = Element{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -876,7 +1019,7 @@ func (x *Element) String() string {
 func (*Element) ProtoMessage() {}
 
 func (x *Element) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[10]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -889,7 +1032,7 @@ func (x *Element) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Element.ProtoReflect.Descriptor instead.
 func (*Element) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{10}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Element) GetParameter() uint32 {
@@ -931,7 +1074,7 @@ type Estimate struct {
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -943,7 +1086,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[11]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -956,7 +1099,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{11}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Estimate) GetName() string {
@@ -1020,7 +1163,7 @@ type Kernel struct {
 
 func (x *Kernel) Reset() {
 	*x = Kernel{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1032,7 +1175,7 @@ func (x *Kernel) String() string {
 func (*Kernel) ProtoMessage() {}
 
 func (x *Kernel) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[12]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1045,7 +1188,7 @@ func (x *Kernel) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Kernel.ProtoReflect.Descriptor instead.
 func (*Kernel) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{12}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Kernel) GetFile() string {
@@ -1087,7 +1230,7 @@ type Translation struct {
 
 func (x *Translation) Reset() {
 	*x = Translation{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1099,7 +1242,7 @@ func (x *Translation) String() string {
 func (*Translation) ProtoMessage() {}
 
 func (x *Translation) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1112,7 +1255,7 @@ func (x *Translation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Translation.ProtoReflect.Descriptor instead.
 func (*Translation) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Translation) GetRefusal() string {
@@ -1149,7 +1292,7 @@ type Config struct {
 
 func (x *Config) Reset() {
 	*x = Config{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1161,7 +1304,7 @@ func (x *Config) String() string {
 func (*Config) ProtoMessage() {}
 
 func (x *Config) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1174,7 +1317,7 @@ func (x *Config) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Config.ProtoReflect.Descriptor instead.
 func (*Config) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Config) GetValues() []float64 {
@@ -1202,7 +1345,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1214,7 +1357,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1227,7 +1370,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *State) GetGenerator() string {
@@ -1256,7 +1399,7 @@ type PrepareRequest struct {
 
 func (x *PrepareRequest) Reset() {
 	*x = PrepareRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1268,7 +1411,7 @@ func (x *PrepareRequest) String() string {
 func (*PrepareRequest) ProtoMessage() {}
 
 func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1281,7 +1424,7 @@ func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareRequest.ProtoReflect.Descriptor instead.
 func (*PrepareRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *PrepareRequest) GetConfigs() []*Config {
@@ -1325,7 +1468,7 @@ type Run struct {
 
 func (x *Run) Reset() {
 	*x = Run{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1337,7 +1480,7 @@ func (x *Run) String() string {
 func (*Run) ProtoMessage() {}
 
 func (x *Run) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1350,7 +1493,7 @@ func (x *Run) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Run.ProtoReflect.Descriptor instead.
 func (*Run) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Run) GetNumber() uint64 {
@@ -1382,7 +1525,7 @@ type PrepareResponse struct {
 
 func (x *PrepareResponse) Reset() {
 	*x = PrepareResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1394,7 +1537,7 @@ func (x *PrepareResponse) String() string {
 func (*PrepareResponse) ProtoMessage() {}
 
 func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1407,7 +1550,7 @@ func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareResponse.ProtoReflect.Descriptor instead.
 func (*PrepareResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *PrepareResponse) GetPlans() []*Plan {
@@ -1453,7 +1596,7 @@ type Plan struct {
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1465,7 +1608,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1478,7 +1621,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Plan) GetData() []*Datum {
@@ -1536,7 +1679,7 @@ type Datum struct {
 
 func (x *Datum) Reset() {
 	*x = Datum{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1548,7 +1691,7 @@ func (x *Datum) String() string {
 func (*Datum) ProtoMessage() {}
 
 func (x *Datum) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1561,7 +1704,7 @@ func (x *Datum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Datum.ProtoReflect.Descriptor instead.
 func (*Datum) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Datum) GetName() string {
@@ -1609,7 +1752,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1621,7 +1764,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1634,7 +1777,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Table) GetReals() []float64 {
@@ -1677,7 +1820,7 @@ type ReplicateRequest struct {
 
 func (x *ReplicateRequest) Reset() {
 	*x = ReplicateRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1689,7 +1832,7 @@ func (x *ReplicateRequest) String() string {
 func (*ReplicateRequest) ProtoMessage() {}
 
 func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1702,7 +1845,7 @@ func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ReplicateRequest) GetTasks() []*ReplicateRequest_Task {
@@ -1796,7 +1939,7 @@ type ReplicateResponse struct {
 
 func (x *ReplicateResponse) Reset() {
 	*x = ReplicateResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1808,7 +1951,7 @@ func (x *ReplicateResponse) String() string {
 func (*ReplicateResponse) ProtoMessage() {}
 
 func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1821,7 +1964,7 @@ func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateResponse.ProtoReflect.Descriptor instead.
 func (*ReplicateResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ReplicateResponse) GetValues() []byte {
@@ -1869,7 +2012,7 @@ type FoldRequest struct {
 
 func (x *FoldRequest) Reset() {
 	*x = FoldRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1881,7 +2024,7 @@ func (x *FoldRequest) String() string {
 func (*FoldRequest) ProtoMessage() {}
 
 func (x *FoldRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1894,7 +2037,7 @@ func (x *FoldRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest.ProtoReflect.Descriptor instead.
 func (*FoldRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *FoldRequest) GetBlocks() []*FoldRequest_Block {
@@ -1914,7 +2057,7 @@ type MergeRequest struct {
 
 func (x *MergeRequest) Reset() {
 	*x = MergeRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1926,7 +2069,7 @@ func (x *MergeRequest) String() string {
 func (*MergeRequest) ProtoMessage() {}
 
 func (x *MergeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1939,7 +2082,7 @@ func (x *MergeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest.ProtoReflect.Descriptor instead.
 func (*MergeRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *MergeRequest) GetPairs() []*MergeRequest_Pair {
@@ -1958,7 +2101,7 @@ type States struct {
 
 func (x *States) Reset() {
 	*x = States{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1970,7 +2113,7 @@ func (x *States) String() string {
 func (*States) ProtoMessage() {}
 
 func (x *States) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1983,7 +2126,7 @@ func (x *States) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use States.ProtoReflect.Descriptor instead.
 func (*States) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{26}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *States) GetStates() [][]byte {
@@ -2003,7 +2146,7 @@ type ReduceRequest struct {
 
 func (x *ReduceRequest) Reset() {
 	*x = ReduceRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2015,7 +2158,7 @@ func (x *ReduceRequest) String() string {
 func (*ReduceRequest) ProtoMessage() {}
 
 func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2028,7 +2171,7 @@ func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest.ProtoReflect.Descriptor instead.
 func (*ReduceRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{27}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *ReduceRequest) GetSummaries() []*ReduceRequest_Summary {
@@ -2047,7 +2190,7 @@ type ReduceResponse struct {
 
 func (x *ReduceResponse) Reset() {
 	*x = ReduceResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2059,7 +2202,7 @@ func (x *ReduceResponse) String() string {
 func (*ReduceResponse) ProtoMessage() {}
 
 func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2072,7 +2215,7 @@ func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse.ProtoReflect.Descriptor instead.
 func (*ReduceResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{28}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *ReduceResponse) GetValues() []*ReduceResponse_Value {
@@ -2094,7 +2237,7 @@ type ReplicateRequest_Task struct {
 
 func (x *ReplicateRequest_Task) Reset() {
 	*x = ReplicateRequest_Task{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2106,7 +2249,7 @@ func (x *ReplicateRequest_Task) String() string {
 func (*ReplicateRequest_Task) ProtoMessage() {}
 
 func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2119,7 +2262,7 @@ func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest_Task.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest_Task) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23, 0}
 }
 
 func (x *ReplicateRequest_Task) GetConfig() *Config {
@@ -2161,7 +2304,7 @@ type ReplicateRequest_Pool struct {
 
 func (x *ReplicateRequest_Pool) Reset() {
 	*x = ReplicateRequest_Pool{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2173,7 +2316,7 @@ func (x *ReplicateRequest_Pool) String() string {
 func (*ReplicateRequest_Pool) ProtoMessage() {}
 
 func (x *ReplicateRequest_Pool) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2186,7 +2329,7 @@ func (x *ReplicateRequest_Pool) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest_Pool.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest_Pool) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 1}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23, 1}
 }
 
 func (x *ReplicateRequest_Pool) GetTally() uint32 {
@@ -2214,7 +2357,7 @@ type FoldRequest_Block struct {
 
 func (x *FoldRequest_Block) Reset() {
 	*x = FoldRequest_Block{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2226,7 +2369,7 @@ func (x *FoldRequest_Block) String() string {
 func (*FoldRequest_Block) ProtoMessage() {}
 
 func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2239,7 +2382,7 @@ func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest_Block.ProtoReflect.Descriptor instead.
 func (*FoldRequest_Block) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25, 0}
 }
 
 func (x *FoldRequest_Block) GetConfig() *Config {
@@ -2275,7 +2418,7 @@ type MergeRequest_Pair struct {
 
 func (x *MergeRequest_Pair) Reset() {
 	*x = MergeRequest_Pair{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2287,7 +2430,7 @@ func (x *MergeRequest_Pair) String() string {
 func (*MergeRequest_Pair) ProtoMessage() {}
 
 func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2300,7 +2443,7 @@ func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest_Pair.ProtoReflect.Descriptor instead.
 func (*MergeRequest_Pair) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{26, 0}
 }
 
 func (x *MergeRequest_Pair) GetConfig() *Config {
@@ -2345,7 +2488,7 @@ type ReduceRequest_Summary struct {
 
 func (x *ReduceRequest_Summary) Reset() {
 	*x = ReduceRequest_Summary{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2357,7 +2500,7 @@ func (x *ReduceRequest_Summary) String() string {
 func (*ReduceRequest_Summary) ProtoMessage() {}
 
 func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2370,7 +2513,7 @@ func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest_Summary.ProtoReflect.Descriptor instead.
 func (*ReduceRequest_Summary) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{27, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{28, 0}
 }
 
 func (x *ReduceRequest_Summary) GetConfig() *Config {
@@ -2429,7 +2572,7 @@ type ReduceResponse_Value struct {
 
 func (x *ReduceResponse_Value) Reset() {
 	*x = ReduceResponse_Value{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[34]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2441,7 +2584,7 @@ func (x *ReduceResponse_Value) String() string {
 func (*ReduceResponse_Value) ProtoMessage() {}
 
 func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[34]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2454,7 +2597,7 @@ func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse_Value.ProtoReflect.Descriptor instead.
 func (*ReduceResponse_Value) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{28, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{29, 0}
 }
 
 func (x *ReduceResponse_Value) GetMean() float64 {
@@ -2489,9 +2632,13 @@ var File_tirage_plugin_v1_plugin_proto protoreflect.FileDescriptor
 
 const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\n" +
-	"\x1dtirage/plugin/v1/plugin.proto\x12\x10tirage.plugin.v1\"F\n" +
+	"\x1dtirage/plugin/v1/plugin.proto\x12\x10tirage.plugin.v1\"\xc0\x01\n" +
 	"\x0fDescribeRequest\x123\n" +
-	"\aadjoint\x18\x01 \x01(\v2\x19.tirage.plugin.v1.AdjointR\aadjoint\"b\n" +
+	"\aadjoint\x18\x01 \x01(\v2\x19.tirage.plugin.v1.AdjointR\aadjoint\x12?\n" +
+	"\x04rows\x18\x02 \x03(\v2+.tirage.plugin.v1.DescribeRequest.RowsEntryR\x04rows\x1a7\n" +
+	"\tRowsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\rR\x05value:\x028\x01\"b\n" +
 	"\aAdjoint\x12\x1a\n" +
 	"\bestimate\x18\x01 \x01(\tR\bestimate\x12;\n" +
 	"\n" +
@@ -2507,7 +2654,7 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x05place\x18\x01 \x01(\tR\x05place\x12\x1e\n" +
 	"\n" +
 	"directions\x18\x02 \x03(\rR\n" +
-	"directions\"\xfc\x03\n" +
+	"directions\"\xc0\x04\n" +
 	"\vDeclaration\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x10\n" +
@@ -2524,7 +2671,13 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	" \x01(\bR\vtakesPoints\x121\n" +
 	"\atallies\x18\v \x03(\v2\x17.tirage.plugin.v1.TallyR\atallies\x12#\n" +
 	"\rexact_outputs\x18\x1e \x03(\tR\fexactOutputs\x122\n" +
-	"\acourses\x18\x14 \x03(\v2\x18.tirage.plugin.v1.CourseR\acourses\"A\n" +
+	"\acourses\x18\x14 \x03(\v2\x18.tirage.plugin.v1.CourseR\acourses\x12*\n" +
+	"\x04rows\x18\f \x03(\v2\x16.tirage.plugin.v1.RowsR\x04rows\x12\x16\n" +
+	"\x06weight\x18\r \x01(\tR\x06weight\"T\n" +
+	"\x04Rows\x12\x16\n" +
+	"\x06output\x18\x01 \x01(\tR\x06output\x12\x1c\n" +
+	"\tparameter\x18\x02 \x01(\tR\tparameter\x12\x16\n" +
+	"\x06labels\x18\x03 \x03(\tR\x06labels\"A\n" +
 	"\x06Course\x12\x14\n" +
 	"\x05tally\x18\x01 \x01(\tR\x05tally\x12!\n" +
 	"\ffirst_output\x18\x02 \x01(\rR\vfirstOutput\"[\n" +
@@ -2532,7 +2685,7 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
 	"\x03sum\x18\x02 \x01(\tR\x03sum\x12\x16\n" +
 	"\x06weight\x18\x03 \x01(\tR\x06weight\x12\x14\n" +
-	"\x05count\x18\x04 \x01(\tR\x05count\"\xd5\x02\n" +
+	"\x05count\x18\x04 \x01(\tR\x05count\"\xfb\x03\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x124\n" +
 	"\x04type\x18\x02 \x01(\x0e2 .tirage.plugin.v1.Parameter.TypeR\x04type\x12\x18\n" +
@@ -2541,7 +2694,13 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\achoices\x18\x05 \x03(\tR\achoices\x12\x10\n" +
 	"\x03doc\x18\x06 \x01(\tR\x03doc\x12\x12\n" +
 	"\x04when\x18\a \x01(\tR\x04when\x12-\n" +
-	"\x05array\x18\b \x01(\v2\x17.tirage.plugin.v1.ArrayR\x05array\"_\n" +
+	"\x05array\x18\b \x01(\v2\x17.tirage.plugin.v1.ArrayR\x05array\x12\x12\n" +
+	"\x04file\x18\t \x01(\tR\x04file\x12\x12\n" +
+	"\x04size\x18\n" +
+	" \x01(\rR\x04size\x12\x14\n" +
+	"\x05width\x18\v \x01(\rR\x05width\x125\n" +
+	"\acolumns\x18\f \x03(\v2\x1b.tirage.plugin.v1.ParameterR\acolumns\x12\x1a\n" +
+	"\boptional\x18\r \x01(\bR\boptional\"t\n" +
 	"\x04Type\x12\b\n" +
 	"\x04REAL\x10\x00\x12\v\n" +
 	"\aINTEGER\x10\x01\x12\b\n" +
@@ -2552,10 +2711,13 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x06VECTOR\x10\x04\x12\x12\n" +
 	"\x0eINTEGER_VECTOR\x10\x05\x12\n" +
 	"\n" +
-	"\x06MATRIX\x10\x06\"\x8c\x01\n" +
+	"\x06MATRIX\x10\x06\x12\t\n" +
+	"\x05TABLE\x10\a\x12\b\n" +
+	"\x04TEXT\x10\b\"\xa2\x01\n" +
 	"\x05Array\x12\x18\n" +
 	"\anumbers\x18\x01 \x03(\x01R\anumbers\x12\x18\n" +
-	"\acolumns\x18\x02 \x01(\rR\acolumns\x12\x1c\n" +
+	"\acolumns\x18\x02 \x01(\rR\acolumns\x12\x14\n" +
+	"\x05texts\x18\x06 \x03(\tR\x05texts\x12\x1c\n" +
 	"\tparameter\x18\x03 \x01(\rR\tparameter\x12\x16\n" +
 	"\x06digest\x18\x04 \x01(\tR\x06digest\x12\x19\n" +
 	"\bleft_out\x18\x05 \x01(\bR\aleftOut\"S\n" +
@@ -2705,7 +2867,7 @@ func file_tirage_plugin_v1_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_tirage_plugin_v1_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
+var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
 var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(Parameter_Type)(0),           // 0: tirage.plugin.v1.Parameter.Type
 	(Datum_Type)(0),               // 1: tirage.plugin.v1.Datum.Type
@@ -2715,90 +2877,95 @@ var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(*Move)(nil),                  // 5: tirage.plugin.v1.Move
 	(*Jump)(nil),                  // 6: tirage.plugin.v1.Jump
 	(*Declaration)(nil),           // 7: tirage.plugin.v1.Declaration
-	(*Course)(nil),                // 8: tirage.plugin.v1.Course
-	(*Tally)(nil),                 // 9: tirage.plugin.v1.Tally
-	(*Parameter)(nil),             // 10: tirage.plugin.v1.Parameter
-	(*Array)(nil),                 // 11: tirage.plugin.v1.Array
-	(*Element)(nil),               // 12: tirage.plugin.v1.Element
-	(*Estimate)(nil),              // 13: tirage.plugin.v1.Estimate
-	(*Kernel)(nil),                // 14: tirage.plugin.v1.Kernel
-	(*Translation)(nil),           // 15: tirage.plugin.v1.Translation
-	(*Config)(nil),                // 16: tirage.plugin.v1.Config
-	(*State)(nil),                 // 17: tirage.plugin.v1.State
-	(*PrepareRequest)(nil),        // 18: tirage.plugin.v1.PrepareRequest
-	(*Run)(nil),                   // 19: tirage.plugin.v1.Run
-	(*PrepareResponse)(nil),       // 20: tirage.plugin.v1.PrepareResponse
-	(*Plan)(nil),                  // 21: tirage.plugin.v1.Plan
-	(*Datum)(nil),                 // 22: tirage.plugin.v1.Datum
-	(*Table)(nil),                 // 23: tirage.plugin.v1.Table
-	(*ReplicateRequest)(nil),      // 24: tirage.plugin.v1.ReplicateRequest
-	(*ReplicateResponse)(nil),     // 25: tirage.plugin.v1.ReplicateResponse
-	(*FoldRequest)(nil),           // 26: tirage.plugin.v1.FoldRequest
-	(*MergeRequest)(nil),          // 27: tirage.plugin.v1.MergeRequest
-	(*States)(nil),                // 28: tirage.plugin.v1.States
-	(*ReduceRequest)(nil),         // 29: tirage.plugin.v1.ReduceRequest
-	(*ReduceResponse)(nil),        // 30: tirage.plugin.v1.ReduceResponse
-	(*ReplicateRequest_Task)(nil), // 31: tirage.plugin.v1.ReplicateRequest.Task
-	(*ReplicateRequest_Pool)(nil), // 32: tirage.plugin.v1.ReplicateRequest.Pool
-	(*FoldRequest_Block)(nil),     // 33: tirage.plugin.v1.FoldRequest.Block
-	(*MergeRequest_Pair)(nil),     // 34: tirage.plugin.v1.MergeRequest.Pair
-	(*ReduceRequest_Summary)(nil), // 35: tirage.plugin.v1.ReduceRequest.Summary
-	(*ReduceResponse_Value)(nil),  // 36: tirage.plugin.v1.ReduceResponse.Value
+	(*Rows)(nil),                  // 8: tirage.plugin.v1.Rows
+	(*Course)(nil),                // 9: tirage.plugin.v1.Course
+	(*Tally)(nil),                 // 10: tirage.plugin.v1.Tally
+	(*Parameter)(nil),             // 11: tirage.plugin.v1.Parameter
+	(*Array)(nil),                 // 12: tirage.plugin.v1.Array
+	(*Element)(nil),               // 13: tirage.plugin.v1.Element
+	(*Estimate)(nil),              // 14: tirage.plugin.v1.Estimate
+	(*Kernel)(nil),                // 15: tirage.plugin.v1.Kernel
+	(*Translation)(nil),           // 16: tirage.plugin.v1.Translation
+	(*Config)(nil),                // 17: tirage.plugin.v1.Config
+	(*State)(nil),                 // 18: tirage.plugin.v1.State
+	(*PrepareRequest)(nil),        // 19: tirage.plugin.v1.PrepareRequest
+	(*Run)(nil),                   // 20: tirage.plugin.v1.Run
+	(*PrepareResponse)(nil),       // 21: tirage.plugin.v1.PrepareResponse
+	(*Plan)(nil),                  // 22: tirage.plugin.v1.Plan
+	(*Datum)(nil),                 // 23: tirage.plugin.v1.Datum
+	(*Table)(nil),                 // 24: tirage.plugin.v1.Table
+	(*ReplicateRequest)(nil),      // 25: tirage.plugin.v1.ReplicateRequest
+	(*ReplicateResponse)(nil),     // 26: tirage.plugin.v1.ReplicateResponse
+	(*FoldRequest)(nil),           // 27: tirage.plugin.v1.FoldRequest
+	(*MergeRequest)(nil),          // 28: tirage.plugin.v1.MergeRequest
+	(*States)(nil),                // 29: tirage.plugin.v1.States
+	(*ReduceRequest)(nil),         // 30: tirage.plugin.v1.ReduceRequest
+	(*ReduceResponse)(nil),        // 31: tirage.plugin.v1.ReduceResponse
+	nil,                           // 32: tirage.plugin.v1.DescribeRequest.RowsEntry
+	(*ReplicateRequest_Task)(nil), // 33: tirage.plugin.v1.ReplicateRequest.Task
+	(*ReplicateRequest_Pool)(nil), // 34: tirage.plugin.v1.ReplicateRequest.Pool
+	(*FoldRequest_Block)(nil),     // 35: tirage.plugin.v1.FoldRequest.Block
+	(*MergeRequest_Pair)(nil),     // 36: tirage.plugin.v1.MergeRequest.Pair
+	(*ReduceRequest_Summary)(nil), // 37: tirage.plugin.v1.ReduceRequest.Summary
+	(*ReduceResponse_Value)(nil),  // 38: tirage.plugin.v1.ReduceResponse.Value
 }
 var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
 	3,  // 0: tirage.plugin.v1.DescribeRequest.adjoint:type_name -> tirage.plugin.v1.Adjoint
-	4,  // 1: tirage.plugin.v1.Adjoint.directions:type_name -> tirage.plugin.v1.Direction
-	5,  // 2: tirage.plugin.v1.Direction.moves:type_name -> tirage.plugin.v1.Move
-	10, // 3: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
-	13, // 4: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
-	14, // 5: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
-	9,  // 6: tirage.plugin.v1.Declaration.tallies:type_name -> tirage.plugin.v1.Tally
-	8,  // 7: tirage.plugin.v1.Declaration.courses:type_name -> tirage.plugin.v1.Course
-	0,  // 8: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
-	11, // 9: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
-	15, // 10: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
-	12, // 11: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
-	16, // 12: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
-	17, // 13: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
-	11, // 14: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
-	19, // 15: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
-	21, // 16: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
-	23, // 17: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
-	22, // 18: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
-	6,  // 19: tirage.plugin.v1.Plan.jumps:type_name -> tirage.plugin.v1.Jump
-	1,  // 20: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
-	31, // 21: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
-	17, // 22: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
-	11, // 23: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
-	19, // 24: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
-	17, // 25: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
-	33, // 26: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
-	34, // 27: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
-	35, // 28: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
-	36, // 29: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
-	16, // 30: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
-	17, // 31: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
-	32, // 32: tirage.plugin.v1.ReplicateRequest.Task.pools:type_name -> tirage.plugin.v1.ReplicateRequest.Pool
-	16, // 33: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
-	16, // 34: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
-	16, // 35: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
-	2,  // 36: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
-	18, // 37: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
-	24, // 38: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
-	26, // 39: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
-	27, // 40: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
-	29, // 41: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
-	7,  // 42: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
-	20, // 43: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
-	25, // 44: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
-	28, // 45: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
-	28, // 46: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
-	30, // 47: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
-	42, // [42:48] is the sub-list for method output_type
-	36, // [36:42] is the sub-list for method input_type
-	36, // [36:36] is the sub-list for extension type_name
-	36, // [36:36] is the sub-list for extension extendee
-	0,  // [0:36] is the sub-list for field type_name
+	32, // 1: tirage.plugin.v1.DescribeRequest.rows:type_name -> tirage.plugin.v1.DescribeRequest.RowsEntry
+	4,  // 2: tirage.plugin.v1.Adjoint.directions:type_name -> tirage.plugin.v1.Direction
+	5,  // 3: tirage.plugin.v1.Direction.moves:type_name -> tirage.plugin.v1.Move
+	11, // 4: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
+	14, // 5: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
+	15, // 6: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
+	10, // 7: tirage.plugin.v1.Declaration.tallies:type_name -> tirage.plugin.v1.Tally
+	9,  // 8: tirage.plugin.v1.Declaration.courses:type_name -> tirage.plugin.v1.Course
+	8,  // 9: tirage.plugin.v1.Declaration.rows:type_name -> tirage.plugin.v1.Rows
+	0,  // 10: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
+	12, // 11: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
+	11, // 12: tirage.plugin.v1.Parameter.columns:type_name -> tirage.plugin.v1.Parameter
+	16, // 13: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
+	13, // 14: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
+	17, // 15: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
+	18, // 16: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
+	12, // 17: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
+	20, // 18: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
+	22, // 19: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
+	24, // 20: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
+	23, // 21: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
+	6,  // 22: tirage.plugin.v1.Plan.jumps:type_name -> tirage.plugin.v1.Jump
+	1,  // 23: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
+	33, // 24: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
+	18, // 25: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
+	12, // 26: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
+	20, // 27: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
+	18, // 28: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
+	35, // 29: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
+	36, // 30: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
+	37, // 31: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
+	38, // 32: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
+	17, // 33: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
+	18, // 34: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
+	34, // 35: tirage.plugin.v1.ReplicateRequest.Task.pools:type_name -> tirage.plugin.v1.ReplicateRequest.Pool
+	17, // 36: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
+	17, // 37: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
+	17, // 38: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
+	2,  // 39: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
+	19, // 40: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
+	25, // 41: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
+	27, // 42: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
+	28, // 43: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
+	30, // 44: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
+	7,  // 45: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
+	21, // 46: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
+	26, // 47: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
+	29, // 48: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
+	29, // 49: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
+	31, // 50: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
+	45, // [45:51] is the sub-list for method output_type
+	39, // [39:45] is the sub-list for method input_type
+	39, // [39:39] is the sub-list for extension type_name
+	39, // [39:39] is the sub-list for extension extendee
+	0,  // [0:39] is the sub-list for field type_name
 }
 
 func init() { file_tirage_plugin_v1_plugin_proto_init() }
@@ -2812,7 +2979,7 @@ func file_tirage_plugin_v1_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tirage_plugin_v1_plugin_proto_rawDesc), len(file_tirage_plugin_v1_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   35,
+			NumMessages:   37,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

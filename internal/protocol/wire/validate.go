@@ -31,6 +31,7 @@ func (d *Declaration) Validate() error {
 		d.checkNames("stream", d.Streams, 1, MaxStreams),
 		d.checkOutputs(),
 		d.checkCourses(),
+		d.checkWeight(),
 		d.checkIndexedNames("estimate", d.EstimateNames(), MaxEstimates),
 		checkTexts(d.Name, d.Version, d.Doc, d.Kernel.GetFile()),
 		d.Kernel.validate(),
@@ -60,7 +61,11 @@ func (d *Declaration) Validate() error {
 func (d *Declaration) checkParameterNames() error {
 	var scalars, arrays []string
 	for _, p := range d.Params() {
-		if p.IsArray() {
+		if err := d.checkNames("column", p.Columns.Names(), 0, param.MaxColumns); err != nil {
+			return fmt.Errorf("table %.70s: %w", p.Name, err)
+		} else if p.Type >= param.Table && d.KernelTakesArrays() {
+			return fmt.Errorf("parameter %.70s is a %v, which only a model in Go can have", p.Name, p.Type)
+		} else if p.IsArray() {
 			arrays = append(arrays, p.Name)
 		} else {
 			scalars = append(scalars, p.Name)

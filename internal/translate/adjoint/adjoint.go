@@ -71,7 +71,7 @@ func Differentiate(p *ir.Program) Result {
 	seeds, results := d.input(wire.SeedsDatum, ir.Int), make([]*ir.Var, len(outputs))
 	for i, v := range outputs {
 		results[i] = p.NewVar(v.Name, v.Type, ir.Output)
-		results[i].Array, results[i].Length = v.Array, v.Length
+		results[i].Array, results[i].Length, results[i].Count = v.Array, v.Length, v.Count
 	}
 	lost, slope := p.NewVar(wire.LostName, ir.Real, ir.Output), p.NewVar(wire.SlopeArray, ir.Real, ir.Output)
 	slope.Array = true
@@ -153,15 +153,15 @@ func (d *differentiator) seed(outputs []*ir.Var, which *ir.Expr) {
 			d.set(a, ir.RealConst(0))
 		}
 	}
-	at := 0
+	at := integer(0)
 	for _, v := range outputs {
-		a, index := d.adjoints[v], sub(which, integer(at))
+		a, index := d.adjoints[v], sub(which, at)
 		if a != nil && v.Array {
-			d.when(ir.New(ir.ULess, index, integer(v.Length)), func() { d.setAt(a, index, ir.RealConst(1)) })
+			d.when(ir.New(ir.ULess, index, v.Size()), func() { d.setAt(a, index, ir.RealConst(1)) })
 		} else if a != nil {
 			d.set(a, ir.New(ir.Select, ir.New(ir.Equal, index, integer(0)), ir.RealConst(1), ir.RealConst(0)))
 		}
-		at += max(v.Length, 1)
+		at = add(at, v.Size())
 	}
 }
 

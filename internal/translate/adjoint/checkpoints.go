@@ -206,7 +206,7 @@ func (c *checkpoints) again() *ir.Stmt {
 		}
 		if renamed[v] == nil {
 			own := c.NewVar(v.Name, v.Type, ir.Local)
-			own.Array, own.Length, own.Range, own.Authors, renamed[v] = v.Array, v.Length, v.Range, v.Authors, own
+			own.Array, own.Length, own.Count, own.Range, own.Authors, renamed[v] = v.Array, v.Length, v.Count, v.Range, v.Authors, own
 		}
 		return renamed[v]
 	}

@@ -38,7 +38,7 @@ func (d *differentiator) extent(v *ir.Var) *ir.Expr {
 	if extent := d.extents[v]; extent != nil {
 		return extent
 	}
-	return integer(max(v.Length, 1))
+	return v.Size()
 }
 
 // eachNumber emits code for those, which is given a nil index for a variable that is no array.

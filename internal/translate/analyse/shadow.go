@@ -32,7 +32,7 @@ func shadowable(loop *ir.Stmt) *ir.Expr {
 				continue
 			}
 			index := e.Args[0].Scalar()
-			if index != nil && index.Varying && index.Range.Within(ir.Range{High: int64(e.Var.Length) - 1}) &&
+			if index != nil && index.Varying && e.Var.Count == nil && index.Range.Within(ir.Range{High: int64(e.Var.Length) - 1}) &&
 				!ir.Writes(e.Var, loop) && setUniformly(index, loop) {
 				return e
 			}

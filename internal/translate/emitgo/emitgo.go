@@ -61,15 +61,19 @@ func (f *File) Replicate(program *ir.Program, head string, input func(*ir.Var) s
 		p.line("%s := tirageS[%d]\n_ = %[1]s", p.name(v), i)
 	}
 	var scalars []string
-	at := 0
+	at, rows := 0, ""
 	for _, v := range program.Of(ir.Output) {
 		if v.Log { // which only a kernel has
 			p.line("var %s [%d]float64\n_ = %[1]s", p.name(v), v.Length)
 		} else if v.Array {
-			p.line("%s := tirageOut[%d:]\n_ = %[1]s", p.name(v), at)
-			at += v.Length
+			p.line("%s := tirageOut[%d%s:]\n_ = %[1]s", p.name(v), at, rows)
+			if v.Count != nil {
+				rows += "+" + p.name(v.Count)
+			} else {
+				at += v.Length
+			}
 		} else if v.Type == ir.Real {
-			scalars = append(scalars, fmt.Sprintf("tirageOut[%d] = %s", at, p.name(v)))
+			scalars = append(scalars, fmt.Sprintf("tirageOut[%d%s] = %s", at, rows, p.name(v)))
 			at++
 		}
 	}

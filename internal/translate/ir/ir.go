@@ -43,6 +43,7 @@ type Var struct {
 	Log     bool // an Output array of a tally's place, a value and its weight, which go to the host each time that the last is set
 	Array   bool
 	Length  int     // of an array, unless the host decides that; of a Stream, its marks
+	Count   *Var    // the Input that has the true length of an Output array, whose Length is then only a limit
 	Values  []*Expr // of a Constant
 
 	// Unmasked means that an assignment need not spare the idle lanes: either they never
@@ -51,6 +52,14 @@ type Var struct {
 
 	Range   Range // of all its values
 	Varying bool  // it may differ between lanes
+}
+
+// Size is how many numbers a variable has.
+func (v *Var) Size() *Expr {
+	if v.Count != nil {
+		return Get(v.Count)
+	}
+	return IntConst(max(v.Length, 1))
 }
 
 // Op is the operation of an expression.

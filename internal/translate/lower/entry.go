@@ -26,6 +26,9 @@ type Model struct {
 	Streams, Outputs []string            // the names of the fields
 	Names            []string            // of all parameters
 	Totals           map[string][]string // the outputs of each field that is a tally or an array of them: its sum, its weight and its count
+	Follows          map[string]int      // the field of Params that each slice among the outputs has an element for each row of
+	Weight           string              // the output that the others are multiplied by, if any
+	Unweighted       []string            // the outputs that are not
 	Differentiable   bool                // it is to be lowered for package adjoint
 }
 
@@ -88,6 +91,8 @@ func Replicate(source *load.Program, m Model, budget *ir.Budget) (*Lowered, erro
 			func(all *types.Struct, i int) *cell {
 				if totals := m.Totals[m.Outputs[i]]; totals != nil {
 					return l.tallyOutput(totals, all.Field(i).Type())
+				} else if parameter, follows := m.Follows[m.Outputs[i]]; follows {
+					return l.rowsOutput(m.Outputs[i], all.Field(i), parameter)
 				}
 				return l.output(m.Outputs[i], all.Field(i).Type())
 			},
@@ -101,6 +106,9 @@ func Replicate(source *load.Program, m Model, budget *ir.Budget) (*Lowered, erro
 			args = append(args, value{typ: t, ref: referenceTo(whole(c))})
 		}
 		l.invoke(l.resolveFunction(m.Replicate, nil), args)
+		if m.Weight != "" {
+			l.weighOutputs(m)
+		}
 	})
 	lowered.Program, lowered.Inputs, lowered.Texts, lowered.Roots, lowered.Room = l.program, l.fields, l.texts, l.roots, l.room
 	lowered.source, lowered.trespass = source, l.trespass
@@ -126,13 +134,6 @@ func (l *lowerer) stream(name string, pointer types.Type) value {
 	c := l.sharedCell(element(pointer))
 	c.stream = l.program.NewVar(name, ir.Real, ir.Stream)
 	return value{typ: pointer, ref: referenceTo(whole(c))}
-}
-
-func (l *lowerer) output(name string, t types.Type) *cell {
-	c := l.local(name, t, notArray)
-	c.leaves("", func(v *ir.Var, _ string) { v.Class = ir.Output })
-	l.clear(whole(c))
-	return c
 }
 
 // Function lowers a function that gives one number, even if it is an intrinsic. Its arguments are

@@ -12,6 +12,7 @@ import (
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/settings"
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 )
@@ -52,12 +53,11 @@ func inspectCommand() *cobra.Command {
 		}
 		for _, p := range d.Parameters { // a replay leaves out the registry's defaults
 			if !slices.ContainsFunc(e.Params, func(given framework.Param) bool { return given.Name == p.Name }) {
-				text := p.Default.String()
-				if numbers, columns := p.Default.List(); len(numbers) > 0 { // which String may cut short
-					text = parse.FormatList(numbers, columns)
-				}
-				e.Params = append(e.Params, framework.Param{Name: p.Name, Values: text})
+				e.Params = append(e.Params, framework.Param{Name: p.Name, Values: api.WholeText(p.Default)})
 			}
+		}
+		if d, err = h.DescribeRun(cmd.Context(), &framework.Result{Experiment: e}); err != nil { // its data may decide its outputs
+			return err
 		}
 		ctx := cmd.Context()
 		if limit := e.Tuning.Timeout; limit > 0 {

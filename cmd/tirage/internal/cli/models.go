@@ -11,6 +11,7 @@ import (
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/outline"
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
@@ -85,7 +86,9 @@ func describeCommand() *cobra.Command {
 func typeAndDefault(p framework.Parameter) (kind, value string) {
 	const room = 40
 	numbers, columns := p.Default.List()
-	if numbers == nil {
+	if table, _ := api.ArrayOf(p.Default); table.Fields != nil {
+		return "table", render.Count(table.Rows()) + " rows"
+	} else if numbers == nil {
 		return p.Type, p.Default.String()
 	}
 	kind = fmt.Sprintf("%s of %d", p.Type, len(numbers))
@@ -112,18 +115,26 @@ func estimateRows(all []framework.Quantity) (rows [][]string) {
 	return rows
 }
 
+func withChoices(doc string, choices []string) string {
+	if choices == nil {
+		return doc
+	}
+	return strings.TrimPrefix(doc+": "+strings.Join(choices, ", "), ": ")
+}
+
 func describe(w io.Writer, d *framework.Description) {
 	render.Paragraphs(w, strings.TrimSuffix(render.Line(d.Name)+": "+d.Doc, ": ")+"\n\n")
 	rows := [][]string{{"parameter", "type", "default", "range", "meaning"}}
 	for _, p := range d.Parameters {
-		if p.Choices != nil {
-			p.Doc = strings.TrimPrefix(p.Doc+": "+strings.Join(p.Choices, ", "), ": ")
-		}
+		p.Doc = withChoices(p.Doc, p.Choices)
 		if p.When != "" {
 			p.Doc = strings.TrimSpace(p.Doc + " (with " + p.When + ")")
 		}
 		kind, value := typeAndDefault(p)
 		rows = append(rows, []string{p.Name, kind, value, cmp.Or(p.Range, "-"), p.Doc})
+		for _, c := range p.Columns {
+			rows = append(rows, []string{"  ." + c.Name, c.Type, *cmp.Or(c.Default, new("-")), cmp.Or(c.Range, "-"), withChoices(c.Doc, c.Choices)})
+		}
 	}
 	render.Table(w, rows)
 	fmt.Fprintln(w)

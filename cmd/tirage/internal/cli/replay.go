@@ -66,7 +66,7 @@ func replayCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			d, err := h.Describe(cmd.Context(), r.Model)
+			d, err := h.DescribeRun(cmd.Context(), r)
 			if err != nil {
 				return err
 			}

@@ -22,7 +22,7 @@ func (s *simulator) startSamples(ctx context.Context, host *framework.Host, stdo
 	}
 	outputs := make([][]string, len(study.Experiments))
 	for i, e := range study.Experiments {
-		if d, err := host.Describe(ctx, e.Model); err == nil { // otherwise the run reports it
+		if d, err := host.DescribeRun(ctx, &framework.Result{Experiment: e}); err == nil { // otherwise the run reports it
 			outputs[i] = d.Outputs
 		}
 	}

@@ -61,6 +61,10 @@ func CSV(w io.Writer, results *framework.Results) error {
 	goals, aims := newGoalColumns(results), newAimColumns(results)
 	counted := slices.ContainsFunc(results.Experiments, func(r framework.Result) bool { return hasValues(&r, r.Quantities...) })
 	after = withValuesHeader(counted, slices.Concat(after, gains, goals.headers(), aims.headers()))
+	labelled := slices.ContainsFunc(results.Experiments, func(r framework.Result) bool { return Profile{Elements: r.Quantities}.Labelled() })
+	if labelled {
+		after = slices.Insert(after, 1, "label")
+	}
 	out := csv.NewWriter(w)
 	_ = out.Write(slices.Concat(before, columns(slices.Concat(before, after), params), after)) // Error reports a failure
 	for i := range results.Experiments {
@@ -76,10 +80,13 @@ func CSV(w io.Writer, results *framework.Results) error {
 			}
 			write := func(f figureRow) {
 				row := slices.Concat(head, []string{cell(f.name), fmt.Sprint(r.N)}, f.cells(), gainCells(gains, f.own, f.difference.Estimate), goalCells(config, f.name), aims.cells(c, f))
+				if labelled {
+					row = slices.Insert(row, len(head)+1, cell(f.label))
+				}
 				_ = out.Write(withValues(counted, row, f.own.Values, func(count uint64) string { return strconv.FormatUint(count, 10) }))
 			}
 			for _, q := range r.Quantities {
-				f := figureRow{name: q.Name, doubt: c.Doubtful[q.Name]}
+				f := figureRow{name: q.Name, label: q.Label, doubt: c.Doubtful[q.Name]}
 				f.own, f.defined = c.Estimates[q.Name]
 				f.difference, f.differs = c.Differences[q.Name]
 				if q.Name == r.Estimate {
@@ -102,7 +109,7 @@ func CSV(w io.Writer, results *framework.Results) error {
 
 // figureRow is an estimate or a derivative in a CSV file.
 type figureRow struct {
-	name             string
+	name, label      string
 	own              framework.Estimate
 	difference       framework.Difference
 	defined, differs bool

@@ -29,6 +29,7 @@ func Doubts(r *framework.Result) (sentences []string) {
 			}
 		}
 	}
+	own, differences = summedUp(own), summedUp(differences)
 	for i := range all {
 		sentences = slices.Concat(sentences, own[i].tell(r, ""), differences[i].tell(r, "the difference in "))
 	}
@@ -57,6 +58,25 @@ func (d *doubts) add(config int, estimate, why string) {
 	if d.count == 1 {
 		d.config, d.estimate, d.why = config, estimate, why
 	}
+}
+
+// mostDoubts is how many estimates or profiles get a sentence each.
+const mostDoubts = 6
+
+// summedUp lets the first of many doubts count the others with its reason, or if neither names a mend, with any.
+func summedUp(all []doubts) []doubts {
+	if len(slices.DeleteFunc(slices.Clone(all), func(d doubts) bool { return d.count == 0 })) <= mostDoubts {
+		return all
+	}
+	for i, d := range all {
+		first := slices.IndexFunc(all[:i], func(other doubts) bool {
+			return other.count > 0 && (other.why == d.why || !namesMend(other.why) && !namesMend(d.why))
+		})
+		if first >= 0 {
+			all[first].count, all[i].count = all[first].count+d.count, 0
+		}
+	}
+	return all
 }
 
 // tell gives a sentence, if there is a reason.

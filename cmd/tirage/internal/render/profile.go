@@ -68,19 +68,47 @@ func Spread[T any](all []T, most int) []T {
 	return some
 }
 
+// Labelled reports whether the elements are things with names, whose order means little.
+func (p Profile) Labelled() bool {
+	return slices.ContainsFunc(p.Elements, func(q framework.Quantity) bool { return q.Label != "" })
+}
+
+// Some picks at most so many elements: those of a labelled profile that are largest in the baseline, and else evenly. It says how.
+func (p Profile) Some(r *framework.Result, most int) (some []framework.Quantity, doc string) {
+	if len(p.Elements) <= most || !p.Labelled() {
+		return Spread(p.Elements, most), p.Doc
+	}
+	return p.Ranked(r)[:most], strings.TrimPrefix(fmt.Sprintf("%s; the %d largest of %s", p.Doc, most, Count(len(p.Elements))), "; ")
+}
+
+// Ranked has the elements by their sizes in the baseline, the largest first.
+func (p Profile) Ranked(r *framework.Result) []framework.Quantity {
+	estimates := r.Config(r.BaselineIndex).Estimates
+	return slices.SortedStableFunc(slices.Values(p.Elements), func(a, b framework.Quantity) int {
+		return cmp.Compare(math.Abs(estimates[b.Name].Mean), math.Abs(estimates[a.Name].Mean))
+	})
+}
+
+// Named is an estimate's name, with any label.
+func Named(q framework.Quantity) string {
+	return strings.TrimSpace(fmt.Sprintf("%s %.40s", q.Name, Line(q.Label)))
+}
+
 // Sheet has at most so many elements of a result's only configuration.
 func (p Profile) Sheet(r *framework.Result, most int) Sheet {
-	s := Estimates(r, Spread(p.Elements, most))
-	s.Title, s.Doc = p.Title, p.Doc
+	shown, doc := p.Some(r, most)
+	s := Estimates(r, shown)
+	s.Title, s.Doc = p.Title, doc
 	return s
 }
 
 // Comparison has a few elements of some configurations, each with its widest interval. With shapes it also sketches all elements.
 func (p Profile) Comparison(r *framework.Result, configs []int, shapes bool) Sheet {
-	shown := Spread(p.Elements, mostElementsWide)
-	s := Sheet{Title: p.Title, Doc: p.Doc, swept: len(r.Swept), Header: header(r)}
+	shown, doc := p.Some(r, mostElementsWide)
+	shapes = shapes && !p.Labelled()
+	s := Sheet{Title: p.Title, Doc: doc, swept: len(r.Swept), Header: header(r)}
 	for _, q := range shown {
-		s.Header = append(s.Header, q.Name[strings.Index(q.Name, "["):strings.Index(q.Name, "]")+1])
+		s.Header = append(s.Header, cmp.Or(fmt.Sprintf("%.20s", q.Label), q.Name[strings.Index(q.Name, "["):strings.Index(q.Name, "]")+1]))
 	}
 	s.Header = append(s.Header, "widest ± "+Percent(r.Confidence))
 	counted := hasValues(r, p.Elements...)

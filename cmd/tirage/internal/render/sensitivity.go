@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/parse"
-	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
 // mostDifferentiated is the most estimates, and the most configurations, whose sensitivities are tabulated.
@@ -48,9 +48,9 @@ func ranked(effects []Effect) []Effect {
 func numbers(r *framework.Result, config int) func(name string) float64 {
 	values := map[string]float64{}
 	for name, value := range r.Config(0).Params {
-		list, columns := value.List()
-		for i, x := range list {
-			values[name+param.Array{Numbers: list, Columns: columns}.Index(i)] = x
+		a, _ := api.ArrayOf(value)
+		for i, x := range a.Numbers {
+			values[name+a.Index(i)] = x
 		}
 	}
 	for name, value := range r.Config(config).Params {

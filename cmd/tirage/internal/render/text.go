@@ -173,7 +173,7 @@ func estimates(w io.Writer, r *framework.Result) {
 	}
 	for _, p := range profiles {
 		p.Sheet(r, mostElements).write(w)
-		if low, high := p.limits(r, []int{0}); low <= high {
+		if low, high := p.limits(r, []int{0}); low <= high && !p.Labelled() {
 			fmt.Fprintf(w, "%s  from %s to %s\n", p.sparkline(r.Configs[0], low, high, min(longestSparkline, Width()*5/8)), rough(low), rough(high))
 		}
 	}

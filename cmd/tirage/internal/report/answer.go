@@ -61,17 +61,22 @@ func (e *experiment) answers() (answers []answer, verdict string) {
 	return []answer{of("Highest "+e.Estimate, highest), of("Lowest "+e.Estimate, lowest)}, verdict
 }
 
-// ownAnswers has each estimate of a single configuration, and of an array the last element.
+// ownAnswers has each estimate of a single configuration, and of an array the last element, or the largest that has a label.
 func (e *experiment) ownAnswers() (answers []answer) {
 	shown := slices.Clone(e.plainEstimates)
 	for _, p := range e.arrayEstimates {
-		if last := p.Elements[len(p.Elements)-1]; !slices.Contains(shown, last) {
-			shown = append(shown, last)
+		one := p.Elements[len(p.Elements)-1]
+		if p.Labelled() {
+			largest, _ := p.Some(e.Result, 1)
+			one = largest[0]
+		}
+		if !slices.Contains(shown, one) {
+			shown = append(shown, one)
 		}
 	}
 	for _, q := range shown {
 		if own, defined := e.Configs[0].Estimates[q.Name]; defined {
-			answers = append(answers, newAnswer(q.Name, own, e.Configs[0].Doubtful[q.Name], q.Doc))
+			answers = append(answers, newAnswer(render.Named(q), own, e.Configs[0].Doubtful[q.Name], q.Doc))
 		} else {
 			answers = append(answers, answer{Name: q.Name, Value: "undefined", Note: cmp.Or(e.Configs[0].Undefined[q.Name], q.Doc)})
 		}

@@ -2,6 +2,7 @@ package gomodels
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/tirage-sim/tirage/framework"
@@ -20,13 +21,18 @@ func estimates(t *testing.T, e framework.Experiment) map[string]framework.Estima
 	if err != nil {
 		t.Fatal(err)
 	}
+	for name, doubt := range r.Configs[0].Doubtful {
+		if strings.Contains(doubt, "weights") {
+			t.Errorf("%s is doubted: %s", name, doubt)
+		}
+	}
 	return r.Configs[0].Estimates
 }
 
 // With one loan of 100 that defaults 1 year in 10, the loss is 100 times a beta(2, 3) in those years. Its cdf is 6x^2 - 8x^3 + 3x^4.
 func TestTheCreditExampleHasItsExactValueAtRisk(t *testing.T) {
 	e := framework.Experiment{Model: examples + "credit", N: 1 << 16, Params: []framework.Param{
-		{Name: "exposure", Values: "[100]"}, {Name: "pd", Values: "[0.1]"}, {Name: "sector", Values: "[2]"},
+		{Name: "loans", Values: `[{"borrower": "Mill", "exposure": 100, "pd": 0.1}]`},
 	}}
 	got := estimates(t, e)
 	for name, want := range map[string]float64{"expected_loss": 4, "value_at_risk": 67.95394} {
@@ -34,7 +40,7 @@ func TestTheCreditExampleHasItsExactValueAtRisk(t *testing.T) {
 			t.Errorf("%s is %+v, want %v", name, got[name], want)
 		}
 	}
-	e.N, e.Params = 300, fromFile("credit/loans.csv", "exposure", "pd", "sector")
+	e.N, e.Params = 300, nil
 	expectBitsOfGo(t, open(t, "host"), open(t, "opencl"), e, 0)
 }
 

@@ -38,7 +38,7 @@ func (g *run) openAdjoint(ctx context.Context) error {
 		}
 		request.Directions = append(request.Directions, &wire.Direction{Moves: moves})
 	}
-	session, whyNot, err := g.driver.Models.OpenAdjoint(ctx, g.Definition.Model, request)
+	session, whyNot, err := g.driver.Models.OpenAdjoint(ctx, g.Definition.Model, request, g.Model.Sizes())
 	if session != nil {
 		g.driver.Extend(session)
 	} else {

@@ -43,7 +43,7 @@ func (s *run) openAdjoint(ctx context.Context) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	session, whyNot, err := s.driver.Models.OpenAdjoint(ctx, s.Definition.Model, request)
+	session, whyNot, err := s.driver.Models.OpenAdjoint(ctx, s.Definition.Model, request, s.Model.Sizes())
 	if err != nil {
 		return false, err
 	} else if session == nil {

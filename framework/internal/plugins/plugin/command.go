@@ -27,8 +27,9 @@ type Command struct {
 	Folder       string // to run in
 	SHA256       string // of the file at Path; optional
 	StartTimeout time.Duration
-	Source       string        // that the program was built from, if Tirage built it
-	Adjoint      *wire.Adjoint // to ask of it
+	Source       string            // that the program was built from, if Tirage built it
+	Adjoint      *wire.Adjoint     // to ask of it
+	Rows         map[string]uint32 // of the parameters that its outputs follow
 }
 
 // identity names the model, and the edition of it that the command would start now.

@@ -67,7 +67,7 @@ func (c *gobConn) send(method string, request any, call *gobCall) error {
 	c.calls++
 	c.waiting.Store(c.calls, call)
 	described, _ := request.(*wire.DescribeRequest)
-	if err := c.encoder.Encode(wire.Call{ID: c.calls, Method: method, Adjoint: described.GetAdjoint()}); err != nil || method == "Describe" {
+	if err := c.encoder.Encode(wire.Call{ID: c.calls, Method: method, Adjoint: described.GetAdjoint(), Rows: described.GetRows()}); err != nil || method == "Describe" {
 		return err
 	}
 	return c.encoder.Encode(request)

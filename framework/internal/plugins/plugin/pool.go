@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 
 	"github.com/tirage-sim/tirage/internal/notice"
@@ -69,6 +70,7 @@ func (p *Pool) Open(ctx context.Context, c Command) (*Session, error) {
 	}
 	var g group
 	g.model, g.edition = c.identity()
+	g.model += fmt.Sprint(c.Rows) // each size has its own declaration
 	p.mu.Lock()
 	for other, in := range p.instances {
 		if other.model == g.model && other.edition != g.edition {

@@ -75,7 +75,7 @@ func start(ctx context.Context, c Command, options Options) (*process, error) {
 	if limit > notice.Patience {
 		defer options.Output.WaitingUnless("the plugin " + p.name + " to start")()
 	}
-	err = p.connect(ctx, options.Output, &wire.DescribeRequest{Adjoint: c.Adjoint})
+	err = p.connect(ctx, options.Output, &wire.DescribeRequest{Adjoint: c.Adjoint, Rows: c.Rows})
 	if !inTime() || ctx.Err() != nil {
 		err = context.Cause(ctx)
 	}

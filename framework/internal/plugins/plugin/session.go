@@ -162,3 +162,22 @@ func (s *Session) moveFrom(in *instance) bool {
 	s.pool.leave(in)
 	return true
 }
+
+// Sized returns a session whose outputs fit the rows of some parameters. Unless that is this one, it closes this one.
+func (s *Session) Sized(ctx context.Context, rows map[string]uint32) (*Session, error) {
+	if len(rows) == 0 {
+		return s, nil
+	}
+	defer s.Close()
+	c := s.command
+	c.Rows = rows
+	sized, err := s.pool.Open(ctx, c)
+	if err != nil {
+		return s, err
+	}
+	sized.Notices = s.Notices
+	return sized, nil
+}
+
+// Sizes are the rows that Sized was given.
+func (s *Session) Sizes() map[string]uint32 { return s.command.Rows }

@@ -74,6 +74,9 @@ func (o *OpenCL) pool(ctx context.Context, b Batch, out *Output) error {
 func (o *OpenCL) poolAlone(ctx context.Context, b Batch, l logging, wanted []*sketch.Weighted, elapsed *time.Duration) error {
 	end, parts := b.First+b.Count, o.Sampling.Parts()
 	b.Shape, b.RawColumns, b.ThirdBlocks, b.Gather, b.log = o.logShape, 0, 0, nil, &l
+	if o.Model.Weight != "" {
+		b.Gather = []int{slices.Index(o.Model.Outputs, o.Model.Weight)}
+	}
 	length := min(b.Count, usualEntries)
 	for b.First < end {
 		if l.room > usualEntries && length > 1 { // pieces are powers of two, so that their lanes stay aligned
@@ -95,6 +98,9 @@ func (o *OpenCL) poolAlone(ctx context.Context, b Batch, l logging, wanted []*sk
 		entries := int(device.Values[uint32](read)[0])
 		if entries <= l.room {
 			for e := range slices.Chunk(device.Scalars(read, o.options.Single)[entryScalars:][:entries*entryScalars], entryScalars) {
+				if replication := int(e[0]); b.Gather != nil {
+					e[3] *= out.Wanted(b, replication/summary.Block, 0)[replication%summary.Block]
+				}
 				if pool := wanted[int(e[1])]; pool != nil {
 					pool.Add(sketch.SectionOf(b.First+uint64(e[0]), parts.Count, parts.RunBits), e[2], e[3])
 				}

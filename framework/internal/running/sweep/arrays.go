@@ -42,10 +42,12 @@ func (s *Sweep) setArray(parameter int, setting *Setting) (err error) {
 		if a, err = p.ParseArray(setting.Values); err != nil {
 			return err
 		}
+	} else if p.Type == param.Text {
+		return fmt.Errorf("%s is a text, which is not read from a file, so it cannot start with @", p.Name)
 	} else if data, err := datafile.Load(setting.Values, p); err == nil {
 		a, setting.Values, s.Notices = data.Array, data.Pinned, append(s.Notices, data.Notices...)
-	} else if setting.Stored != nil && p.CheckArray(*setting.Stored) == nil {
-		a = *setting.Stored
+	} else if stored, fits := setting.stored(p); fits {
+		a = stored
 		s.Notices = append(s.Notices, fmt.Sprintf("The data of %s (%s) has changed or moved since the run, so the numbers stored with the run are used", p.Name, setting.Values))
 	} else {
 		return err
@@ -63,9 +65,19 @@ func (s *Sweep) setArray(parameter int, setting *Setting) (err error) {
 	return nil
 }
 
-// parameterOf is the name before any index.
+// stored is the data of an earlier run, if there are any and the parameter still takes them.
+func (s Setting) stored(p *param.Parameter) (a param.Array, fits bool) {
+	if s.Stored == nil {
+		return a, false
+	}
+	a, err := p.ParseArray(s.Stored.Text())
+	return a, err == nil
+}
+
+// parameterOf is the name before any index or column.
 func parameterOf(name string) string {
 	base, _, _ := strings.Cut(name, "[")
+	base, _, _ = strings.Cut(base, ".")
 	return strings.TrimSpace(base)
 }
 
@@ -77,7 +89,7 @@ type target struct {
 
 var indexForm = lazy.Regexp(`^[^\[]*\[\s*(\d{1,9})\s*\](?:\s*\[\s*(\d{1,9})\s*\])?$`)
 
-// target finds what a name such as "days", "means[2]" or "costs[1][0]" stands for.
+// target finds what a name such as "days", "means[2]", "costs[1][0]" or "book[2].rate" stands for.
 func (s Sweep) target(name string) (target, error) {
 	i := slices.Index(s.declared.Names(), parameterOf(name))
 	if i < 0 {
@@ -87,10 +99,14 @@ func (s Sweep) target(name string) (target, error) {
 	switch {
 	case !p.IsArray() && name == p.Name:
 		return target{name, i, -1}, nil
+	case p.Type == param.Text:
+		return target{}, fmt.Errorf("%s is a text, which has one value in a run; to compare several, give it choices", p.Name)
 	case !p.IsArray():
 		return target{}, fmt.Errorf("%s has no elements, since it is neither a vector nor a matrix; set it as %[1]s=VALUE", p.Name)
 	case len(a.Numbers) == 0:
 		return target{}, fmt.Errorf("%s is empty, so it has no elements; give it a list or a file first", p.Name)
+	case p.Type == param.Table:
+		return s.cell(i, name)
 	case m != nil && (m[2] != "") == (p.Type == param.Matrix):
 		row, _ := strconv.Atoi(m[1])
 		column, _ := strconv.Atoi(m[2])
@@ -101,16 +117,46 @@ func (s Sweep) target(name string) (target, error) {
 	return target{}, fmt.Errorf("%.100s is no element of %s; they count from %[2]s%s to %[2]s%[4]s", name, p.Name, a.Index(0), a.Index(len(a.Numbers)-1))
 }
 
-// Elements names each number of a vector or a matrix. Any other name stands for itself.
-func (s Sweep) Elements(name string) []string {
-	i := slices.Index(s.declared.Names(), name)
-	if i < 0 || !s.declared[i].IsArray() {
+var cellForm = lazy.Regexp(`^[^\[]*\[(.+)\]\s*\.\s*([\w -]+)$`)
+
+// cell finds one of a table, by the index or the label of its row.
+func (s Sweep) cell(parameter int, name string) (target, error) {
+	p, a, m := s.declared[parameter], s.Array(parameter), cellForm().FindStringSubmatch(name)
+	if m == nil {
+		return target{}, fmt.Errorf("%.100s is no cell of the table %s; name one by its row and its column, as in %[2]s%s", name, p.Name, a.Index(a.Columns-1))
+	}
+	column := slices.IndexFunc(p.Columns, func(c *param.Parameter) bool { return datafile.SameName(c.Name, m[2]) })
+	row, err := strconv.Atoi(strings.TrimSpace(m[1]))
+	if err != nil {
+		labels := a.Labels()
+		if row = slices.Index(labels, strings.TrimSpace(m[1])); row >= 0 && slices.Contains(labels[row+1:], labels[row]) {
+			return target{}, fmt.Errorf("several rows of %s have the label %.50q; give the index of one, such as %d", p.Name, labels[row], row)
+		}
+	}
+	switch {
+	case column < 0:
+		return target{}, fmt.Errorf("%s: %w", p.Name, suggest.Unknown("column", m[2], p.Columns.Names()))
+	case row < 0 || row >= a.Rows():
+		return target{}, fmt.Errorf("%s has no row %.50q; give a row's label, or an index from 0 to %d", p.Name, m[1], a.Rows()-1)
+	case p.Columns[column].Type == param.Text:
+		return target{}, fmt.Errorf("the column %s of %s is free text, which only the whole table sets; to vary it, give it choices", p.Columns[column].Name, p.Name)
+	}
+	return target{p.Name + a.Index(row*a.Columns+column), parameter, row*a.Columns + column}, nil
+}
+
+// Elements names each number of a vector or a matrix, each real of a table, or each cell of a column
+// such as "book.rate". Any other name stands for itself.
+func (s Sweep) Elements(name string) (names []string) {
+	whole, column, ofColumn := strings.Cut(name, ".")
+	i := slices.Index(s.declared.Names(), whole)
+	if i < 0 || !s.declared[i].IsArray() || ofColumn && s.declared[i].Type != param.Table {
 		return []string{name}
 	}
-	a := s.Array(i)
-	names := make([]string, len(a.Numbers))
-	for k := range names {
-		names[k] = name + a.Index(k)
+	p, a := s.declared[i], s.Array(i)
+	for k := range a.Numbers {
+		if p.Type != param.Table || !ofColumn && p.At(k).Type == param.Real || ofColumn && datafile.SameName(p.At(k).Name, column) {
+			names = append(names, whole+a.Index(k))
+		}
 	}
 	return names
 }

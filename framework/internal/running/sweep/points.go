@@ -78,7 +78,7 @@ type Number struct {
 	Element int    // counted row by row; -1 unless the parameter is a vector or a matrix
 }
 
-// Numbers finds what a name stands for: one number, or all those of a vector or a matrix.
+// Numbers finds what a name stands for: one number, or all its Elements.
 func (s Sweep) Numbers(name string) (numbers []Number, err error) {
 	names := s.Elements(name)
 	if len(names) == 0 {

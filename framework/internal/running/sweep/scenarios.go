@@ -74,6 +74,9 @@ func (s Sweep) readColumn(t *datafile.Table, column int, name string, rows *Scen
 	if err != nil {
 		return t.Errorf(datafile.Header, column, "%w", err)
 	}
+	if len(numbers) > 1 && !numbers[0].IsArray() {
+		return t.Errorf(datafile.Header, column, "%s stands for many cells of a table; name one, as in %s", name, numbers[0].Name)
+	}
 	for _, n := range numbers {
 		if slices.Contains(rows.Columns, n.Name) {
 			return t.Errorf(datafile.Header, column, "an earlier column sets %s too; keep one", n.Name)

@@ -58,6 +58,9 @@ func New(declared param.List, defaults, settings []Setting) (Sweep, error) {
 		if p.IsArray() {
 			s.arrays[i] = array{Array: p.Array, digest: p.Array.Digest()}
 		}
+		if p.File != "" && !slices.ContainsFunc(defaults, func(other Setting) bool { return other.Name == p.Name }) {
+			defaults = append([]Setting{{Name: p.Name, Values: p.File}}, defaults...)
+		}
 	}
 	for _, fallback := range defaults {
 		overrides := func(given Setting) bool {
@@ -100,7 +103,7 @@ func (s *Sweep) add(setting *Setting) error {
 		return fmt.Errorf("%s is set twice; to compare values, list them as in %[1]s=1,2", t.name)
 	}
 	if datafile.IsReference(setting.Values) {
-		return fmt.Errorf("%s takes one value, and only a vector or a matrix is read from a file", t.name)
+		return fmt.Errorf("%s takes one value, and only a vector, a matrix or a table is read from a file", t.name)
 	}
 	if strings.HasPrefix(setting.Values, "[[") { // a study may group the values of a sweep
 		setting.Values = withoutBrackets.Replace(setting.Values)
@@ -136,7 +139,7 @@ func (s Sweep) axisOf(t target) int {
 
 // parameter is the declaration of a target, under the target's own name.
 func (s Sweep) parameter(t target) *param.Parameter {
-	p := *s.declared[t.parameter]
+	p := *s.declared[t.parameter].At(t.element)
 	p.Name = t.name
 	return &p
 }
@@ -226,7 +229,7 @@ func (s Sweep) Label(index int) string {
 	}
 	for _, a := range s.axes {
 		if len(a.values) > 1 && (name == "" || !slices.Contains(s.Scenarios.Columns, a.name)) {
-			parts = append(parts, a.name+"="+s.declared[a.parameter].Format(a.value(index)))
+			parts = append(parts, a.name+"="+s.declared[a.parameter].At(a.element).Format(a.value(index)))
 		}
 	}
 	if parts == nil {

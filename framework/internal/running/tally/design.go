@@ -26,13 +26,15 @@ type Design struct {
 	Parts  sampling.Parts // of its scheme
 	Single bool           // the outputs are computed in single precision
 
-	groups  []group
-	alone   *summary.Shape // of the baseline by itself
-	outputs [][]int        // that each estimate uses
-	counts  map[string]int // the output that counts the values of each of the model's tallies
-	folds   []int          // the estimates that fold
-	exact   []bool         // by estimate
-	ranked  bool           // all pairs of configurations can be compared on Chosen
+	groups   []group
+	alone    *summary.Shape // of the baseline by itself
+	outputs  [][]int        // that each estimate uses
+	counts   map[string]int // the output that counts the values of each of the model's tallies
+	weight   int            // the output that is the replication's weight, or -1
+	weighted []bool         // by output
+	folds    []int          // the estimates that fold
+	exact    []bool         // by estimate
+	ranked   bool           // all pairs of configurations can be compared on Chosen
 
 	keepers  []*keeper
 	kept     []bool // by estimate: a keeper gives it
@@ -109,6 +111,9 @@ func (d *Design) shapeGroups() {
 			used = append(used, d.outputs[estimate])
 		}
 	}
+	if d.weight >= 0 { // for doubtWeights
+		used = append(slices.Clip(used), []int{d.weight})
+	}
 	var ranked []int
 	if d.ranked && d.FromMoments(d.Chosen) {
 		ranked = d.outputs[d.Chosen]
@@ -138,6 +143,7 @@ func (d *Design) findOutputs() {
 	for i, name := range d.Model.Outputs {
 		places[name] = i
 	}
+	d.weight, d.weighted = slices.Index(d.Model.Outputs, d.Model.Weight), d.Model.Weighted()
 	d.counts = map[string]int{}
 	for _, t := range d.Model.Tallies {
 		d.counts[t.Name] = places[t.Count]

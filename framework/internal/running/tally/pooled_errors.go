@@ -32,7 +32,12 @@ func indicator(passes func(x float64) bool) func(float64) float64 {
 
 // errors are, to first order, what each section alone would have given for the weighted mean of a function, less that mean.
 func (s *pooledSample) errors(of func(x float64) float64) []float64 {
-	sums, weights := s.Sums(of), s.Sums(func(float64) float64 { return 1 })
+	return s.errorsAmong(of, s.Sums(func(float64) float64 { return 1 }))
+}
+
+// errorsAmong is errors, if the sums of the sections are to be divided by these weights.
+func (s *pooledSample) errorsAmong(of func(x float64) float64, weights []float64) []float64 {
+	sums := s.Sums(of)
 	var sum, weight float64
 	for i := range sums {
 		sum, weight = sum+sums[i], weight+weights[i]
@@ -64,13 +69,26 @@ func (s *pooledSample) figure(e *wire.Estimate) Figure {
 		quantile, _ := s.Quantile(tail, 0)
 		found, errors = s.Shortfall(tail), s.errors(func(x float64) float64 { return max(x-quantile.Value, 0) / (1 - level) })
 	}
+	f.setFromSections(found, errors, slope)
+	f.Doubt = s.doubt(f, level, tail, errors, found.Open)
+	return f
+}
+
+// setFromSections takes the errors of something that the figure moves with, at a slope.
+func (f *Figure) setFromSections(found sketch.Figure, errors []float64, slope float64) {
 	leftOut := make(bySections, len(errors))
 	for i, x := range errors {
 		leftOut[i] = -slope * x / float64(f.Freedom)
 	}
-	f.Mean, f.Blur, f.Jump, f.Variance, f.source = found.Value, found.Blur, found.Jump, slope*slope*errorVariance(errors, s.n), leftOut
-	f.Doubt = s.doubt(f, level, tail, errors, found.Open)
-	return f
+	f.Mean, f.Blur, f.Jump, f.Variance, f.source = found.Value, found.Blur, found.Jump, slope*slope*errorVariance(errors, f.N), leftOut
+}
+
+func sectionsAreSkewed(errors []float64) bool {
+	third := 0.0
+	for _, x := range errors {
+		third += float64(x * x * x)
+	}
+	return tooSkewed(third, squares(errors)/float64(len(errors)-1), uint64(len(errors)))
 }
 
 // quantile has Woodruff's interval (1952), between the quantiles at the ends of an interval for the share of the
@@ -95,10 +113,6 @@ func (s *pooledSample) doubt(f Figure, level, tail float64, errors []float64, op
 		share, beyond = level, func(x float64) bool { return x <= middle }
 	}
 	reaching := len(slices.DeleteFunc(s.Sums(indicator(beyond)), func(weight float64) bool { return weight == 0 }))
-	third := 0.0
-	for _, x := range errors {
-		third += float64(x * x * x)
-	}
 	switch scale, values := max(math.Abs(f.Mean), math.Sqrt(f.Variance)), uint64(math.Round(share*float64(s.Count))); {
 	case values < fewestBeyond:
 		return fmt.Sprintf("only %d of the %d values lie beyond its level", values, s.Count)
@@ -111,7 +125,7 @@ func (s *pooledSample) doubt(f Figure, level, tail float64, errors []float64, op
 	case f.Variance == 0 && f.Ranked: // the whole interval is one repeated value
 	case f.Variance == 0:
 		return NoSpread
-	case tooSkewed(third, squares(errors)/float64(f.Freedom), f.Freedom+1):
+	case sectionsAreSkewed(errors):
 		return "a few replications carry its tail"
 	}
 	return ""

@@ -3,6 +3,7 @@ package tally
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
@@ -11,29 +12,34 @@ import (
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
-// pools give a group's quantiles and shortfalls of the model's tallies, each from the values of all replications.
+// pools give a group's quantiles and shortfalls of values that have weights: those of the model's tallies, and its outputs under importance sampling.
 type pools struct {
 	*Tally
 	pooling
 	group int
-	all   []*sketch.Weighted // by reported slot, then by tally
+	all   []*sketch.Weighted // by reported slot, then by tally, and after the tallies by output
 }
 
 // pooling is the same for all groups.
 type pooling struct {
 	pooled    []int   // the tallies, by their places in the declaration
+	weighed   []int   // the outputs
 	estimates [][]int // of each of those
 }
 
 func keepPools(d *Design) *keeper {
-	k, byName := &keeper{costly: true}, map[string][]int{}
+	k, byName, byOutput := new(keeper), map[string][]int{}, map[int][]int{}
 	for i, e := range d.Estimates {
-		if !e.Pooled() {
+		if !e.Pooled() && !(e.OfTail() && d.Weighs(i)) {
 			continue
 		}
-		k.gives = append(k.gives, i)
-		if d.Only == nil || slices.Contains(d.Only, i) {
+		k.gives, k.costly = append(k.gives, i), k.costly || e.Pooled()
+		switch output := d.outputs[i][0]; {
+		case d.Only != nil && !slices.Contains(d.Only, i):
+		case e.Pooled():
 			byName[e.Tally] = append(byName[e.Tally], i)
+		default:
+			k.gathers, byOutput[output] = append(k.gathers, output, d.weight), append(byOutput[output], i)
 		}
 	}
 	if k.gives == nil {
@@ -45,9 +51,13 @@ func keepPools(d *Design) *keeper {
 			p.pooled, p.estimates = append(p.pooled, place), append(p.estimates, estimates)
 		}
 	}
-	k.bytes = float64(d.Sweep.Len*len(p.pooled)) * sketch.WeightedBytes
+	p.weighed = slices.Sorted(maps.Keys(byOutput))
+	for _, output := range p.weighed {
+		p.estimates = append(p.estimates, byOutput[output])
+	}
+	k.bytes = float64(d.Sweep.Len*len(p.estimates)) * sketch.WeightedBytes
 	k.start = func(t *Tally, group int) accumulator {
-		all := make([]*sketch.Weighted, (len(d.groups[group].configs)-reported(group))*len(p.pooled))
+		all := make([]*sketch.Weighted, (len(d.groups[group].configs)-reported(group))*len(p.estimates))
 		for i := range all {
 			all[i] = sketch.NewWeighted(0)
 		}
@@ -60,7 +70,9 @@ func (s *pools) ask(b *backend.Batch) {
 	s.mu.Lock() // saving settles a sketch
 	defer s.mu.Unlock()
 	for i, one := range s.all {
-		b.Pools = append(b.Pools, backend.Pool{Slot: reported(s.group) + i/len(s.pooled), Tally: s.pooled[i%len(s.pooled)], Grain: one.Grain()})
+		if k := i % len(s.estimates); k < len(s.pooled) {
+			b.Pools = append(b.Pools, backend.Pool{Slot: reported(s.group) + i/len(s.estimates), Tally: s.pooled[k], Grain: one.Grain()})
+		}
 	}
 }
 
@@ -78,7 +90,15 @@ func (s *pools) add(_ context.Context, p *pending) (commit func(), err error) {
 			return nil, fault.Inputf("%s: %w", t.Name, wire.ErrTallyCopied)
 		}
 	}
-	return func() { inParallel(len(s.all), func(i int) { _ = s.all[i].Merge(p.out.Pools[i]) }) }, nil // they have been checked
+	return func() {
+		inParallel(len(s.all), func(i int) {
+			if slot, k := i/len(s.estimates), i%len(s.estimates); k < len(s.pooled) {
+				_ = s.all[i].Merge(p.out.Pools[slot*len(s.pooled)+k]) // it has been checked
+			} else {
+				s.addWeighted(s.all[i], p, slot, s.weighed[k-len(s.pooled)])
+			}
+		})
+	}, nil
 }
 
 func (s *pools) join(_ context.Context, later accumulator) error {
@@ -110,35 +130,29 @@ func (s *pools) restore(state GroupState, _ uint64) error {
 func (s *pools) read(_ context.Context, r reading) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	figures, sections := r.figures[reported(s.group):], s.sections()
+	figures, sizes := r.figures[reported(s.group):], s.sectionSizes(s.replications(0, s.Begin), s.replications(0, s.next(s.group)))
+	var sections []int
+	for section, size := range sizes {
+		if size > 0 {
+			sections = append(sections, section)
+		}
+	}
 	inParallel(len(s.all), func(i int) {
 		var sample *pooledSample
-		for _, estimate := range s.estimates[i%len(s.pooled)] {
-			if own := figures[i/len(s.pooled)]; estimate >= r.first && estimate < r.first+len(own) {
+		for _, estimate := range s.estimates[i%len(s.estimates)] {
+			if own := figures[i/len(s.estimates)]; estimate >= r.first && estimate < r.first+len(own) {
 				if sample == nil {
 					sample = &pooledSample{s.all[i].Pool(), sections, s.Replications(), s.Confidence}
 				}
-				own[estimate-r.first] = sample.figure(s.Estimates[estimate])
+				if e := s.Estimates[estimate]; e.Pooled() {
+					own[estimate-r.first] = sample.figure(e)
+				} else {
+					own[estimate-r.first] = (&weightedSample{*sample, sizes}).figure(e)
+				}
 			}
 		}
 	})
 	return checkFinite(figures)
-}
-
-// sections lists those that have had replications.
-func (s *pools) sections() (all []int) {
-	begin, end := s.replications(0, s.Begin), s.replications(0, s.next(s.group))
-	step := uint64(1)
-	if s.Parts.Count > 1 {
-		step = s.Parts.Run()
-	}
-	for i := range max(s.Parts.Count, sketch.WeightedSections) {
-		if replication := begin + i*step; replication < end {
-			all = append(all, sketch.SectionOf(replication, s.Parts.Count, s.Parts.RunBits))
-		}
-	}
-	slices.Sort(all)
-	return slices.Compact(all)
 }
 
 // distribution is that of a tally's values in the first slot, if it is pooled and has any.

@@ -88,6 +88,7 @@ func (t *Tally) figures(ctx context.Context, first, end int, paired bool) (*Figu
 			}
 		}
 		t.doubtDrift(total, reading{figures, first, paired})
+		t.doubtWeights(total, reading{figures, first, paired})
 	}
 	return f, nil
 }

@@ -37,7 +37,7 @@ type sketching struct {
 func keepSketches(d *Design) *keeper {
 	k, byOutput := new(keeper), map[int][]int{}
 	for i, e := range d.Estimates {
-		if e.OfTail() && e.Tally == "" {
+		if e.OfTail() && e.Tally == "" && !d.Weighs(i) {
 			output := d.outputs[i][0]
 			k.gives, k.gathers, byOutput[output] = append(k.gives, i), append(k.gathers, output), append(byOutput[output], i)
 		}
