@@ -63,7 +63,7 @@ func TestAdjointsAgreeWithDifferences(t *testing.T) {
 	values := map[string]float64{"a": 2, "b": 1, "idle": 0, "tiny": 1e-6, "knots[0]": 0.5, "knots[1]": 1, "knots[2]": 3}
 	e := framework.Experiment{Model: "testdata/slopes.go", N: 40, Estimate: "y"}
 	for i := range 6 {
-		expectSlopes(t, host, device, with(e, "case", fmt.Sprint(i)), values, 16)
+		expectSlopes(t, host, device, with(e, "case", fmt.Sprint(i)), values, 4)
 	}
 	values = map[string]float64{"a": 2, "b": 1}
 	e = with(e, "case", "5")
@@ -73,7 +73,7 @@ func TestAdjointsAgreeWithDifferences(t *testing.T) {
 
 	// The tapes fill many more times than there are checkpoints, and the ratio goes back twice.
 	e = with(e, "turns", "30000")
-	expectSlopes(t, host, device, e, values, 16)
+	expectSlopes(t, host, device, e, values, 4)
 	e.Layout, e.N = "single", 4
 	expectSlopes(t, host, device, e, values)
 }
@@ -108,7 +108,7 @@ func TestRandomAdjointsAgreeWithDifferences(t *testing.T) {
 		write(t, folder, name, smoothProgram(seed, count))
 		for which := range count {
 			e := with(framework.Experiment{Model: filepath.Join(folder, name), N: 21, Estimate: "after"}, "which", fmt.Sprint(which))
-			expectSlopes(t, host, device, e, map[string]float64{"x": 0.75, "v[0]": 0.3, "v[2]": -1.1}, []int{1, 4, 16, 8, 2}[seed%5])
+			expectSlopes(t, host, device, e, map[string]float64{"x": 0.75, "v[0]": 0.3, "v[2]": -1.1}, []int{1, 16, 4, 8, 2}[seed%5])
 		}
 	}
 }
