@@ -27,8 +27,8 @@ INLINE wide go_unsigned_shift(wide a, wide count) { return GO_SIGNED(GO_UNSIGNED
 INLINE wide go_safe_divisor(wide b) { return GO_UNSIGNED(go_add(b, 1)) < 2ul ? (wide)1 : b; }
 INLINE wide go_quotient(wide a, wide b) { return b == -1L ? go_negate(a) : a / go_safe_divisor(b); }
 INLINE wide go_remainder(wide a, wide b) { return a % go_safe_divisor(b); }
-INLINE wide go_unsigned_quotient(wide a, wide b) { return GO_SIGNED(GO_UNSIGNED(a) / max(GO_UNSIGNED(b), 1ul)); }
-INLINE wide go_unsigned_remainder(wide a, wide b) { return GO_SIGNED(GO_UNSIGNED(a) % max(GO_UNSIGNED(b), 1ul)); }
+INLINE wide go_unsigned_quotient(wide a, wide b) { return GO_SIGNED(GO_UNSIGNED(a) / max(GO_UNSIGNED(b), (long_word)1)); }
+INLINE wide go_unsigned_remainder(wide a, wide b) { return GO_SIGNED(GO_UNSIGNED(a) % max(GO_UNSIGNED(b), (long_word)1)); }
 
 // A processor divides doubles in all lanes at once, but integers one by one.
 INLINE integer go_quotient_narrow(integer a, integer b) {
