@@ -38,6 +38,8 @@ type (
 	Value = api.Value
 	// Quantity names and explains something that a model estimates.
 	Quantity = api.Quantity
+	// Caption is the label and the unit of a name.
+	Caption = api.Caption
 	// Estimate is a figure with its error.
 	Estimate = api.Estimate
 	// Difference is the difference of two configurations' estimates.

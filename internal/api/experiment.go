@@ -15,6 +15,10 @@ type Experiment struct {
 	Model  string  `json:"model"`
 	Params []Param `json:"settings,omitempty"`
 
+	// Title and Note head its report. They change no result.
+	Title string `json:"title,omitempty"`
+	Note  string `json:"note,omitempty"`
+
 	// Scenarios is a data file whose rows are configurations. Its columns name parameters or
 	// elements, and a column "name" labels them. Each row is run with each of the settings of Params.
 	Scenarios string `json:"scenarios,omitempty"`

@@ -32,11 +32,12 @@ type Result struct {
 	Lanes        int     `json:"lanes,omitempty"`
 	Seconds      float64 `json:"seconds"`
 
-	Quantities    []Quantity `json:"quantities"`             // the estimates, in the model's order
-	Swept         []string   `json:"swept"`                  // the parameters that vary, slowest first
-	OfScenarios   []string   `json:"of_scenarios,omitempty"` // the parameters that those set
-	BaselineIndex int        `json:"baseline_index"`
-	Configs       []Config   `json:"configs"`
+	Quantities    []Quantity         `json:"quantities"`             // the estimates, in the model's order
+	Swept         []string           `json:"swept"`                  // the parameters that vary, slowest first
+	Captions      map[string]Caption `json:"captions,omitempty"`     // of the parameters, outputs and estimates that the model gives one
+	OfScenarios   []string           `json:"of_scenarios,omitempty"` // the parameters that those set
+	BaselineIndex int                `json:"baseline_index"`
+	Configs       []Config           `json:"configs"`
 
 	Selection   *Selection             `json:"selection,omitempty"`
 	Front       []int                  `json:"front,omitempty"` // with two objectives, the configurations that no other beats on both, the best in the first one first
@@ -88,6 +89,12 @@ type Quantity struct {
 	Doc   string `json:"doc"`
 	Label string `json:"label,omitempty"` // of the row or the element that it is of
 	Exact bool   `json:"exact,omitempty"` // the model says that it depends on no draw
+}
+
+// Caption is how to show a name to those who do not know the model.
+type Caption struct {
+	Label string `json:"label,omitempty"`
+	Unit  string `json:"unit,omitempty"`
 }
 
 // Config is the outcome of one configuration.
@@ -171,6 +178,9 @@ type Histogram struct {
 	Min    float64 `json:"min"`
 	Max    float64 `json:"max"`
 	Counts []int   `json:"counts"`
+
+	// Part means that the chosen estimate combines this output with others, as a ratio does.
+	Part bool `json:"part,omitempty"`
 }
 
 // Point is an estimate after the first N replications.

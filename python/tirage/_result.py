@@ -67,8 +67,8 @@ class Result:
             name, nan = quantity["name"], float("nan")
             figure = _figure(config["estimates"].get(name, {"mean": nan, "variance": nan, "std_error": nan, "ci": (nan, nan)}))
             extras = {
-                "label": quantity.get("label"), "unit": quantity.get("unit"), "feasibility": config.get("feasibility"),
-                "selected": selected.get(index) if name == experiment["estimate"] else None,
+                "label": quantity.get("label"), "unit": experiment.get("captions", {}).get(name.partition("[")[0], {}).get("unit"),
+                "feasibility": config.get("feasibility"), "selected": selected.get(index) if name == experiment["estimate"] else None,
             }
             return {
                 "estimate": name, "n": experiment["n"], **figure, "doubt": config.get("doubtful", {}).get(name) or config.get("undefined", {}).get(name),

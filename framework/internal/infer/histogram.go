@@ -28,6 +28,7 @@ func histogram(d *design.Design, t *tally.Tally) *api.Histogram {
 		return nil
 	}
 	h := newHistogram(output, slices.Min(head), slices.Max(head))
+	h.Part = len(chosen.Outputs) > 1
 	for _, x := range head {
 		add(h, x, 1)
 	}

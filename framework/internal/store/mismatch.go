@@ -72,6 +72,7 @@ var pathOfPinned = lazy.Regexp(`@[^"]*#sha256=`)
 type identity map[string]json.RawMessage
 
 func (e Experiment) identity() (id identity) {
+	e.Definition.Title, e.Definition.Note = "", ""
 	// Neither call can fail on a definition that was checked or read from JSON.
 	data, _ := json.Marshal(struct {
 		api.Experiment

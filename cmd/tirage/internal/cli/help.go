@@ -18,7 +18,7 @@ var flagGroups = []struct{ title, names string }{
 	{"Comparing configurations", "baseline maximize minimize subject-to irn sensitivity gradient"},
 	{"Estimates and their intervals", "estimate tolerance confidence quantile shortfall"},
 	{"Random numbers", "seed generator state points randomizations antithetic layout first-stream"},
-	{"Output", "json csv out report samples"},
+	{"Output", "json csv out report title note samples"},
 	{"Device and speed", "device precision threads lanes work-items batch-size"},
 	{"Long runs", "timeout checkpoint shard"},
 	{"General", "registry help"},

@@ -14,8 +14,10 @@ import (
 // answer is a headline figure.
 type answer struct{ Name, Value, Within, Note string }
 
-func newAnswer(name string, e framework.Estimate, doubt, note string) answer {
-	mean, half := render.Rounded(e)
+// newAnswer has a figure in the unit of an estimate.
+func (e *experiment) newAnswer(name, estimate string, figure framework.Estimate, doubt, note string) answer {
+	mean, half := render.Rounded(figure)
+	half = e.amount(half, estimate)
 	if doubt != "" {
 		half += " (in doubt)"
 	}
@@ -28,8 +30,11 @@ func (e *experiment) answers() (answers []answer, verdict string) {
 	if e.ToleranceMet != nil && !*e.ToleranceMet {
 		verdict += " The tolerance of ±" + e.Tolerance + " was not met."
 	}
-	for _, doubt := range append(render.Conditions(e.Result), render.Doubts(e.Result)...) {
-		verdict += " " + doubt
+	for _, sentence := range render.Conditions(e.Result) {
+		verdict += " " + sentence
+	}
+	if render.Doubts(e.Result) != nil {
+		verdict += " Some intervals may be too narrow; the reasons follow the figures."
 	}
 	if answers, guarantee := e.aimedAnswers(); answers != nil {
 		return answers, guarantee + verdict
@@ -39,8 +44,9 @@ func (e *experiment) answers() (answers []answer, verdict string) {
 		if !defined {
 			return answer{Name: name, Value: "undefined", Note: e.label(config)}
 		}
-		return newAnswer(name, own, e.Configs[config].Doubtful[e.Estimate], e.label(config))
+		return e.newAnswer(name, e.Estimate, own, e.Configs[config].Doubtful[e.Estimate], e.label(config))
 	}
+	called := e.called(e.Estimate)
 	switch {
 	case e.Exploration != nil:
 		return e.spreads(), "The range holds the true value for " + e.level() + " of the draws of the uncertain inputs. " + verdict
@@ -49,16 +55,16 @@ func (e *experiment) answers() (answers []answer, verdict string) {
 	case len(e.ranking) == 0:
 		return []answer{{Name: e.Estimate, Value: "undefined", Note: "in every configuration"}}, ""
 	case e.Selection != nil:
-		answers = []answer{of("Best "+e.Estimate, e.Selection.Best)}
+		answers = []answer{of("Best "+called, e.Selection.Best)}
 		return append(answers, e.lead(e.Selection.Best)...), e.selectionVerdict() + " " + verdict
 	case len(e.Configs) == 2:
-		return append([]answer{of(e.Estimate, 0), of(e.Estimate, 1)}, e.lead(1-e.BaselineIndex)...), verdict
+		return append([]answer{of(called, 0), of(called, 1)}, e.lead(1-e.BaselineIndex)...), verdict
 	}
 	highest, lowest := e.ranking[0], e.ranking[len(e.ranking)-1]
 	if e.Minimize != "" {
 		highest, lowest = lowest, highest
 	}
-	return []answer{of("Highest "+e.Estimate, highest), of("Lowest "+e.Estimate, lowest)}, verdict
+	return []answer{of("Highest "+called, highest), of("Lowest "+called, lowest)}, verdict
 }
 
 // ownAnswers has each estimate of a single configuration, and of an array the last element, or the largest that has a label.
@@ -76,7 +82,7 @@ func (e *experiment) ownAnswers() (answers []answer) {
 	}
 	for _, q := range shown {
 		if own, defined := e.Configs[0].Estimates[q.Name]; defined {
-			answers = append(answers, newAnswer(render.Named(q), own, e.Configs[0].Doubtful[q.Name], q.Doc))
+			answers = append(answers, e.newAnswer(e.called(render.Named(q)), q.Name, own, e.Configs[0].Doubtful[q.Name], q.Doc))
 		} else {
 			answers = append(answers, answer{Name: q.Name, Value: "undefined", Note: cmp.Or(e.Configs[0].Undefined[q.Name], q.Doc)})
 		}
@@ -90,7 +96,7 @@ func (e *experiment) lead(config int) []answer {
 	if !defined {
 		return nil
 	}
-	a := newAnswer("Difference from the baseline", d.Estimate, d.Doubtful, "against "+e.label(e.BaselineIndex))
+	a := e.newAnswer("Difference from the baseline", e.Estimate, d.Estimate, d.Doubtful, "against "+e.label(e.BaselineIndex))
 	if d.Mean > 0 {
 		a.Value = "+" + a.Value
 	}

@@ -24,7 +24,7 @@ func newLegend(ink rgb, label string) legend { return legend{fmt.Sprintf("#%06x"
 func (e *experiment) arrays() (panels []panel) {
 	configs := e.few()
 	for _, profile := range e.arrayEstimates[:min(len(e.arrayEstimates), mostArrays)] {
-		order := "index"
+		order := "element of " + e.called(profile.Name)
 		if profile.Labelled() && len(profile.Elements) > mostDots { // the rows of a table come in no order
 			profile.Elements, order = profile.Ranked(e.Result), "rank, the largest first"
 		}
@@ -50,7 +50,7 @@ func (e *experiment) arrays() (panels []panel) {
 		for i := 0; len(e.Configs) > 1 && i < len(configs); i++ {
 			p.Legend = append(p.Legend, newLegend(inks[i], e.label(configs[i])+e.role(configs[i])))
 		}
-		x, y := linearAxis(order, []float64{0, float64(len(profile.Elements) - 1)}), valueAxis(profile.Name, slices.Concat(curves...))
+		x, y := linearAxis(order, []float64{0, float64(len(profile.Elements) - 1)}), valueAxis(e.measured(profile.Name), slices.Concat(curves...))
 		chart := newChart(x, y, 0.04)
 		layers(chart, gridLines())
 		for i, samples := range curves {

@@ -18,12 +18,12 @@ func (e *experiment) spreads() (answers []answer) {
 	for _, name := range names[:min(len(names), mostSpreads)] {
 		x := e.Exploration[name]
 		mean, half := render.Rounded(x.Overall)
-		a := answer{Name: name, Value: render.SpreadText(x), Note: "on average " + mean + " ± " + half}
+		a := answer{Name: e.called(name), Value: render.SpreadText(x), Within: e.caption(name).Unit, Note: "on average " + mean + " ± " + half}
 		if x.Doubtful != "" {
-			a.Within = "(in doubt)"
+			a.Within += " (in doubt)"
 		}
 		if ranked := render.Ranked(x); len(ranked) > 1 {
-			a.Note += "; " + ranked[0] + " matters most"
+			a.Note += "; " + e.called(ranked[0]) + " matters most"
 		}
 		answers = append(answers, a)
 	}
@@ -40,7 +40,7 @@ func (e *experiment) indices() (panels []panel) {
 			continue
 		}
 		p := panel{
-			Title: "Which inputs move " + name, Caption: "Shares of its variance; the lines are the " + e.level() + " intervals of the totals.",
+			Title: "Which inputs move " + e.called(name), Caption: "Shares of its variance; the lines are the " + e.level() + " intervals of the totals.",
 			Legend: []legend{newLegend(blue, "alone"), newLegend(midBlue, "with the others")},
 		}
 		if len(inputs) > mostEffects {
@@ -51,7 +51,7 @@ func (e *experiment) indices() (panels []panel) {
 		var labels []framework.Value
 		shares := []float64{0}
 		for _, input := range inputs {
-			labels, shares = append(labels, framework.Value{Choice: input}), append(shares, x.Indices[input].Total.CI[0], x.Indices[input].Total.CI[1], x.Indices[input].First.Mean)
+			labels, shares = append(labels, framework.Value{Choice: e.called(input)}), append(shares, x.Indices[input].Total.CI[0], x.Indices[input].Total.CI[1], x.Indices[input].First.Mean)
 		}
 		across, up := linearAxis("share of the variance", shares), categoryAxis("", labels)
 		chart := newChart(across, up, 0.02)
@@ -86,11 +86,11 @@ func (e *experiment) trends() (panels []panel) {
 			}
 			samples, numbers = append(samples, sample{Estimate: t.Means[i], x: x, defined: true}), append(numbers, x)
 		}
-		p := panel{Title: e.Estimate + " against " + t.Name, Caption: "Its mean over the draws near each value, whatever the other inputs are, with " + e.level() + " intervals."}
+		p := panel{Title: e.called(e.Estimate) + " against " + e.called(t.Name), Caption: "Its mean over the draws near each value, whatever the other inputs are, with " + e.level() + " intervals."}
 		if slices.ContainsFunc(t.Values, isChoice) {
-			p.SVG = categories(categoryAxis("", t.Values), e.Estimate, samples)
+			p.SVG = categories(categoryAxis("", t.Values), e.measured(e.Estimate), samples)
 		} else {
-			p.SVG = curve(linearAxis(t.Name, numbers), e.Estimate, samples)
+			p.SVG = curve(linearAxis(e.measured(t.Name), numbers), e.measured(e.Estimate), samples)
 		}
 		panels = append(panels, p)
 	}

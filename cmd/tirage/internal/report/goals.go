@@ -17,7 +17,7 @@ const mostBehind = 2000
 func (e *experiment) frontAnswers() (answers []answer) {
 	for i, name := range []string{e.Estimate, render.Second(e.Result)} {
 		config := e.Front[i*(len(e.Front)-1)]
-		answers = append(answers, newAnswer("Best "+name, e.Configs[config].Estimates[name], e.Configs[config].Doubtful[name], e.label(config)))
+		answers = append(answers, e.newAnswer("Best "+e.called(name), name, e.Configs[config].Estimates[name], e.Configs[config].Doubtful[name], e.label(config)))
 	}
 	return answers
 }
@@ -44,7 +44,7 @@ func (e *experiment) front() []panel {
 		a, b, _ := both(config)
 		xs, ys = append(xs, a.CI[0], a.CI[1]), append(ys, b.CI[0], b.CI[1])
 	}
-	x, y := linearAxis(e.Estimate, xs), linearAxis(second, ys)
+	x, y := linearAxis(e.measured(e.Estimate), xs), linearAxis(e.measured(second), ys)
 	p := newChart(x, y, 0.04)
 	layers(p, gridLines())
 	behind, on := map[bool]plotter.XYs{}, plotter.XYs{}

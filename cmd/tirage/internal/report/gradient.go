@@ -21,9 +21,9 @@ func (e *experiment) gradient() (panels []panel) {
 		for i, s := range a.Slopes {
 			samples = append(samples, sample{Estimate: cmp.Or(s, new(framework.Slope)).Estimate, x: float64(i), defined: s != nil})
 		}
-		p := panel{Title: "Derivative of " + e.Estimate + " by " + a.Name, Caption: "Each element with its own " + e.level() + " interval."}
+		p := panel{Title: "Derivative of " + e.called(e.Estimate) + " by " + e.called(a.Name), Caption: "Each element with its own " + e.level() + " interval."}
 		if a.Columns == 0 {
-			p.SVG = curve(linearAxis("element of "+a.Name, []float64{0, float64(len(samples) - 1)}), "derivative", samples)
+			p.SVG = curve(linearAxis("element of "+e.called(a.Name), []float64{0, float64(len(samples) - 1)}), "derivative", samples)
 		} else {
 			p.Cells = true
 			p.SVG, p.Caption = e.matrix(samples, a.Columns)

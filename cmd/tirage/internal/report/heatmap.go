@@ -54,7 +54,7 @@ func (e *experiment) heatMap() []panel {
 	if grid == nil || len(e.ranking) == 0 {
 		return nil
 	}
-	across, up := newSide(e.Swept[1], grid.Columns), newSide(e.Swept[0], grid.Rows)
+	across, up := newSide(e.measured(e.Swept[1]), grid.Columns), newSide(e.measured(e.Swept[0]), grid.Rows)
 	first, _ := e.chosen(e.ranking[0])
 	last, _ := e.chosen(e.ranking[len(e.ranking)-1])
 	scale := linearAxis("", []float64{first.Mean, last.Mean})
@@ -93,7 +93,7 @@ func (e *experiment) heatMap() []panel {
 		caption += " Grey cells are undefined."
 	}
 	return []panel{{
-		Title: e.Estimate + " by " + e.Swept[0] + " and " + e.Swept[1], Caption: caption, Key: key(standings), Cells: true,
+		Title: e.measured(e.Estimate) + " by " + e.called(e.Swept[0]) + " and " + e.called(e.Swept[1]), Caption: caption, Key: key(standings), Cells: true,
 		SVG: inlineSVG(heatMapHeight, func(canvas draw.Canvas) { withColourBar(canvas, p, colours.bar(scale)) }),
 	}}
 }

@@ -71,7 +71,8 @@ func (e *experiment) profile(name string, configs []int, title string, figure fu
 	var values []framework.Value
 	var numbers []float64
 	var standings []standing
-	p, missing := panel{Title: title + " by " + name, Caption: caption}, 0
+	p, missing := panel{Title: e.called(title) + " by " + e.called(name), Caption: caption}, 0
+	title, across := e.inUnitOf(e.Estimate, e.called(title)), e.measured(name)
 	for _, config := range configs {
 		v, s := e.Configs[config].Params[name], sample{standing: e.standings[config]}
 		s.Estimate, s.defined = figure(config)
@@ -98,9 +99,9 @@ func (e *experiment) profile(name string, configs []int, title string, figure fu
 		}
 		p.SVG = categories(categoryAxis("", values), title, samples)
 	case low > 0 && median <= high/10 && len(numbers) > 2: // such as 1, 10, 100
-		p.SVG = curve(logAxis(name, numbers), title, samples)
+		p.SVG = curve(logAxis(across, numbers), title, samples)
 	default:
-		p.SVG = curve(linearAxis(name, numbers), title, samples)
+		p.SVG = curve(linearAxis(across, numbers), title, samples)
 	}
 	return []panel{p}
 }
@@ -146,19 +147,19 @@ func (e *experiment) convergence() []panel {
 			samples, counts = append(samples, sample{Estimate: point.Estimate, x: n, defined: true}), append(counts, n)
 		}
 	}
-	if samples == nil {
+	if len(samples) < 2 || !slices.ContainsFunc(samples, func(s sample) bool { return s.low() < s.high() }) {
 		return nil
 	}
 	return e.ofBaseline(panel{
-		Title:   "Convergence of " + e.Estimate,
+		Title:   "Convergence of " + e.called(e.Estimate),
 		Caption: "The estimate and its " + e.level() + " interval as the run went on.",
-		SVG:     curve(logAxis(e.unit(), counts), e.Estimate, samples),
+		SVG:     curve(logAxis(e.unit(), counts), e.measured(e.Estimate), samples),
 	})
 }
 
 func (e *experiment) histogram() []panel {
 	h := e.Histogram
-	if h == nil || slices.Max(h.Counts) == 0 {
+	if h == nil || h.Part || h.Min == h.Max || slices.Max(h.Counts) == 0 {
 		return nil
 	}
 	var counts []float64
@@ -172,15 +173,14 @@ func (e *experiment) histogram() []panel {
 	} else if total == float64(e.N) {
 		caption = fmt.Sprintf("All %s %s.", render.Count(e.N), e.unit())
 	}
-	left, width := 0.0, 1/float64(len(counts))
-	if h.Min == h.Max {
-		counts, left, width = []float64{total}, 0.48, 0.04
-		caption += " All gave " + render.Figure(h.Min) + "."
+	width, name := 1/float64(len(counts)), e.called(h.Output)
+	if h.Output == e.Estimate && e.Convergence == nil { // a quantile that is named like its output
+		name = "the values behind " + name
 	}
-	x, y := linearAxis(h.Output, []float64{h.Min, h.Max}), linearAxis("count", append(counts, 0))
+	x, y := linearAxis(e.inUnitOf(h.Output, name), []float64{h.Min, h.Max}), linearAxis("count", append(counts, 0))
 	var bars []plotter.XYs
 	for i, count := range counts {
-		from, to, top := left+width*(float64(i)+0.05), left+width*(float64(i)+0.95), y.at(count)
+		from, to, top := width*(float64(i)+0.05), width*(float64(i)+0.95), y.at(count)
 		if count > 0 {
 			bars = append(bars, plotter.XYs{{X: from}, {X: to}, {X: to, Y: top}, {X: from, Y: top}})
 		}
@@ -188,7 +188,7 @@ func (e *experiment) histogram() []panel {
 	p := newChart(x, y, 0.02)
 	layers(p, gridLines(), area(midBlue, bars...))
 	legends := e.markTails(p, x)
-	return e.ofBaseline(panel{Title: "Histogram of " + h.Output, Caption: caption, Legend: legends, SVG: inlineSVG(chartHeight, p.Draw)})
+	return e.ofBaseline(panel{Title: "Histogram of " + name, Caption: caption, Legend: legends, SVG: inlineSVG(chartHeight, p.Draw)})
 }
 
 // markTails draws a line at the first few quantiles and shortfalls of the histogram's output.

@@ -30,7 +30,7 @@ func (e *experiment) parameters() (all []parameter) {
 				texts = append(texts, "…")
 			}
 		}
-		all = append(all, parameter{name, fmt.Sprintf("%s (%s)", strings.Join(texts, ", "), countOf(values)), true})
+		all = append(all, parameter{e.measured(name), fmt.Sprintf("%s (%s)", strings.Join(texts, ", "), countOf(values)), true})
 	}
 	fixed := e.Configs[0].Params
 	for _, name := range slices.Sorted(maps.Keys(fixed)) {
@@ -40,7 +40,7 @@ func (e *experiment) parameters() (all []parameter) {
 			text += " in #0" // it varies, or some of its elements do
 		}
 		if !slices.Contains(e.Swept, name) {
-			all = append(all, parameter{name, text, false})
+			all = append(all, parameter{e.measured(name), text, false})
 		}
 	}
 	return all

@@ -15,7 +15,7 @@ func (e *experiment) errorByN() []panel {
 			counts, sobol, random = append(counts, float64(point.N)), append(sobol, point.StdError), append(random, plain)
 		}
 	}
-	if counts == nil {
+	if len(counts) < 2 {
 		return nil
 	}
 	x, y := logAxis(e.unit(), counts), logAxis("std error", slices.Concat(sobol, random))
@@ -31,7 +31,7 @@ func (e *experiment) errorByN() []panel {
 	add(random, muted)
 	add(sobol, blue)
 	return e.ofBaseline(panel{
-		Title:   "Error of " + e.Estimate + " against n",
+		Title:   "Error of " + e.called(e.Estimate) + " against n",
 		Caption: "The standard error with Sobol' points, in blue, and what random points would give, in grey.",
 		SVG:     inlineSVG(chartHeight, p.Draw),
 	})

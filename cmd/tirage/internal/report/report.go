@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	_ "embed"
 	"html/template"
 	"io"
@@ -34,6 +35,8 @@ type page struct {
 // section is what the page says of one experiment.
 type section struct {
 	Title, Model, Error, Extent string
+	Note, Summary               string
+	Doubts                      []string // which are too technical for the answer
 	Answers                     []answer
 	Headline                    answer // the one for a study's overview
 	Verdict                     string
@@ -77,9 +80,9 @@ func Write(w io.Writer, results *framework.Results) error {
 }
 
 func newSection(results *framework.Results, r *framework.Result, detailed bool) section {
-	s := section{Title: r.Model, Error: render.Plain(r.Error)}
-	if r.Name != "" {
-		s.Title, s.Model = r.Name, r.Model
+	s := section{Title: cmp.Or(r.Title, r.Name, modelName(r)), Note: render.Plain(r.Note), Error: render.Plain(r.Error)}
+	if r.Title+r.Name != "" {
+		s.Model = modelName(r)
 	}
 	if r.Error != "" {
 		return s
@@ -91,9 +94,10 @@ func newSection(results *framework.Results, r *framework.Result, detailed bool) 
 	}
 	e := newExperiment(r)
 	s.Answers, s.Verdict = e.answers()
+	s.Summary, s.Doubts = e.summary(), render.Doubts(r)
 	s.Warning, s.Parameters = render.Edge(r), e.parameters()
 	for i, a := range s.Answers {
-		if i == 0 || len(r.Configs) == 1 && a.Name == r.Estimate {
+		if i == 0 || len(r.Configs) == 1 && a.Name == e.called(r.Estimate) {
 			s.Headline = a
 		}
 	}

@@ -25,12 +25,12 @@ func awkward() (results []framework.Result, figures []int) {
 		results, figures = append(results, r), append(figures, want)
 	}
 	nan := math.NaN()
-	add("zero variance", 2, sweep(means(0, 3)))
-	add("flat grid", 5, sweep(means(0, 0), upTo(2), upTo(3)))
+	add("zero variance", 0, sweep(means(0, 3)))
+	add("flat grid", 3, sweep(means(0, 0), upTo(2), upTo(3)))
 	add("huge", 4, sweep(means(1e299, 1e300, -3e300, 2e300), numbers(1e300, 2e300, 3e300)))
-	add("widest", 5, sweep(means(0, math.MaxFloat64, -math.MaxFloat64), numbers(-1e308, 1e308), upTo(2)))
+	add("widest", 3, sweep(means(0, math.MaxFloat64, -math.MaxFloat64), numbers(-1e308, 1e308), upTo(2)))
 	add("tiny", 4, sweep(means(1e-301, 1e-300, 3e-300, 2e-300), numbers(1e-300, 1e-200, 1)))
-	add("subnormal", 4, sweep(means(0, 5e-324, 0), numbers(0, 5e-324)))
+	add("subnormal", 2, sweep(means(0, 5e-324, 0), numbers(0, 5e-324)))
 	add("narrow", 4, sweep(means(1e-9, 1e6, 1e6+3e-9), numbers(1, math.Nextafter(1, 2))))
 	add("repeated", 4, sweep(means(0.1, 1, 2, 3), numbers(5, 5, 4)))
 	add("all the same value", 4, sweep(means(0.1, 1, 2), numbers(5, 5)))
@@ -42,7 +42,7 @@ func awkward() (results []framework.Result, figures []int) {
 	add("three", 5, sweep(means(0.1, 1, 2, 3), upTo(2), upTo(2), upTo(2)))
 	short := sweep(means(12, 1))
 	short.N, short.Convergence, short.Histogram.Counts = 2, []framework.Point{{N: 2, Estimate: estimate(1, 12)}}, []int{2}
-	add("two replications in one bin", 2, short)
+	add("two replications in one bin", 1, short)
 	add("no configurations", 0, framework.Result{})
 	add("failed", 0, framework.Result{Error: "it broke"})
 	return results, figures

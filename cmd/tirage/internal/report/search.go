@@ -21,7 +21,7 @@ func (e *experiment) aimedAnswers() (answers []answer, verdict string) {
 	} else if e.Search == nil && e.Calibration == nil && (e.Nearest == nil || len(e.Configs) == 1) {
 		return nil, ""
 	}
-	config, name := render.Answer(e.Result), "Best "+e.Estimate
+	config, name := render.Answer(e.Result), "Best "+e.called(e.Estimate)
 	if e.Nearest != nil {
 		name = e.Estimate + " of the nearest to being feasible"
 	}
@@ -30,7 +30,7 @@ func (e *experiment) aimedAnswers() (answers []answer, verdict string) {
 		a.Name, a.Value = "Least sum of squares", render.Squares(e.Result, config)
 		verdict += strings.TrimLeft(render.Undetermined(e.Result)+" ", " ")
 	} else if own, defined := e.chosen(config); defined {
-		a = newAnswer(name, own, e.Configs[config].Doubtful[e.Estimate], a.Note)
+		a = e.newAnswer(name, e.Estimate, own, e.Configs[config].Doubtful[e.Estimate], a.Note)
 	}
 	if e.Search == nil {
 		return []answer{a}, verdict
@@ -59,7 +59,7 @@ func (e *experiment) searchPanels() (panels []panel) {
 			Title: "Progress against the budget",
 			Caption: fmt.Sprintf("The leader's %s and its %s interval, within a budget of %s. Only the last point is free of the luck that made it the leader.",
 				e.Estimate, e.level(), render.Count(e.Budget)),
-			SVG: curve(logAxis(e.unit()+" spent", append(counts, float64(e.Search.Replications), float64(max(e.Budget, 1)))), e.Estimate, samples),
+			SVG: curve(logAxis(e.unit()+" spent", append(counts, float64(e.Search.Replications), float64(max(e.Budget, 1)))), e.measured(e.Estimate), samples),
 		})
 	}
 	for _, p := range e.Search.Around {
@@ -99,7 +99,7 @@ func (e *experiment) aroundAnswer(p framework.Profile, centre framework.Value) (
 		if slices.ContainsFunc(p.Values, isChoice) {
 			drawn.SVG = categories(categoryAxis("", p.Values), axis, samples)
 		} else {
-			drawn.SVG = curve(linearAxis(p.Name, numbers), axis, samples)
+			drawn.SVG = curve(linearAxis(e.measured(p.Name), numbers), axis, samples)
 		}
 		return drawn
 	}
@@ -122,11 +122,11 @@ func (e *experiment) effects() []panel {
 	if effects == nil {
 		effects = render.SlopeEffects(e.Result, config)
 	}
-	if effects == nil {
+	if len(effects) < 2 {
 		return nil
 	}
 	p := panel{
-		Title:   "What moves " + e.Estimate + " most",
+		Title:   "What moves " + e.called(e.Estimate) + " most",
 		Caption: "Its change when each parameter rises by 1%, or from 0 by its step or 0.01, with " + e.level() + " intervals.",
 	}
 	if len(effects) > mostEffects {
@@ -138,9 +138,9 @@ func (e *experiment) effects() []panel {
 	var names []framework.Value
 	var samples []sample
 	for _, effect := range slices.Backward(effects[:min(len(effects), mostEffects)]) {
-		names, samples = append(names, framework.Value{Choice: effect.Name}), append(samples, sample{Estimate: effect.Estimate, x: float64(len(samples)), defined: true})
+		names, samples = append(names, framework.Value{Choice: e.called(effect.Name)}), append(samples, sample{Estimate: effect.Estimate, x: float64(len(samples)), defined: true})
 	}
-	p.SVG = categories(categoryAxis("", names), "change in "+e.Estimate, samples)
+	p.SVG = categories(categoryAxis("", names), "change in "+e.measured(e.Estimate), samples)
 	return []panel{p}
 }
 

@@ -25,8 +25,8 @@ func (e *experiment) settlingOf(s framework.Settling) panel {
 	for _, period := range s.Periods {
 		samples, times = append(samples, sample{Estimate: period.Estimate, x: period.From/2 + period.To/2, defined: true}), append(times, period.To)
 	}
-	p := panel{Title: "Settling of " + s.Tally, Caption: fmt.Sprintf("Its mean in each period of simulated time, with %s intervals.", e.level())}
-	x, y := linearAxis("simulated time", times), valueAxis(s.Tally, samples)
+	p := panel{Title: "Settling of " + e.called(s.Tally), Caption: fmt.Sprintf("Its mean in each period of simulated time, with %s intervals.", e.level())}
+	x, y := linearAxis("simulated time", times), valueAxis(e.measured(s.Tally), samples)
 	chart := curveChart(x, y, samples)
 	if s.Warmup > 0 {
 		layers(chart, line(plotter.XYs{{X: x.at(s.Warmup)}, {X: x.at(s.Warmup), Y: 1}}, orange, 1.5))

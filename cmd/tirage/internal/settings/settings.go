@@ -79,6 +79,8 @@ func All() []Setting {
 			func(e *experiment) *[]framework.Levels { return &e.Quantiles }),
 		levels("shortfall", "add the means of `OUTPUT=LEVEL,...` above those quantiles, named like loss_es0.99",
 			func(e *experiment) *[]framework.Levels { return &e.Shortfalls }),
+		text("title", "the `TEXT` that heads the report", func(e *experiment) *string { return &e.Title }),
+		text("note", "a `TEXT` for the report's readers, such as what was assumed", func(e *experiment) *string { return &e.Note }),
 		tuning(count("lanes", "replications per work item at a time, `W`: 1, 2, 4, 8 or 16", func(e *experiment) *int { return &e.Tuning.Lanes }, 1)),
 		tuning(count("work-items", "`N` work items per launch", func(e *experiment) *int { return &e.Tuning.WorkItems }, 1)),
 		tuning(count("batch-size", "at most `N` replications per batch (at least 256)", func(e *experiment) *uint64 { return &e.Tuning.BatchSize }, 1)),

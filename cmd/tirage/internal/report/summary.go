@@ -1,0 +1,71 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
+)
+
+// summary is the answer in plain words. The results that need more words than these have them in their verdict.
+func (e *experiment) summary() string {
+	subject := e.subject()
+	if x, explored := e.Exploration[e.Estimate]; explored {
+		text := fmt.Sprintf("Given what is uncertain, %s could be anything from %s.", subject, e.amount(render.SpreadText(x), e.Estimate))
+		if ranked := render.Ranked(x); len(ranked) > 1 {
+			text += " The input that matters most is " + e.called(ranked[0]) + "."
+		}
+		return text
+	}
+	switch {
+	case len(e.ranking) == 0 || e.Front != nil || e.Calibration != nil || e.Explored != nil:
+		return ""
+	case e.Nearest != nil:
+		return "Nothing that was tried is shown to meet " + strings.Join(e.SubjectTo, " and ") + "."
+	case e.Selection != nil && (len(e.Configs) > 1 || e.Search != nil):
+		return fmt.Sprintf("The best choice found is %s, where %s is %s.", e.choice(e.Selection.Best), subject, e.giveOrTake(e.Selection.Best))
+	case len(e.Configs) == 1:
+		return fmt.Sprintf("The simulation puts %s at %s.", subject, e.giveOrTake(0))
+	}
+	low, high := e.ranking[len(e.ranking)-1], e.ranking[0]
+	if e.Minimize != "" {
+		low, high = high, low
+	}
+	text := fmt.Sprintf("With %s, %s is %s. With %s it is %s.", e.choice(low), subject, e.giveOrTake(low), e.choice(high), e.giveOrTake(high))
+	if len(e.Configs) != 2 {
+		return text
+	} else if d, defined := e.difference(1 - e.BaselineIndex); defined && d.CI[0] <= 0 && d.CI[1] >= 0 {
+		text += " That difference could be chance."
+	}
+	return text
+}
+
+// subject says what the chosen estimate is, in words that fit into a sentence.
+func (e *experiment) subject() string { return "“" + e.called(e.Estimate) + "”" }
+
+func (e *experiment) giveOrTake(config int) string {
+	own, defined := e.chosen(config)
+	if !defined {
+		return "undefined"
+	}
+	mean, half := render.Rounded(own)
+	switch {
+	case e.Configs[config].Doubtful[e.Estimate] != "":
+		return "about " + e.amount(mean, e.Estimate) + ", though how sure that is cannot be told"
+	case own.CI[0] == own.CI[1]:
+		return e.amount(mean, e.Estimate)
+	}
+	return e.amount(mean, e.Estimate) + ", give or take " + half
+}
+
+// choice names a configuration by the labels of what varies.
+func (e *experiment) choice(config int) string {
+	if len(e.Swept) > 4 || len(e.Swept) == 0 {
+		return e.label(config)
+	}
+	var parts []string
+	for _, name := range e.Swept {
+		parts = append(parts, e.called(name)+" "+e.amount(e.Configs[config].Params[name].String(), name))
+	}
+	return strings.Join(parts, " and ")
+}
