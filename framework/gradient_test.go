@@ -32,7 +32,7 @@ func TestGradientsAreRightAcrossKinksAndJumps(t *testing.T) {
 		want   float64
 		reason string // empty for the adjoint
 	}
-	const coupon, poisson = "jumps at options.go:49", "jumps at options.go:52"
+	const coupon, poisson = "jumps at options.go:51", "jumps at options.go:54"
 	h := open(t, "host")
 	for estimate, slopes := range map[string]map[string]slope{
 		"call": {"spot": {delta, ""}, "strike": {dual, ""}, "vol": {vega, ""}, "level": {0, ""}},

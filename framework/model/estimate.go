@@ -17,6 +17,9 @@ type Estimate struct {
 	Name, Doc string
 	Outputs   []string
 
+	// Label and Unit are how a report shows it, such as "Waiting time" and "minutes".
+	Label, Unit string
+
 	// Reduce computes the estimate. An error says why this sample gives none; the
 	// run's other estimates are kept.
 	Reduce func(Summary) (Value, error)

@@ -95,6 +95,12 @@ func (spec Spec[P]) declare(s *server, translation *wire.Translation) error {
 		return err
 	}
 	d.Version = cmp.Or(d.Version, digest(d))
+	for _, p := range s.parameters {
+		d.AddCaption(p.Name, p.Label, p.Unit)
+	}
+	for _, e := range estimates {
+		d.AddCaption(e.Name, e.Label, e.Unit)
+	}
 	s.declaration, s.estimates = d, estimates
 	return nil
 }

@@ -14,6 +14,7 @@ type Translated[P any] struct {
 	Spec    Spec[P] // without Prepare
 	Prepare func(p *P, setup *rngapi.Stream) (Plan, error)
 
+	Captions [][3]string // the name, label and unit of outputs
 	Rows     []Rows
 	Weight   string // the output that is the replication's likelihood ratio, if any
 	Tallies  []TallyField
@@ -83,6 +84,9 @@ func (t Translated[P]) server() (*server, error) {
 		return nil, err
 	}
 	complete := func() (err error) {
+		for _, c := range t.Captions {
+			s.declaration.AddCaption(c[0], c[1], c[2])
+		}
 		for _, r := range t.Rows {
 			s.declaration.Rows = append(s.declaration.Rows, &wire.Rows{Output: r.Output, Parameter: r.Parameter, Labels: r.Labels})
 		}

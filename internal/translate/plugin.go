@@ -30,6 +30,8 @@ var glueTemplate string
 
 // glue is what the template needs to know.
 type glue struct {
+	Captions [][3]string
+
 	Module, Runtime            string
 	Name, Doc, Version, Kernel string
 	Streams, Exact             []string
@@ -93,7 +95,11 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 	var at offset
 	var tallies int64
 	for i, name := range m.Outputs {
-		o := output{Field: m.outputs.Field(i).Name(), Name: name, Doc: reflect.StructTag(m.outputs.Tag(i)).Get("doc"), At: at, Totals: m.Totals[name], Place: tallies}
+		tag := reflect.StructTag(m.outputs.Tag(i))
+		if tag.Get("label")+tag.Get("unit") != "" {
+			g.Captions = append(g.Captions, [3]string{name, tag.Get("label"), tag.Get("unit")})
+		}
+		o := output{Field: m.outputs.Field(i).Name(), Name: name, Doc: tag.Get("doc"), At: at, Totals: m.Totals[name], Place: tallies}
 		if array, ok := m.outputs.Field(i).Type().Underlying().(*types.Array); ok {
 			o.Length = array.Len()
 		}

@@ -34,7 +34,7 @@ func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (a
 	if d.Sweep.Scenarios != nil {
 		r.OfScenarios = d.Sweep.Scenarios.Columns
 	}
-	r.Tuning = api.Tuning{}
+	r.Tuning, r.Captions = api.Tuning{}, captions(d)
 	for i := range r.Quantities {
 		r.Quantities[i].Exact = d.Exact(i)
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 type Params struct {
-	Spot   float64     `default:"100" range:"(0, inf)"`
+	Spot   float64     `default:"100" range:"(0, inf)" unit:"EUR"`
 	Strike float64     `default:"100" range:"(0, inf)"`
 	Vol    float64     `default:"0.2" range:"(0, inf)"`
 	Level  float64     `default:"120" doc:"above which a coupon is paid"`
@@ -23,7 +23,9 @@ type Params struct {
 
 type Streams struct{ Market *rngapi.Stream }
 
-type Outputs struct{ Call, Note, Price, Product, Orders float64 }
+type Outputs struct {
+	Call, Note, Price, Product, Orders float64 `label:"Amount" unit:"EUR"`
+}
 
 var Estimates = []model.Estimate{
 	model.Mean("call", "call", ""), model.Mean("note", "note", ""), model.Mean("product", "product", ""), model.Mean("orders", "orders", ""),

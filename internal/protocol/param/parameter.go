@@ -46,6 +46,8 @@ type Parameter struct {
 	Choices   []string
 	Doc, When string
 
+	Label, Unit string // for reports
+
 	File        string // the reference of a data file that takes the place of the default
 	Size, Width int    // the numbers and the columns of an array, if the model fixes them
 	Columns     List   // of a table

@@ -23,7 +23,7 @@ func Snake(goName string) string {
 
 // FromTag is the parameter that a field of a Go struct declares. The form has what follows from the field's type.
 func FromTag(field string, tag reflect.StructTag, form Parameter) (*Parameter, error) {
-	p, err := readTag(field, tag, form, "name", "default", "range", "choices", "when", "doc")
+	p, err := readTag(field, tag, form, "name", "default", "range", "choices", "when", "doc", "label", "unit")
 	if err != nil {
 		return nil, err
 	}
@@ -73,6 +73,7 @@ func checkTag(tag reflect.StructTag, tags ...string) error {
 
 func readTag(field string, tag reflect.StructTag, p Parameter, tags ...string) (*Parameter, error) {
 	p.Name, p.Range, p.When, p.Doc = cmp.Or(tag.Get("name"), Snake(field)), tag.Get("range"), tag.Get("when"), tag.Get("doc")
+	p.Label, p.Unit = tag.Get("label"), tag.Get("unit")
 	if p.Range != "" && (p.Type == Table || p.Type == Text) {
 		return nil, fmt.Errorf("%s is a %v, and only numbers have a range", p.Name, p.Type)
 	}

@@ -101,3 +101,13 @@ func (d *Declaration) Weighted() []bool {
 	}
 	return weighted
 }
+
+// AddCaption gives a name a label and a unit, unless it has a caption or both are empty.
+func (d *Declaration) AddCaption(name, label, unit string) {
+	if label+unit == "" || d.Captions[name] != nil {
+		return
+	} else if d.Captions == nil {
+		d.Captions = map[string]*Caption{}
+	}
+	d.Captions[name] = &Caption{Label: label, Unit: unit}
+}

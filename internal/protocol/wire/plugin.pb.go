@@ -146,7 +146,7 @@ func (x Datum_Type) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Datum_Type.Descriptor instead.
 func (Datum_Type) EnumDescriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22, 0}
 }
 
 type DescribeRequest struct {
@@ -439,7 +439,8 @@ type Declaration struct {
 	Rows         []*Rows   `protobuf:"bytes,12,rep,name=rows,proto3" json:"rows,omitempty"`
 	// If set, this output is the replication's likelihood ratio. The plugin has multiplied all others by it,
 	// apart from exact ones and the counts of tallies. So it has the weights in the pools of tallies.
-	Weight        string `protobuf:"bytes,13,opt,name=weight,proto3" json:"weight,omitempty"`
+	Weight        string              `protobuf:"bytes,13,opt,name=weight,proto3" json:"weight,omitempty"`
+	Captions      map[string]*Caption `protobuf:"bytes,14,rep,name=captions,proto3" json:"captions,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"` // of parameters, outputs and estimates; that of an array holds for its elements
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -577,6 +578,13 @@ func (x *Declaration) GetWeight() string {
 		return x.Weight
 	}
 	return ""
+}
+
+func (x *Declaration) GetCaptions() map[string]*Caption {
+	if x != nil {
+		return x.Captions
+	}
+	return nil
 }
 
 // Says what the elements of an array of outputs, or of tallies, stand for.
@@ -1151,6 +1159,59 @@ func (x *Estimate) GetTally() string {
 	return ""
 }
 
+// How a report shows a name.
+type Caption struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Label         string                 `protobuf:"bytes,1,opt,name=label,proto3" json:"label,omitempty"`
+	Unit          string                 `protobuf:"bytes,2,opt,name=unit,proto3" json:"unit,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Caption) Reset() {
+	*x = Caption{}
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Caption) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Caption) ProtoMessage() {}
+
+func (x *Caption) ProtoReflect() protoreflect.Message {
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Caption.ProtoReflect.Descriptor instead.
+func (*Caption) Descriptor() ([]byte, []int) {
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *Caption) GetLabel() string {
+	if x != nil {
+		return x.Label
+	}
+	return ""
+}
+
+func (x *Caption) GetUnit() string {
+	if x != nil {
+		return x.Unit
+	}
+	return ""
+}
+
 type Kernel struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	File          string                 `protobuf:"bytes,1,opt,name=file,proto3" json:"file,omitempty"`     // for the compiler's messages
@@ -1163,7 +1224,7 @@ type Kernel struct {
 
 func (x *Kernel) Reset() {
 	*x = Kernel{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1175,7 +1236,7 @@ func (x *Kernel) String() string {
 func (*Kernel) ProtoMessage() {}
 
 func (x *Kernel) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[13]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1188,7 +1249,7 @@ func (x *Kernel) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Kernel.ProtoReflect.Descriptor instead.
 func (*Kernel) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{13}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Kernel) GetFile() string {
@@ -1230,7 +1291,7 @@ type Translation struct {
 
 func (x *Translation) Reset() {
 	*x = Translation{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1242,7 +1303,7 @@ func (x *Translation) String() string {
 func (*Translation) ProtoMessage() {}
 
 func (x *Translation) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[14]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1255,7 +1316,7 @@ func (x *Translation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Translation.ProtoReflect.Descriptor instead.
 func (*Translation) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{14}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Translation) GetRefusal() string {
@@ -1292,7 +1353,7 @@ type Config struct {
 
 func (x *Config) Reset() {
 	*x = Config{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1304,7 +1365,7 @@ func (x *Config) String() string {
 func (*Config) ProtoMessage() {}
 
 func (x *Config) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[15]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1317,7 +1378,7 @@ func (x *Config) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Config.ProtoReflect.Descriptor instead.
 func (*Config) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{15}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Config) GetValues() []float64 {
@@ -1345,7 +1406,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1357,7 +1418,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[16]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1370,7 +1431,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{16}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *State) GetGenerator() string {
@@ -1399,7 +1460,7 @@ type PrepareRequest struct {
 
 func (x *PrepareRequest) Reset() {
 	*x = PrepareRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1411,7 +1472,7 @@ func (x *PrepareRequest) String() string {
 func (*PrepareRequest) ProtoMessage() {}
 
 func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[17]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1424,7 +1485,7 @@ func (x *PrepareRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareRequest.ProtoReflect.Descriptor instead.
 func (*PrepareRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{17}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *PrepareRequest) GetConfigs() []*Config {
@@ -1468,7 +1529,7 @@ type Run struct {
 
 func (x *Run) Reset() {
 	*x = Run{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1480,7 +1541,7 @@ func (x *Run) String() string {
 func (*Run) ProtoMessage() {}
 
 func (x *Run) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[18]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1493,7 +1554,7 @@ func (x *Run) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Run.ProtoReflect.Descriptor instead.
 func (*Run) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{18}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Run) GetNumber() uint64 {
@@ -1525,7 +1586,7 @@ type PrepareResponse struct {
 
 func (x *PrepareResponse) Reset() {
 	*x = PrepareResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1537,7 +1598,7 @@ func (x *PrepareResponse) String() string {
 func (*PrepareResponse) ProtoMessage() {}
 
 func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[19]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1550,7 +1611,7 @@ func (x *PrepareResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PrepareResponse.ProtoReflect.Descriptor instead.
 func (*PrepareResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{19}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *PrepareResponse) GetPlans() []*Plan {
@@ -1596,7 +1657,7 @@ type Plan struct {
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1608,7 +1669,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[20]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1621,7 +1682,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{20}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Plan) GetData() []*Datum {
@@ -1679,7 +1740,7 @@ type Datum struct {
 
 func (x *Datum) Reset() {
 	*x = Datum{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1691,7 +1752,7 @@ func (x *Datum) String() string {
 func (*Datum) ProtoMessage() {}
 
 func (x *Datum) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[21]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1704,7 +1765,7 @@ func (x *Datum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Datum.ProtoReflect.Descriptor instead.
 func (*Datum) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{21}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Datum) GetName() string {
@@ -1752,7 +1813,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1764,7 +1825,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[22]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1777,7 +1838,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{22}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Table) GetReals() []float64 {
@@ -1820,7 +1881,7 @@ type ReplicateRequest struct {
 
 func (x *ReplicateRequest) Reset() {
 	*x = ReplicateRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1832,7 +1893,7 @@ func (x *ReplicateRequest) String() string {
 func (*ReplicateRequest) ProtoMessage() {}
 
 func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[23]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1845,7 +1906,7 @@ func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ReplicateRequest) GetTasks() []*ReplicateRequest_Task {
@@ -1939,7 +2000,7 @@ type ReplicateResponse struct {
 
 func (x *ReplicateResponse) Reset() {
 	*x = ReplicateResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1951,7 +2012,7 @@ func (x *ReplicateResponse) String() string {
 func (*ReplicateResponse) ProtoMessage() {}
 
 func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[24]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1964,7 +2025,7 @@ func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateResponse.ProtoReflect.Descriptor instead.
 func (*ReplicateResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *ReplicateResponse) GetValues() []byte {
@@ -2012,7 +2073,7 @@ type FoldRequest struct {
 
 func (x *FoldRequest) Reset() {
 	*x = FoldRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2024,7 +2085,7 @@ func (x *FoldRequest) String() string {
 func (*FoldRequest) ProtoMessage() {}
 
 func (x *FoldRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[25]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2037,7 +2098,7 @@ func (x *FoldRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest.ProtoReflect.Descriptor instead.
 func (*FoldRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *FoldRequest) GetBlocks() []*FoldRequest_Block {
@@ -2057,7 +2118,7 @@ type MergeRequest struct {
 
 func (x *MergeRequest) Reset() {
 	*x = MergeRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2069,7 +2130,7 @@ func (x *MergeRequest) String() string {
 func (*MergeRequest) ProtoMessage() {}
 
 func (x *MergeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[26]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2082,7 +2143,7 @@ func (x *MergeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest.ProtoReflect.Descriptor instead.
 func (*MergeRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{26}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *MergeRequest) GetPairs() []*MergeRequest_Pair {
@@ -2101,7 +2162,7 @@ type States struct {
 
 func (x *States) Reset() {
 	*x = States{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2113,7 +2174,7 @@ func (x *States) String() string {
 func (*States) ProtoMessage() {}
 
 func (x *States) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[27]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2126,7 +2187,7 @@ func (x *States) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use States.ProtoReflect.Descriptor instead.
 func (*States) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{27}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *States) GetStates() [][]byte {
@@ -2146,7 +2207,7 @@ type ReduceRequest struct {
 
 func (x *ReduceRequest) Reset() {
 	*x = ReduceRequest{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2158,7 +2219,7 @@ func (x *ReduceRequest) String() string {
 func (*ReduceRequest) ProtoMessage() {}
 
 func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[28]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2171,7 +2232,7 @@ func (x *ReduceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest.ProtoReflect.Descriptor instead.
 func (*ReduceRequest) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{28}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *ReduceRequest) GetSummaries() []*ReduceRequest_Summary {
@@ -2190,7 +2251,7 @@ type ReduceResponse struct {
 
 func (x *ReduceResponse) Reset() {
 	*x = ReduceResponse{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2202,7 +2263,7 @@ func (x *ReduceResponse) String() string {
 func (*ReduceResponse) ProtoMessage() {}
 
 func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[29]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2215,7 +2276,7 @@ func (x *ReduceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse.ProtoReflect.Descriptor instead.
 func (*ReduceResponse) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{29}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *ReduceResponse) GetValues() []*ReduceResponse_Value {
@@ -2237,7 +2298,7 @@ type ReplicateRequest_Task struct {
 
 func (x *ReplicateRequest_Task) Reset() {
 	*x = ReplicateRequest_Task{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2249,7 +2310,7 @@ func (x *ReplicateRequest_Task) String() string {
 func (*ReplicateRequest_Task) ProtoMessage() {}
 
 func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[31]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2262,7 +2323,7 @@ func (x *ReplicateRequest_Task) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest_Task.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest_Task) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24, 0}
 }
 
 func (x *ReplicateRequest_Task) GetConfig() *Config {
@@ -2304,7 +2365,7 @@ type ReplicateRequest_Pool struct {
 
 func (x *ReplicateRequest_Pool) Reset() {
 	*x = ReplicateRequest_Pool{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2316,7 +2377,7 @@ func (x *ReplicateRequest_Pool) String() string {
 func (*ReplicateRequest_Pool) ProtoMessage() {}
 
 func (x *ReplicateRequest_Pool) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[32]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2329,7 +2390,7 @@ func (x *ReplicateRequest_Pool) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest_Pool.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest_Pool) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{23, 1}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{24, 1}
 }
 
 func (x *ReplicateRequest_Pool) GetTally() uint32 {
@@ -2357,7 +2418,7 @@ type FoldRequest_Block struct {
 
 func (x *FoldRequest_Block) Reset() {
 	*x = FoldRequest_Block{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2369,7 +2430,7 @@ func (x *FoldRequest_Block) String() string {
 func (*FoldRequest_Block) ProtoMessage() {}
 
 func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[33]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2382,7 +2443,7 @@ func (x *FoldRequest_Block) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FoldRequest_Block.ProtoReflect.Descriptor instead.
 func (*FoldRequest_Block) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{25, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{26, 0}
 }
 
 func (x *FoldRequest_Block) GetConfig() *Config {
@@ -2418,7 +2479,7 @@ type MergeRequest_Pair struct {
 
 func (x *MergeRequest_Pair) Reset() {
 	*x = MergeRequest_Pair{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[34]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2430,7 +2491,7 @@ func (x *MergeRequest_Pair) String() string {
 func (*MergeRequest_Pair) ProtoMessage() {}
 
 func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[34]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2443,7 +2504,7 @@ func (x *MergeRequest_Pair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MergeRequest_Pair.ProtoReflect.Descriptor instead.
 func (*MergeRequest_Pair) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{26, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{27, 0}
 }
 
 func (x *MergeRequest_Pair) GetConfig() *Config {
@@ -2488,7 +2549,7 @@ type ReduceRequest_Summary struct {
 
 func (x *ReduceRequest_Summary) Reset() {
 	*x = ReduceRequest_Summary{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[35]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2500,7 +2561,7 @@ func (x *ReduceRequest_Summary) String() string {
 func (*ReduceRequest_Summary) ProtoMessage() {}
 
 func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[35]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2513,7 +2574,7 @@ func (x *ReduceRequest_Summary) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceRequest_Summary.ProtoReflect.Descriptor instead.
 func (*ReduceRequest_Summary) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{28, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{29, 0}
 }
 
 func (x *ReduceRequest_Summary) GetConfig() *Config {
@@ -2572,7 +2633,7 @@ type ReduceResponse_Value struct {
 
 func (x *ReduceResponse_Value) Reset() {
 	*x = ReduceResponse_Value{}
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[36]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2584,7 +2645,7 @@ func (x *ReduceResponse_Value) String() string {
 func (*ReduceResponse_Value) ProtoMessage() {}
 
 func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[36]
+	mi := &file_tirage_plugin_v1_plugin_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2597,7 +2658,7 @@ func (x *ReduceResponse_Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReduceResponse_Value.ProtoReflect.Descriptor instead.
 func (*ReduceResponse_Value) Descriptor() ([]byte, []int) {
-	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{29, 0}
+	return file_tirage_plugin_v1_plugin_proto_rawDescGZIP(), []int{30, 0}
 }
 
 func (x *ReduceResponse_Value) GetMean() float64 {
@@ -2654,7 +2715,7 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x05place\x18\x01 \x01(\tR\x05place\x12\x1e\n" +
 	"\n" +
 	"directions\x18\x02 \x03(\rR\n" +
-	"directions\"\xc0\x04\n" +
+	"directions\"\xe1\x05\n" +
 	"\vDeclaration\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x10\n" +
@@ -2673,7 +2734,11 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\rexact_outputs\x18\x1e \x03(\tR\fexactOutputs\x122\n" +
 	"\acourses\x18\x14 \x03(\v2\x18.tirage.plugin.v1.CourseR\acourses\x12*\n" +
 	"\x04rows\x18\f \x03(\v2\x16.tirage.plugin.v1.RowsR\x04rows\x12\x16\n" +
-	"\x06weight\x18\r \x01(\tR\x06weight\"T\n" +
+	"\x06weight\x18\r \x01(\tR\x06weight\x12G\n" +
+	"\bcaptions\x18\x0e \x03(\v2+.tirage.plugin.v1.Declaration.CaptionsEntryR\bcaptions\x1aV\n" +
+	"\rCaptionsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12/\n" +
+	"\x05value\x18\x02 \x01(\v2\x19.tirage.plugin.v1.CaptionR\x05value:\x028\x01\"T\n" +
 	"\x04Rows\x12\x16\n" +
 	"\x06output\x18\x01 \x01(\tR\x06output\x12\x1c\n" +
 	"\tparameter\x18\x02 \x01(\tR\tparameter\x12\x16\n" +
@@ -2732,7 +2797,10 @@ const file_tirage_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x05folds\x18\x04 \x01(\bR\x05folds\x12\x1a\n" +
 	"\bquantile\x18\x05 \x01(\x01R\bquantile\x12\x1c\n" +
 	"\tshortfall\x18\x06 \x01(\x01R\tshortfall\x12\x14\n" +
-	"\x05tally\x18\a \x01(\tR\x05tally\"\x92\x01\n" +
+	"\x05tally\x18\a \x01(\tR\x05tally\"3\n" +
+	"\aCaption\x12\x14\n" +
+	"\x05label\x18\x01 \x01(\tR\x05label\x12\x12\n" +
+	"\x04unit\x18\x02 \x01(\tR\x04unit\"\x92\x01\n" +
 	"\x06Kernel\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x1b\n" +
@@ -2867,7 +2935,7 @@ func file_tirage_plugin_v1_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_tirage_plugin_v1_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
+var file_tirage_plugin_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 39)
 var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(Parameter_Type)(0),           // 0: tirage.plugin.v1.Parameter.Type
 	(Datum_Type)(0),               // 1: tirage.plugin.v1.Datum.Type
@@ -2884,88 +2952,92 @@ var file_tirage_plugin_v1_plugin_proto_goTypes = []any{
 	(*Array)(nil),                 // 12: tirage.plugin.v1.Array
 	(*Element)(nil),               // 13: tirage.plugin.v1.Element
 	(*Estimate)(nil),              // 14: tirage.plugin.v1.Estimate
-	(*Kernel)(nil),                // 15: tirage.plugin.v1.Kernel
-	(*Translation)(nil),           // 16: tirage.plugin.v1.Translation
-	(*Config)(nil),                // 17: tirage.plugin.v1.Config
-	(*State)(nil),                 // 18: tirage.plugin.v1.State
-	(*PrepareRequest)(nil),        // 19: tirage.plugin.v1.PrepareRequest
-	(*Run)(nil),                   // 20: tirage.plugin.v1.Run
-	(*PrepareResponse)(nil),       // 21: tirage.plugin.v1.PrepareResponse
-	(*Plan)(nil),                  // 22: tirage.plugin.v1.Plan
-	(*Datum)(nil),                 // 23: tirage.plugin.v1.Datum
-	(*Table)(nil),                 // 24: tirage.plugin.v1.Table
-	(*ReplicateRequest)(nil),      // 25: tirage.plugin.v1.ReplicateRequest
-	(*ReplicateResponse)(nil),     // 26: tirage.plugin.v1.ReplicateResponse
-	(*FoldRequest)(nil),           // 27: tirage.plugin.v1.FoldRequest
-	(*MergeRequest)(nil),          // 28: tirage.plugin.v1.MergeRequest
-	(*States)(nil),                // 29: tirage.plugin.v1.States
-	(*ReduceRequest)(nil),         // 30: tirage.plugin.v1.ReduceRequest
-	(*ReduceResponse)(nil),        // 31: tirage.plugin.v1.ReduceResponse
-	nil,                           // 32: tirage.plugin.v1.DescribeRequest.RowsEntry
-	(*ReplicateRequest_Task)(nil), // 33: tirage.plugin.v1.ReplicateRequest.Task
-	(*ReplicateRequest_Pool)(nil), // 34: tirage.plugin.v1.ReplicateRequest.Pool
-	(*FoldRequest_Block)(nil),     // 35: tirage.plugin.v1.FoldRequest.Block
-	(*MergeRequest_Pair)(nil),     // 36: tirage.plugin.v1.MergeRequest.Pair
-	(*ReduceRequest_Summary)(nil), // 37: tirage.plugin.v1.ReduceRequest.Summary
-	(*ReduceResponse_Value)(nil),  // 38: tirage.plugin.v1.ReduceResponse.Value
+	(*Caption)(nil),               // 15: tirage.plugin.v1.Caption
+	(*Kernel)(nil),                // 16: tirage.plugin.v1.Kernel
+	(*Translation)(nil),           // 17: tirage.plugin.v1.Translation
+	(*Config)(nil),                // 18: tirage.plugin.v1.Config
+	(*State)(nil),                 // 19: tirage.plugin.v1.State
+	(*PrepareRequest)(nil),        // 20: tirage.plugin.v1.PrepareRequest
+	(*Run)(nil),                   // 21: tirage.plugin.v1.Run
+	(*PrepareResponse)(nil),       // 22: tirage.plugin.v1.PrepareResponse
+	(*Plan)(nil),                  // 23: tirage.plugin.v1.Plan
+	(*Datum)(nil),                 // 24: tirage.plugin.v1.Datum
+	(*Table)(nil),                 // 25: tirage.plugin.v1.Table
+	(*ReplicateRequest)(nil),      // 26: tirage.plugin.v1.ReplicateRequest
+	(*ReplicateResponse)(nil),     // 27: tirage.plugin.v1.ReplicateResponse
+	(*FoldRequest)(nil),           // 28: tirage.plugin.v1.FoldRequest
+	(*MergeRequest)(nil),          // 29: tirage.plugin.v1.MergeRequest
+	(*States)(nil),                // 30: tirage.plugin.v1.States
+	(*ReduceRequest)(nil),         // 31: tirage.plugin.v1.ReduceRequest
+	(*ReduceResponse)(nil),        // 32: tirage.plugin.v1.ReduceResponse
+	nil,                           // 33: tirage.plugin.v1.DescribeRequest.RowsEntry
+	nil,                           // 34: tirage.plugin.v1.Declaration.CaptionsEntry
+	(*ReplicateRequest_Task)(nil), // 35: tirage.plugin.v1.ReplicateRequest.Task
+	(*ReplicateRequest_Pool)(nil), // 36: tirage.plugin.v1.ReplicateRequest.Pool
+	(*FoldRequest_Block)(nil),     // 37: tirage.plugin.v1.FoldRequest.Block
+	(*MergeRequest_Pair)(nil),     // 38: tirage.plugin.v1.MergeRequest.Pair
+	(*ReduceRequest_Summary)(nil), // 39: tirage.plugin.v1.ReduceRequest.Summary
+	(*ReduceResponse_Value)(nil),  // 40: tirage.plugin.v1.ReduceResponse.Value
 }
 var file_tirage_plugin_v1_plugin_proto_depIdxs = []int32{
 	3,  // 0: tirage.plugin.v1.DescribeRequest.adjoint:type_name -> tirage.plugin.v1.Adjoint
-	32, // 1: tirage.plugin.v1.DescribeRequest.rows:type_name -> tirage.plugin.v1.DescribeRequest.RowsEntry
+	33, // 1: tirage.plugin.v1.DescribeRequest.rows:type_name -> tirage.plugin.v1.DescribeRequest.RowsEntry
 	4,  // 2: tirage.plugin.v1.Adjoint.directions:type_name -> tirage.plugin.v1.Direction
 	5,  // 3: tirage.plugin.v1.Direction.moves:type_name -> tirage.plugin.v1.Move
 	11, // 4: tirage.plugin.v1.Declaration.parameters:type_name -> tirage.plugin.v1.Parameter
 	14, // 5: tirage.plugin.v1.Declaration.estimates:type_name -> tirage.plugin.v1.Estimate
-	15, // 6: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
+	16, // 6: tirage.plugin.v1.Declaration.kernel:type_name -> tirage.plugin.v1.Kernel
 	10, // 7: tirage.plugin.v1.Declaration.tallies:type_name -> tirage.plugin.v1.Tally
 	9,  // 8: tirage.plugin.v1.Declaration.courses:type_name -> tirage.plugin.v1.Course
 	8,  // 9: tirage.plugin.v1.Declaration.rows:type_name -> tirage.plugin.v1.Rows
-	0,  // 10: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
-	12, // 11: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
-	11, // 12: tirage.plugin.v1.Parameter.columns:type_name -> tirage.plugin.v1.Parameter
-	16, // 13: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
-	13, // 14: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
-	17, // 15: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
-	18, // 16: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
-	12, // 17: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
-	20, // 18: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
-	22, // 19: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
-	24, // 20: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
-	23, // 21: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
-	6,  // 22: tirage.plugin.v1.Plan.jumps:type_name -> tirage.plugin.v1.Jump
-	1,  // 23: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
-	33, // 24: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
-	18, // 25: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
-	12, // 26: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
-	20, // 27: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
-	18, // 28: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
-	35, // 29: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
-	36, // 30: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
-	37, // 31: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
-	38, // 32: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
-	17, // 33: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
-	18, // 34: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
-	34, // 35: tirage.plugin.v1.ReplicateRequest.Task.pools:type_name -> tirage.plugin.v1.ReplicateRequest.Pool
-	17, // 36: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
-	17, // 37: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
-	17, // 38: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
-	2,  // 39: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
-	19, // 40: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
-	25, // 41: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
-	27, // 42: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
-	28, // 43: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
-	30, // 44: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
-	7,  // 45: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
-	21, // 46: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
-	26, // 47: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
-	29, // 48: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
-	29, // 49: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
-	31, // 50: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
-	45, // [45:51] is the sub-list for method output_type
-	39, // [39:45] is the sub-list for method input_type
-	39, // [39:39] is the sub-list for extension type_name
-	39, // [39:39] is the sub-list for extension extendee
-	0,  // [0:39] is the sub-list for field type_name
+	34, // 10: tirage.plugin.v1.Declaration.captions:type_name -> tirage.plugin.v1.Declaration.CaptionsEntry
+	0,  // 11: tirage.plugin.v1.Parameter.type:type_name -> tirage.plugin.v1.Parameter.Type
+	12, // 12: tirage.plugin.v1.Parameter.array:type_name -> tirage.plugin.v1.Array
+	11, // 13: tirage.plugin.v1.Parameter.columns:type_name -> tirage.plugin.v1.Parameter
+	17, // 14: tirage.plugin.v1.Kernel.translation:type_name -> tirage.plugin.v1.Translation
+	13, // 15: tirage.plugin.v1.Config.elements:type_name -> tirage.plugin.v1.Element
+	18, // 16: tirage.plugin.v1.PrepareRequest.configs:type_name -> tirage.plugin.v1.Config
+	19, // 17: tirage.plugin.v1.PrepareRequest.setup:type_name -> tirage.plugin.v1.State
+	12, // 18: tirage.plugin.v1.PrepareRequest.arrays:type_name -> tirage.plugin.v1.Array
+	21, // 19: tirage.plugin.v1.PrepareRequest.run:type_name -> tirage.plugin.v1.Run
+	23, // 20: tirage.plugin.v1.PrepareResponse.plans:type_name -> tirage.plugin.v1.Plan
+	25, // 21: tirage.plugin.v1.PrepareResponse.tables:type_name -> tirage.plugin.v1.Table
+	24, // 22: tirage.plugin.v1.Plan.data:type_name -> tirage.plugin.v1.Datum
+	6,  // 23: tirage.plugin.v1.Plan.jumps:type_name -> tirage.plugin.v1.Jump
+	1,  // 24: tirage.plugin.v1.Datum.type:type_name -> tirage.plugin.v1.Datum.Type
+	35, // 25: tirage.plugin.v1.ReplicateRequest.tasks:type_name -> tirage.plugin.v1.ReplicateRequest.Task
+	19, // 26: tirage.plugin.v1.ReplicateRequest.setup:type_name -> tirage.plugin.v1.State
+	12, // 27: tirage.plugin.v1.ReplicateRequest.arrays:type_name -> tirage.plugin.v1.Array
+	21, // 28: tirage.plugin.v1.ReplicateRequest.run:type_name -> tirage.plugin.v1.Run
+	19, // 29: tirage.plugin.v1.ReplicateResponse.ends:type_name -> tirage.plugin.v1.State
+	37, // 30: tirage.plugin.v1.FoldRequest.blocks:type_name -> tirage.plugin.v1.FoldRequest.Block
+	38, // 31: tirage.plugin.v1.MergeRequest.pairs:type_name -> tirage.plugin.v1.MergeRequest.Pair
+	39, // 32: tirage.plugin.v1.ReduceRequest.summaries:type_name -> tirage.plugin.v1.ReduceRequest.Summary
+	40, // 33: tirage.plugin.v1.ReduceResponse.values:type_name -> tirage.plugin.v1.ReduceResponse.Value
+	15, // 34: tirage.plugin.v1.Declaration.CaptionsEntry.value:type_name -> tirage.plugin.v1.Caption
+	18, // 35: tirage.plugin.v1.ReplicateRequest.Task.config:type_name -> tirage.plugin.v1.Config
+	19, // 36: tirage.plugin.v1.ReplicateRequest.Task.starts:type_name -> tirage.plugin.v1.State
+	36, // 37: tirage.plugin.v1.ReplicateRequest.Task.pools:type_name -> tirage.plugin.v1.ReplicateRequest.Pool
+	18, // 38: tirage.plugin.v1.FoldRequest.Block.config:type_name -> tirage.plugin.v1.Config
+	18, // 39: tirage.plugin.v1.MergeRequest.Pair.config:type_name -> tirage.plugin.v1.Config
+	18, // 40: tirage.plugin.v1.ReduceRequest.Summary.config:type_name -> tirage.plugin.v1.Config
+	2,  // 41: tirage.plugin.v1.Model.Describe:input_type -> tirage.plugin.v1.DescribeRequest
+	20, // 42: tirage.plugin.v1.Model.Prepare:input_type -> tirage.plugin.v1.PrepareRequest
+	26, // 43: tirage.plugin.v1.Model.Replicate:input_type -> tirage.plugin.v1.ReplicateRequest
+	28, // 44: tirage.plugin.v1.Model.Fold:input_type -> tirage.plugin.v1.FoldRequest
+	29, // 45: tirage.plugin.v1.Model.Merge:input_type -> tirage.plugin.v1.MergeRequest
+	31, // 46: tirage.plugin.v1.Model.Reduce:input_type -> tirage.plugin.v1.ReduceRequest
+	7,  // 47: tirage.plugin.v1.Model.Describe:output_type -> tirage.plugin.v1.Declaration
+	22, // 48: tirage.plugin.v1.Model.Prepare:output_type -> tirage.plugin.v1.PrepareResponse
+	27, // 49: tirage.plugin.v1.Model.Replicate:output_type -> tirage.plugin.v1.ReplicateResponse
+	30, // 50: tirage.plugin.v1.Model.Fold:output_type -> tirage.plugin.v1.States
+	30, // 51: tirage.plugin.v1.Model.Merge:output_type -> tirage.plugin.v1.States
+	32, // 52: tirage.plugin.v1.Model.Reduce:output_type -> tirage.plugin.v1.ReduceResponse
+	47, // [47:53] is the sub-list for method output_type
+	41, // [41:47] is the sub-list for method input_type
+	41, // [41:41] is the sub-list for extension type_name
+	41, // [41:41] is the sub-list for extension extendee
+	0,  // [0:41] is the sub-list for field type_name
 }
 
 func init() { file_tirage_plugin_v1_plugin_proto_init() }
@@ -2979,7 +3051,7 @@ func file_tirage_plugin_v1_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tirage_plugin_v1_plugin_proto_rawDesc), len(file_tirage_plugin_v1_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   37,
+			NumMessages:   39,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
