@@ -72,7 +72,7 @@ lint:
 	scripts/check-api
 	scripts/lint-python
 
-# The figures of docs/performance.md. Choose some with: make bench ONLY="models layouts"
+# The figures of docs/performance.md and contributing/speed.md. Choose some with: make bench ONLY="models layouts"
 # To time this build and another in turns: make bench AGAINST=path/to/tirage
 bench: build
 	@scripts/need-packages $(OPENCL)

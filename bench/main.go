@@ -1,4 +1,4 @@
-// Bench measures the figures of docs/performance.md and prints them as Markdown.
+// Bench measures the figures of docs/performance.md and contributing/speed.md, and prints them as Markdown.
 //
 // Run it in the top folder:
 //

@@ -20,7 +20,7 @@ func asianValue(t *testing.T, h *framework.Host, volatility string) float64 {
 	return value
 }
 
-// With -v this prints the table of docs/intervals.md.
+// With -v this prints a table of contributing/accuracy.md.
 func TestDoubtsCatchTheMissesAndSpareTheRest(t *testing.T) {
 	const firstSeed, seeds = 1001, 200 // the limits of the doubts were chosen on seeds up to 200
 	h := open(t, "opencl")

@@ -67,7 +67,7 @@ func TestSobolToleranceDoubles(t *testing.T) {
 	}
 }
 
-// The seeds are 0, 1, 2... With -v it prints the table of docs/qmc.md.
+// The seeds are 0, 1, 2... With -v it prints a table of contributing/accuracy.md.
 func TestSobolCoverageAndGain(t *testing.T) {
 	const value = 13.121994
 	h, seeds := open(t, "host"), float64(*sobolSeeds)

@@ -52,7 +52,7 @@ func TestQuantilesOfWholeNumbersAreExact(t *testing.T) {
 	}
 }
 
-// With -v this prints the table of docs/quantiles.md. The waits are exponential.
+// With -v this prints a table of contributing/accuracy.md. The waits are exponential.
 func TestCoverageOfQuantilesAndShortfalls(t *testing.T) {
 	const seeds, level = 200, 0.95
 	h, quantile := open(t, "opencl"), -math.Log(1-level)

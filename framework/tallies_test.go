@@ -66,7 +66,7 @@ func TestTalliesAgreeWithTheQueue(t *testing.T) {
 	}
 }
 
-// With -v this prints the table of docs/tallies.md.
+// With -v this prints a table of contributing/accuracy.md.
 func TestCoverageOfTallies(t *testing.T) {
 	const seeds = 200
 	h, base, other := open(t, "host"), queueTruths(0.7), queueTruths(0.72)

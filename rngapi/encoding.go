@@ -11,7 +11,7 @@ import (
 	"strings"
 )
 
-// The saved forms are laid out in docs/generators.md. Version 1 must stay
+// The saved forms are laid out in contributing/stored-files.md. Version 1 must stay
 // readable for good.
 const (
 	formatVersion = 1

@@ -64,7 +64,7 @@ func TestInvalidStates(t *testing.T) {
 	}
 }
 
-// These were computed apart from this package, from docs/generators.md.
+// These were computed apart from this package, from contributing/methods.md.
 func TestSeedIsFrozen(t *testing.T) {
 	for _, c := range []struct {
 		g    Generator

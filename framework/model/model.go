@@ -4,7 +4,8 @@
 //	func main() { model.Serve(spec) }
 //
 // The host creates the streams, opens the device and keeps the statistics.
-// docs/writing-models.md is the guide, and package modeltest checks a model.
+// A model in plain Go needs only [Tally] and [Estimate]; docs/go-models.md is its guide.
+// docs/kernels-by-hand.md is that of a Spec, and package modeltest checks a model.
 package model
 
 import (

@@ -58,7 +58,7 @@ void replicate(const Params *p, const Streams *all, Outputs *out) {
 }
 
 func TestTheDocumentedDeclarationRuns(t *testing.T) {
-	_, declaration, _ := strings.Cut(read(t, "../../../../docs/writing-models.md"), "```toml\n")
+	_, declaration, _ := strings.Cut(read(t, "../../../../docs/kernels-by-hand.md"), "## The declaration\n\n```toml\n")
 	declaration, _, _ = strings.Cut(declaration, "```")
 	folder := declare(t, "", "")
 	write(t, folder, "m.toml", declaration)

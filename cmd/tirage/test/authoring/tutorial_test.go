@@ -43,9 +43,10 @@ func follow(t *testing.T, page string) (commands int) {
 
 // With -v this also shows what the commands print.
 func TestTutorials(t *testing.T) {
-	for _, name := range []string{"README", "docs/tutorial", "docs/kernels-by-hand"} {
+	// Each page is followed as far as this heading.
+	for name, end := range map[string]string{"README": "Gradients and processes", "docs/tutorial": "Next", "docs/kernels-by-hand": "The declaration"} {
 		t.Run(name, func(t *testing.T) {
-			page, _, _ := strings.Cut(read(t, "../../../..", name+".md"), "\n## Install")
+			page, _, _ := strings.Cut(read(t, "../../../..", name+".md"), "\n## "+end)
 			if blocks, fences := len(codeBlock.FindAllString(page, -1)), strings.Count(page, "```"); 2*blocks != fences {
 				t.Fatalf("%d blocks were found among %d fences", blocks, fences)
 			}
