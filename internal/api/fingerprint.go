@@ -10,7 +10,7 @@ import (
 
 // Fingerprint tells whether a model still is the one that made a result. It identifies the model by what it does,
 // so that it survives a rebuild, another machine, and a new kernel with the same results. Older files lack any of
-// its parts. docs/formats.md describes them.
+// its parts. contributing/stored-files.md describes them.
 type Fingerprint struct {
 	Code  string `json:"code,omitempty"`
 	Data  string `json:"data,omitempty"`

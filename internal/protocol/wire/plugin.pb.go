@@ -1993,7 +1993,7 @@ type ReplicateResponse struct {
 	Ends          []*State `protobuf:"bytes,2,rep,name=ends,proto3" json:"ends,omitempty"` // for each task, if width is 0
 	LacksArrays   bool     `protobuf:"varint,3,opt,name=lacks_arrays,json=lacksArrays,proto3" json:"lacks_arrays,omitempty"`
 	Notices       []string `protobuf:"bytes,4,rep,name=notices,proto3" json:"notices,omitempty"` // warnings for the user, after which later runs get a new process
-	Pools         [][]byte `protobuf:"bytes,5,rep,name=pools,proto3" json:"pools,omitempty"`     // those of each task in turn, in the form that docs/formats.md describes
+	Pools         [][]byte `protobuf:"bytes,5,rep,name=pools,proto3" json:"pools,omitempty"`     // those of each task in turn, in the form that contributing/stored-files.md describes
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }

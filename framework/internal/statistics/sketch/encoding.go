@@ -9,7 +9,7 @@ import (
 // mostShift leaves a key only its sign and exponent, of which there are fewer than Buckets.
 const mostShift = 52
 
-// Encode returns the stored form, which docs/formats.md describes. Sketches of the same values have the same bytes.
+// Encode returns the stored form, which contributing/stored-files.md describes. Sketches of the same values have the same bytes.
 func (s *Sketch) Encode() []byte {
 	s.settle()
 	var data []byte

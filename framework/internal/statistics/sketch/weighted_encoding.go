@@ -5,7 +5,7 @@ import (
 	"math"
 )
 
-// Encode returns the form that docs/formats.md describes. Settled sketches of the same values have the same bytes.
+// Encode returns the form that contributing/stored-files.md describes. Settled sketches of the same values have the same bytes.
 func (w *Weighted) Encode() []byte {
 	w.flush()
 	return w.coarse.encode(w.fine.encode(binary.AppendUvarint(nil, w.count)))
