@@ -26,6 +26,11 @@ func (h *Host) Build(ctx context.Context, model, path string) error {
 	if reason := session.Kernel.Untranslated(); reason != "" {
 		session.Notices.Once(notice.Model, fmt.Sprintf("Model %s will run on the slower Go back end: %s", model, reason))
 	}
+	for _, p := range session.Declaration.Parameters {
+		if p.File != "" {
+			session.Notices.Once(notice.Model, fmt.Sprintf("The default of %s is %s; put that file beside the plugin, or set %[1]s in the registry's defaults", p.Name, p.File))
+		}
+	}
 	if old, err := os.ReadFile(path); err == nil && len(old) > 0 && !bytes.Contains(old, []byte(wire.CookieKey)) {
 		return fault.Inputf("%s exists and is no plugin; name another file", path)
 	}

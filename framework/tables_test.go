@@ -149,9 +149,11 @@ func TestWeightsGiveTheOriginalLaw(t *testing.T) {
 		}
 	}
 	for settings, want := range map[string]string{"shift=5": "large weights carry it", "mistake=heavy": "a mean of 2"} {
-		c := run(t, h, framework.Experiment{Model: tablesModel, N: 1 << 12, Params: params(settings), Quantiles: levels("z", 0.9)}).Configs[0]
-		if !strings.Contains(c.Doubtful["worth[0]"], want) || !strings.Contains(c.Doubtful["z_q0.9"], want) || c.Doubtful["fixed"] != "" {
-			t.Errorf("%s: %v", settings, c.Doubtful)
+		c := run(t, h, framework.Experiment{Model: tablesModel, N: 1 << 12, Params: params(settings), Quantiles: append(levels("z", 0.9), levels("seen", 0.5)...)}).Configs[0]
+		for name, doubted := range map[string]bool{"worth[0]": true, "z_q0.9": true, "seen": true, "seen_q0.5": true, "fixed": false} {
+			if strings.Contains(c.Doubtful[name], want) != doubted {
+				t.Errorf("%s: the doubt of %s is %q", settings, name, c.Doubtful[name])
+			}
 		}
 	}
 	if _, err := h.Run(t.Context(), framework.Experiment{Model: tablesModel, N: 2, Params: params("mistake=negative")}); err == nil || !strings.Contains(err.Error(), "weight is -1") {

@@ -20,14 +20,14 @@ func FuzzTheQuickWayAgrees(f *testing.F) {
 
 func TestListsReadBack(t *testing.T) {
 	for text, want := range map[string]string{
-		"[]": "[]", " [ 1, 2.5, ] ": "[1,2.5]", "[1..3, 2^3]": "[1,2,3,8]", "[[1, 2],\n [3, 1e-7]]": "[[1,2],[3,1e-07]]", "[[1..2] [3, 4],]": "[[1,2],[3,4]]",
+		"[]": "[]", "[3 x 0.2, 1]": "[0.2,0.2,0.2,1]", "[[2 x 1], [2 x -1]]": "[[1,1],[-1,-1]]", " [ 1, 2.5, ] ": "[1,2.5]", "[1..3, 2^3]": "[1,2,3,8]", "[[1, 2],\n [3, 1e-7]]": "[[1,2],[3,1e-07]]", "[[1..2] [3, 4],]": "[[1,2],[3,4]]",
 	} {
 		numbers, shape, err := List(text, 4)
 		if got := FormatList(numbers, append(shape, 0, 0)[1]); err != nil || got != want {
 			t.Errorf("%q: %s, %v", text, got, err)
 		}
 	}
-	for _, text := range []string{"[", "[[1]", "[1]]", "[1, [2]]", "[[1], 2]", "[[1], []]", "[1,,2]", "[[1, 2, 3], [4, 5, 6]]"} {
+	for _, text := range []string{"[", "[[1]", "[1]]", "[1, [2]]", "[[1], 2]", "[[1], []]", "[1,,2]", "[5 x 1]", "[0 x 1]", "[1.5 x 2]", "[2 x ]", "[9999999999999 x 1]", "[[1, 2, 3], [4, 5, 6]]"} {
 		if numbers, _, err := List(text, 4); err == nil {
 			t.Errorf("%q: %v", text, numbers)
 		}

@@ -111,9 +111,7 @@ func (d *Design) shapeGroups() {
 			used = append(used, d.outputs[estimate])
 		}
 	}
-	if d.weight >= 0 { // for doubtWeights
-		used = append(slices.Clip(used), []int{d.weight})
-	}
+	used = slices.Concat(used, d.judgedWeights())
 	var ranked []int
 	if d.ranked && d.FromMoments(d.Chosen) {
 		ranked = d.outputs[d.Chosen]

@@ -108,19 +108,39 @@ func (s *weightedSample) figure(e *wire.Estimate) Figure {
 	return f
 }
 
+// judgedWeights lists the outputs whose moments doubtWeights needs, each by itself.
+func (d *Design) judgedWeights() (outputs [][]int) {
+	if d.weight < 0 {
+		return nil
+	}
+	for _, e := range d.Estimates {
+		if e.Pooled() {
+			outputs = append(outputs, d.weightOfTally(e))
+		}
+	}
+	return append(outputs, []int{d.weight})
+}
+
+func (d *Design) weightOfTally(e *wire.Estimate) []int {
+	t := d.Model.Tallies[slices.IndexFunc(d.Model.Tallies, func(t *wire.Tally) bool { return t.Name == e.Tally })]
+	return []int{slices.Index(d.Model.Outputs, t.Weight)}
+}
+
 // doubtWeights blames the weights for a skewed sample, and doubts all that rests on weights which are no likelihood ratios.
 func (d *Design) doubtWeights(total groupTotal, r reading) {
 	for slot := 0; d.weight >= 0 && slot < len(r.figures); slot++ {
 		column := total.shape.Own(slot, []int{d.weight})
 		mean, variance := total.Moments[column[0]], total.shape.Covariance(total.Node, column[0], column[0])
 		tooHeavy := total.N >= summary.Block && mean > 1+6*math.Sqrt(variance/float64(total.N))+1e-6
-		uneven := total.skewed(column, []float64{1}, variance)
+		uneven := func(output []int) bool { return total.skewed(total.shape.Own(slot, output), []float64{1}, 0) }
 		for k := range r.figures[slot] {
 			switch f := &r.figures[slot][k]; {
 			case f.Undefined != "" || !d.Weighs(r.first+k):
 			case tooHeavy:
 				f.Doubt = fmt.Sprintf("the weights have a mean of %.3g, and likelihood ratios one of at most 1; check their formula", mean)
-			case uneven && strings.Contains(f.Doubt, "too skewed"):
+			case strings.Contains(f.Doubt, "too skewed") && uneven([]int{d.weight}):
+				f.Doubt = fewWeights
+			case d.Estimates[r.first+k].Pooled() && uneven(d.weightOfTally(d.Estimates[r.first+k])): // its sections agree, since they hardly count
 				f.Doubt = fewWeights
 			}
 		}
