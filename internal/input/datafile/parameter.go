@@ -3,6 +3,8 @@ package datafile
 import (
 	"fmt"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/tirage-sim/tirage/internal/input/parse"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
@@ -41,7 +43,7 @@ func (t *Table) addCell(cells *param.Cells, row, place int, demand func(float64)
 	if place < 0 {
 		return cells.Add("")
 	}
-	column, text := cells.Next(), t.Text(row, place)
+	column, text := cells.Next(), norm.NFC.String(t.Text(row, place)) // an accent may be saved apart from its letter
 	if column.Type != param.Real && column.Type != param.Integer || text == "" && column.Optional {
 		if err := cells.Add(text); err != nil {
 			return t.Errorf(row, place, "%w", err)

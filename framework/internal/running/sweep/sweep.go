@@ -103,7 +103,7 @@ func (s *Sweep) add(setting *Setting) error {
 		return fmt.Errorf("%s is set twice; to compare values, list them as in %[1]s=1,2", t.name)
 	}
 	if datafile.IsReference(setting.Values) {
-		return fmt.Errorf("%s takes one value, and only a vector, a matrix or a table is read from a file", t.name)
+		return fmt.Errorf("%s takes one value, and only a vector or a matrix, or a table, is read from a file", t.name)
 	}
 	if strings.HasPrefix(setting.Values, "[[") { // a study may group the values of a sweep
 		setting.Values = withoutBrackets.Replace(setting.Values)
