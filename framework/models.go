@@ -98,7 +98,7 @@ func (h *Host) DescribeRun(ctx context.Context, r *Result) (*Description, error)
 	if d.HasKernel {
 		d.Kernel = session.Kernel.Source
 	}
-	values := design.ParamValues(session.Parameters, defaults, 0, param.MaxNumbers)
+	values := design.ParamValues(session.Parameters, defaults, 0, param.MaxRows*param.MaxColumns)
 	for _, p := range session.Parameters {
 		d.Parameters = append(d.Parameters, newParameter(p, values[p.Name]))
 	}

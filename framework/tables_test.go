@@ -166,7 +166,7 @@ func TestCoverageOfWeightedTails(t *testing.T) {
 	const seeds = 200
 	h, covered := open(t, "host"), map[string]float64{"z_q0.999": 0, "z_es0.999": 0}
 	for seed := range uint64(seeds) {
-		c := run(t, h, framework.Experiment{Model: tablesModel, N: 1 << 11, Seed: &seed, Params: params("shift=3"), Quantiles: levels("z", 0.999), Shortfalls: levels("z", 0.999)}).Configs[0]
+		c := run(t, h, framework.Experiment{Model: tablesModel, N: 1 << 10, Seed: &seed, Params: params("shift=3"), Quantiles: levels("z", 0.999), Shortfalls: levels("z", 0.999)}).Configs[0]
 		for name, want := range map[string]float64{"z_q0.999": 3.090232, "z_es0.999": 3.367090} {
 			if holds(c.Estimates[name], want) {
 				covered[name] += 1.0 / seeds

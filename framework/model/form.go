@@ -19,11 +19,15 @@ func formOf(structure reflect.Type, translated bool) (f form, err error) {
 	if structure.Kind() != reflect.Struct {
 		return f, fmt.Errorf("the parameters must be a struct, not %v", structure)
 	}
+	declare := fieldParameter
+	if translated {
+		declare = translatedParameter
+	}
 	for field := range structure.Fields() {
 		if !field.IsExported() && translated {
 			continue
 		}
-		p, err := fieldParameter(field, translated)
+		p, err := declare(field)
 		if err != nil {
 			return f, fmt.Errorf("field %s: %w", field.Name, err)
 		}
@@ -62,39 +66,43 @@ var fieldTypes = map[param.Type]reflect.Type{
 	param.Vector: reflect.TypeFor[[]float64](), param.IntegerVector: reflect.TypeFor[[]int](), param.Matrix: reflect.TypeFor[[][]float64](),
 }
 
-func plainType(field reflect.StructField, texts bool) (_ param.Type, ok bool) {
+func plainType(t reflect.Type) (_ param.Type, ok bool) {
 	for kind, plain := range fieldTypes {
-		if field.Type.Kind() != plain.Kind() || !plain.ConvertibleTo(field.Type) {
-			continue
-		} else if _, listed := field.Tag.Lookup("choices"); kind == param.Choice && texts && !listed {
-			return param.Text, true
+		if t.Kind() == plain.Kind() && plain.ConvertibleTo(t) {
+			return kind, true
 		}
-		return kind, true
 	}
 	return 0, false
 }
 
-func fieldParameter(field reflect.StructField, translated bool) (*param.Parameter, error) {
+func isText(field reflect.StructField) bool {
+	_, listed := field.Tag.Lookup("choices")
+	return field.Type.Kind() == reflect.String && !listed
+}
+
+func fieldParameter(field reflect.StructField) (*param.Parameter, error) {
 	if !field.IsExported() {
 		return nil, errors.New("it must be exported")
-	}
-	t := field.Type
-	if kind, ok := plainType(field, translated); ok {
+	} else if kind, ok := plainType(field.Type); ok {
 		return param.FromTag(field.Name, field.Tag, param.Parameter{Type: kind})
-	} else if fixed, ok := fixedArray(t); ok {
+	} else if fixed, ok := fixedArray(field.Type); ok {
 		return param.FromTag(field.Name, field.Tag, fixed)
-	} else if translated && t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Struct {
-		columns, err := columnsOf(t.Elem())
-		if err != nil {
-			return nil, err
-		}
-		return param.FromTag(field.Name, field.Tag, param.Parameter{Type: param.Table, Columns: columns})
 	}
-	more := ""
-	if translated {
-		more = ", or a slice of structs"
+	return nil, fmt.Errorf("its type is %v; use int, float64, bool or string, or else []float64, []int or [][]float64, or an array in place of those", field.Type)
+}
+
+// translatedParameter is fieldParameter with free texts and tables.
+func translatedParameter(field reflect.StructField) (*param.Parameter, error) {
+	if isText(field) {
+		return param.FromTag(field.Name, field.Tag, param.Parameter{Type: param.Text})
+	} else if field.Type.Kind() != reflect.Slice || field.Type.Elem().Kind() != reflect.Struct {
+		return fieldParameter(field)
 	}
-	return nil, fmt.Errorf("its type is %v; use int, float64, bool or string, or else []float64, []int or [][]float64, or an array in place of those%s", t, more)
+	columns, err := columnsOf(field.Type.Elem())
+	if err != nil {
+		return nil, err
+	}
+	return param.FromTag(field.Name, field.Tag, param.Parameter{Type: param.Table, Columns: columns})
 }
 
 // fixedArray takes [N]float64, [N]int and [N][M]float64.
@@ -116,8 +124,10 @@ func fixedArray(t reflect.Type) (p param.Parameter, ok bool) {
 func columnsOf(row reflect.Type) (columns param.List, err error) {
 	for _, i := range exportedFields(row) {
 		field := row.Field(i)
-		kind, ok := plainType(field, true)
-		if !ok || field.Type.Kind() == reflect.Slice {
+		kind, ok := plainType(field.Type)
+		if isText(field) {
+			kind = param.Text
+		} else if !ok || field.Type.Kind() == reflect.Slice {
 			return nil, fmt.Errorf("its column %s has the type %v; use float64, int, bool or string, or start its name with a small letter and fill it in Prepare", field.Name, field.Type)
 		}
 		column, err := param.ColumnFromTag(field.Name, field.Tag, kind)

@@ -82,7 +82,9 @@ func (c *checker) askedFor(ctx context.Context) (all []configuration, err error)
 			text := config.Params[p.Name].String()
 			// Only the first configuration lists a long vector, and String cuts it short.
 			first := results.Experiments[0].Configs[0].Params[p.Name]
-			if a, _ := api.ArrayOf(first); len(a.Numbers) > api.ListedInEachConfig || a.Fields != nil {
+			if a, listed := api.ArrayOf(first); p.Type == "table" && !listed { // a result only identifies the largest
+				text = api.WholeText(p.Default)
+			} else if len(a.Numbers) > api.ListedInEachConfig || a.Fields != nil {
 				text = api.WholeText(first)
 			}
 			values = append(values, framework.Param{Name: p.Name, Values: text})
