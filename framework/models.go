@@ -82,10 +82,11 @@ func (h *Host) DescribeRun(ctx context.Context, r *Result) (*Description, error)
 		return nil, err
 	}
 	session, defaults, err := design.Configure(ctx, session, entry.Defaults, r.Params, stored)
-	defer session.Close()
 	if err != nil {
+		session.Close()
 		return nil, fault.OfModel(r.Model, fault.Input(err))
 	}
+	defer session.Close()
 	d := &Description{
 		Entry: newEntry(entry), Version: session.Version, Parameters: []Parameter{},
 		Streams: append([]string{}, session.Streams...), Outputs: append([]string{}, session.OwnOutputs()...), Tallies: session.TallyNames(),
