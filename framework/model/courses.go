@@ -2,6 +2,7 @@ package model
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/simulated/pool"
@@ -26,8 +27,8 @@ func declareCourses(d *wire.Declaration, tallies []string) {
 	}
 }
 
-// ballast makes garbage collections rare. Processes leave much garbage on a small heap, and on a busy
+// holdBallast makes garbage collections rare. Processes leave much garbage on a small heap, and on a busy
 // core each collection slows them for milliseconds. Its pages are never touched, so it takes no memory itself.
-var ballast []byte
+func holdBallast() { ballast.Store(new(make([]byte, 24<<20))) }
 
-func holdBallast() { ballast = make([]byte, 24<<20) }
+var ballast atomic.Pointer[[]byte]

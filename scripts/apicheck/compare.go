@@ -2,6 +2,7 @@ package main
 
 import (
 	"go/types"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -29,11 +30,19 @@ func breaks(released, current []*types.Package) string {
 	var lines strings.Builder
 	report := apidiff.ModuleChanges(&apidiff.Module{Path: module, Packages: released}, &apidiff.Module{Path: module, Packages: current})
 	for _, change := range report.Changes {
-		if !change.Compatible {
+		if !change.Compatible && !onlyMoved(change.Message) {
 			lines.WriteString("- " + change.Message + "\n")
 		}
 	}
 	return lines.String()
+}
+
+var changedType = regexp.MustCompile(`changed from \S+/internal/\S+(\.\w+) to \S+/internal/\S+(\.\w+)$`)
+
+// onlyMoved reports whether a change is that of a type which no program can name, to another internal package.
+func onlyMoved(message string) bool {
+	m := changedType.FindStringSubmatch(message)
+	return m != nil && m[1] == m[2]
 }
 
 // definition returns the declared type that an exported name stands for, or nil.

@@ -49,3 +49,17 @@ func TestTypesMayMoveBehindAliasesButNotChange(t *testing.T) {
 		}
 	}
 }
+
+func TestATypeThatCannotBeNamedMayMove(t *testing.T) {
+	with := func(path, name string) []*types.Package {
+		leaf := check(t, path, "package leaf; type "+name+" int", nil)
+		return []*types.Package{check(t, "/p", `package p; import "leaf"; type T struct{ A leaf.`+name+" }", leaf)}
+	}
+	released := func() []*types.Package { return with("/internal/old", "Kind") }
+	if got := breaks(released(), with("/internal/new", "Kind")); got != "" {
+		t.Error(got)
+	}
+	if got := breaks(released(), with("/internal/new", "Sort")); !strings.Contains(got, "T.A: changed") {
+		t.Errorf("another type: %q", got)
+	}
+}

@@ -3,6 +3,7 @@ package gradient
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/method/stencil"
@@ -35,26 +36,43 @@ func (g *run) findSpecialCases(ctx context.Context, config int, reasons []string
 	if err != nil || !found {
 		return err
 	}
-	own, err := g.slopesAt(ctx, config, l, centre)
-	for _, end := range [][]float64{l.from, l.to} {
-		var beside []float64
-		if err == nil && own != nil {
-			beside, err = g.slopesAt(ctx, config, l, end)
-		}
-		for _, i := range numbers {
-			if beside != nil && math.Abs(beside[2*i]-own[2*i]) > mostChange*(math.Abs(own[2*i])+own[2*i+1]) {
-				reasons[i] = specialCase
-			}
+	// In a small sample one replication that passes an ordinary kink can look like a special case, so a larger one has the last word.
+	small := min(g.trialN(256, 1<<8), g.sampled(1<<12))
+	for _, n := range []uint64{small, max(min(g.trialN(16, 1<<13), g.sampled(1<<16)), small)} {
+		if numbers, err = g.unlikeBeside(ctx, config, l, centre, numbers, n); err != nil || numbers == nil {
+			return err
 		}
 	}
-	return err
+	for _, i := range numbers {
+		reasons[i] = specialCase
+	}
+	return nil
+}
+
+// unlikeBeside keeps those of some numbers whose slopes at either end of a line are not those at its centre.
+func (g *run) unlikeBeside(ctx context.Context, config int, l line, centre []float64, numbers []int, n uint64) (unlike []int, err error) {
+	var slopes [3][]float64
+	for k, point := range [][]float64{centre, l.from, l.to} {
+		if slopes[k], err = g.slopesAt(ctx, config, l, point, n); err != nil || slopes[0] == nil {
+			return nil, err
+		}
+	}
+	for _, i := range numbers {
+		mean, spread := slopes[0][2*i], slopes[0][2*i+1]
+		if slices.ContainsFunc(slopes[1:], func(beside []float64) bool {
+			return beside != nil && math.Abs(beside[2*i]-mean) > mostChange*(math.Abs(mean)+spread)
+		}) {
+			unlike = append(unlike, i)
+		}
+	}
+	return unlike, nil
 }
 
 // slopesAt gives the mean and the spread of each slope in the first replications, or nil if they fail.
 // Each point has a run of its own, since a sweep would need another build of the kernel.
-func (g *run) slopesAt(ctx context.Context, config int, l line, point []float64) ([]float64, error) {
+func (g *run) slopesAt(ctx context.Context, config int, l line, point []float64, n uint64) ([]float64, error) {
 	main, e := g.driver.Main().Design, g.Plain()
-	e.N, e.Quantiles, e.Shortfalls = min(g.trialN(256, 1<<8), g.sampled(1<<12)), nil, nil
+	e.N, e.Quantiles, e.Shortfalls = n, nil, nil
 	answer, err := g.driver.Ask(ctx, stage.Question{
 		Key: key("beside %d %d %v", e.N, config, point), Cost: e.N, MayFail: true,
 		Design: func() (*design.Design, error) {
