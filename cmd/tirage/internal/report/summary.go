@@ -27,11 +27,9 @@ func (e *experiment) summary() string {
 	case len(e.Configs) == 1:
 		return fmt.Sprintf("The simulation puts %s at %s.", subject, e.giveOrTake(0))
 	}
-	low, high := e.ranking[len(e.ranking)-1], e.ranking[0]
-	if e.Minimize != "" {
-		low, high = high, low
-	}
-	text := fmt.Sprintf("With %s, %s is %s. With %s it is %s.", e.choice(low), subject, e.giveOrTake(low), e.choice(high), e.giveOrTake(high))
+	first, last := e.ranking[len(e.ranking)-1], e.ranking[0]
+	first, last = min(first, last), max(first, last) // the two extremes, in the order of the sweep
+	text := fmt.Sprintf("With %s, %s is %s. With %s it is %s.", e.choice(first), subject, e.giveOrTake(first), e.choice(last), e.giveOrTake(last))
 	if len(e.Configs) != 2 {
 		return text
 	} else if d, defined := e.difference(1 - e.BaselineIndex); defined && d.CI[0] <= 0 && d.CI[1] >= 0 {

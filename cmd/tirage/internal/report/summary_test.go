@@ -15,7 +15,7 @@ func TestThePageOpensInPlainWords(t *testing.T) {
 	page := written(t, study(pair))
 	opening, rest, _ := strings.Cut(page[strings.Index(page, "<h1>"):], `<div class="panels">`)
 	for _, want := range []string{
-		"<h1>till</h1>", "Mondays &lt;only&gt;", "With tills 4, “Waiting time” is about 1.00 minutes, though", "With tills 2 it is 3.00 minutes, give or take 0.25.",
+		"<h1>till</h1>", "Mondays &lt;only&gt;", "With tills 2, “Waiting time” is 3.00 minutes, give or take 0.25.", "With tills 4 it is about 1.00 minutes, though",
 	} {
 		if !strings.Contains(opening, want) {
 			t.Errorf("no %q in %s", want, opening)
