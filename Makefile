@@ -20,7 +20,7 @@ build:
 	go build ./cmd/tirage
 
 # Oclgrind finds races and bad accesses, Mesa is a device without doubles, and
-# gcc builds a driver that fails on request. Python's gRPC and pandas are for the examples and the package.
+# gcc builds a driver that fails on request. Python's gRPC is for an example, and pandas for the package.
 # framework takes longest, so it starts first.
 test:
 	@scripts/need-packages $(OPENCL) oclgrind mesa-opencl-icd gcc libc6-dev python3-grpcio python3-grpc-tools python3-pandas

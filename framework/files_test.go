@@ -70,6 +70,9 @@ func holdsAll(newer, older any) bool {
 // asReleased is bits without the keys that came after format1 was written. It changes r.
 func asReleased(r *framework.Result) string {
 	r.Registry, r.Fingerprint, r.SkewUnknown = "", nil, false
+	if r.Histogram != nil {
+		r.Histogram.Part = false
+	}
 	for _, c := range r.Configs {
 		if c.Params["construction"].Choice == "steps" {
 			delete(c.Params, "construction")

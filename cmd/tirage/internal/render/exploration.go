@@ -32,7 +32,7 @@ func Explored(r *framework.Result) (names []string) {
 // SpreadText writes a spread with the digits that its width deserves.
 func SpreadText(e framework.Exploration) string {
 	end := func(x float64) string {
-		half := (e.Spread[1]/2 - e.Spread[0]/2) / 5
+		half := max((e.Spread[1]/2-e.Spread[0]/2)/5, e.Overall.StdError)
 		mean, _ := Rounded(framework.Estimate{Mean: x, StdError: half, CI: [2]float64{x - half, x + half}})
 		return mean
 	}
