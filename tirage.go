@@ -19,7 +19,7 @@ import (
 //
 //go:embed rngapi distapi events framework/model/*.go framework/internal/running/layout framework/internal/statistics/sketch
 //go:embed internal/input/lazy internal/splitmix internal/protocol internal/input/fault internal/input/parse internal/input/suggest internal/compute/cltext
-//go:embed internal/simulated
+//go:embed internal/simulated internal/blockwise
 //go:embed internal/translate internal/gobuild plugins/internal
 var source embed.FS
 

@@ -26,6 +26,9 @@ func (s *Stream) Uniform() float64 {
 	case CLFSRMRG:
 		u = float64(float64(max(2*int64(s.Uint32()), 1)) * 0x1p-33) // 0 counts as 0.5
 	default:
+		if s.diversion == inBlock {
+			return s.blockUniform()
+		}
 		return s.pointUniform()
 	}
 	if s.antithetic {
@@ -53,6 +56,7 @@ func (s *Stream) Int(a, b int) int {
 // batteries. MRG31k3p's 31 bits are the top ones, and MRG32k3a's words run
 // from 1 to 2^32 - 209. The antithetic switch has no effect on it.
 func (s *Stream) Uint32() uint32 {
+	s.leaveBlocks()
 	switch w := &s.position.words; s.position.generator {
 	case MRG32k3a:
 		refuseZero(w)
@@ -95,6 +99,7 @@ func (s *Stream) Uint64() uint64 {
 
 // Fill sets each element of dst, in order, to the next [Stream.Uniform].
 func (s *Stream) Fill(dst []float64) {
+	s.leaveBlocks()
 	switch g, w := s.position.generator|s.diversion, &s.position.words; {
 	case g == MRG32k3a && !s.antithetic && len(dst) > 0:
 		refuseZero(w)

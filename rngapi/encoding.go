@@ -72,7 +72,7 @@ func (s Stream) MarshalText() ([]byte, error) {
 		return nil, err
 	}
 	return fmt.Appendf(nil, "%s%d %v start=%v substream=%v position=%v antithetic=%t",
-		streamTag, formatVersion, s.position.generator, s.start, s.substreamStart, s.position, s.antithetic), nil
+		streamTag, formatVersion, s.position.generator, s.start, s.substreamStart, s.State(), s.antithetic), nil
 }
 
 // UnmarshalText reads what MarshalText wrote. After an error s is unchanged.
@@ -188,7 +188,7 @@ func (s *State) UnmarshalBinary(data []byte) error {
 // MarshalBinary returns the whole stream in a form that is the same on all
 // machines.
 func (s Stream) MarshalBinary() ([]byte, error) {
-	return pack(streamMagic, s.antithetic, s.start, s.substreamStart, s.position)
+	return pack(streamMagic, s.antithetic, s.start, s.substreamStart, s.State())
 }
 
 // UnmarshalBinary reads what MarshalBinary wrote. After an error s is unchanged.

@@ -28,6 +28,7 @@ func (s *Stream) UsePoint(p *Point, first int) {
 	if p.Stride < 1 || first < 0 {
 		panic("rngapi: a point needs a stride of at least 1 and a first coordinate of at least 0")
 	}
+	s.leaveBlocks()
 	s.point, s.diversion = p, onPoint
 	s.firstDimension = int32(min(first, sobol.MaxDimensions))
 	s.dimension = s.firstDimension

@@ -14,12 +14,17 @@ import (
 type Stream struct {
 	position   State
 	antithetic bool
-	diversion  Generator // onPoint while the uniforms come from the point
+	diversion  Generator // onPoint or inBlock, while the uniforms do not come straight from the generator
 	hasBlock   bool      // whether block belongs to the position's counter
 	block      [4]uint32 // Philox4x32 only
 
 	dimension, firstDimension int32
 	point                     *Point
+
+	// While the diversion is inBlock, the position is that of the block's start.
+	ahead  *Lookahead
+	serial uint64 // of the block
+	dealt  int    // from the block
 
 	start, substreamStart State
 }
@@ -28,11 +33,19 @@ type Stream struct {
 func (s State) Stream() Stream { return Stream{position: s, start: s, substreamStart: s} }
 
 // State returns the stream's current position.
-func (s *Stream) State() State { return s.position }
+func (s *Stream) State() State {
+	if s.diversion != inBlock {
+		return s.position
+	}
+	return s.positionInBlock()
+}
 
 // SetAntithetic sets whether [Stream.Uniform] returns 1-u in place of u.
 // [Stream.Int] and the fills follow it. Moving the stream keeps the setting.
-func (s *Stream) SetAntithetic(on bool) { s.antithetic = on }
+func (s *Stream) SetAntithetic(on bool) {
+	s.leaveBlocks()
+	s.antithetic = on
+}
 
 // Antithetic reports what [Stream.SetAntithetic] has set.
 func (s *Stream) Antithetic() bool { return s.antithetic }
@@ -45,6 +58,9 @@ func (s *Stream) Rewind() {
 
 // RewindSubstream goes back to the start of the current substream.
 func (s *Stream) RewindSubstream() {
+	if s.diversion == inBlock { // as leaveBlocks, without finding a position that is of no use
+		s.ahead = nil
+	}
 	s.moveTo(s.substreamStart)
 	s.rewindPoint()
 }
@@ -73,6 +89,7 @@ func (s *Stream) Substreams(n int) iter.Seq[Stream] {
 // negative, in a time that grows with its logarithm. The starts of the stream
 // and of the substream stay where they are.
 func (s *Stream) Advance(draws *big.Int) {
+	s.leaveBlocks()
 	if !s.advanceInPoint(draws) {
 		s.moveTo(s.position.generator.jumpDraws(draws).Apply(s.position))
 	}

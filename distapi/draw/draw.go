@@ -15,6 +15,7 @@ import (
 	"math"
 
 	"github.com/tirage-sim/tirage/distapi"
+	"github.com/tirage-sim/tirage/internal/blockwise"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -26,11 +27,14 @@ func Uniform(s *rngapi.Stream, lower, upper float64) float64 {
 // Exponential draws from the exponential law whose mean is 1/rate. With a rate of 0 the
 // wait is +Inf. It still takes a uniform, so that later draws stay in step across a sweep.
 func Exponential(s *rngapi.Stream, rate float64) float64 {
-	if rate == 0 {
-		s.Uniform()
-		return math.Inf(1)
+	if !(rate >= 0 && rate <= math.MaxFloat64) {
+		must(distapi.NewExponential(rate))
 	}
-	return must(distapi.NewExponential(rate)).Quantile(s.Uniform())
+	wait, made := s.Ahead(blockwise.Exponential)
+	if !made {
+		wait = -distapi.Log1p(-s.Uniform())
+	}
+	return wait / math.Abs(rate) // a rate of -0 also gives +Inf
 }
 
 // Normal draws from the normal law with mean mu and standard deviation sigma.
@@ -40,7 +44,11 @@ func Normal(s *rngapi.Stream, mu, sigma float64) float64 {
 	if !isNormal(mu, sigma) {
 		must(distapi.NewNormal(mu, sigma))
 	}
-	return math.FMA(sigma, distapi.StandardNormalQuantile(s.Uniform()), mu)
+	z, made := s.Ahead(blockwise.Normal)
+	if !made {
+		z = distapi.StandardNormalQuantile(s.Uniform())
+	}
+	return math.FMA(sigma, z, mu)
 }
 
 // Lognormal draws the exponential of [Normal], so that a sigma of 0 gives e^mu.
@@ -48,7 +56,7 @@ func Lognormal(s *rngapi.Stream, mu, sigma float64) float64 {
 	if !isNormal(mu, sigma) {
 		must(distapi.NewLognormal(mu, sigma))
 	}
-	return distapi.Exp(math.FMA(sigma, distapi.StandardNormalQuantile(s.Uniform()), mu))
+	return distapi.Exp(Normal(s, mu, sigma))
 }
 
 func isNormal(mu, sigma float64) bool {

@@ -87,8 +87,9 @@ func (s *server) runTask(o order, t task, values []byte) (end rngapi.State, pool
 // walker takes one configuration's streams through a range of replications.
 type walker struct {
 	task
-	values     []byte         // by output, and then by replication
-	starts     []rngapi.State // of the next replication
+	values     []byte             // by output, and then by replication
+	starts     []rngapi.State     // of the next replication
+	streams    []rngapi.Lookahead // one for each start
 	roles      []*rngapi.Stream
 	step, wrap rngapi.Jump
 	column     uint64
@@ -112,9 +113,9 @@ func newWalker(t task, values []byte) (*walker, error) {
 		w.starts = append(w.starts, state)
 	}
 	// The padding keeps other cores' streams out of these cache lines.
-	streams := make([]rngapi.Stream, len(w.starts)+2)[1:]
+	w.streams = make([]rngapi.Lookahead, len(w.starts)+2)[1:]
 	for role := range t.streams {
-		w.roles = append(w.roles, &streams[role%len(w.starts)])
+		w.roles = append(w.roles, w.streams[role%len(w.starts)].Stream())
 	}
 	if w.Width > 0 {
 		g := w.starts[0].Generator()
@@ -133,9 +134,8 @@ func (w *walker) move(jump rngapi.Jump) {
 }
 
 func (w *walker) replicate(replicate func([]*rngapi.Stream, []float64), out []float64, twin bool) {
-	for i, start := range w.starts {
-		*w.roles[i] = start.Stream()
-		w.roles[i].SetAntithetic(twin)
+	for i := range w.starts {
+		w.streams[i].Restart(&w.starts[i], twin)
 	}
 	if w.Scramblings > 0 {
 		w.usePoint()
