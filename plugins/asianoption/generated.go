@@ -56,7 +56,7 @@ func replicate(p *params, s *streams, out *outputs) {
 	switch {
 	case p.Construction == draw.Steps:
 		for range p.Fixings {
-			logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
+			logGrowth += draw.Normal(s.Path, p.stepMean, p.stepSD)
 			sum += tiragePortable.Exp(logGrowth)
 			sumOfLogs += logGrowth
 		}
@@ -224,9 +224,10 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
         // asianoption.go:48  for range p.Fixings {
         int turn = 0;
         while (turn < p->fixings) {
-            // asianoption.go:49  logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
+            // asianoption.go:49  logGrowth += draw.Normal(s.Path, p.stepMean, p.stepSD)
+            if (TIRAGE_SELDOM(!(((real_abs(p->StepMean) < (scalar)INFINITY) && (0.0 <= p->StepSD)) && (p->StepSD < (scalar)INFINITY)))) goto failed;
             scalar drawn = draw_standard_normal(s->path);
-            logGrowth = logGrowth + real_fma(drawn, p->StepSD, p->StepMean);
+            logGrowth = logGrowth + real_fma(p->StepSD, drawn, p->StepMean);
             // asianoption.go:50  sum += math.Exp(logGrowth)
             sum = sum + real_exp(logGrowth);
             // asianoption.go:51  sumOfLogs += logGrowth
@@ -458,9 +459,10 @@ void replicate(const Params *p, const Streams *s, Outputs *out) {
         int turn = 0;
         real ahead[GO_AHEAD];
         while (turn < p->fixings) {
-            // asianoption.go:49  logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
+            // asianoption.go:49  logGrowth += draw.Normal(s.Path, p.stepMean, p.stepSD)
+            if (TIRAGE_SELDOM(!(((real_abs(p->StepMean).s0 < (scalar)INFINITY) && (0.0 <= p->StepSD)) && (p->StepSD < (scalar)INFINITY)))) goto failed;
             real drawn = GO_DRAW_AHEAD(draw_standard_normal, draw_standard_normals, s->path, ahead, turn, p->fixings);
-            logGrowth = logGrowth + real_fma(drawn, p->StepSD, p->StepMean);
+            logGrowth = logGrowth + real_fma(p->StepSD, drawn, p->StepMean);
             // asianoption.go:50  sum += math.Exp(logGrowth)
             sum = sum + real_exp(logGrowth);
             // asianoption.go:51  sumOfLogs += logGrowth

@@ -46,7 +46,7 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 	switch {
 	case p.Construction == draw.Steps:
 		for range p.Fixings {
-			logGrowth += math.FMA(distapi.StandardNormalQuantile(s.Path.Uniform()), p.stepSD, p.stepMean)
+			logGrowth += draw.Normal(s.Path, p.stepMean, p.stepSD)
 			sum += math.Exp(logGrowth)
 			sumOfLogs += logGrowth
 		}
