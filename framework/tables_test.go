@@ -161,7 +161,7 @@ func TestWeightsGiveTheOriginalLaw(t *testing.T) {
 	}
 }
 
-// With -v this prints the figures of docs/tables.md.
+// With -v this prints figures of contributing/accuracy.md.
 func TestCoverageOfWeightedTails(t *testing.T) {
 	const seeds = 200
 	h, covered := open(t, "host"), map[string]float64{"z_q0.999": 0, "z_es0.999": 0}
