@@ -44,6 +44,18 @@ INLINE wide go_truncate(real x) { return to_wide(fabs(x) < 0x1p63f ? x : (real)-
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 INLINE wide go_bits(real x) { return GO_SIGNED(TIRAGE_CONVERT(double, x)); }
 INLINE real go_from_bits(wide bits) { return to_real(TIRAGE_AS(double, bits)); }
+#else
+// Without doubles, a float's fields are moved by hand. A subnormal float counts as 0.
+INLINE wide go_bits(real x) {
+    long_word bits = to_long_word(as_word(x)), exponent = bits >> 23 & 0xfful;
+    long_word size = ((bits & 0x7ffffffful) << 29) + (exponent == 0xfful ? (long_word)(1792ul << 52) : (long_word)(896ul << 52));
+    return GO_SIGNED(bits >> 31 << 63 | (exponent == 0ul ? (long_word)0ul : size));
+}
+INLINE real go_from_bits(wide bits) {
+    long_word size = GO_UNSIGNED(bits) << 1 >> 1;
+    real x = ldexp(to_real(size << 12 >> 12 | 1ul << 52), to_integer(size >> 52) - 1075);
+    return copysign(to_integer(((0x7fful << 52) - size) >> 63) != 0 ? (real)NAN : x, to_real(bits));
+}
 #endif
 
 // A NaN on either side is passed on, and 0 is greater than -0.
