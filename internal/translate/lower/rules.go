@@ -49,6 +49,9 @@ func (l *lowerer) invokeWithRule(f *function, args []value) []value {
 
 // ruleOf finds one as portable/slopes.go says, or returns nil.
 func (l *lowerer) ruleOf(f *types.Func) *types.Func {
+	if f.Pkg().Path() == version.Module+"/distapi/draw" {
+		return portableFunction(l.source, "draw"+f.Name()+"Slopes")
+	}
 	if f.Pkg().Path() != "math" && f.Pkg().Path() != version.Module+"/distapi" && !isPortable(f.Pkg()) {
 		return nil
 	}

@@ -3,8 +3,8 @@ package portable
 import "math"
 
 // The rules for derivatives, which only the translator reads. That of a function F is slopesOfF, and
-// that of a method T.M is tMSlopes. A rule is given the result y and then the numbers of the call, and returns the
-// derivative by each of those; it may leave out the last ones. A function without a rule is differentiated as it is written.
+// that of a method T.M is tMSlopes, as that of draw.F is drawFSlopes. A rule is given the result y and then the numbers of the call,
+// and returns the derivative by each of those; it may leave out the last ones. A function without a rule is differentiated as it is written.
 
 // over is a / b, or else 0: a slope that is infinite at a single point does not count.
 func over(a, b float64) float64 {

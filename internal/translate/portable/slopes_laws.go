@@ -66,6 +66,21 @@ func gammaQuantileSlopes(x, u, shape, rate float64) (byU, _, _ float64) {
 	return byU, -byU * byGammaShape(func(g distapi.Gamma) float64 { return g.CDF(x) }, shape, rate), -x / rate
 }
 
+// A draw by rejection has the law of the quantile at a uniform, so the quantile's slopes give the right mean,
+// where those of the accepted try would not. Where none is known it is NaN, and the gradient comes from differences.
+
+func drawGammaByRejectionSlopes(x, shape, rate float64) (byShape, _ float64) {
+	byShape = math.NaN()
+	if shape >= 0.01 && shape <= 1e6 && rate > 0 {
+		_, byShape, _ = gammaQuantileSlopes(x, 0, shape, rate)
+	}
+	return byShape, -x / rate
+}
+
+func drawNoncentralChiSquaredSlopes(x, df, noncentrality float64) (_, _ float64) {
+	return math.NaN(), math.NaN()
+}
+
 func gammaDensitySlopes(y, x, shape, rate float64) (_, _, _ float64) {
 	if y == 0 {
 		return 0, 0, 0

@@ -127,3 +127,12 @@ func TestTheRulesOfLawsAgreeWithDifferences(t *testing.T) {
 		checkRule(t, quantile, truncationInvertSlopes, append([]float64{0.3, area(c[2], c[3], c[0], c[1], c[2], c[3])}, c...))
 	}
 }
+
+func TestADrawByRejectionHasTheSlopesOfItsQuantileOrNone(t *testing.T) {
+	checkRule(t, func(shape, rate float64) float64 { return GammaLaw(shape, rate).Quantile(0.7) }, drawGammaByRejectionSlopes, []float64{0.05, 2}, []float64{2.5, 3})
+	byShape, byRate := drawGammaByRejectionSlopes(1, 0.005, 2)
+	byDF, byNoncentrality := drawNoncentralChiSquaredSlopes(1, 2, 3)
+	if !math.IsNaN(byShape) || byRate != -0.5 || !math.IsNaN(byDF) || !math.IsNaN(byNoncentrality) {
+		t.Errorf("got %v, %v, %v and %v, want a slope only by the rate", byShape, byRate, byDF, byNoncentrality)
+	}
+}

@@ -95,6 +95,23 @@ func TestWhatAnAdjointCannotSeeGetsDifferences(t *testing.T) {
 	}
 }
 
+// An adjoint through the accepted try would miss how the chance of acceptance moves.
+func TestGradientsThroughRejectionAndTablesAreRight(t *testing.T) {
+	host := open(t, "host")
+	for _, c := range []struct {
+		which, method string
+		byA, byB      float64
+	}{{"6", "adjoint", 1, -1}, {"7", "difference", 1, 1}, {"8", "difference", 1, -1}} {
+		e := framework.Experiment{Model: "testdata/slopes.go", N: 20_000, Estimate: "y", Gradient: []string{"a", "b"}}
+		slopes := config(t, host, with(with(e, "case", c.which), "a", "1")).Gradient["y"]
+		for by, want := range map[string]float64{"a": c.byA, "b": c.byB} {
+			if got := slopes[by]; got.Method != c.method || !(math.Abs(got.Mean-want) <= 4*got.StdError) {
+				t.Errorf("case %s by %s: got %+v, want %v by %s", c.which, by, got, want, c.method)
+			}
+		}
+	}
+}
+
 func TestABundledModelHasAnAdjoint(t *testing.T) {
 	e := framework.Experiment{Model: "asianoption", N: 100, Estimate: "value"}
 	expectSlopes(t, open(t, "host"), nil, e, map[string]float64{"spot": 100, "volatility": 0.5, "maturity": 1})

@@ -47,7 +47,7 @@ func (g *run) openAdjoint(ctx context.Context) error {
 	return err
 }
 
-const lostSlopes = "the adjoint fails in some replications, with a loop too long for its tape or a derivative that is not finite"
+const lostSlopes = "the adjoint fails in some replications, with a loop too long for its tape or a derivative that is not finite or not known"
 
 // distrust says, for each configuration and number, why the adjoint will not do, or is empty.
 func (g *run) distrust(ctx context.Context) (reasons [][]string, err error) {

@@ -1,4 +1,4 @@
-// Package draws uses the draws that take a vector or fill one, and a count.
+// Package draws uses the draws that take a vector or fill one, a count, and those by rejection and from a table.
 package draws
 
 import (
@@ -12,9 +12,13 @@ type Params struct {
 	normal  distapi.MultivariateNormal
 	motions [3]draw.Brownian
 	choice  distapi.Discrete
+	table   distapi.Tabulated
 }
 type Streams struct{ A *rngapi.Stream }
-type Outputs struct{ Int, Wide, Choice, Empirical, Prepared, Normal, Steps, Bridge, Pca, Count float64 }
+type Outputs struct {
+	Int, Wide, Choice, Empirical, Prepared, Normal, Steps, Bridge, Pca, Count float64
+	Rejected, Noncentral, Tabulated                                           float64
+}
 
 func Prepare(p *Params, _ *rngapi.Stream) (err error) {
 	p.normal, err = distapi.NewMultivariateNormal([]float64{0, 0}, [][]float64{{1, 2}, {2, 4}})
@@ -22,6 +26,7 @@ func Prepare(p *Params, _ *rngapi.Stream) (err error) {
 		p.motions[i], _ = draw.NewBrownian([]float64{0.25, 0.5, 1}, c)
 	}
 	p.choice, _ = distapi.NewChoice(p.Weights)
+	p.table, _ = distapi.NewTabulated(distapi.MustTriangular(0, 0.3, 1.2)) // whose corner has its cell halved
 	return err
 }
 
@@ -41,4 +46,7 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 	out.Bridge = x[1] * x[2]
 	draw.Path(s.A, p.motions[2], x[:])
 	out.Pca = x[1] * x[2]
+	out.Rejected = draw.GammaByRejection(s.A, 0.001+out.Choice, 2)
+	out.Noncentral = draw.NoncentralChiSquared(s.A, 0.5, out.Choice)
+	out.Tabulated = p.table.Sample(s.A)
 }

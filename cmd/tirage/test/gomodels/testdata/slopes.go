@@ -25,6 +25,7 @@ type Params struct {
 	piecewise distapi.PiecewiseLinear
 	empirical distapi.Discrete
 	path      draw.Brownian
+	table     distapi.Tabulated
 	sum       float64
 }
 
@@ -57,12 +58,15 @@ var Estimates = []model.Estimate{
 var level float64
 
 func Prepare(p *Params, setup *rngapi.Stream) error {
-	var errs [5]error
+	var errs [6]error
 	p.gamma, errs[0] = distapi.NewGamma(p.A, p.B)
 	p.truncated, errs[1] = distapi.NewTruncatedNormal(p.B, p.A, p.Knots[0], math.Inf(1))
 	p.piecewise, errs[2] = distapi.NewPiecewiseLinear(p.Knots, []float64{p.A, p.B, 0.5})
 	p.empirical, errs[3] = distapi.NewEmpirical(p.Knots)
 	p.path, errs[4] = draw.NewBrownian(p.Knots, draw.Bridge)
+	if p.Case == 8 && errs[0] == nil {
+		p.table, errs[5] = distapi.NewTabulated(p.gamma)
+	}
 	p.sum, level = 1+p.Tiny+math.Sqrt(p.Tiny)+p.Idle*(1+p.Idle), p.A*setup.Uniform()
 	return errors.Join(errs[:]...)
 }
@@ -92,6 +96,12 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 		out.Y = min(draw.Exponential(s.A, p.B*float64(s.A.Int(0, 1))), draw.Exponential(s.A, p.A))
 	case 5:
 		out.Y = wander(p, s)
+	case 6: // these have slopes only in the mean
+		out.Y = draw.GammaByRejection(s.A, p.A, p.B)
+	case 7:
+		out.Y = draw.NoncentralChiSquared(s.A, p.A, p.B)
+	case 8:
+		out.Y = p.table.Sample(s.A)
 	}
 	for range s.B.Int(1, 3) {
 		out.Waits.Weigh(out.Y*s.B.Uniform(), p.B)
