@@ -139,7 +139,7 @@ func (s *searcher) fit(f *fit, n uint64, again bool, until uint64) error {
 }
 
 // differences gives the derivatives of the terms, and of the point, by each coordinate of its place. Whole numbers have none.
-// It resizes a step that moves nothing, or over which the terms are far from linear, for the next time.
+// It resizes a step that moves nothing, or over which the terms bend by more than a few jumps explain, for the next time.
 func (s *searcher) differences(f *fit, n uint64) (slopes, moves [][]float64, resized bool, err error) {
 	place := s.places(f.point)
 	var points [][]float64
@@ -176,7 +176,7 @@ func (s *searcher) differences(f *fit, n uint64) (slopes, moves [][]float64, res
 		switch size := dot(change, change); {
 		case size <= 1e-20*f.Cost.Mean && f.steps[i] < 0.02:
 			f.steps[i], resized = 8*f.steps[i], true
-		case min(down, up) > 0.99*f.steps[i] && dot(bend, bend) > size/4 && f.steps[i] > 1e-9*s.axis(i).scale(place[i]):
+		case min(down, up) > 0.99*f.steps[i] && dot(bend, bend) > max(size/4, f.Cost.StdError) && f.steps[i] > 1e-9*s.axis(i).scale(place[i]):
 			f.steps[i], resized = f.steps[i]/4, true
 		}
 	}

@@ -18,7 +18,9 @@ const (
 func (s *searcher) evolveAndRace() error {
 	budget := s.left(s.Budget)
 	racing, settling := max(budget/12, 2*s.LeastN), budget/10*3
-	if s.Bounded {
+	if s.hasty {
+		settling = budget / 3 * 2
+	} else if s.Bounded {
 		racing = max(budget/4, racing)
 	} else if s.scant() {
 		racing = max(budget/24, 2*s.LeastN)
@@ -130,7 +132,7 @@ func (s *searcher) breed(l *lineage, n uint64, learn func(ranking []int)) (ranke
 
 // settle goes on with ever larger samples, until the search has spent so much in all.
 func (s *searcher) settle(l *lineage, until uint64) error {
-	generations := min(s.generations()*2/3, int(s.left(until)/s.LeastN)/l.size)
+	generations := min(28+2*len(s.free), int(s.left(until)/s.LeastN)/l.size)
 	weight := func(generation int) uint64 { return 1 << ((doublings + 1) * generation / generations) }
 	var weights uint64
 	for g := range generations {
@@ -139,8 +141,14 @@ func (s *searcher) settle(l *lineage, until uint64) error {
 	l.means = l.means[max(len(l.means)-generations, 0):]
 	for g := 0; g < generations && s.affords(l.size, s.LeastN, until) && s.confine(l); g++ {
 		s.FittedN = s.sample(s.left(until)/weights*weight(g), l.size)
-		if _, err := s.breed(l, s.FittedN, l.Learn); err != nil {
+		ranked, err := s.breed(l, s.FittedN, l.Learn)
+		if err != nil {
 			return err
+		}
+		for i := 0; ranked[0].State == NotFinite && i < len(s.inland); i++ { // the larger sample has met what the smaller ones missed
+			step := (s.inland[i] - l.Mean[i]) / 32
+			l.Mean[i] += step
+			l.Confine(i, math.Abs(step), 0.5)
 		}
 		weights -= weight(g)
 		s.report(l.best)

@@ -151,6 +151,12 @@ func (s *searcher) scatter(allowance, n uint64) (ranked []entry, err error) {
 	for _, k := range ranking(entries, errorsInside(1)) {
 		ranked = append(ranked, entries[k])
 	}
+	if taken := withoutSkipped(entries); s.inland == nil && taken != nil {
+		s.inland = make([]float64, len(s.free))
+		for _, e := range taken {
+			s.inland = plus(s.inland, 1/float64(len(taken)), s.places(e.point))
+		}
+	}
 	return ranked, err
 }
 
@@ -203,6 +209,9 @@ func (s *searcher) between(first, second []float64, stops int, n, until uint64) 
 	entries, err := s.try(places, n)
 	if err != nil {
 		return false, 0, err
+	}
+	if entries[0].State == NotFinite || entries[1].State == NotFinite {
+		return false, 0, nil // a lineage on the edge of such a region is so by chance
 	}
 	verdict = entries[1].against(entries[0].Trial)
 	hill = slices.ContainsFunc(entries[2:], func(e entry) bool {

@@ -52,9 +52,15 @@ func (s *searcher) race(field [][]float64, n, until uint64, finalists int) error
 			s.count(entries)
 		}
 		if entries = withoutSkipped(entries); entries == nil {
-			return ErrAllSkipped
+			if field = s.retreat(field[0]); field == nil || round == mostRounds-1 {
+				return ErrAllSkipped
+			} else if !s.affords(len(field), n, s.Budget) {
+				s.Outcome.Finalists = field[:min(len(field), finalists)]
+				return nil
+			}
+			continue
 		}
-		if round == 0 {
+		if test.Risk == 0 {
 			bounds := 0
 			for _, e := range entries {
 				bounds = max(bounds, len(e.Slack))

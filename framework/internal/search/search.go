@@ -79,6 +79,7 @@ const (
 // Outcome is what a search has found.
 type Outcome struct {
 	Finalists [][]float64 // in order of preference
+	Reserves  [][]float64 // ever further from where outputs are not finite, in case no finalist's are on a larger sample
 	Method    string
 	Sound     bool   // a race has kept to samples that its tests can rely on
 	FittedN   uint64 // the sample to which the answer was fitted last
@@ -102,13 +103,17 @@ type searcher struct {
 	Problem
 	*Outcome
 	spent, lastN uint64
-	hasty        bool // one start is enough
+	hasty        bool      // it is one of many searches along a front, and starts near its answer
+	inland       []float64 // the place amid the first points that had a value
 }
 
 // Run searches. It spends no more than the budget, which must be LeastBudget samples or more.
 func Run(p Problem) (Outcome, error) {
 	s := &searcher{Problem: p, Outcome: new(Outcome)}
 	err := s.run()
+	if err == nil {
+		s.Reserves = s.retreat(s.Outcome.Finalists[0])
+	}
 	return *s.Outcome, err
 }
 
@@ -234,6 +239,22 @@ func (s *searcher) try(places [][]float64, n uint64) ([]entry, error) {
 	}
 	s.count(evaluated)
 	return entries, err
+}
+
+// retreat has points on the way from one to the inland, if some outputs have not been finite.
+// Where that depends on the draws, a search goes as near as its samples allow, and a larger sample allows less.
+func (s *searcher) retreat(from []float64) (points [][]float64) {
+	if s.inland == nil || s.NotFinite == 0 {
+		return nil
+	}
+	place := s.places(from)
+	for share := 1.0 / 256; share <= 1; share *= 4 {
+		point := s.tidy(s.point(plus(place, share, plus(s.inland, -1, place))), func(int) float64 { return share / 1e4 })
+		if s.miss(point) == 0 {
+			points = append(points, point)
+		}
+	}
+	return distinct(points)
 }
 
 func (s *searcher) report(leader entry) {

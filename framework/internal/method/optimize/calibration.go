@@ -15,9 +15,10 @@ import (
 func (s *run) determine(ctx context.Context, r *api.Result, outcome search.Outcome) error {
 	answer, c := outcome.Finalists[r.Selection.Best], r.Calibration
 	doubts, rank, err := search.Determine(s.problem(ctx, s.afterwards), answer, outcome.FittedN)
-	misfit, critical := 0.0, -distapi.StandardNormalQuantile((1-s.Confidence)/2)
-	if spare := len(c.Residuals) - rank; spare > 0 {
-		misfit, critical = math.Sqrt(c.Squares[r.Selection.Best]/float64(spare)), student.Above((1-s.Confidence)/2, uint64(spare))
+	spare := len(c.Residuals) - rank
+	misfit, critical := math.Sqrt(c.Squares[r.Selection.Best]/float64(max(spare, 1))), -distapi.StandardNormalQuantile((1-s.Confidence)/2)
+	if spare > 0 {
+		critical = student.Above((1-s.Confidence)/2, uint64(spare))
 	}
 	for _, doubt := range doubts {
 		d, p := s.space.Dimensions[doubt.Dimension], api.Determined{Name: s.space.names[doubt.Dimension], Value: answer[doubt.Dimension]}

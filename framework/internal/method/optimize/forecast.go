@@ -23,7 +23,7 @@ func (s *run) forecast(ctx context.Context) {
 		switch {
 		case !ran || hours < 1:
 			return
-		case took < time.Second/10 || took < time.Second && n < 32: // a run has a fixed cost, and lanes make a few replications as slow as one
+		case took < time.Second/2 || took < time.Second && n < 32: // a run has a fixed cost, and lanes make a few replications as slow as one
 			n, slow = 4*n, 0
 		case slow < 2: // the first runs may build the kernel
 			slow++

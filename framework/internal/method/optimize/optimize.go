@@ -159,7 +159,8 @@ func (s *run) runFinalists(ctx context.Context, outcome *search.Outcome) (api.Re
 	return plan(ctx)
 }
 
-// screen drops the finalists whose outputs are not finite in the very sample that is to judge them. It may halve that to pay for itself.
+// screen drops the finalists whose outputs are not finite in the very sample that is to judge them, and takes
+// the first sound reserve if none is left. It may shrink that sample to pay for itself.
 func (s *run) screen(ctx context.Context, outcome *search.Outcome, e *api.Experiment) error {
 	count := uint64(len(outcome.Finalists))
 	if s.used+s.afterwards+count*e.N*(1+s.rest.Cost()) > e.Budget {
@@ -175,10 +176,26 @@ func (s *run) screen(ctx context.Context, outcome *search.Outcome, e *api.Experi
 			outcome.NotFinite++
 		}
 	}
-	if len(outcome.Finalists) == 0 {
+	if err != nil || len(outcome.Finalists) > 0 {
+		return err
+	}
+	reserves := outcome.Reserves
+	each := (e.Budget - min(s.used+s.afterwards, e.Budget)) / (uint64(len(reserves)) + s.rest.Cost())
+	if s.givenN == 0 {
+		e.N = min(e.N, search.Fit(s.tinyN(), each))
+	}
+	if reserves == nil || e.N > each {
 		return s.allSkipped()
 	}
-	return err
+	if trials, err = s.trials(ctx, s.sample(e.N), reserves, 0); err != nil {
+		return err
+	}
+	first := slices.IndexFunc(trials, func(t search.Trial) bool { return t.State == search.Measured })
+	if first < 0 {
+		return s.allSkipped()
+	}
+	outcome.Finalists, outcome.NotFinite = reserves[first:first+1], outcome.NotFinite+first
+	return nil
 }
 
 // at designs a run of some points, with the model of a design.

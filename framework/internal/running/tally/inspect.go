@@ -29,8 +29,10 @@ func (d *Design) badMoment(x float64) bool {
 }
 
 // sift finds the configurations of a batch that are at fault. A replication that fails is an error of the model, and no value.
-func (d *Design) sift(ctx context.Context, b backend.Batch, raw summary.Values) error {
+func (d *Design) sift(ctx context.Context, back backend.Backend, b backend.Batch, raw summary.Values) error {
 	var bad NotFinite
+	placed, known := back.(interface{ OnDevice() bool })
+	hidesFailures := !known || placed.OnDevice()
 	for slot, config := range b.Configs {
 		for i := range raw.Count * b.Shape.Outputs {
 			replication, output := i/b.Shape.Outputs, i%b.Shape.Outputs
@@ -38,10 +40,12 @@ func (d *Design) sift(ctx context.Context, b backend.Batch, raw summary.Values) 
 			if math.Abs(x) <= mostSifted {
 				continue
 			}
-			err := d.explainValue(ctx, b.Alone(slot), b.First+uint64(replication), d.Model.Outputs[output], x)
-			if _, isValue := err.(fault.Replication); !isValue {
-				return err
-			} else if bad.error == nil {
+			if math.IsNaN(x) && hidesFailures {
+				if err := d.failureInGo(ctx, b.Alone(slot), b.First+uint64(replication)); err != nil {
+					return fmt.Errorf("%w%s", err, d.Sweep.Label(config))
+				}
+			}
+			if bad.error == nil {
 				bad.error = fmt.Errorf("output %s is %v%s", d.Model.Outputs[output], x, d.Sweep.Label(config))
 			}
 			bad.Configs = append(bad.Configs, config)
@@ -62,7 +66,7 @@ func (d *Design) explainNotFinite(ctx context.Context, back backend.Backend, b b
 		return err
 	}
 	if d.Sifts {
-		return d.sift(ctx, b, out.Raw)
+		return d.sift(ctx, back, b, out.Raw)
 	}
 	for i := range out.Raw.Count {
 		for column := range b.RawColumns {
