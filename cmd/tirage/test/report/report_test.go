@@ -103,7 +103,7 @@ timeout = "1ns"
 
 [[experiment]]
 model = "asianoption"
-n = 2
+n = 1024
 `)
 	if got := clitest.Run(t, folder, "study", "study.toml", "--device", "host", "--report", "study.html"); got.Status != 1 {
 		t.Fatalf("%+v", got)
