@@ -59,7 +59,7 @@ func (m *Model) writeKernel(budget *ir.Budget) (err error) {
 		return err
 	}
 	for _, name := range exact {
-		if m.derived == nil && m.Weight == "" && slices.Contains(m.Outputs, name) && m.Totals[name] == nil && !slices.Contains(m.exact, name) {
+		if m.derived == nil && !lowered.MayOutgrow && m.Weight == "" && slices.Contains(m.Outputs, name) && m.Totals[name] == nil && !slices.Contains(m.exact, name) {
 			m.exact = append(m.exact, name)
 		}
 	}
@@ -78,7 +78,7 @@ func (m *Model) print(lowered *lower.Lowered) error {
 		}
 	}
 	for _, input := range lowered.Inputs {
-		if used[input.Var] || m.derived != nil && slices.Contains(m.derived.packed, input.Var) {
+		if used[input.Var] || lowered.Checked[input.Var] || m.derived != nil && slices.Contains(m.derived.packed, input.Var) {
 			m.usedInputs = append(m.usedInputs, input)
 		}
 	}
@@ -105,8 +105,17 @@ func (m *Model) print(lowered *lower.Lowered) error {
 	}
 	guard := ""
 	m.noRoom = noRoom(lowered.Room)
+	if slices.ContainsFunc(m.usedInputs, func(input lower.Input) bool { return input.InInterface() }) {
+		const stranger = "an interface in its prepared data holds a type that is generic, local, or made only by another module; declare a type of your own for it"
+		m.noRoom = strings.TrimPrefix(m.noRoom+". Or "+stranger, ". Or ")
+	} else {
+		lowered.Types = nil
+	}
 	if m.noRoom != "" {
 		guard = wire.NoRoomGuard(m.noRoom)
+	}
+	if lowered.MayOutgrow {
+		guard += wire.MayOutgrowMark
 	}
 	m.kernel = fmt.Sprintf("%s from package %s. DO NOT EDIT.\n// The replication is here twice: for one lane, and then for several.\n%s%v",
 		wire.TranslatedMark, m.pkg.Types.Name(), guard, unit)

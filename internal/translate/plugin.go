@@ -118,6 +118,12 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 		return g
 	}
 	g.Layout.Texts, g.Layout.Sizes, g.Layout.Most = m.lowered.Texts, m.lowered.Room.Sizes, m.lowered.Room.Most
+	for _, name := range m.lowered.Types { // the model's package is built as main
+		if strings.TrimPrefix(name[:strings.LastIndex(name, ".")], "*") == m.pkg.Types.Path() {
+			name = strings.Replace(name, m.pkg.Types.Path(), "main", 1)
+		}
+		g.Layout.Types = append(g.Layout.Types, name)
+	}
 	for _, input := range m.usedInputs {
 		g.Layout.Fields = append(g.Layout.Fields, input.Field)
 	}

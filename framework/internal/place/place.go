@@ -75,6 +75,11 @@ func (p Placer) Place(ctx context.Context, d *design.Design) (*Placement, error)
 	if plans.RunOnHost {
 		placed.Plugin = inPlugin
 	}
+	if d.Model.Kernel.MayOutgrow() && plans.RunOnHost && !d.Single && d.Sampling.CheckPlugin(d.Model.Declaration) == nil {
+		placed.Backend = backend.Mending{Backend: placed.Backend, Go: backend.Blaming{Host: inPlugin}, Mended: func() {
+			p.Notices.Once(notice.Model, fmt.Sprintf("Model %s runs some replications on the slower Go back end: a slice that it appends to outgrows its room in the kernel", d.Definition.Model))
+		}}
+	}
 	if p.mayFallBack(d, plans) {
 		placed.Backend = fallback{placed, placed.Backend, backend.Blaming{Host: inPlugin}, func() {
 			p.Device.unbuildable.Store(d.Model.Kernel.Source, true)

@@ -67,7 +67,7 @@ func Check(listed []Listed, options Options) (*Program, error) {
 	p := &Program{Fset: token.NewFileSet(), Sources: map[string][]byte{}, Info: &types.Info{
 		Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
 		Selections: map[*ast.SelectorExpr]*types.Selection{}, Instances: map[*ast.Ident]types.Instance{},
-		FileVersions: map[*ast.File]string{},
+		Implicits: map[ast.Node]types.Object{}, FileVersions: map[*ast.File]string{},
 	}}
 	lib := &library{fset: p.Fset, folder: options.Cache, listed: map[string]Listed{}, packages: map[string]*types.Package{}}
 	for _, l := range listed {

@@ -14,7 +14,7 @@ func (l *lowerer) builtin(name string, e *ast.CallExpr) []value {
 		l.exit(l.program.Root)
 		return nil
 	case "append":
-		l.refuse("it uses append; use an array with a count of the elements in use, or a queue of package events")
+		return []value{l.append(e)}
 	case "new":
 		t := l.typeOf(e)
 		p := l.zeroed("new", element(t))
@@ -60,8 +60,8 @@ func (l *lowerer) length(v value, capacity bool) *ir.Expr {
 		return v.ref.length
 	case slices.ContainsFunc(v.ref.targets, func(c *cell) bool { return c.shared }):
 		l.refuse("it takes the capacity of a slice that was made before the replication; use len")
-	case slices.ContainsFunc(v.ref.targets, func(c *cell) bool { return c.cloned }):
-		l.refuse("it takes the capacity of a slice from slices.Clone, which Go leaves open; use len")
+	case slices.ContainsFunc(v.ref.targets, func(c *cell) bool { return c.open }):
+		l.refuse("it takes the capacity of a slice from slices.Clone or append, which Go leaves open; use len")
 	}
 	return v.ref.capacity
 }

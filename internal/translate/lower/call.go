@@ -2,6 +2,7 @@ package lower
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"maps"
 	"slices"
@@ -25,11 +26,13 @@ type function struct {
 // frame is one call being inlined.
 type frame struct {
 	caller, around *frame
+	called         token.Pos
 	body           *ast.BlockStmt
 	library        bool
 	typeArgs       map[*types.TypeParam]types.Type
 	variables      map[*types.Var]place
 	hoisted        map[ast.Expr][]value
+	passed         map[ast.Expr]*early
 	jumps          []jumps
 	results        []place
 	end            *ir.Stmt
@@ -87,6 +90,7 @@ func (l *lowerer) call(e *ast.CallExpr) []value {
 	}
 	f, typeArgs := l.namedFunction(e.Fun)
 	l.hoist(e.Fun)
+	beforeArguments := len(l.out)
 	l.hoist(e.Args...)
 	l.at(e)
 	if f != nil && slices.Contains([]string{"errors.New", "fmt.Errorf"}, f.FullName()) {
@@ -102,8 +106,8 @@ func (l *lowerer) call(e *ast.CallExpr) []value {
 		return l.invoke(callee, l.arguments(e))
 	}
 	if method, ok := ast.Unparen(e.Fun).(*ast.SelectorExpr); ok && l.info.Selections[method] != nil && l.info.Selections[method].Kind() == types.MethodVal {
-		callee, receiver := l.method(method)
-		return l.invoke(callee, append([]value{receiver}, l.arguments(e)...))
+		f, receiver := l.method(method, l.since(passed{method.X, beforeArguments}))
+		return l.callMethod(f, receiver, l.arguments(e), l.info.TypeOf(e))
 	}
 	return l.callValue(l.eval(e.Fun), l.arguments(e), l.info.TypeOf(e))
 }
@@ -137,54 +141,67 @@ func (l *lowerer) arguments(e *ast.CallExpr) []value {
 	return append(args[:last], value{typ: t, ref: sliceOf(rest)})
 }
 
+// findMethod looks in a type for the method with the name of another. The path leads through embedded fields.
+func findMethod(t types.Type, like types.Object) (_ *types.Func, path []int) {
+	found, path, _ := types.LookupFieldOrMethod(t, true, like.Pkg(), like.Name())
+	return found.(*types.Func), path[:len(path)-1]
+}
+
 // method finds the method in the receiver's own type, which may have been a type parameter.
-func (l *lowerer) method(e *ast.SelectorExpr) (*function, value) {
-	selected, t := l.info.Selections[e].Obj(), l.typeOf(e.X)
-	if types.IsInterface(t) {
-		r := l.eval(e.X).ref
-		if len(r.targets) == 0 || slices.ContainsFunc(r.targets, func(c *cell) bool { return c.stream == nil }) {
-			l.refuseType(t)
-		}
-		t = types.NewPointer(r.targets[0].typ)
-		found, _, _ := types.LookupFieldOrMethod(t, true, selected.Pkg(), selected.Name())
-		return l.resolveFunction(found.(*types.Func), nil), value{typ: t, ref: r}
+func (l *lowerer) method(e *ast.SelectorExpr, read *early) (*types.Func, value) {
+	t := l.typeOf(e.X)
+	f, path := findMethod(t, l.info.Selections[e].Obj())
+	wanted := f.Signature().Recv().Type()
+	if types.IsInterface(wanted) {
+		l.refuseLateChange(read)
 	}
-	found, path, _ := types.LookupFieldOrMethod(t, true, selected.Pkg(), selected.Name())
-	f := found.(*types.Func)
+	if len(path) == 0 && isPointer(t) == isPointer(wanted) {
+		return f, l.eval(e.X)
+	}
+	return f, l.receiver(f, l.operand(e.X), path)
+}
+
+// receiver is what a method takes of a place.
+func (l *lowerer) receiver(f *types.Func, p place, path []int) value {
+	switch p, wanted := l.descend(p, path), f.Signature().Recv().Type(); {
+	case isPointer(p.typ()) == isPointer(wanted):
+		return l.load(p)
+	case isPointer(wanted):
+		return value{typ: types.NewPointer(p.typ()), ref: referenceTo(p)}
+	default:
+		return l.load(l.follow(l.load(p).ref, element(p.typ())))
+	}
+}
+
+func (l *lowerer) callMethod(f *types.Func, receiver value, args []value, result types.Type) []value {
 	if f.Signature().TypeParams().Len() > 0 {
 		l.refuseNew("the generic method " + f.Name())
 	}
 	wanted := f.Signature().Recv().Type()
 	if types.IsInterface(wanted) {
-		l.refuseType(wanted)
-	}
-	var receiver value
-	if len(path) == 1 && isPointer(t) == isPointer(wanted) {
-		receiver = l.eval(e.X)
-	} else if p := l.descend(l.operand(e.X), path[:len(path)-1]); isPointer(p.typ()) == isPointer(wanted) {
-		receiver = l.load(p)
+		return l.dispatch(receiver, f, args, result)
 	} else if isPointer(wanted) {
-		receiver = value{typ: types.NewPointer(p.typ()), ref: referenceTo(p)}
-	} else {
-		receiver = l.load(l.follow(l.load(p).ref, element(p.typ())))
-	}
-	if isPointer(wanted) {
 		wanted = element(wanted)
 	}
-	return l.resolveFunction(f, slices.Collect(types.Unalias(wanted).(*types.Named).TypeArgs().Types())), receiver
+	callee := l.resolveFunction(f, slices.Collect(types.Unalias(wanted).(*types.Named).TypeArgs().Types()))
+	return l.invoke(callee, append([]value{receiver}, args...))
 }
 
 // callValue calls whichever function a value holds.
-func (l *lowerer) callValue(callee value, args []value, result types.Type) (results []value) {
-	call := func(c *cell) []value {
+func (l *lowerer) callValue(callee value, args []value, result types.Type) []value {
+	return l.callEach(callee.ref, callee.typ, result, func(c *cell) []value {
 		if c.function.body == nil {
 			return l.invoke(l.resolveFunction(c.function.declared, c.function.typeArgs), args)
 		}
 		return l.invoke(c.function, args)
-	}
-	functions := l.follow(callee.ref, callee.typ)
-	if len(callee.ref.targets) == 1 {
-		return call(callee.ref.targets[0])
+	})
+}
+
+// callEach makes a call for whichever target a reference of the type t has.
+func (l *lowerer) callEach(r *reference, t, result types.Type, call func(*cell) []value) (results []value) {
+	targets := l.follow(r, t)
+	if len(r.targets) == 1 {
+		return call(r.targets[0])
 	}
 	list, ok := result.(*types.Tuple)
 	if !ok {
@@ -194,8 +211,8 @@ func (l *lowerer) callValue(callee value, args []value, result types.Type) (resu
 	for v := range list.Variables() {
 		places = append(places, l.zeroed("result", l.resolve(v.Type())))
 	}
-	if len(callee.ref.targets) > 0 {
-		l.each(functions, func(c *cell) {
+	if len(r.targets) > 0 {
+		l.each(targets, func(c *cell) {
 			for i, v := range call(c) {
 				l.assign(places[i], v)
 			}
@@ -295,7 +312,7 @@ func (l *lowerer) inline(f *function, args []value) (results []value) {
 
 func (l *lowerer) newFrame(f *function) *frame {
 	inner := &frame{
-		caller: l.frame, around: f.around, body: f.body, end: &ir.Stmt{Kind: ir.Block, Label: "result"},
+		caller: l.frame, called: l.pos, passed: map[ast.Expr]*early{}, around: f.around, body: f.body, end: &ir.Stmt{Kind: ir.Block, Label: "result"},
 		typeArgs: map[*types.TypeParam]types.Type{}, variables: map[*types.Var]place{}, hoisted: map[ast.Expr][]value{},
 	}
 	if f.around != nil {

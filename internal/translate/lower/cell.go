@@ -19,7 +19,8 @@ type cell struct {
 	depth  int  // the loops around its declaration, each of whose turns makes it anew
 	shared bool // by all replications, so that none may change it
 
-	cloned bool // it has the elements of a slice from slices.Clone, whose capacity Go leaves open
+	open  bool // it has the elements of a slice from append or slices.Clone, whose capacity Go leaves open
+	spare bool // it has those of a slice that may be shorter than its known capacity
 
 	law *law // that it is part of
 
@@ -43,6 +44,8 @@ type referenceCell struct {
 
 	// expand makes the one target of a shared reference. It waits until it is needed, since types may be recursive.
 	expand func() *cell
+	// cases makes the pointers of a shared interface, which stand in for all the above.
+	cases func() []*cell
 }
 
 func (l *lowerer) newCell(t types.Type) *cell {

@@ -41,6 +41,10 @@ type Lowered struct {
 	// Given lists the parameters that it takes from the host, since no code seems to change them.
 	Given []*types.Var
 	Room  Room
+	// MayOutgrow means that it may fail where Go would not, because a slice has grown too long.
+	MayOutgrow bool
+	Types      []string         // see pack.Layout
+	Checked    map[*ir.Var]bool // the inputs to pack even if it never reads them
 	// Continuous has the statements of functions that never jump, if the model is Differentiable.
 	Continuous map[*ir.Stmt]bool
 
@@ -111,6 +115,7 @@ func Replicate(source *load.Program, m Model, budget *ir.Budget) (*Lowered, erro
 		}
 	})
 	lowered.Program, lowered.Inputs, lowered.Texts, lowered.Roots, lowered.Room = l.program, l.fields, l.texts, l.roots, l.room
+	lowered.MayOutgrow, lowered.Types, lowered.Checked = l.growth.room != nil, l.prepared.names, l.prepared.checked
 	lowered.source, lowered.trespass = source, l.trespass
 	return lowered, err
 }

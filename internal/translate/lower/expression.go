@@ -56,8 +56,14 @@ func (l *lowerer) shortCircuit(op ir.Op, left *ir.Expr, rightSide func() *ir.Exp
 }
 
 func (l *lowerer) eval(e ast.Expr) value {
-	l.step()
 	e = ast.Unparen(e)
+	v := l.compute(e)
+	v.read = l.frame.passed[e]
+	return v
+}
+
+func (l *lowerer) compute(e ast.Expr) value {
+	l.step()
 	if results, ok := l.frame.hoisted[e]; ok {
 		return results[0]
 	}
@@ -90,12 +96,14 @@ func (l *lowerer) eval(e ast.Expr) value {
 		}
 		return value{typ: t, x: l.unary(e.Op, l.eval(e.X))}
 	case *ast.TypeAssertExpr:
-		l.refuseType(l.typeOf(e.X))
+		return l.assertion(e)
 	case *ast.Ident, *ast.StarExpr, *ast.SelectorExpr, *ast.IndexExpr:
 	default:
 		l.refuseNew("an unknown kind of expression")
 	}
-	return l.load(l.place(e))
+	v := l.load(l.place(e))
+	v.typ = t // its cell may have been made for a type that was converted to this one
+	return v
 }
 
 // place lowers a variable, or a part of one or of some other value.
@@ -184,6 +192,9 @@ func (l *lowerer) slice(e *ast.SliceExpr) value {
 		l.require(ir.New(ir.ULess, x, ir.New(ir.Add, most, ir.IntConst(1))))
 		return x
 	}
+	for _, c := range r.targets {
+		c.spare = c.spare || e.High != nil && e.Max == nil
+	}
 	end := bound(e.Max, r.capacity, r.capacity)
 	high := bound(e.High, r.length, end)
 	low := bound(e.Low, ir.IntConst(0), high)
@@ -205,7 +216,7 @@ func (l *lowerer) variable(v *types.Var) place {
 // declare gives a new variable its first value. A struct or an array is not copied if nobody could tell.
 func (l *lowerer) declare(v *types.Var, first value) {
 	t := l.resolve(v.Type())
-	l.convertible(first, t)
+	first = l.boxed(first, t)
 	switch {
 	case v.Name() == "_" || v.Name() == "":
 	case isAggregate(t) && first.fresh && !l.inForInit:

@@ -117,6 +117,8 @@ func (l *lowerer) input(t types.Type, f pack.Field, in owner) *cell {
 		next := step(pack.Elements, "")
 		next.Array = true
 		c.elem = l.input(u.Elem(), next, in)
+	case *types.Interface:
+		c.ref = l.preparedInterface(u, f, in)
 	case *types.Slice, *types.Pointer:
 		part := func(scalar ir.Type, form pack.Form, suffix string) *cell {
 			field, held := f, l.sharedCell(types.Typ[types.Int])

@@ -44,6 +44,8 @@ type lowerer struct {
 	errors       map[token.Pos]*cell
 	foreign      *cell // see untranslated
 	inputs
+	prepared preparedTypes
+	growth   growth
 	made     []made
 	room     Room
 	zeros    zeros
@@ -104,6 +106,7 @@ func (l *lowerer) run(body func()) (err error) {
 		}
 	}()
 	l.program.Root.Pos, l.program.Root.Body = l.pos, l.block(body)
+	l.makeRoomToGrow()
 	l.makeRoom()
 	l.refuseSortedZeros()
 	return nil

@@ -111,8 +111,10 @@ func (l *lowerer) shift(op token.Token, a, b value) *ir.Expr {
 }
 
 func (l *lowerer) equal(a, b value) *ir.Expr {
-	l.convertible(a, b.typ)
-	l.convertible(b, a.typ)
+	const boxes = "it compares an interface with something other than nil; assert its type, and compare the values"
+	if l.needsBox(a, b.typ) || l.needsBox(b, a.typ) {
+		l.refuse(boxes)
+	}
 	switch {
 	case a.x != nil && a.x.Op == ir.Const:
 		return ir.New(ir.Equal, b.x, a.x)
@@ -130,6 +132,9 @@ func (l *lowerer) equal(a, b value) *ir.Expr {
 	}
 	if (types.IsInterface(a.typ) || types.IsInterface(b.typ)) && slices.ContainsFunc(targets, func(c *cell) bool { return c.stream != nil }) {
 		l.refuse("it compares an interface that holds a stream; use a *rngapi.Stream")
+	}
+	if len(a.ref.targets) > 0 && len(b.ref.targets) > 0 && (types.IsInterface(a.typ) || types.IsInterface(b.typ)) && slices.ContainsFunc(targets, isBox) {
+		l.refuse(boxes)
 	}
 	if len(a.ref.targets) > 0 && len(b.ref.targets) > 0 && slices.ContainsFunc(targets, func(c *cell) bool { return c.shared }) {
 		l.refuse("it compares errors, streams or pointers into Params with each other; compare indexes or values")
@@ -160,7 +165,7 @@ func (l *lowerer) compareParts(same *ir.Var, a, b place) {
 
 func (l *lowerer) convert(v value, t types.Type) value {
 	to, isNumber := scalarType(t)
-	l.convertible(v, t)
+	v = l.boxed(v, t)
 	switch {
 	case t.Underlying() == types.Typ[types.UnsafePointer]:
 		l.refuse("it uses package unsafe; for the bits of a real, use math.Float64bits")

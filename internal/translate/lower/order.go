@@ -79,11 +79,12 @@ func (l *lowerer) hoistNode(node ast.Node) (lookInside bool) {
 	return true
 }
 
-// isReadEarly knows the comparisons of structs and arrays, and the products that are rounded by a call.
+// isReadEarly knows the assertions, the comparisons of structs and arrays, and the products that are rounded by a call.
 func (l *lowerer) isReadEarly(e ast.Expr) bool {
 	operation, ok := e.(*ast.BinaryExpr)
 	if !ok {
-		return false
+		_, asserts := e.(*ast.TypeAssertExpr)
+		return asserts
 	}
 	if operation.Op == token.EQL || operation.Op == token.NEQ {
 		return isAggregate(l.typeOf(operation.X))
@@ -91,22 +92,47 @@ func (l *lowerer) isReadEarly(e ast.Expr) bool {
 	return MayFuse(operation.Op, l.info.TypeOf(e)) && TypeName(l.source, l.info.TypeOf(e), e.Pos()) == ""
 }
 
+// early is an expression that Go may have read before some later calls of its statement.
+type early struct {
+	ast.Expr
+	frame *frame
+	later []*ir.Stmt
+}
+
+// refuseLateChanges also notes the calls for any expression that turns out to go into an interface, which is read early too.
 func (l *lowerer) refuseLateChanges(all []passed, isEarly func(ast.Expr) bool) {
 	for _, e := range all {
-		later := l.out[e.statements:]
-		if len(later) == 0 || !isEarly(e.Expr) {
-			continue
+		l.frame.passed[e.Expr] = l.since(e)
+	}
+	for _, e := range all {
+		if read := l.frame.passed[e.Expr]; read != nil && isEarly(e.Expr) {
+			l.refuseLateChange(read)
 		}
-		written := l.written
-		steps := l.block(func() { l.keep("early", l.eval(e.Expr).x) })
-		l.written = written
-		for s := range ir.All(steps...) {
-			for read := range s.Exprs() {
-				l.budget.Spend(stepCost)
-				if read.Var != nil && ir.Writes(read.Var, later...) {
-					l.refuse("a call changes what %s reads in the same statement, and Go leaves their order open; make the call in a statement of its own",
-						types.ExprString(e.Expr))
-				}
+	}
+}
+
+// since returns nil if nothing has been emitted after an expression.
+func (l *lowerer) since(e passed) *early {
+	if e.statements == len(l.out) {
+		return nil
+	}
+	return &early{e.Expr, l.frame, l.out[e.statements:]}
+}
+
+func (l *lowerer) refuseLateChange(e *early) {
+	if e == nil {
+		return
+	}
+	written, frame := l.written, l.frame
+	l.frame = e.frame
+	steps := l.block(func() { l.keepValue("early", l.eval(e.Expr)) })
+	l.written, l.frame = written, frame
+	for s := range ir.All(steps...) {
+		for read := range s.Exprs() {
+			l.budget.Spend(stepCost)
+			if read.Var != nil && ir.Writes(read.Var, e.later...) {
+				l.refuse("a call changes what %s reads in the same statement, and Go leaves their order open; make the call in a statement of its own",
+					types.ExprString(e.Expr))
 			}
 		}
 	}

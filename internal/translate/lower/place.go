@@ -25,7 +25,8 @@ type value struct {
 	x     *ir.Expr
 	ref   *reference
 	at    place
-	fresh bool // nothing else refers to its place
+	fresh bool   // nothing else refers to its place
+	read  *early // if calls were made after its expression was passed
 }
 
 func whole(c *cell) place { return place{options: []option{{c, c.id}}, index: ir.IntConst(0)} }
@@ -133,20 +134,9 @@ func (l *lowerer) writable(p place) place {
 	return p
 }
 
-// convertible lets only nil, a stream or another interface into an interface, which
-// keeps no type. With a type it would differ from nil even if it held a nil pointer.
-func (l *lowerer) convertible(v value, t types.Type) {
-	if !types.IsInterface(t) || types.IsInterface(v.typ) || v.typ == types.Typ[types.UntypedNil] {
-		return
-	}
-	if !IsStreamPointer(v.typ) || len(v.ref.targets) == 0 {
-		l.refuseType(t)
-	}
-}
-
 // assign is store for a value whose type may differ from the place's.
 func (l *lowerer) assign(p place, v value) {
-	l.convertible(v, p.typ())
+	v = l.boxed(v, p.typ())
 	if v.ref != nil && p.options[0].ref == nil {
 		l.refuseType(p.typ())
 	}

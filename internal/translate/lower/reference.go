@@ -71,6 +71,9 @@ func (l *lowerer) keepReference(r *reference) *reference {
 
 func (l *lowerer) loadReference(c *cell, index *ir.Expr) *reference {
 	held, r := c.ref, null().ref
+	if held.cases != nil {
+		return l.loadPrepared(held.cases(), index)
+	}
 	l.clock++
 	held.lastRead = l.clock
 	r.tag, r.offset = held.tag.get(index), held.offset.get(index)

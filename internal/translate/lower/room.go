@@ -50,7 +50,7 @@ func (l *lowerer) make(t types.Type, sizes []value) value {
 	}
 	l.made = append(l.made, made{array, capacity, l.pos})
 	r := sliceOf(whole(array))
-	r.length, r.capacity = length, capacity
+	r.length, r.capacity, array.elem.spare = length, capacity, len(sizes) > 1
 	l.count(capacity, func(i *ir.Expr) { l.clear(l.target(r, element(t), i)) })
 	return value{typ: t, ref: r}
 }

@@ -76,7 +76,9 @@ func (l *lowerer) watchStandIn(f *types.Func, args, results []value, call *ir.St
 		}
 	case "slicesClone":
 		for _, c := range results[0].ref.targets {
-			c.cloned = true
+			start := l.program.NewVar("start", ir.Int, ir.Local)
+			l.grant(start, results[0].ref.offset, grant{array: c})
+			c.open, results[0].ref.offset = true, ir.Get(start)
 		}
 	case "slicesSort":
 		l.zeros.sorted = append(l.zeros.sorted, elementsOf(args[0])...)

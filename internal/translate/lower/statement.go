@@ -66,7 +66,7 @@ func (l *lowerer) statement(statement ast.Stmt, label string) {
 	case *ast.DeferStmt:
 		l.refuse("it uses defer; make the call before each return")
 	case *ast.TypeSwitchStmt:
-		l.refuse("it switches on a type; use one struct with a field that says which kind it is")
+		l.typeSwitch(s, label)
 	case *ast.GoStmt, *ast.SendStmt, *ast.SelectStmt:
 		l.refuse("it uses goroutines or channels; a replication runs from top to bottom, so use a calendar of package events")
 	default:
@@ -95,9 +95,13 @@ func (l *lowerer) declaration(d *ast.GenDecl) {
 
 func (l *lowerer) assignment(targets, sources []ast.Expr) {
 	l.hoist(slices.Concat(targets, sources)...)
+	if assertion, ok := ast.Unparen(sources[0]).(*ast.TypeAssertExpr); ok && len(targets) > len(sources) {
+		l.assignAll(targets, l.checkedAssertion(assertion))
+		return
+	}
 	values := l.evalAll(sources)
-	if len(values) != len(targets) { // only a map, a channel or an interface gives a second value
-		l.refuse("it uses a map or an interface; use arrays and concrete types")
+	if len(values) != len(targets) { // only a map or a channel gives a second value
+		l.refuse("it uses a map or a channel; use an array")
 	}
 	l.assignAll(targets, values)
 }

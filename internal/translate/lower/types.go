@@ -142,7 +142,7 @@ func (l *lowerer) refuseType(t types.Type) {
 	case *types.Chan:
 		l.refuse("it uses a channel; a replication runs from top to bottom, so use a queue of package events")
 	case *types.Interface:
-		l.refuse("it uses the interface %s; use a concrete type, and a switch to choose among several", name)
+		l.refuse("it cannot tell what the interface %s holds; use a concrete type, or an interface with methods that your own types have", name)
 	case *types.Signature:
 		l.refuse("it calls a function that was stored before the replication; use a switch to choose among functions")
 	case *types.Basic:

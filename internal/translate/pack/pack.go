@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 
 	"github.com/tirage-sim/tirage/distapi"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
@@ -16,6 +17,9 @@ import (
 
 // Elements is the step of a path into an array, a slice or a pointer. The other steps are indexes of fields.
 const Elements = -1
+
+// As is the step from an interface to a pointer to its value, which is nil unless that has the type Layout.Types[i].
+func As(i int) int { return Elements - 1 - i }
 
 // MaxLength limits the elements that one path leads to.
 const MaxLength = 1 << 27
@@ -45,10 +49,16 @@ type Field struct {
 	Array bool
 }
 
+// InInterface reports whether the path has a step that As has made.
+func (f Field) InInterface() bool {
+	return slices.ContainsFunc(f.Path, func(step int) bool { return step < Elements })
+}
+
 // Layout is all that a kernel reads.
 type Layout struct {
 	Fields []Field
 	Texts  []string // the strings that the kernel knows, by their numbers
+	Types  []string // those that the kernel knows an interface to hold, each as path.Name or *path.Name
 
 	// The kernel has room for its slices only if none of these is over Most in size.
 	Sizes []Field
@@ -70,7 +80,7 @@ func (w words) DeviceData() ([]float64, []uint32) { return nil, w }
 
 // Pack reads the fields from the values that the roots point to.
 func (l Layout) Pack(roots ...any) (Data, error) {
-	whole := source{roots: roots}
+	whole := source{roots: roots, types: l.Types, stranger: new(bool)}
 	for _, f := range l.Fields {
 		if f.Form == Capacity && whole.isWorthExtending(f) {
 			whole.extended = append(whole.extended, f)
@@ -78,16 +88,13 @@ func (l Layout) Pack(roots ...any) (Data, error) {
 	}
 	d, err := l.pack(whole)
 	if err != nil && whole.extended != nil { // what lies past a length may be leftovers, such as NaNs
-		return l.pack(source{roots: roots})
+		return l.pack(source{roots: roots, types: l.Types, stranger: new(bool)})
 	}
 	return d, err
 }
 
 func (l Layout) pack(from source) (Data, error) {
 	d := Data{map[string]float64{}, map[string]int{}, map[string][]float64{}, map[string]distapi.Prepared{}, nil}
-	if !l.fits(from) {
-		d.Flags = []string{wire.NoRoomFlag}
-	}
 	texts := map[string]int{}
 	for number, text := range l.Texts {
 		texts[text] = number
@@ -147,6 +154,9 @@ func (l Layout) pack(from source) (Data, error) {
 		default:
 			d.Integers[f.Name] = int(int32(packed[0]))
 		}
+	}
+	if !l.fits(from) || *from.stranger {
+		d.Flags = []string{wire.NoRoomFlag}
 	}
 	return d, nil
 }

@@ -10,6 +10,9 @@ type source struct {
 	roots []any
 	// extended leads to the slices that the kernel may cut past their lengths. Those are packed up to their capacities.
 	extended []Field
+
+	types    []string
+	stranger *bool // an interface has held none of those
 }
 
 // follow visits the values at the end of a field's path, each with the number of elements that are packed for it.
@@ -27,6 +30,8 @@ func (s source) follow(f Field, visit func(v reflect.Value, held int)) {
 		switch {
 		case i == len(f.Path):
 			visit(v, held)
+		case f.Path[i] < Elements:
+			step(s.as(v, f.Path[i]), i+1)
 		case f.Path[i] != Elements:
 			step(v.Field(f.Path[i]), i+1)
 		case v.Kind() != reflect.Pointer:
@@ -41,6 +46,27 @@ func (s source) follow(f Field, visit func(v reflect.Value, held int)) {
 		}
 	}
 	step(reflect.ValueOf(s.roots[f.Root]).Elem(), 0)
+}
+
+// as takes a step that As has made.
+func (s source) as(v reflect.Value, step int) reflect.Value {
+	none := reflect.ValueOf((*struct{})(nil))
+	if v.IsNil() {
+		return none
+	}
+	held := reflect.NewAt(v.Type(), v.Addr().UnsafePointer()).Elem().Elem() // an unexported field could not be copied
+	star, t := "", held.Type()
+	if t.Kind() == reflect.Pointer && t.Name() == "" {
+		star, t = "*", t.Elem()
+	}
+	i := slices.Index(s.types, star+t.PkgPath()+"."+t.Name())
+	*s.stranger = *s.stranger || i < 0
+	if As(i) != step {
+		return none
+	}
+	pointer := reflect.New(held.Type())
+	pointer.Elem().Set(held)
+	return pointer
 }
 
 // isWorthExtending is false for the rows of a large matrix, each of which has all the later ones as its spare capacity.

@@ -27,6 +27,7 @@ type Params struct {
 	zero  float64
 	zeros []float64
 	short []int
+	shapes []shape
 }
 
 type Streams struct{ A, B *rngapi.Stream }
@@ -59,6 +60,35 @@ func (l level) flip() level           { return -l }
 func (l *line) serve()                { *l = (*l)[1:] }
 func (l line) last() int              { return l[len(l)-1] }
 func (a trio) turned() trio           { a[0], a[1], a[2] = a[1], a[2], a[0]; return a }
+
+type shape interface{ size(by int) int }
+
+type framed struct{ shape }
+
+func (c cents) size(by int) int  { return int(c) * by }
+func (a trio) size(by int) int   { a[0] += by; return a[0] - a[1] }
+func (it *item) size(by int) int { return it.bump(by) }
+
+func (t *state) noteShape(s shape) {
+	switch s := s.(type) {
+	case nil:
+		t.note(1)
+	case cents:
+		t.note(int(s))
+	case *item:
+		t.noteBool(s == nil || s.n > 2)
+	case interface{ turned() trio }:
+		t.note(s.turned()[0])
+	default:
+		t.note(2)
+	}
+}
+
+func (t *state) noteAll(all []int) {
+	for _, n := range all {
+		t.note(n)
+	}
+}
 
 func check(bad bool) error {
 	if bad {
@@ -95,6 +125,7 @@ func Prepare(p *Params, setup *rngapi.Stream) error {
 	p.zero = math.Copysign(0, float64(p.Which%2-1))
 	p.zeros, p.items[1].x = []float64{0, -p.zero, p.zero}, -p.zero
 	p.prepared = [2]float64{p.X * p.V[0], math.Exp(p.V[2])}
+	p.shapes = []shape{trio{4, 5, 6}, nil, cents(7), &p.items[2]}
 	p.short = []int{4, 5, 6, 7}[:2]
 	return nil
 }

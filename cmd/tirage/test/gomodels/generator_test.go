@@ -180,7 +180,9 @@ func (g *generator) statement(depth int) {
 // container declares an array, a slice or a pointer, or does something with a whole one.
 func (g *generator) container(kind string) {
 	array, pointer, target := g.find("[3]"+kind, "[20]"+kind), g.find("*"+kind), g.place(kind, true)
-	switch choice := g.IntN(7); {
+	switch choice := g.IntN(9); {
+	case choice > 6 && !g.smooth: // an append has no adjoint
+		g.grown(kind)
 	case choice == 0 && array != nil:
 		g.line("%s := %s", g.declare(array.kind, false), array.name)
 	case choice == 1 && array != nil:
@@ -196,6 +198,17 @@ func (g *generator) container(kind string) {
 		length, first, second := g.one("3", "20"), g.expr(kind, 1), g.expr(kind, 1)
 		g.line("%s := [%s]%s{%s, 2: %s}", g.declare("["+length+"]"+kind, false), length, kind, first, second)
 	}
+}
+
+// grown builds a slice by append, among other statements.
+func (g *generator) grown(kind string) {
+	g.names++
+	name := fmt.Sprint("g", g.names)
+	g.line("%s := %s", name, g.one("[]"+kind+"(nil)", "make([]"+kind+", 0, 2)", "[]"+kind+"{"+g.expr(kind, 1)+"}"))
+	g.line("for range %s {", g.one("3", "t.p.N", "t.s.A.Int(0, 4)"))
+	g.line("if %s {\n%s = append(%[2]s, %s)\n}", g.expr("bool", 1), name, g.expr(kind, 1))
+	g.line("%s = append(%[1]s[:len(%[1]s)/%s], %s)\n}", name, g.one("1", "1", "2"), g.expr(kind, 1))
+	g.line("for _, x := range %s {\n%s\n}", name, g.note("x", kind))
 }
 
 func (g *generator) switchStatement(depth int) {
@@ -277,6 +290,20 @@ var idioms = []string{
 	"add := adder($)\nadd($)\nt.note(twice(add, 2))",
 	"f := func() int { return -1 }\nswitch id($) % 3 {\ncase 0:\nfallthrough\ncase 1:\nx := $\nf = func() int { return x }\n}\nt.note(f())",
 	"t.note(t.p.short[:4][uint(id($))%4])",
+	"var l line\nfor range t.s.A.Int(0, 6) {\nif ? {\nl = append(l, $, 2)\n} else if len(l) > 0 {\nl.serve()\n}\n}\nt.noteBool(l == nil)\nt.noteAll(l)",
+	"a := [4]int{$, $}\nb := append(a[:uint(id($))%5], $)\nb[0]++\nt.noteAll(a[:])\nt.noteAll(b)",
+	"a := make([]int, 1, 1+uint(id($))%3)\nb := append(a, $)\nc := append(a, $)\nb[0]++\nt.note(a[0] + 3*b[1] + 5*c[1] + 7*c[0])",
+	"l := append(line{$}, $, $, 4)\nk := l[:0]\nfor _, x := range l {\nif x%2 == 0 || ? {\nk = append(k, x)\n}\n}\nt.noteAll(l)\nt.noteAll(k)",
+	"l := append([]int(nil), t.p.rows[uint(id($))%4]...)\nl = append(l, $)\ni := uint(id($)) % uint(len(l))\nl = append(l[:i], l[i+1:]...)\nt.noteAll(l)",
+	"var s shape\nif ? {\ns = cents(id($))\n} else if ? {\ns = &item{n: $}\n}\nif s != nil {\nt.note(s.size($) + s.size(1))\n}\nt.noteShape(s)",
+	"c := crate{item: item{n: $}}\nfor _, s := range []shape{&c, trio{$, 2}, framed{&c.item}} {\nt.note(s.size($))\nt.noteShape(s)\n}\nt.note(c.n)",
+	"s := t.p.shapes[uint(id($))%4]\nif ? {\ns = trio{1, $}\n}\nt.noteShape(s)\nif a, ok := s.(trio); ok {\nt.note(a.size($))\n}",
 }
 
-func (g *generator) idiom() { g.line("{\n%s\n}", g.fill(g.one(idioms...), "int", 1)) }
+func (g *generator) idiom() {
+	text := g.one(idioms...)
+	for g.smooth && strings.Contains(text, "append") {
+		text = g.one(idioms...)
+	}
+	g.line("{\n%s\n}", g.fill(text, "int", 1))
+}

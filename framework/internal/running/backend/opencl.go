@@ -114,7 +114,7 @@ func (o *OpenCL) Close() {
 // Run simulates a batch and summarises it, on the device if that has doubles.
 func (o *OpenCL) Run(ctx context.Context, b Batch) (Output, error) {
 	out, err := o.run(ctx, b)
-	if err != nil || b.Pools == nil || slices.ContainsFunc(out.Moments, func(x float64) bool { return x-x != 0 }) {
+	if err != nil || b.Pools == nil || anyNotFinite(out.Moments) {
 		return out, err
 	}
 	err = o.pool(ctx, b, &out)

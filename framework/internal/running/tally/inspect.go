@@ -115,6 +115,8 @@ func (d *Design) causes(x float64) string {
 	switch {
 	case !math.IsNaN(x):
 		return "look for an overflow or a division by zero"
+	case d.Model.Kernel.MayOutgrow():
+		return "look for 0/0 or an earlier overflow; in single precision, also for a slice that outgrows its room, which --precision double mends"
 	case marked && failsItself:
 		return "the kernel's fail_if failed it, or " + invalidLaw
 	case marked:

@@ -29,24 +29,87 @@ func PackageMap() float64 {
 	return prices["a"] // a map; use an array
 }
 
-func Append(x float64) float64 {
-	var all []float64
-	all = append(all, x) // append; use an array with a count
+func TwoAppends(x float64) float64 {
+	all := append([]float64{}, x)
+	one := append(all, 1) // another slice that may lie in the same array
+	all[0] = 2
+	return one[0]
+}
+
+func PointerOverAppend(x float64) float64 {
+	all := append([]float64{}, x)
+	first := &all[0]
+	all = append(all, 1) // another slice that may lie in the same array
+	*first = 2
 	return all[0]
 }
 
-func Interface(s *rngapi.Stream) float64 {
-	var law distapi.Distribution = distapi.Normal{} // the interface distapi.Distribution; use a concrete type
-	return law.Sample(s)
+func AppendToClone(x float64) float64 {
+	all := slices.Clone([]float64{x, x, x, x, x})
+	more := append(all, 1) // another slice that may lie in the same array
+	more[0] = 2
+	return all[0]
+}
+
+func KeptFromLastTurn(x float64) float64 {
+	var last []float64
+	for i := range int(x) {
+		var row []float64
+		row = append(row, x) // another slice that may lie in the same array
+		if i > 0 {
+			x += last[0]
+		}
+		last = row
+	}
+	return x
+}
+
+func SeveralQueues(x float64) float64 {
+	var queues [2][]float64
+	for i := range int(x) {
+		queues[i%2] = append(queues[i%2], x) // keep each growing slice in one variable
+	}
+	return queues[0][0]
+}
+
+func CapacityAfterAppend(x float64) float64 {
+	return float64(cap(append([]float64{}, x))) // which Go leaves open
+}
+
+var history = make([]float64, 0, 8)
+
+func AppendToShared(x float64) float64 {
+	return append(history, x)[0] // made before the replication
 }
 
 type square struct{ side float64 }
 
-func (s *square) area() float64 { return s.side * s.side }
+func (s square) area() float64 { return s.side * s.side }
 
-func PointerInInterface(x float64) float64 {
-	var shape interface{ area() float64 } = &square{x} // use a concrete type
-	return shape.area()
+type shape interface{ area() float64 }
+
+func ComparedInterfaces(x float64) float64 {
+	if shape(square{x}) == shape(square{1}) { // compares an interface
+		return 1
+	}
+	return 0
+}
+
+func OrderOfConversion(x float64) float64 {
+	a := square{x}
+	grow := func() shape { a.side++; return a }
+	return []shape{a, grow()}[0].area() // a call changes what a reads
+}
+
+var anything any = 1.5
+
+func PreparedAny() float64 {
+	return anything.(float64) // cannot tell what the interface any holds
+}
+
+func LocalType(x float64) float64 {
+	type metres float64
+	return float64(any(metres(x)).(metres)) // outside any function
 }
 
 func Recursion(x float64) float64 {
@@ -148,24 +211,11 @@ func (*limitError) Error() string { return "over the limit" }
 
 func noLimit() *limitError { return nil }
 
-func TypedNil() float64 {
-	var err error = noLimit() // the interface error
-	if err != nil {
-		return 1
-	}
-	return 0
-}
-
 func TypedNilCompared() float64 {
 	var err error
-	if err == noLimit() { // the interface error
+	if err == noLimit() { // compares an interface
 		return 1
 	}
-	return 0
-}
-
-func NilSliceInInterface() float64 {
-	_ = any([]int(nil)) // the interface any
 	return 0
 }
 
