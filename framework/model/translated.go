@@ -31,7 +31,8 @@ type Translated[P any] struct {
 	// Pointers to the variables of the author's packages that each function may use, by their names.
 	OfPrepare, OfReplicate, OfEstimates map[string]any
 
-	// The rest is for a model without a kernel, which may change what its replications share.
+	// The rest is for a model with code that was not translated, which may change what its replications share.
+	Unseen  bool              // it has a kernel, but a prepared interface may hold a type that this does not know
 	Places  map[string]string // where Replicate is likeliest to change each of those variables, and each "p.field"
 	Suspect string            // one of these that it has a statement to change
 	Foreign bool              // it uses a package whose variables are not listed
@@ -106,7 +107,7 @@ func (t Translated[P]) server() (*server, error) {
 	}
 	s.state = state{
 		listed: true, ofPrepare: pointees(t.OfPrepare), ofReplicate: pointees(t.OfReplicate), ofEstimates: pointees(t.OfEstimates),
-		mayWrite: t.Refusal != "", places: t.Places, suspect: t.Suspect,
+		mayWrite: t.Refusal != "" || t.Unseen, places: t.Places, suspect: t.Suspect,
 	}
 	s.state.opaque.Store(t.Foreign)
 	s.adjoint = t.Adjoint

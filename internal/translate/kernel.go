@@ -104,13 +104,10 @@ func (m *Model) print(lowered *lower.Lowered) error {
 		unit.Together(together, m.source, analyse.Copies, alike)
 	}
 	guard := ""
-	m.noRoom = noRoom(lowered.Room)
-	if slices.ContainsFunc(m.usedInputs, func(input lower.Input) bool { return input.InInterface() }) {
-		const stranger = "an interface in its prepared data holds a type that is generic, local, or made only by another module; declare a type of your own for it"
-		m.noRoom = strings.TrimPrefix(m.noRoom+". Or "+stranger, ". Or ")
-	} else {
+	if !slices.ContainsFunc(m.usedInputs, func(input lower.Input) bool { return input.InInterface() }) {
 		lowered.Types = nil
 	}
+	m.noRoom = unfit(lowered)
 	if m.noRoom != "" {
 		guard = wire.NoRoomGuard(m.noRoom)
 	}
@@ -124,6 +121,21 @@ func (m *Model) print(lowered *lower.Lowered) error {
 	}
 	m.lowered = lowered
 	return nil
+}
+
+// unfit lists what may keep a configuration from the kernel, or is empty.
+func unfit(lowered *lower.Lowered) string {
+	var reasons []string
+	if reason := noRoom(lowered.Room); reason != "" {
+		reasons = append(reasons, reason)
+	}
+	if lowered.Types != nil {
+		reasons = append(reasons, "an interface in its prepared data holds a type that is generic, local, or made only by another module; declare a type of your own for it")
+	}
+	if lowered.Lenient {
+		reasons = append(reasons, "its prepared data has a NaN; use a number or a bool in its place")
+	}
+	return strings.Join(reasons, ". Or ")
 }
 
 // noRoom says why the slices of some configurations have no room in a kernel, or is empty.

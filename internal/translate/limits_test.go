@@ -116,6 +116,13 @@ func TestUnknownSyntaxAndPanicsLeaveTheModelToGo(t *testing.T) {
 	}
 }
 
+func TestAWriteBehindAnAppendIsLeftToTheGoBackEnd(t *testing.T) {
+	program, pkg := modelOf(t, "xs := append([]float64{}, u); if xs[0] > 2 { p.xs[0] = u }", "")
+	if m, err := translate.New(t.Context(), program, pkg); err != nil || !strings.Contains(m.Untranslated(), "it may change Params") {
+		t.Error(err)
+	}
+}
+
 func TestAWriteThatMayReachParamsIsRefused(t *testing.T) {
 	for body, refused := range map[string]bool{
 		"xs := p.xs; if u < 0.5 { xs = []float64{1} }; xs[0] = u": true,

@@ -118,6 +118,7 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 		return g
 	}
 	g.Layout.Texts, g.Layout.Sizes, g.Layout.Most = m.lowered.Texts, m.lowered.Room.Sizes, m.lowered.Room.Most
+	g.Layout.Lenient = m.lowered.Lenient
 	for _, name := range m.lowered.Types { // the model's package is built as main
 		if strings.TrimPrefix(name[:strings.LastIndex(name, ".")], "*") == m.pkg.Types.Path() {
 			name = strings.Replace(name, m.pkg.Types.Path(), "main", 1)

@@ -26,7 +26,7 @@ func (m *Model) watched(own func(string) string) (w watched) {
 		return all
 	}
 	w.OfPrepare, w.OfReplicate, w.OfEstimates = pointers(m.prepares.Variables), pointers(m.replicates.Read()), pointers(m.estimates.Read())
-	if m.untranslated == nil { // the translator has seen every statement, and none changes what is shared
+	if m.untranslated == nil && m.lowered.Types == nil { // the translator has seen every statement, and none changes what is shared
 		return w
 	}
 	writes := m.replicates.Writes(m.lookup("Params").Type().Underlying().(*types.Struct))

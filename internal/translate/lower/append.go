@@ -35,6 +35,7 @@ type grown struct {
 func (l *lowerer) append(e *ast.CallExpr) value {
 	t, args := l.typeOf(e), l.values(e.Args...)
 	l.at(e)
+	l.lenient = true
 	old, added := l.keepReference(args[0].ref), ir.IntConst(len(args)-1)
 	if slices.ContainsFunc(old.targets, func(c *cell) bool { return c.shared }) {
 		l.refuse("it appends to a slice that was made before the replication, and may write to it; append to slices.Clone of it")

@@ -41,6 +41,9 @@ type Lowered struct {
 	// Given lists the parameters that it takes from the host, since no code seems to change them.
 	Given []*types.Var
 	Room  Room
+	// Lenient means that it has append or an interface. What the translator finds wrong may then lie in a method that is
+	// never called, or in data that is never read, so the Go back end is left to judge.
+	Lenient bool
 	// MayOutgrow means that it may fail where Go would not, because a slice has grown too long.
 	MayOutgrow bool
 	Types      []string         // see pack.Layout
@@ -56,7 +59,7 @@ type Lowered struct {
 func (l *Lowered) Trespass() error {
 	for s := range ir.All(l.Root) {
 		if l.trespass != nil && s.Var == l.trespass {
-			return sharedWrite(l.source.Place(s.Pos))
+			return sharedWrite(l.source.Place(s.Pos), l.Lenient)
 		}
 	}
 	return nil
@@ -116,7 +119,7 @@ func Replicate(source *load.Program, m Model, budget *ir.Budget) (*Lowered, erro
 	})
 	lowered.Program, lowered.Inputs, lowered.Texts, lowered.Roots, lowered.Room = l.program, l.fields, l.texts, l.roots, l.room
 	lowered.MayOutgrow, lowered.Types, lowered.Checked = l.growth.room != nil, l.prepared.names, l.prepared.checked
-	lowered.source, lowered.trespass = source, l.trespass
+	lowered.source, lowered.trespass, lowered.Lenient = source, l.trespass, l.lenient
 	return lowered, err
 }
 

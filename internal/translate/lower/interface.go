@@ -30,6 +30,7 @@ func (l *lowerer) boxed(v value, t types.Type) value {
 	if !l.needsBox(v, t) {
 		return v
 	}
+	l.lenient = true
 	l.refuseLateChange(v.read)
 	box := l.temporary("boxed", l.dynamic(types.Default(v.typ)))
 	l.assign(box, v)
@@ -68,6 +69,7 @@ func (l *lowerer) boxes(v value) *reference {
 	if slices.ContainsFunc(v.ref.targets, func(c *cell) bool { return !isBox(c) }) {
 		l.refuseType(v.typ)
 	}
+	l.lenient = true
 	return l.keepReference(v.ref)
 }
 

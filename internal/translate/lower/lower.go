@@ -50,6 +50,7 @@ type lowerer struct {
 	room     Room
 	zeros    zeros
 	trespass *ir.Var // see writable
+	lenient  bool    // see Lowered.Lenient
 
 	out       []*ir.Stmt // the list being written
 	written   int

@@ -117,7 +117,7 @@ func (l *lowerer) store(p place, v value) {
 // analysis to show that the replication never comes to these: see Lowered.Trespass.
 func (l *lowerer) writable(p place) place {
 	if p.shared() {
-		panic(sharedWrite(l.source.Place(l.pos)))
+		panic(sharedWrite(l.source.Place(l.pos), l.lenient))
 	}
 	var own []option
 	for _, o := range p.options {

@@ -95,6 +95,7 @@ func (l *lowerer) preparedInterface(t *types.Interface, f pack.Field, in owner) 
 // loadPrepared joins the pointers of an interface, of which at most one is set.
 func (l *lowerer) loadPrepared(pointers []*cell, index *ir.Expr) *reference {
 	r := null().ref
+	l.lenient = true
 	for _, pointer := range pointers {
 		one, isSet := l.loadReference(pointer, index), pointer.ref.tag.get(index)
 		box := one.targets[0]

@@ -43,7 +43,10 @@ func (l *lowerer) refuseNew(what string) {
 	l.refuse("it uses %s, which this version of Tirage cannot translate; write it as Go 1.26 would need", what)
 }
 
-func sharedWrite(place string) *Refusal {
+func sharedWrite(place string, lenient bool) *Refusal {
+	if lenient {
+		return &Refusal{Place: place, Reason: "it may change Params, Streams or a variable of a package; change a local copy"}
+	}
 	return &Refusal{Place: place, Unsound: true, Reason: "it changes Params, Streams or a variable of a package, " +
 		"which all replications share while they run side by side; change a local copy"}
 }

@@ -63,6 +63,8 @@ type Layout struct {
 	// The kernel has room for its slices only if none of these is over Most in size.
 	Sizes []Field
 	Most  int64
+
+	Lenient bool // a NaN is no error, and only leaves its configuration to the Go back end
 }
 
 // Data has the parts of a model.Plan.
@@ -95,7 +97,7 @@ func (l Layout) Pack(roots ...any) (Data, error) {
 
 func (l Layout) pack(from source) (Data, error) {
 	d := Data{map[string]float64{}, map[string]int{}, map[string][]float64{}, map[string]distapi.Prepared{}, nil}
-	texts := map[string]int{}
+	texts, unfit := map[string]int{}, !l.fits(from)
 	for number, text := range l.Texts {
 		texts[text] = number
 	}
@@ -135,8 +137,10 @@ func (l Layout) pack(from source) (Data, error) {
 		if count == 0 && !f.Array { // it lies behind a nil pointer
 			reals, packed = []float64{0}, words{0, 0}
 		}
-		for _, x := range reals {
-			if math.IsNaN(x) {
+		for i, x := range reals {
+			if math.IsNaN(x) && l.Lenient && from.extended == nil {
+				reals[i], unfit = 0, true
+			} else if math.IsNaN(x) {
 				return d, fmt.Errorf("%s is NaN once the model is prepared; look for 0/0, or a logarithm or root of a negative number", f.Name)
 			}
 		}
@@ -155,7 +159,7 @@ func (l Layout) pack(from source) (Data, error) {
 			d.Integers[f.Name] = int(int32(packed[0]))
 		}
 	}
-	if !l.fits(from) || *from.stranger {
+	if unfit || *from.stranger {
 		d.Flags = []string{wire.NoRoomFlag}
 	}
 	return d, nil

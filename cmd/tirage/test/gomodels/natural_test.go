@@ -27,6 +27,10 @@ func TestAppendAndInterfacesKeepTheirBitsWhateverHasNoRoom(t *testing.T) {
 		t.Errorf("a type that the kernel does not know: %q", failure)
 	}
 
+	auto := open(t, "auto")
+	expectBitsOfGo(t, host, auto, with(e, "generic", "true"), 1)
+	expectBitsOfGo(t, host, auto, with(e, "missing", "true"), 1)
+
 	long.Layout, long.N = "single", 1000
 	expectBitsOfGo(t, host, device, long, 1)
 }

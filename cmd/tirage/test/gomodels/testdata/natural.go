@@ -39,6 +39,7 @@ func (f fixed[T]) pay([]float64) float64 { return float64(f.sum) }
 type Params struct {
 	Long    float64 `default:"0" doc:"the chance of a path that outgrows its room"`
 	Generic bool    `default:"false"`
+	Missing bool    `default:"false"`
 	Fails   bool    `default:"false"`
 
 	book []contract
@@ -56,6 +57,9 @@ func Prepare(p *Params, _ *rngapi.Stream) error {
 	p.book = []contract{call{100}, &ladder{[]float64{101, 105}}, (*ladder)(nil), call{90}, &ladder{[]float64{103}}}
 	if p.Generic {
 		p.book[0] = fixed[int]{3}
+	}
+	if p.Missing {
+		p.book[1] = &ladder{[]float64{math.NaN()}}
 	}
 	step, err := distapi.NewUniform(-0.02, 0.02)
 	p.step = step

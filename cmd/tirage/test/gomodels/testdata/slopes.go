@@ -27,6 +27,7 @@ type Params struct {
 	path      draw.Brownian
 	table     distapi.Tabulated
 	sum       float64
+	laws      []sampler
 }
 
 type Streams struct{ A, B *rngapi.Stream }
@@ -54,6 +55,12 @@ var Estimates = []model.Estimate{
 	}},
 }
 
+type sampler interface{ sample(*rngapi.Stream) float64 }
+
+type shifted struct{ by float64 }
+
+func (l shifted) sample(s *rngapi.Stream) float64 { return l.by * (l.by + s.Uniform()) }
+
 // level is a variable that Prepare sets, as some models do.
 var level float64
 
@@ -68,6 +75,7 @@ func Prepare(p *Params, setup *rngapi.Stream) error {
 		p.table, errs[5] = distapi.NewTabulated(p.gamma)
 	}
 	p.sum, level = 1+p.Tiny+math.Sqrt(p.Tiny)+p.Idle*(1+p.Idle), p.A*setup.Uniform()
+	p.laws = []sampler{shifted{p.A}, &shifted{p.B}}
 	return errors.Join(errs[:]...)
 }
 
@@ -92,6 +100,7 @@ func Replicate(p *Params, s *Streams, out *Outputs) {
 		var w [3]float64
 		draw.Path(s.A, p.path, w[:])
 		out.Y = p.truncated.Sample(s.A) + p.piecewise.Sample(s.A) + p.empirical.Sample(s.A) + w[1]*w[2] + p.sum*level
+		out.Y += p.laws[s.B.Int(0, 1)].sample(s.A)
 	case 4: // a wait that never ends
 		out.Y = min(draw.Exponential(s.A, p.B*float64(s.A.Int(0, 1))), draw.Exponential(s.A, p.A))
 	case 5:
