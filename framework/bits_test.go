@@ -254,7 +254,8 @@ func TestFillMatchesGo(t *testing.T) {
 			if err := h.Fill(t.Context(), &ours, got); err != nil {
 				t.Fatal(err)
 			}
-			if theirs.Fill(want); !slices.Equal(got, want) {
+			theirs.Fill(want)
+			if !slices.Equal(got, want) {
 				t.Errorf("%v: %d uniforms differ", g, n)
 			}
 		}

@@ -125,7 +125,8 @@ func TestLowConfidenceGetsANotice(t *testing.T) {
 		t.Fatal(err)
 	}
 	run(t, h, framework.Experiment{Model: "asianoption", N: 10, Confidence: 0.05})
-	if h.Close(); !strings.Contains(notices.String(), "give 0.95") {
+	h.Close()
+	if !strings.Contains(notices.String(), "give 0.95") {
 		t.Errorf("notices: %q", &notices)
 	}
 }

@@ -130,7 +130,8 @@ func TestStoredCheckpointResumes(t *testing.T) {
 	}
 	results, err := h.RunStudy(t.Context(), framework.Study{Experiments: []framework.Experiment{want.Definition()}},
 		framework.RunOptions{Checkpoint: write(t, read(t, "checkpoint.json"))})
-	if h.Close(); err != nil || asReleased(&results.Experiments[0]) != bits(&want) {
+	h.Close()
+	if err != nil || asReleased(&results.Experiments[0]) != bits(&want) {
 		t.Errorf("%v: %s", err, asJSON(results))
 	}
 	if !strings.Contains(notices.String(), "105472 replications done") {

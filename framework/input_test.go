@@ -93,7 +93,8 @@ func TestHostOutlivesACancelledRun(t *testing.T) {
 				}
 			},
 		})
-		if cancel(); !errors.Is(err, context.Canceled) {
+		cancel()
+		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: %v", device, err)
 		}
 		run(t, h, framework.Experiment{Model: "inventory", N: 10})

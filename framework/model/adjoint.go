@@ -102,6 +102,17 @@ func (s *server) checkOfMeans(e Estimate) (err error) {
 		return nil
 	}
 	defer reportPanic(&err)
+	// The means are made up, and an estimate may well refuse some, as a standard deviation does one order of them.
+	for _, direction := range []float64{1, -1} {
+		if s.usesMeansAlone(e, direction) {
+			return nil
+		}
+	}
+	return fmt.Errorf("%s may not be computed from means alone, or has no Weights", e.Name)
+}
+
+// usesMeansAlone tries an estimate on two samples whose means are the same, and fall or rise from output to output.
+func (s *server) usesMeansAlone(e Estimate, direction float64) bool {
 	var values [2]Value
 	for i, spread := range []float64{0.01, 0.03} {
 		trial := Summary{Params: Params{declared: s.parameters}, N: 1000}
@@ -111,16 +122,14 @@ func (s *server) checkOfMeans(e Estimate) (err error) {
 		for k := range e.Outputs {
 			row := slices.Repeat([]float64{spread * spread}, len(e.Outputs))
 			row[k] = spread
-			trial.Mean, trial.Covariance = append(trial.Mean, 0.5+0.4/float64(k+1)), append(trial.Covariance, row)
+			trial.Mean, trial.Covariance = append(trial.Mean, 0.5+direction*0.4/float64(k+1)), append(trial.Covariance, row)
 		}
+		var err error
 		if values[i], err = e.Reduce(trial); err != nil {
-			break
+			return false
 		}
 	}
-	if err != nil || values[0].Mean != values[1].Mean || len(values[0].Weights) != len(e.Outputs) {
-		return fmt.Errorf("%s may not be computed from means alone, or has no Weights", e.Name)
-	}
-	return nil
+	return values[0].Mean == values[1].Mean && len(values[0].Weights) == len(e.Outputs)
 }
 
 // slopeOf estimates the derivative of another estimate along a direction, by the chain rule.

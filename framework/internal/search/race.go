@@ -68,7 +68,8 @@ func (s *searcher) race(field [][]float64, n, until uint64, finalists int) error
 			test.Risk = s.Risk / mostRounds / float64(1+bounds+min(bounds, 1))
 		}
 		leader := entries[ranking(entries, test.safeMargin)[0]]
-		if s.report(leader); s.Bounded && leader.State == Measured && test.Feasible(leader.Slack) {
+		s.report(leader)
+		if s.Bounded && leader.State == Measured && test.Feasible(leader.Slack) {
 			proven = append(proven, leader.point)
 		}
 		survivors := survivors(entries, slices.Equal(entries[0].point, field[0]), &test)

@@ -3,7 +3,9 @@ package stage
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
@@ -13,13 +15,12 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/store"
 	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/doubles"
 )
 
 // Question is a run of which only a few numbers are kept.
 type Question struct {
-	// Key is a digest of all that decides the answer.
-	Key string
-
+	Key     string // see the function of that name
 	Design  func() (*design.Design, error)
 	Samples Samples // if set, a run that was interrupted starts again
 
@@ -37,6 +38,11 @@ type Question struct {
 
 	// Read makes the answer. The run has the configurations that the model takes, and is nil if it takes none.
 	Read func(ctx context.Context, run *Run, taken []int) ([]float64, error)
+}
+
+// Key identifies a question by its points, and by a text that has all else which decides its answer.
+func Key(points [][]float64, rest string) string {
+	return fmt.Sprintf("%.8x", sha256.Sum256(append(doubles.Pack(slices.Concat(points...)), rest...)))
 }
 
 // Ask returns the journal's next answer, or else makes the run and adds its answer to the journal.

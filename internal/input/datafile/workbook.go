@@ -59,7 +59,8 @@ func sheetText(raw []byte, name string) (text string, names []string, err error)
 		}, xlsx.SkipEmptyCells)
 		return writer.Write(cells)
 	})
-	if writer.Flush(); err == nil && strings.TrimSpace(lines.String()) == "" {
+	writer.Flush()
+	if err == nil && strings.TrimSpace(lines.String()) == "" {
 		err = fmt.Errorf("the sheet %q is empty; choose one with #sheet=NAME, among %q", names[chosen], names)
 	}
 	return lines.String(), names, err

@@ -31,7 +31,8 @@ func (f *Fit) stdErrors(s sample, random *source) []float64 {
 		steps[i] = max(1e-3*math.Abs(p), 1e-160)
 		for range 100 {
 			fall := 2*peak - moved(i, steps[i], i, 0) - moved(i, -steps[i], i, 0)
-			if information.SetSym(i, i, fall); fall > wanted/4 && fall < wanted*4 {
+			information.SetSym(i, i, fall)
+			if fall > wanted/4 && fall < wanted*4 {
 				break
 			} else if fall < math.Inf(1) {
 				steps[i] *= min(math.Sqrt(wanted/max(fall, 1e-300)), 1e4)

@@ -61,6 +61,7 @@ func TestSettlingKeepsItsBitsInShards(t *testing.T) {
 }
 
 func TestATraceLeadsUpToTheFailure(t *testing.T) {
+	clitest.OK(t, ".", "describe", tandem) // so that no line says that it is being built
 	for args, want := range map[string]string{
 		"run " + tandem + " -p fault=wait":               `tandem.go:41: process: a wait must be 0 or more, not -11.8\d*, in replication 1\n$`,
 		"run " + tandem + " -p fault=release":            `tandem.go:36: process: deadlock: .* in replication 0\n$`,

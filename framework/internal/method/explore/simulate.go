@@ -3,7 +3,6 @@ package explore
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"math"
 	"math/bits"
@@ -16,7 +15,6 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/stage"
 	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/protocol/doubles"
 	"github.com/tirage-sim/tirage/internal/splitmix"
 	"github.com/tirage-sim/tirage/rngapi/sobol"
 )
@@ -120,7 +118,7 @@ func (x *run) runRows(ctx context.Context, e api.Experiment, s *sample, rows []r
 	}
 	var inRange []int
 	answer, err := x.driver.Ask(ctx, stage.Question{
-		Key:    fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(doubles.Pack(slices.Concat(points...)), e.N, e.FirstStream, x.estimates))),
+		Key:    stage.Key(points, fmt.Sprint(e.N, e.FirstStream, x.estimates)),
 		Shared: true, Cost: e.N * uint64(len(points)),
 		Design: func() (*design.Design, error) {
 			inRange = withinRanges(numbers, points)

@@ -3,6 +3,7 @@ package gradient
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -78,7 +79,7 @@ func (g *run) tryAdjoint(ctx context.Context) (lost []bool, flat [][]bool, err e
 	main, e := g.driver.Main().Design, g.Plain()
 	e.N, e.Quantiles, e.Shortfalls = min(g.trialN(64, 1<<10), g.sampled(1<<14)), nil, nil
 	answer, err := g.driver.Ask(ctx, stage.Question{
-		Key: key("adjoint %d %d", e.N, len(g.numbers)), Cost: e.N * uint64(g.Sweep.Len),
+		Key: stage.Key(nil, fmt.Sprintf("adjoint %d %d", e.N, len(g.numbers))), Cost: e.N * uint64(g.Sweep.Len),
 		Design: func() (*design.Design, error) { return main.Derive(e, g.Sweep, design.Options{}) },
 		Read: func(ctx context.Context, run *stage.Run, _ []int) (answer []float64, err error) {
 			if run == nil || run.Sweep.Len != g.Sweep.Len {

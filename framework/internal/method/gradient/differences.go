@@ -3,6 +3,7 @@ package gradient
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
@@ -138,7 +139,7 @@ func (g *run) tryStep(ctx context.Context, config int, m stencil.Move, n uint64)
 	}
 	noise := func(f tally.Figure) float64 { return float64(share*infer.StdError(f)) + f.Blur }
 	answer, err := g.driver.Ask(ctx, stage.Question{
-		Key: key("step %d %d %s %v", layout.N, config, m.Name, m.Step), Cost: 5 * layout.N, MayFail: true,
+		Key: stage.Key(nil, fmt.Sprintf("step %d %d %s %v", layout.N, config, m.Name, m.Step)), Cost: 5 * layout.N, MayFail: true,
 		Design: func() (*design.Design, error) { return layout.Design(g.Design, config, moves) },
 		Read: func(ctx context.Context, run *stage.Run, taken []int) ([]float64, error) {
 			if len(taken) != 5 {

@@ -5,7 +5,6 @@ package gradient
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"maps"
@@ -187,9 +186,4 @@ func (g *run) sampled(n uint64) uint64 {
 	e.N = max(n, 2)
 	e, _ = design.Sampled(e) // the main run's is larger
 	return e.N
-}
-
-// key identifies a question.
-func key(format string, values ...any) string {
-	return fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, format, values...)))
 }

@@ -114,7 +114,7 @@ func (g *run) jumpsAlong(ctx context.Context, config int, s *suspect, reach floa
 	}
 	bends := newBends(l.outputs)
 	answer, err := g.driver.Ask(ctx, stage.Question{
-		Key: key("jumps %d %d %v %v", e.N, config, l.from, l.to), Cost: 3 * e.N, Samples: bends.note, MayFail: true,
+		Key: stage.Key(nil, fmt.Sprintf("jumps %d %d %v %v", e.N, config, l.from, l.to)), Cost: 3 * e.N, Samples: bends.note, MayFail: true,
 		Design: func() (*design.Design, error) {
 			configs, err := l.at(0, 1, 2)
 			if err != nil {

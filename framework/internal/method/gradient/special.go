@@ -2,6 +2,7 @@ package gradient
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -74,7 +75,7 @@ func (g *run) slopesAt(ctx context.Context, config int, l line, point []float64,
 	main, e := g.driver.Main().Design, g.Plain()
 	e.N, e.Quantiles, e.Shortfalls = n, nil, nil
 	answer, err := g.driver.Ask(ctx, stage.Question{
-		Key: key("beside %d %d %v", e.N, config, point), Cost: e.N, MayFail: true,
+		Key: stage.Key(nil, fmt.Sprintf("beside %d %d %v", e.N, config, point)), Cost: e.N, MayFail: true,
 		Design: func() (*design.Design, error) {
 			configs, err := stencil.At(l.centre, l.numbers, [][]float64{point})
 			if err != nil {

@@ -2,7 +2,6 @@ package optimize
 
 import (
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"slices"
 
@@ -14,7 +13,6 @@ import (
 	"github.com/tirage-sim/tirage/framework/internal/store"
 	"github.com/tirage-sim/tirage/internal/api"
 	"github.com/tirage-sim/tirage/internal/input/fault"
-	"github.com/tirage-sim/tirage/internal/protocol/doubles"
 )
 
 // evaluator runs a search's populations as sweeps. It implements search.Evaluator.
@@ -35,17 +33,13 @@ func (v evaluator) Examine(points [][]float64, n uint64, again bool) ([]search.T
 }
 
 func (v evaluator) evaluate(points [][]float64, n uint64, again bool, terms int) ([]search.Trial, error) {
-	d, e := v.Design, v.sample(n)
+	e := v.sample(n)
 	if !again {
-		width := max(d.Layout.Width, 1)
-		if d.Layout.Name == "streams" || d.Layout.Name == "inverted" {
-			width = n
+		start, err := v.Aside(&e, v.end)
+		if err != nil {
+			return nil, err
 		}
-		roles := uint64(max(len(d.Model.Streams), 1))
-		if width >= (v.end-e.FirstStream)/roles {
-			return nil, fault.Inputf("the search has used up the streams of %v; use the layout substreams, an earlier first stream or another generator", e.Generator)
-		}
-		v.end -= width * roles
+		v.end = start
 	}
 	e.FirstStream = v.end
 	return v.trials(v.ctx, e, points, terms)
@@ -114,7 +108,7 @@ func neededEstimates(d *design.Design) (estimates []int) {
 // ask evaluates one part of a population.
 func (s *run) ask(ctx context.Context, e api.Experiment, points [][]float64, form search.Form) ([]search.Trial, error) {
 	sloped := form.Terms > 0 && s.Targets == nil
-	key := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(doubles.Pack(slices.Concat(points...)), e.N, e.FirstStream)))
+	key := stage.Key(points, fmt.Sprint(e.N, e.FirstStream))
 	if form.Terms > 0 {
 		key += " with terms"
 	}

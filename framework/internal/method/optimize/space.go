@@ -136,7 +136,8 @@ func dimension(n sweep.Number, text string) (search.Dimension, error) {
 	from, to, isRange := strings.Cut(text, "..")
 	if !isRange || strings.ContainsAny(text, ",:") || len(n.Names()) > 0 {
 		values, err := n.Parse(text, sweep.MaxConfigs)
-		if slices.Sort(values); err != nil {
+		slices.Sort(values)
+		if err != nil {
 			return search.Dimension{}, err
 		}
 		if values = slices.Compact(values); len(values) < 2 {

@@ -118,7 +118,8 @@ func (s *Sweep) add(setting *Setting) error {
 		s.Notices = append(s.Notices, fmt.Sprintf("%s=%s is a list of %d values to compare; if you meant one number, write %s",
 			t.name, setting.Values, len(values), strings.ReplaceAll(setting.Values, ",", "")))
 	}
-	if s.multiply(len(values)); s.Len > MaxConfigs {
+	s.multiply(len(values))
+	if s.Len > MaxConfigs {
 		return fmt.Errorf("with %s there are %d configurations, over the limit of %d; split the sweep", t.name, s.Len, MaxConfigs)
 	}
 	s.axes = append(s.axes, axis{target: t, values: values, stride: 1})

@@ -36,7 +36,8 @@ func (t *Tally) extendTrail(group int, blocks []summary.Node) {
 	trail, shape := Trail{}, t.groups[group].shape
 	maps.Copy(trail, trails[group])
 	count, sums := trail.blocks(), t.noProbeSums()
-	if copy(sums, trail[count]); bits.OnesCount64(count) > 1 {
+	copy(sums, trail[count])
+	if bits.OnesCount64(count) > 1 {
 		delete(trail, count)
 	}
 	for _, block := range blocks {

@@ -111,7 +111,8 @@ func (s *Sketch) addRow(key int64, counts []uint64) {
 
 // settle sorts the rows, and drops as few more bits as leave at most Buckets.
 func (s *Sketch) settle() {
-	if s.flush(); s.settled {
+	s.flush()
+	if s.settled {
 		return
 	}
 	s.rebuild(s.sorted(Buckets))
