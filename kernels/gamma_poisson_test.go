@@ -154,6 +154,8 @@ func (l lawTwin) check(t *testing.T, run twinRun, cases []twinCase, fromTable bo
 			if c.law != nil {
 				of := []func(float64) float64{c.law.Density, c.law.CDF, c.law.Survival, c.law.Quantile, c.law.Quantile}
 				want = of[function]([]float64{c.x, c.x, c.x, c.u, stream.Uniform()}[function])
+			} else if name == "draw" && l.include == "gamma.cl" && c.a == 1 && c.b == 0 { // a rate of 0 is an infinite wait
+				want = math.Inf(1)
 			}
 			if !run.agree(got[i], want) {
 				t.Errorf("%s, %d lanes, table %v: %s is %v, want %v, in %+v", l.include, run.lanes, fromTable, name, got[i], want, c)
