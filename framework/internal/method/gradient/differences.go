@@ -72,6 +72,7 @@ type rung struct {
 	bias         float64    // with a margin, since a bias as large as the noise would spoil an interval
 	noise        [2]float64 // of the whole run, at the step and at its half
 	shown, gross bool       // see stencil.Bias; a run that fails is gross
+	steep        bool       // the derivative is plainly not 0
 }
 
 func (r rung) empty() bool { return !r.gross && r.bias+r.noise[0] == 0 }
@@ -108,10 +109,11 @@ func (g *run) chooseStep(ctx context.Context, config int, number stencil.Number,
 	return r.Move, nil
 }
 
-// climb tries larger steps while they have less noise and show no bias. Going no further keeps clear of where a model breaks down.
+// climb tries larger steps while they have less noise and show no bias. Going no further keeps clear of where a model breaks down,
+// as a queue does whose busy period no longer ends. An estimate that shows no slope would give no warning of that.
 func (g *run) climb(ctx context.Context, config int, r rung, n uint64) (rung, error) {
 	for _, factor := range []float64{4, 4, 2} {
-		if r.shown || !r.empty() && r.noise[1] < 1.15*r.noise[0] {
+		if r.shown || !r.empty() && (!r.steep || r.noise[1] < 1.15*r.noise[0]) {
 			break
 		}
 		m, err := stencil.NewMove(ctx, g.Design, config, r.Number, factor*r.Step)
@@ -156,14 +158,15 @@ func (g *run) tryStep(ctx context.Context, config int, m stencil.Move, n uint64)
 			} else if bias.Shown {
 				verdict = 1
 			}
+			slope := s.Derivative(figures, g.Chosen, 0, stencil.First)
 			return []float64{
 				float64(4*math.Abs(bias.Size)) + float64(1.5*bias.Error), verdict,
-				noise(s.Derivative(figures, g.Chosen, 0, stencil.First)), noise(s.AtHalfStep(figures, g.Chosen, 0, stencil.First)),
+				noise(slope), noise(s.AtHalfStep(figures, g.Chosen, 0, stencil.First)), math.Abs(slope.Mean) - float64(3*infer.StdError(slope)),
 			}, nil
 		},
 	})
-	if len(answer) != 4 {
+	if len(answer) != 5 {
 		return rung{Move: m, shown: true, gross: true}, err
 	}
-	return rung{m, answer[0], [2]float64(answer[2:]), answer[1] > 0, answer[1] > 1}, err
+	return rung{m, answer[0], [2]float64(answer[2:]), answer[1] > 0, answer[1] > 1, answer[4] > 0}, err
 }
