@@ -8,7 +8,7 @@ STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
 # As the binary is built. Mixing the two settings would compile most packages twice.
 export CGO_ENABLED = 0
 
-.PHONY: run build test test-race test-next-go test-cluster test-gpu test-package package lint bench proto
+.PHONY: run build test test-intervals test-race test-next-go test-cluster test-gpu test-package package lint bench proto
 
 # Build, and run two models.
 run: build
@@ -24,9 +24,15 @@ build:
 # framework takes longest, so it starts first.
 test:
 	@scripts/need-packages $(OPENCL) oclgrind mesa-opencl-icd gcc libc6-dev python3-grpcio python3-grpc-tools python3-pandas
-	go test -timeout 20m ./framework ./...
+	go test -timeout 20m -skip '$(INTERVALS)' ./framework ./...
 	go build -o bin/tirage ./cmd/tirage
 	cd python && PATH="$(CURDIR)/bin:$$PATH" $(PYTHON) -B -m unittest discover -s tests
+
+# The tests that repeat a run hundreds of times, to count how often its intervals cover.
+INTERVALS = Coverage|IndicesCover|DoubtsCatch
+test-intervals:
+	@scripts/need-packages $(OPENCL)
+	go test -timeout 20m -run '$(INTERVALS)' ./framework/...
 
 # The race detector, over what the host does side by side and after a failure. It needs gcc.
 # A race ends the process at once, so that one in a child fails its test too.
