@@ -1,31 +1,24 @@
 package fit
 
 import (
-	"fmt"
 	"image/color"
 	"io"
 	"math"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/picture"
 )
 
 // Plot draws the three best laws as "png" or "svg": over a histogram, and their quantiles against those of the data.
 func (r *Result) Plot(w io.Writer, format string) error {
 	const width, height, pad = 11 * vg.Inch, 5 * vg.Inch, 5 * vg.Millimeter
-	var canvas vg.CanvasWriterTo
-	switch strings.ToLower(format) {
-	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(128))}
-	case "svg":
-		canvas = vgsvg.New(width, height)
-	default:
-		return fmt.Errorf("cannot plot as %q: choose png or svg", format)
+	canvas, err := picture.New(format, width, height)
+	if err != nil {
+		return err
 	}
 	left, right := plot.New(), plot.New()
 	left.Title.Text, left.X.Label.Text, left.Y.Label.Text = "Observed and expected counts", "value", "observations"
@@ -59,7 +52,7 @@ func (r *Result) Plot(w io.Writer, format string) error {
 	tiles := draw.Tiles{Rows: 1, Cols: 2, PadX: 2 * pad, PadTop: pad, PadBottom: pad, PadLeft: pad, PadRight: pad}
 	left.Draw(tiles.At(page, 0, 0))
 	right.Draw(tiles.At(page, 1, 0))
-	_, err := canvas.WriteTo(w)
+	_, err = canvas.WriteTo(w)
 	return err
 }
 

@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/picture"
 )
 
 // PlotDraws is how many draws make a good picture. [Plot] ignores any more.
@@ -25,14 +25,9 @@ const PlotDraws = 6000
 // nearly are seen edge-on.
 func Plot(w io.Writer, format, title string, u []float64) error {
 	const width, height = 11 * vg.Inch, 5.5 * vg.Inch
-	var canvas vg.CanvasWriterTo
-	switch strings.ToLower(format) {
-	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(128))}
-	case "svg":
-		canvas = vgsvg.New(width, height)
-	default:
-		return fmt.Errorf("cannot plot as %q: choose png or svg", format)
+	canvas, err := picture.New(format, width, height)
+	if err != nil {
+		return err
 	}
 	if len(u) < 3 {
 		return fmt.Errorf("cannot plot %d draws: a triple needs 3", len(u))
