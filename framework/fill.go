@@ -18,7 +18,7 @@ func (h *Host) Fill(ctx context.Context, s *rngapi.Stream, dst []float64) error 
 	if s == nil || s.State() == (rngapi.State{}) {
 		return fault.Inputf("the stream is not valid; get one from a Creator or a State")
 	}
-	d, err := place.Placer{Device: h.device, Notices: h.notices}.ForDraws(ctx) // a caller fills in pieces, so notices come once
+	d, err := place.NewPlacer(h.device, h.notices).ForDraws(ctx) // a caller fills in pieces, so notices come once
 	if err != nil {
 		return err
 	}

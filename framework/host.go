@@ -73,6 +73,6 @@ func (h *Host) forCall() study.Host {
 	notices := h.notices.ForRun()
 	return study.Host{
 		Models: plugins.Loader{Registry: h.registry, Pool: h.plugins, Notices: notices},
-		Placer: place.Placer{Device: h.device, Notices: notices},
+		Placer: place.NewPlacer(h.device, notices),
 	}
 }

@@ -6,10 +6,12 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"time"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/running/backend"
 	"github.com/tirage-sim/tirage/internal/api"
+	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/internal/input/fault"
 	"github.com/tirage-sim/tirage/internal/notice"
@@ -20,6 +22,13 @@ type Placer struct {
 	Device  *Device
 	Notices *notice.Board
 	Trial   *api.Trial // nil for an ordinary run
+
+	kernels *newKernels
+}
+
+// NewPlacer is for an ordinary run.
+func NewPlacer(d *Device, notices *notice.Board) Placer {
+	return Placer{Device: d, Notices: notices, kernels: &newKernels{byProgram: map[clsource.Program]*newKernel{}}}
 }
 
 // Check is as much of Place as can be done on another machine than the one that will run the design.
@@ -69,38 +78,54 @@ func (p Placer) Place(ctx context.Context, d *design.Design) (*Placement, error)
 		d.SetPrecision("single")
 	}
 	d.SetPrecision(cmp.Or(d.Definition.Precision, "double"))
-	if err := p.onDevice(d, plans, dev, placed); err != nil {
+	programs, err := p.onDevice(d, plans, dev, placed)
+	if err != nil {
 		return nil, err
 	}
 	if plans.RunOnHost {
 		placed.Plugin = inPlugin
 	}
-	if d.Model.Kernel.MayOutgrow() && plans.RunOnHost && !d.Single && d.Sampling.CheckPlugin(d.Model.Declaration) == nil {
+	if !sameInGo(d, plans) {
+		return placed, nil
+	}
+	if d.Model.Kernel.MayOutgrow() {
 		placed.Backend = backend.Mending{Backend: placed.Backend, Go: backend.Blaming{Host: inPlugin}, Mended: func() {
 			p.Notices.Once(notice.Model, fmt.Sprintf("Model %s runs some replications on the slower Go back end: a slice that it appends to outgrows its room in the kernel", d.Definition.Model))
 		}}
 	}
 	if p.mayFallBack(d, plans) {
-		placed.Backend = fallback{placed, placed.Backend, backend.Blaming{Host: inPlugin}, func() {
+		placed.Backend = relay{placed, placed.Backend, backend.Blaming{Host: inPlugin}, func() {
 			p.Device.unbuildable.Store(d.Model.Kernel.Source, true)
 			p.noteNoKernel(d, unbuildable)
 		}}
 	}
+	if !d.Entry.Bundled() { // those are never edited
+		tuned := d.Definition.Tuning.Lanes != 0 || d.Definition.Tuning.WorkItems != 0
+		if k := p.meet(dev, programs); k != nil && p.mayFallBack(d, plans) && !tuned {
+			placed.standIn.Store(&standIn{newKernel: k, placed: time.Now(), total: float64(d.N) * float64(d.Sweep.Len)})
+		}
+	}
 	return placed, nil
+}
+
+// sameInGo reports whether the plugin is sure to give the kernel's bits.
+func sameInGo(d *design.Design, plans *backend.Plans) bool {
+	return d.Model.Kernel.Translated() && plans.RunOnHost && !d.Single && d.Sampling.CheckPlugin(d.Model.Declaration) == nil
 }
 
 const unbuildable = "the device cannot compile its kernel, and --device opencl shows why"
 
-// mayFallBack reports whether Go may take over from a kernel that does not compile. One written by hand needs its author.
+// mayFallBack reports whether Go may take a kernel's place.
 func (p Placer) mayFallBack(d *design.Design, plans *backend.Plans) bool {
-	return p.Device.choice.Auto && p.Trial == nil && d.Model.Kernel.Translated() && plans.RunOnHost && !d.Single && d.Sampling.CheckPlugin(d.Model.Declaration) == nil
+	return p.Device.choice.Auto && p.Trial == nil && sameInGo(d, plans)
 }
 
 func (p Placer) noteNoKernel(d *design.Design, reason string) {
 	p.Notices.Once(notice.Model, fmt.Sprintf("Model %s runs on the slower Go back end: %s", d.Definition.Model, reason))
 }
 
-func (p Placer) onDevice(d *design.Design, plans *backend.Plans, dev *device.Device, placed *Placement) error {
+// onDevice gives a placement its kernel, and returns the programs of that.
+func (p Placer) onDevice(d *design.Design, plans *backend.Plans, dev *device.Device, placed *Placement) ([]clsource.Program, error) {
 	e, kernel := d.Definition, d.Model.Kernel
 	lanes := min(cmp.Or(e.Tuning.Lanes, dev.Lanes()), int(d.Parts.Run())) // all lanes must be in one part of the sample
 	if !kernel.LaneSafe || d.Layout.Sequential() {
@@ -125,12 +150,12 @@ func (p Placer) onDevice(d *design.Design, plans *backend.Plans, dev *device.Dev
 		p.Notices.Once(notice.Model, fmt.Sprintf("Model %s runs with --lanes %d: %s", e.Model, lanes, why))
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	placed.Backend = fitted
 	placed.device.Store(dev)
 	placed.lanes.Store(int32(fitted.Lanes()))
-	return nil
+	return fitted.Programs(), nil
 }
 
 // chooseDevice returns nil for the Go back end.

@@ -21,15 +21,21 @@ type Placement struct {
 	clock *device.Clock
 
 	// These may change while it runs.
-	device atomic.Pointer[device.Device] // nil for the Go back end
-	lanes  atomic.Int32
+	device  atomic.Pointer[device.Device] // nil for the Go back end
+	lanes   atomic.Int32
+	standIn atomic.Pointer[standIn] // set while Go works in the device's place
 }
 
 // OnDevice is false for the Go back end.
-func (p *Placement) OnDevice() bool { return p.device.Load() != nil }
+func (p *Placement) OnDevice() bool { return p.device.Load() != nil && p.standIn.Load() == nil }
 
 // Lanes is 0 for the Go back end.
-func (p *Placement) Lanes() int { return int(p.lanes.Load()) }
+func (p *Placement) Lanes() int {
+	if !p.OnDevice() {
+		return 0
+	}
+	return int(p.lanes.Load())
+}
 
 // Waited grows by the time in which the device is busy with others.
 func (p *Placement) Waited() time.Duration {
@@ -42,7 +48,7 @@ func (p *Placement) Waited() time.Duration {
 func (p *Placement) String() string {
 	d := p.device.Load()
 	switch {
-	case d != nil:
+	case p.OnDevice():
 		return fmt.Sprintf("opencl:%d (%s, %s %s)", d.Index, d.Name, d.Platform, d.Driver)
 	case p.inGo:
 		return "host (" + runtime.Version() + " " + runtime.GOARCH + ")"
@@ -50,31 +56,42 @@ func (p *Placement) String() string {
 	return "host (the plugin's own code)"
 }
 
-// fallback runs on a device until its compiler refuses the kernel, and from then on in Go. The bits are the same.
-type fallback struct {
+// relay runs on a device, but in Go before a new kernel is built, and after the compiler has refused it. The bits are the same.
+type relay struct {
 	*Placement
-	first, second backend.Backend
-	fall          func()
+	kernel, plugin backend.Backend
+	refused        func()
 }
 
-func (f fallback) current() backend.Backend {
-	if f.OnDevice() {
-		return f.first
+func (r relay) current() backend.Backend {
+	if r.OnDevice() {
+		return r.kernel
 	}
-	return f.second
+	return r.plugin
 }
 
-func (f fallback) Run(ctx context.Context, b backend.Batch) (backend.Output, error) {
-	out, err := f.current().Run(ctx, b)
+func (r relay) Run(ctx context.Context, b backend.Batch) (backend.Output, error) {
+	if s := r.standIn.Load(); s != nil && !s.ended.Load() {
+		defer s.note(b)
+		return r.plugin.Run(ctx, b)
+	}
+	r.standIn.Store(nil)
+	out, err := r.current().Run(ctx, b)
 	if _, refused := errors.AsType[*device.BuildError](err); refused {
-		f.device.Store(nil)
-		f.lanes.Store(0)
-		f.fall()
-		return f.second.Run(ctx, b)
+		r.device.Store(nil)
+		r.refused()
+		return r.plugin.Run(ctx, b)
 	}
 	return out, err
 }
 
-func (f fallback) Appetite() (batches, values int)  { return f.current().Appetite() }
-func (f fallback) KeepsValues(b backend.Batch) bool { return f.current().KeepsValues(b) }
-func (f fallback) Close()                           { f.first.Close() }
+func (r relay) Appetite() (batches, values int) {
+	batches, values = r.current().Appetite()
+	if s := r.standIn.Load(); s != nil && s.begun.Load() {
+		batches = max(batches-2, 1) // without the one in transit, and a core for the compiler
+	}
+	return batches, values
+}
+
+func (r relay) KeepsValues(b backend.Batch) bool { return r.current().KeepsValues(b) }
+func (r relay) Close()                           { r.kernel.Close() }

@@ -15,7 +15,7 @@ import (
 // Fitted runs on a device in as many of the wanted lanes as the kernel can bear.
 // It takes fewer if the stack overflows, and one if more would change the outputs.
 type Fitted struct {
-	Backend // in the lanes that were wanted
+	*OpenCL // in the lanes that were wanted
 
 	work    Work
 	plans   *Plans
@@ -30,7 +30,7 @@ type Fitted struct {
 	mu         sync.Mutex
 	lanes      int
 	overflowed bool // and no batch has worked since
-	byLanes    map[int]Backend
+	byLanes    map[int]*OpenCL
 }
 
 // NewFitted is NewOpenCL for options whose Lanes are only a wish. A trusted kernel is
@@ -38,7 +38,7 @@ type Fitted struct {
 func NewFitted(w Work, plans *Plans, d *device.Device, options DeviceOptions, trusted bool, fewer func(lanes int, why string)) (*Fitted, error) {
 	f := &Fitted{
 		work: w, plans: plans, device: d, options: options, trusted: trusted, fewer: fewer,
-		settled: make([]bool, len(plans.variants)), lanes: options.Lanes, byLanes: map[int]Backend{},
+		settled: make([]bool, len(plans.variants)), lanes: options.Lanes, byLanes: map[int]*OpenCL{},
 	}
 	for variant := 0; options.Lanes > 1 && variant < len(f.settled); variant++ {
 		if lanes, _ := strconv.Atoi(d.Recall(f.question(variant))); lanes > 0 {
@@ -46,7 +46,7 @@ func NewFitted(w Work, plans *Plans, d *device.Device, options DeviceOptions, tr
 		}
 	}
 	var err error
-	f.Backend, err = f.in(f.lanes)
+	f.OpenCL, err = f.in(f.lanes)
 	return f, err
 }
 
@@ -62,7 +62,7 @@ func (f *Fitted) Lanes() int {
 	return f.lanes
 }
 
-func (f *Fitted) in(lanes int) (Backend, error) {
+func (f *Fitted) in(lanes int) (*OpenCL, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.byLanes[lanes] == nil {
