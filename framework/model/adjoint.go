@@ -7,26 +7,15 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
-// Adjoint is part of a [Translated] model whose replications also yield derivatives. It is only for generated code.
-type Adjoint struct {
-	Moving []string // the data of a plan that its kernel has slopes by
-	Jumps  []Jump
-}
-
-// Jump is a place where some outputs may jump as some data of a plan move. It is only for generated code.
-type Jump struct {
-	Place         string
-	Data, Outputs []string
-}
-
 // gradient is what a host has asked of an adjoint.
 type gradient struct {
-	Adjoint    // with only the jumps of the estimate's outputs
-	directions []direction
-	seeds      words // those outputs
+	derived.Adjoint // with only the jumps of the estimate's outputs
+	directions      []direction
+	seeds           words // those outputs
 }
 
 type direction []move
@@ -37,12 +26,12 @@ type move struct {
 }
 
 // differentiate adds the slopes to the declaration. Its error says why there are none.
-func (s *server) differentiate(a Adjoint, request *wire.Adjoint) error {
+func (s *server) differentiate(a derived.Adjoint, request *wire.Adjoint) error {
 	i := slices.IndexFunc(s.estimates, func(e Estimate) bool { return e.Name == request.Estimate })
 	if i < 0 {
 		return fmt.Errorf("it has no estimate %.70q", request.Estimate)
 	}
-	e, d, g := s.estimates[i], s.declaration, &gradient{Adjoint: Adjoint{Moving: a.Moving}}
+	e, d, g := s.estimates[i], s.declaration, &gradient{Adjoint: derived.Adjoint{Moving: a.Moving}}
 	if err := cmp.Or(s.checkOfMeans(e), s.readDirections(g, request)); err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"reflect"
 
 	"github.com/tirage-sim/tirage/distapi"
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
 )
@@ -66,7 +67,7 @@ type Spec[P any] struct {
 	// change what the plan of another reads.
 	Prepare func(p P, setup *rngapi.Stream) (Plan, error)
 
-	tallies []TallyField // of a translated model
+	tallies []derived.Tally // of a translated model
 }
 
 // Kernel is OpenCL C source that defines
@@ -102,7 +103,7 @@ type Plan struct {
 	Replicate func(s []*rngapi.Stream, out []float64)
 
 	params   reflect.Value                                        // of a translated model, as its Prepare left them
-	recorded func(s []*rngapi.Stream, out []float64, r *Recorder) // Replicate, of one with tallies
+	recorded func(s []*rngapi.Stream, out []float64, r *recorder) // Replicate, of one with tallies
 
 	// Of an adjoint; see wire.Plan.
 	jumps         []*wire.Jump

@@ -8,12 +8,10 @@ import (
 	"github.com/tirage-sim/tirage/internal/simulated/pool"
 )
 
-// Recorder turns the tallies of a replication into outputs. Unless it is nil, it also
-// sketches the values of some. It is only for generated code.
-type Recorder struct {
-	pools   []*recorded // by the places of the tallies; nil where none is wanted
-	section int         // of the current replication
-	spoiled *recorded
+// recorder sketches the values of some tallies in a task.
+type recorder struct {
+	pool.Recorder     // which wants a *recorded for each
+	section       int // of the current replication
 
 	holds bool // the values wait for the replication's weight
 	held  []heldValue
@@ -28,7 +26,7 @@ type heldValue struct {
 type recorded struct {
 	*sketch.Weighted
 	name     string
-	recorder *Recorder
+	recorder *recorder
 }
 
 func (r *recorded) Add(x, weight float64) {
@@ -39,49 +37,34 @@ func (r *recorded) Add(x, weight float64) {
 	}
 }
 
-func (r *Recorder) hold() { r.holds = true }
+func (r *recorder) hold() { r.holds = true }
 
 // release sketches the values of a replication with a weight.
-func (r *Recorder) release(weight float64) {
+func (r *recorder) release(weight float64) {
 	for _, v := range r.held {
 		v.pool.Weighted.Add(r.section, v.x, v.weight*weight)
 	}
 	r.held = r.held[:0]
 }
 
-func newRecorder(tallies []*wire.Tally, wanted []*wire.ReplicateRequest_Pool) *Recorder {
+func newRecorder(tallies []*wire.Tally, wanted []*wire.ReplicateRequest_Pool) *recorder {
 	if len(wanted) == 0 {
 		return nil
 	}
-	r := &Recorder{pools: make([]*recorded, len(tallies))}
+	r := &recorder{Recorder: pool.Recorder{Wanted: make([]pool.Values, len(tallies))}}
 	for _, p := range wanted {
-		r.pools[p.Tally] = &recorded{sketch.NewWeighted(sketch.Grain(p.Grain)), tallies[p.Tally].Name, r}
+		r.Wanted[p.Tally] = &recorded{sketch.NewWeighted(sketch.Grain(p.Grain)), tallies[p.Tally].Name, r}
 	}
 	return r
 }
 
-// Open readies the tally that has a place among the declared ones.
-func (r *Recorder) Open(place int, t *Tally) {
-	if r != nil && r.pools[place] != nil {
-		(*pool.Tally)(t).SendTo(r.pools[place])
-	}
-}
-
-// Close returns its outputs, once the replication has ended.
-func (r *Recorder) Close(place int, t *Tally) (sum, weight, count float64) {
-	if r != nil && r.pools[place] != nil && !(*pool.Tally)(t).SendsTo(r.pools[place]) {
-		r.spoiled = r.pools[place]
-	}
-	return (*pool.Tally)(t).Totals()
-}
-
 // sketches answers a task's request, once it is done.
-func (r *Recorder) sketches(wanted []*wire.ReplicateRequest_Pool) (all [][]byte, err error) {
-	if r != nil && r.spoiled != nil {
-		return nil, fmt.Errorf("%s: %w", r.spoiled.name, wire.ErrTallyCopied)
+func (r *recorder) sketches(wanted []*wire.ReplicateRequest_Pool) (all [][]byte, err error) {
+	if r != nil && r.Spoiled != nil {
+		return nil, fmt.Errorf("%s: %w", r.Spoiled.(*recorded).name, wire.ErrTallyCopied)
 	}
 	for _, p := range wanted {
-		all = append(all, r.pools[p.Tally].Encode())
+		all = append(all, r.Wanted[p.Tally].(*recorded).Encode())
 	}
 	return all, nil
 }

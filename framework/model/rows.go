@@ -5,18 +5,13 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 )
 
-// Rows says what the elements of an array of outputs stand for: the rows of a parameter, or some labels. It is only for generated code.
-type Rows struct {
-	Output, Parameter string
-	Labels            []string
-}
-
 // sized gives each output that follows a parameter its length. One that the host has not sized has one element.
-func sized(outputs []string, all []Rows, sizes map[string]uint32) []string {
+func sized(outputs []string, all []derived.Rows, sizes map[string]uint32) []string {
 	outputs = slices.Clone(outputs)
 	for _, r := range all {
 		if r.Parameter != "" {
@@ -27,7 +22,7 @@ func sized(outputs []string, all []Rows, sizes map[string]uint32) []string {
 }
 
 // checkRows makes sure that outputs belong to the rows that the host will name them after, once Prepare has run.
-func (f form) checkRows(all []Rows, sizes map[string]uint32, params reflect.Value, given arrays) error {
+func (f form) checkRows(all []derived.Rows, sizes map[string]uint32, params reflect.Value, given arrays) error {
 	for _, r := range all {
 		i := slices.Index(f.parameters.Names(), r.Parameter)
 		if i < 0 {
@@ -59,12 +54,4 @@ func (v arrayValue) isReordered(field reflect.Value, columns param.List) bool {
 		}
 	}
 	return false
-}
-
-// KeepRows copies an output that has a number for each row, in case the model has replaced it. It is only for generated code.
-func KeepRows(name string, to, from []float64) {
-	if len(from) != len(to) {
-		panic(fmt.Sprintf("the output %s has %d elements for %d rows; it has its length from the start, so set its elements, and do not append", name, len(from), len(to)))
-	}
-	copy(to, from)
 }

@@ -95,7 +95,7 @@ type walker struct {
 	column     uint64
 	done       int             // replications
 	trace      *timeline.Trace // nil in the walkers that only check this one
-	recorder   *Recorder       // nil if the tallies' totals are all that is wanted
+	recorder   *recorder       // nil if the tallies' totals are all that is wanted
 
 	// With Sobol' points.
 	seed       uint64

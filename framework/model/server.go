@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/simulated/origin"
@@ -26,7 +27,7 @@ type server struct {
 	prepare     prepareFunc
 	resize      func(rows map[string]uint32) error // declares the model again, if it is translated
 	state       state
-	adjoint     *Adjoint
+	adjoint     *derived.Adjoint
 	gradient    *gradient // once the host has asked the adjoint for one
 
 	mu          sync.Mutex

@@ -50,7 +50,7 @@ type state struct {
 // ready is a configuration that can be run.
 type ready struct {
 	replicate func(s []*rngapi.Stream, out []float64)
-	recorded  func(s []*rngapi.Stream, out []float64, r *Recorder)
+	recorded  func(s []*rngapi.Stream, out []float64, r *recorder)
 	epoch     atomic.Uint64 // when it was last known to be sound
 	renewals  int           // how often it had been spoiled before
 

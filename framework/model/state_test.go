@@ -14,6 +14,7 @@ import (
 
 	"github.com/tirage-sim/tirage/distapi"
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/protocol/doubles"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -32,8 +33,8 @@ type sharerByHand struct {
 // translated stands for generated code. Its first output is what replicate gives.
 func translated(refusal string, shared map[string]any, prepare func(*sharer), replicate func(p *sharer, u float64) float64) Translated[sharer] {
 	return Translated[sharer]{
-		Spec:    Spec[sharer]{Streams: []string{"a"}, Outputs: []string{"x"}, Kernel: Kernel{Source: "replicate"}},
-		Refusal: refusal, OfPrepare: shared, OfReplicate: shared, Places: map[string]string{"p.own": "m.go:7"},
+		Spec:  Spec[sharer]{Streams: []string{"a"}, Outputs: []string{"x"}, Kernel: Kernel{Source: "replicate"}},
+		Facts: derived.Facts{Refusal: refusal, OfPrepare: shared, OfReplicate: shared, Places: map[string]string{"p.own": "m.go:7"}},
 		Prepare: func(p *sharer, _ *rngapi.Stream) (Plan, error) {
 			prepare(p)
 			return Plan{Replicate: func(s []*rngapi.Stream, out []float64) { out[0] = replicate(p, s[0].Uniform()) }}, nil

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
 	"github.com/tirage-sim/tirage/internal/simulated/pool"
 )
@@ -21,7 +22,7 @@ func (t *Tally) Observe(x float64) { (*pool.Tally)(t).Weigh(x, 1) }
 func (t *Tally) Weigh(x, weight float64) { (*pool.Tally)(t).Weigh(x, weight) }
 
 // declareTallies lists each tally of some fields, and adds the arrays among them to lengths.
-func declareTallies(fields []TallyField, lengths map[string]int) (all []*wire.Tally) {
+func declareTallies(fields []derived.Tally, lengths map[string]int) (all []*wire.Tally) {
 	for _, f := range fields {
 		length := lengths[f.Sum]
 		if length == 0 {
@@ -34,9 +35,6 @@ func declareTallies(fields []TallyField, lengths map[string]int) (all []*wire.Ta
 	}
 	return all
 }
-
-// TallyField names a tally, or an array of them, and its outputs. It is only for generated code.
-type TallyField struct{ Name, Sum, Weight, Count string }
 
 // ofTally rewrites an estimate that names a tally in terms of its outputs. Any other stays as it is.
 func (e Estimate) ofTally(tallies map[string]*wire.Tally) (Estimate, error) {

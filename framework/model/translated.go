@@ -3,8 +3,11 @@ package model
 import (
 	"reflect"
 	"slices"
+	"sync/atomic"
 
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/protocol/wire"
+	"github.com/tirage-sim/tirage/internal/simulated/pool"
 	"github.com/tirage-sim/tirage/rngapi"
 )
 
@@ -13,29 +16,13 @@ import (
 type Translated[P any] struct {
 	Spec    Spec[P] // without Prepare
 	Prepare func(p *P, setup *rngapi.Stream) (Plan, error)
+	derived.Facts
 
-	Captions [][3]string // the name, label and unit of outputs
-	Rows     []Rows
-	Weight   string // the output that is the replication's likelihood ratio, if any
-	Tallies  []TallyField
-	Recorded func(p *P, s []*rngapi.Stream, out []float64, r *Recorder) // a replication, if there are tallies
+	// Recorded is a replication, if there are tallies.
+	Recorded func(p *P, s []*rngapi.Stream, out []float64, r *pool.Recorder)
 
 	// Printed returns a replication that takes the place of the author's, and reports whether it has succeeded.
 	Printed func(p *P, plan Plan) func([]*rngapi.Stream, []float64) bool
-	Adjoint *Adjoint
-
-	Refusal, NoRoom string   // why there is no kernel, and why it cannot take some configurations
-	Processes       bool     // it uses package events/process
-	Followed        []string // the tallies that have a course over simulated time
-
-	// Pointers to the variables of the author's packages that each function may use, by their names.
-	OfPrepare, OfReplicate, OfEstimates map[string]any
-
-	// The rest is for a model with code that was not translated, which may change what its replications share.
-	Unseen  bool              // it has a kernel, but a prepared interface may hold a type that this does not know
-	Places  map[string]string // where Replicate is likeliest to change each of those variables, and each "p.field"
-	Suspect string            // one of these that it has a statement to change
-	Foreign bool              // it uses a package whose variables are not listed
 }
 
 func (t Translated[P]) server() (*server, error) {
@@ -60,7 +47,7 @@ func (t Translated[P]) server() (*server, error) {
 		}
 		plan.params = params
 		if t.Recorded != nil {
-			plan.recorded = func(s []*rngapi.Stream, out []float64, r *Recorder) { t.Recorded(p, s, out, r) }
+			plan.recorded = func(s []*rngapi.Stream, out []float64, r *recorder) { t.Recorded(p, s, out, &r.Recorder) }
 		}
 		if err != nil {
 			return plan, err
@@ -86,7 +73,7 @@ func (t Translated[P]) server() (*server, error) {
 	}
 	complete := func() (err error) {
 		for _, c := range t.Captions {
-			s.declaration.AddCaption(c[0], c[1], c[2])
+			s.declaration.AddCaption(c.Output, c.Label, c.Unit)
 		}
 		for _, r := range t.Rows {
 			s.declaration.Rows = append(s.declaration.Rows, &wire.Rows{Output: r.Output, Parameter: r.Parameter, Labels: r.Labels})
@@ -113,6 +100,12 @@ func (t Translated[P]) server() (*server, error) {
 	s.adjoint = t.Adjoint
 	return s, complete()
 }
+
+// holdBallast makes garbage collections rare. Processes leave much garbage on a small heap, and on a busy
+// core each collection slows them for milliseconds. Its pages are never touched, so it takes no memory itself.
+func holdBallast() { ballast.Store(new(make([]byte, 24<<20))) }
+
+var ballast atomic.Pointer[[]byte]
 
 // printed runs in place of a plan's own replication. Where it fails, that one is left to panic, which names the line.
 func (t Translated[P]) printed(plan Plan) func([]*rngapi.Stream, []float64) {

@@ -44,7 +44,7 @@ func (w *weigher) weighing(plan Plan) Plan {
 		w.weigh(out)
 	}
 	if recorded != nil {
-		plan.recorded = func(s []*rngapi.Stream, out []float64, r *Recorder) {
+		plan.recorded = func(s []*rngapi.Stream, out []float64, r *recorder) {
 			r.hold()
 			recorded(s, out, r)
 			r.release(w.weigh(out))

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/translate/adjoint"
 	"github.com/tirage-sim/tirage/internal/translate/analyse"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
@@ -14,24 +16,18 @@ import (
 	"github.com/tirage-sim/tirage/internal/translate/pack"
 )
 
-// derived is what the plugin of an adjoint knows beyond that of its model. See model.Adjoint.
-type derived struct {
-	Moving []string
-	Jumps  []jump
+// slopes is what an adjoint has beyond its model.
+type slopes struct {
+	derived.Adjoint
 
-	packed []*ir.Var // the inputs that those name, whether or not the kernel reads them
+	packed []*ir.Var // the inputs that this names, whether or not the kernel reads them
 	added  []lower.Input
-}
-
-type jump struct {
-	Place         string
-	Data, Outputs []string
 }
 
 // Adjoint returns a model like m whose replications also yield derivatives. Unless the context has ended, its error says why there is none.
 func (m *Model) Adjoint(ctx context.Context) (*Model, error) {
 	a := *m
-	a.derived, a.usedInputs, a.Differentiable = new(derived), nil, true
+	a.slopes, a.usedInputs, a.Differentiable = new(slopes), nil, true
 	a.Parameters = maps.Clone(m.Parameters)
 	for field := range a.Parameters {
 		if lower.IsReal(field.Type()) {
@@ -47,13 +43,13 @@ func (m *Model) Adjoint(ctx context.Context) (*Model, error) {
 
 // differentiate is given a program that has just been lowered.
 func (m *Model) differentiate(lowered *lower.Lowered) {
-	d, jumps := m.derived, adjoint.Jumps(lowered.Program, lowered.Continuous)
+	d, jumps := m.slopes, adjoint.Jumps(lowered.Program, lowered.Continuous)
 	analyse.Clean(lowered.Program)
 	read := readBy(lowered.Program)
 	for _, found := range jumps {
 		inputs := slices.DeleteFunc(found.Inputs, func(v *ir.Var) bool { return !read[v] })
-		j := jump{m.source.Place(found.Pos), namesOf(inputs), namesOf(found.Outputs)}
-		if len(inputs) > 0 && !slices.ContainsFunc(d.Jumps, j.equal) {
+		j := derived.Jump{Place: m.source.Place(found.Pos), Data: namesOf(inputs), Outputs: namesOf(found.Outputs)}
+		if len(inputs) > 0 && !slices.ContainsFunc(d.Jumps, func(other derived.Jump) bool { return reflect.DeepEqual(j, other) }) {
 			d.Jumps, d.packed = append(d.Jumps, j), append(d.packed, inputs...)
 		}
 	}
@@ -66,10 +62,6 @@ func (m *Model) differentiate(lowered *lower.Lowered) {
 		}
 		d.added = append(d.added, lower.Input{Var: v, Field: field})
 	}
-}
-
-func (j jump) equal(other jump) bool {
-	return j.Place == other.Place && slices.Equal(j.Data, other.Data) && slices.Equal(j.Outputs, other.Outputs)
 }
 
 func namesOf(list []*ir.Var) (names []string) {

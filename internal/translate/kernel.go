@@ -49,7 +49,7 @@ func (m *Model) writeKernel(budget *ir.Budget) (err error) {
 	if err != nil {
 		return err
 	}
-	if m.derived != nil {
+	if m.slopes != nil {
 		m.differentiate(lowered)
 	}
 	analyse.Clean(lowered.Program)
@@ -59,7 +59,7 @@ func (m *Model) writeKernel(budget *ir.Budget) (err error) {
 		return err
 	}
 	for _, name := range exact {
-		if m.derived == nil && !lowered.MayOutgrow && m.Weight == "" && slices.Contains(m.Outputs, name) && m.Totals[name] == nil && !slices.Contains(m.exact, name) {
+		if m.slopes == nil && !lowered.MayOutgrow && m.Weight == "" && slices.Contains(m.Outputs, name) && m.Totals[name] == nil && !slices.Contains(m.exact, name) {
 			m.exact = append(m.exact, name)
 		}
 	}
@@ -78,7 +78,7 @@ func (m *Model) print(lowered *lower.Lowered) error {
 		}
 	}
 	for _, input := range lowered.Inputs {
-		if used[input.Var] || lowered.Checked[input.Var] || m.derived != nil && slices.Contains(m.derived.packed, input.Var) {
+		if used[input.Var] || lowered.Checked[input.Var] || m.slopes != nil && slices.Contains(m.slopes.packed, input.Var) {
 			m.usedInputs = append(m.usedInputs, input)
 		}
 	}
@@ -98,7 +98,7 @@ func (m *Model) print(lowered *lower.Lowered) error {
 	}
 	unit := emit.NewUnit()
 	unit.Replicate(lowered.Program, m.source)
-	if m.derived != nil || RunsPrinted {
+	if m.slopes != nil || RunsPrinted {
 		m.printed = m.printGo(lowered)
 	} else if together, alike := analyse.Together(lowered.Program); together != nil {
 		unit.Together(together, m.source, analyse.Copies, alike)

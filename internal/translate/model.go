@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/tirage-sim/tirage/internal/input/fault"
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/ir"
@@ -33,14 +34,14 @@ type Model struct {
 
 	doc, version                    string
 	params, streams, outputs        *types.Struct
-	rows                            []rows
+	rows                            []derived.Rows
 	hasPrepare, hasEstimates        bool
 	kernel, noRoom                  string
 	prepares, replicates, estimates *sharing.Reach
 	lowered                         *lower.Lowered // nil if the kernel only says why there is none
 	untranslated                    *lower.Refusal
 	exact                           []string // outputs
-	derived                         *derived // nil unless it is an adjoint
+	slopes                          *slopes  // nil unless it is an adjoint
 	printed                         string   // Go that takes the place of Replicate
 	usedInputs                      []lower.Input
 }

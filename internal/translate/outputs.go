@@ -8,15 +8,10 @@ import (
 	"slices"
 
 	"github.com/tirage-sim/tirage/internal/input/suggest"
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/protocol/param"
 	"github.com/tirage-sim/tirage/internal/translate/lower"
 )
-
-// rows is a model.Rows.
-type rows struct {
-	Output, Parameter string
-	Labels            []string
-}
 
 // readOutputs needs the parameters.
 func (m *Model) readOutputs() error {
@@ -56,7 +51,7 @@ func (m *Model) readOutput(name string, field *types.Var, tag reflect.StructTag)
 		if length == 0 || int64(len(labels)) != length {
 			return fmt.Errorf("has %d labels, so it must be an array of that length", len(labels))
 		}
-		m.rows = append(m.rows, rows{Output: name, Labels: labels})
+		m.rows = append(m.rows, derived.Rows{Output: name, Labels: labels})
 	}
 	switch role := tag.Get("role"); {
 	case role == "exact" && !lower.IsTally(t):
@@ -82,7 +77,7 @@ func (m *Model) follow(output, parameter string) error {
 		switch field := m.params.Field(i); field.Type().Underlying().(type) {
 		case *types.Slice, *types.Array:
 			if field.Exported() && (name == parameter || field.Name() == parameter) {
-				m.Follows[output], m.rows = i, append(m.rows, rows{Output: output, Parameter: name})
+				m.Follows[output], m.rows = i, append(m.rows, derived.Rows{Output: output, Parameter: name})
 				return nil
 			} else if field.Exported() {
 				lists = append(lists, name)

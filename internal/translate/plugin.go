@@ -13,6 +13,7 @@ import (
 	"text/template"
 	"unicode"
 
+	"github.com/tirage-sim/tirage/internal/protocol/derived"
 	"github.com/tirage-sim/tirage/internal/system/version"
 	"github.com/tirage-sim/tirage/internal/translate/load"
 	"github.com/tirage-sim/tirage/internal/translate/pack"
@@ -30,18 +31,17 @@ var glueTemplate string
 
 // glue is what the template needs to know.
 type glue struct {
-	Captions [][3]string
-
 	Module, Runtime            string
 	Name, Doc, Version, Kernel string
 	Streams, Exact             []string
 	Outputs, Tallies           []output
 	Courses                    []course
-	Rows                       []rows
+	Captions                   []derived.Caption
+	Rows                       []derived.Rows
 	Weight                     string
 	Roots, Given               []string
 	Refusal, NoRoom, Printed   string
-	Adjoint                    *derived
+	Adjoint                    *slopes
 	watched
 	Layout                   pack.Layout
 	HasPrepare, HasEstimates bool
@@ -97,7 +97,7 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 	for i, name := range m.Outputs {
 		tag := reflect.StructTag(m.outputs.Tag(i))
 		if tag.Get("label")+tag.Get("unit") != "" {
-			g.Captions = append(g.Captions, [3]string{name, tag.Get("label"), tag.Get("unit")})
+			g.Captions = append(g.Captions, derived.Caption{Output: name, Label: tag.Get("label"), Unit: tag.Get("unit")})
 		}
 		o := output{Field: m.outputs.Field(i).Name(), Name: name, Doc: tag.Get("doc"), At: at, Totals: m.Totals[name], Place: tallies}
 		if array, ok := m.outputs.Field(i).Type().Underlying().(*types.Array); ok {
@@ -128,7 +128,7 @@ func (m *Model) glue(runtime string, own func(string) string) *glue {
 	for _, input := range m.usedInputs {
 		g.Layout.Fields = append(g.Layout.Fields, input.Field)
 	}
-	g.Printed, g.Adjoint = m.printed, m.derived
+	g.Printed, g.Adjoint = m.printed, m.slopes
 	for _, field := range m.lowered.Given {
 		g.Given = append(g.Given, field.Name())
 	}

@@ -19,8 +19,8 @@ var RunsPrinted bool
 // printGo returns the declarations of a function that makes a replication from Params and their packed data.
 func (m *Model) printGo(lowered *lower.Lowered) string {
 	inputs := lowered.Inputs
-	if m.derived != nil {
-		inputs = slices.Concat(inputs, m.derived.added)
+	if m.slopes != nil {
+		inputs = slices.Concat(inputs, m.slopes.added)
 	}
 	file := &emitgo.File{Body: func(in *intrinsic.Intrinsic) *ir.Program {
 		program, err := lower.Intrinsic(m.source, in)

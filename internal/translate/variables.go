@@ -9,7 +9,7 @@ import (
 	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
-// watched has the fields of model.Translated that tell the plugin which variables to watch.
+// watched has the fields of derived.Facts that tell the plugin which variables to watch.
 type watched struct {
 	OfPrepare, OfReplicate, OfEstimates map[string]string // the Go for a pointer to each
 	Places                              map[string]string

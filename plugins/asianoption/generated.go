@@ -143,8 +143,12 @@ func tirageSpec() tirageModel.Model {
 		Kernel:    tirageModel.Kernel{File: "asianoption.cl", Source: tirageKernel, LaneSafe: true},
 	}
 	return tirageModel.Translated[params]{
-		Spec: tirageDeclared, Prepare: tiragePrepare,
+		Spec: tirageDeclared, Prepare: tiragePrepare, Facts: tirageFacts(),
 	}
+}
+
+func tirageFacts() tiragePack.Facts {
+	return tiragePack.Facts{}
 }
 
 func tiragePrepare(tirageP *params, tirageSetup *tirageRng.Stream) (tirageModel.Plan, error) {

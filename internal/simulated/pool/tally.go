@@ -46,12 +46,3 @@ func check(x, weight float64) {
 
 // Totals are the weighted sum of the values, their weight and their number.
 func (t *Tally) Totals() (sum, weight, count float64) { return t.sum, t.weight, t.count }
-
-// Values takes in each value of a tally, with its weight.
-type Values interface{ Add(x, weight float64) }
-
-// SendTo makes the tally hand on its values.
-func (t *Tally) SendTo(v Values) { t.values = v }
-
-// SendsTo reports whether it still does, as it will not once it has been overwritten.
-func (t *Tally) SendsTo(v Values) bool { return t.values == v }
