@@ -1,6 +1,7 @@
 package framework_test
 
 import (
+	"context"
 	"encoding/json"
 	"path/filepath"
 	"slices"
@@ -106,6 +107,27 @@ func inShards(t testing.TB, h *framework.Host, e framework.Experiment, count int
 		t.Fatal(err)
 	}
 	return &merged.Experiments[0]
+}
+
+// resumedOn interrupts a run on another host at its first progress, and finishes it from the checkpoint.
+func resumedOn(t *testing.T, h, other *framework.Host, e framework.Experiment) *framework.Result {
+	t.Helper()
+	options := framework.RunOptions{Checkpoint: filepath.Join(t.TempDir(), "checkpoint.json")}
+	study := framework.Study{Experiments: []framework.Experiment{e}}
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	interrupted := options
+	interrupted.Progress = func(done, _ float64) {
+		if done > 0 {
+			stop()
+		}
+	}
+	_, _ = other.RunStudy(ctx, study, interrupted) // it may also finish first
+	resumed, err := h.RunStudy(t.Context(), study, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &resumed.Experiments[0]
 }
 
 // bundled has every bundled model with each of its kernels.

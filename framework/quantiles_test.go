@@ -1,10 +1,8 @@
 package framework_test
 
 import (
-	"context"
 	"errors"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -95,23 +93,7 @@ func TestQuantilesKeepTheirBits(t *testing.T) {
 	want := run(t, device, e)
 	small := e
 	small.Tuning.BatchSize = 4096
-
-	options := framework.RunOptions{Checkpoint: filepath.Join(t.TempDir(), "checkpoint.json")}
-	study := framework.Study{Experiments: []framework.Experiment{small}}
-	ctx, stop := context.WithCancel(t.Context())
-	defer stop()
-	interrupted := options
-	interrupted.Progress = func(done, _ float64) {
-		if done > 0 {
-			stop()
-		}
-	}
-	_, _ = host.RunStudy(ctx, study, interrupted) // it may also finish first
-	resumed, err := device.RunStudy(t.Context(), study, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for how, got := range map[string]*framework.Result{"Go": run(t, host, small), "shards": inShards(t, device, e, 3), "resumed": &resumed.Experiments[0]} {
+	for how, got := range map[string]*framework.Result{"Go": run(t, host, small), "shards": inShards(t, device, e, 3), "resumed": resumedOn(t, device, host, small)} {
 		if bits(got) != bits(want) {
 			t.Errorf("%s:\n%s\nwant:\n%s", how, bits(got), bits(want))
 		}

@@ -189,7 +189,7 @@ func TestWeightsKeepTheirBits(t *testing.T) {
 	}
 	want := run(t, host, e)
 	e.Tuning.BatchSize = 512
-	for how, got := range map[string]*framework.Result{"kernel": run(t, device, e), "shards": inShards(t, host, e, 3)} {
+	for how, got := range map[string]*framework.Result{"kernel": run(t, device, e), "shards": inShards(t, host, e, 3), "resumed": resumedOn(t, device, host, e)} {
 		if bits(got) != bits(want) {
 			t.Errorf("%s:\n%s\nwant:\n%s", how, bits(got), bits(want))
 		}

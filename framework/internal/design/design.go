@@ -157,14 +157,14 @@ func (d *Design) notify(notices *notice.Board) {
 	}
 }
 
-// Derive designs another run of the same model, with the same bounds. Its settings are those of the configurations.
+// Derive designs another run of the same model, with the same bounds and set-up draws. Its settings are those of the configurations.
 func (d *Design) Derive(e api.Experiment, configs sweep.Sweep, options Options) (*Design, error) {
 	derived, err := of(e, configs, d.Model, options)
 	if err != nil {
 		return nil, fault.Input(err)
 	}
-	derived.Entry, derived.Bounds, derived.Layout.Shift = d.Entry, d.Bounds, d.Layout.Shift
-	derived.Targets = d.Targets
+	derived.Entry, derived.Bounds, derived.Targets = d.Entry, d.Bounds, d.Targets
+	derived.Layout.Shift = d.Layout.Shift + e.FirstStream - d.Definition.FirstStream // see Aside
 	return derived, nil
 }
 

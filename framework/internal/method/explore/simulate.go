@@ -130,11 +130,7 @@ func (x *run) runRows(ctx context.Context, e api.Experiment, s *sample, rows []r
 			if err != nil {
 				return nil, fault.Input(err)
 			}
-			d, err := x.Derive(e, configs, design.Options{Purpose: tally.Purpose{Only: x.estimates}})
-			if err == nil {
-				d.Layout.Shift = e.FirstStream - x.Definition.FirstStream
-			}
-			return d, err
+			return x.Derive(e, configs, design.Options{Purpose: tally.Purpose{Only: x.estimates}})
 		},
 		Read: func(ctx context.Context, run *stage.Run, taken []int) ([]float64, error) {
 			answer := slices.Repeat([]float64{refusedMark}, len(x.estimates)*len(points))

@@ -76,8 +76,7 @@ func (g *run) distrust(ctx context.Context) (reasons [][]string, err error) {
 // tryAdjoint tells in which configurations the first replications lose slopes, and which slopes are 0 in all of those.
 // Shards must agree on the method, so it cannot wait for what the main run shows.
 func (g *run) tryAdjoint(ctx context.Context) (lost []bool, flat [][]bool, err error) {
-	main, e := g.driver.Main().Design, g.Plain()
-	e.N, e.Quantiles, e.Shortfalls = min(g.trialN(64, 1<<10), g.sampled(1<<14)), nil, nil
+	main, e := g.driver.Main().Design, g.trial(min(g.trialN(64, 1<<10), g.sampled(1<<14)))
 	answer, err := g.driver.Ask(ctx, stage.Question{
 		Key: stage.Key(nil, fmt.Sprintf("adjoint %d %d", e.N, len(g.numbers))), Cost: e.N * uint64(g.Sweep.Len),
 		Design: func() (*design.Design, error) { return main.Derive(e, g.Sweep, design.Options{}) },

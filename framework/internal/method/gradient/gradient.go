@@ -173,6 +173,13 @@ func (g *run) compare(own, baseline map[string]api.Slope) {
 	}
 }
 
+// trial defines a run of the first n replications, which keeps only their moments.
+func (g *run) trial(n uint64) api.Experiment {
+	e := g.Plain()
+	e.N, e.Quantiles, e.Shortfalls = n, nil, nil
+	return e
+}
+
 // trialN is the replications of a trial run: a share of the main run's, and enough to see something unless there is a budget.
 func (g *run) trialN(share, least uint64) uint64 {
 	if g.Budgeted() {

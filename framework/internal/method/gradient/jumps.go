@@ -107,8 +107,7 @@ func (g *run) jumpsAlong(ctx context.Context, config int, s *suspect, reach floa
 	if err != nil || !found {
 		return true, err
 	}
-	e := g.Plain()
-	e.N, e.Quantiles, e.Shortfalls = g.trialN(uint64(64*suspects), 1<<11), nil, nil
+	e := g.trial(g.trialN(uint64(64*suspects), 1<<11))
 	if g.Layout.Sequential() { // a replication cannot be looked at alone
 		return true, nil
 	}

@@ -72,8 +72,7 @@ func (g *run) unlikeBeside(ctx context.Context, config int, l line, centre []flo
 // slopesAt gives the mean and the spread of each slope in the first replications, or nil if they fail.
 // Each point has a run of its own, since a sweep would need another build of the kernel.
 func (g *run) slopesAt(ctx context.Context, config int, l line, point []float64, n uint64) ([]float64, error) {
-	main, e := g.driver.Main().Design, g.Plain()
-	e.N, e.Quantiles, e.Shortfalls = n, nil, nil
+	main, e := g.driver.Main().Design, g.trial(n)
 	answer, err := g.driver.Ask(ctx, stage.Question{
 		Key: stage.Key(nil, fmt.Sprintf("beside %d %d %v", e.N, config, point)), Cost: e.N, MayFail: true,
 		Design: func() (*design.Design, error) {

@@ -120,11 +120,7 @@ func (s *run) ask(ctx context.Context, e api.Experiment, points [][]float64, for
 			if sloped {
 				of, purpose.Only = s.adjoint, nil
 			}
-			d, err := s.at(of, e, points, design.Options{Purpose: purpose})
-			if err == nil {
-				d.Layout.Shift = e.FirstStream - s.Definition.FirstStream
-			}
-			return d, err
+			return s.at(of, e, points, design.Options{Purpose: purpose})
 		},
 		NotFinite: func(config int) { trials[config].State = search.NotFinite },
 		Read: func(ctx context.Context, run *stage.Run, taken []int) (_ []float64, err error) {
