@@ -33,7 +33,7 @@ type Streams struct{ Economy, Borrower, Recovery *rngapi.Stream }
 
 type Outputs struct {
 	Loss   float64
-	LossOn []float64 `rows:"loans"`
+	LossOn []float64 `rows:"loans" label:"Loss by borrower"`
 	Weight float64   `role:"weight"`
 }
 

@@ -19,11 +19,11 @@ type Params struct {
 type Streams struct{ Arrival, Patient *rngapi.Stream }
 
 type Outputs struct {
-	Wait        [3]model.Tally `doc:"minutes from the door to a doctor, the most urgent first"`
-	Left        model.Tally    `doc:"share of the patients who leave unseen"`
-	BusyDoctors model.Tally    `doc:"doctors who are with a patient"`
-	Queue       model.Tally    `doc:"patients who wait for a doctor"`
-	BusyBeds    model.Tally    `doc:"beds in use"`
+	Wait        [3]model.Tally `label:"Wait" unit:"minutes" labels:"urgent,standard,minor" doc:"from the door to a doctor"`
+	Left        model.Tally    `label:"Left unseen" doc:"share of the patients who leave unseen"`
+	BusyDoctors model.Tally    `label:"Busy doctors" doc:"doctors who are with a patient"`
+	Queue       model.Tally    `label:"Queue" doc:"patients who wait for a doctor"`
+	BusyBeds    model.Tally    `label:"Busy beds" doc:"beds in use"`
 }
 
 var (

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
@@ -67,22 +68,28 @@ func (e *experiment) answers() (answers []answer, verdict string) {
 	return []answer{of("Highest "+called, highest), of("Lowest "+called, lowest)}, verdict
 }
 
-// ownAnswers has each estimate of a single configuration, and of an array the last element, or the largest that has a label.
+// ownAnswers has each estimate of a single configuration, and one element of each array. The chosen estimate comes first.
 func (e *experiment) ownAnswers() (answers []answer) {
+	chosen := func(q framework.Quantity) bool { return q.Name == e.Estimate }
 	shown := slices.Clone(e.plainEstimates)
 	for _, p := range e.arrayEstimates {
 		one := p.Elements[len(p.Elements)-1]
-		if p.Labelled() {
-			largest, _ := p.Some(e.Result, 1)
-			one = largest[0]
+		if i := slices.IndexFunc(p.Elements, chosen); i >= 0 {
+			one = p.Elements[i]
+		} else if p.Labelled() {
+			one = p.Ranked(e.Result)[0]
+			one.Doc = strings.TrimPrefix(one.Doc+"; the largest of "+render.Count(len(p.Elements)), "; ")
 		}
 		if !slices.Contains(shown, one) {
 			shown = append(shown, one)
 		}
 	}
+	if i := slices.IndexFunc(shown, chosen); i > 0 {
+		shown = slices.Concat(shown[i:i+1], shown[:i], shown[i+1:])
+	}
 	for _, q := range shown {
 		if own, defined := e.Configs[0].Estimates[q.Name]; defined {
-			answers = append(answers, e.newAnswer(e.called(render.Named(q)), q.Name, own, e.Configs[0].Doubtful[q.Name], q.Doc))
+			answers = append(answers, e.newAnswer(e.called(q.Name), q.Name, own, e.Configs[0].Doubtful[q.Name], q.Doc))
 		} else {
 			answers = append(answers, answer{Name: q.Name, Value: "undefined", Note: cmp.Or(e.Configs[0].Undefined[q.Name], q.Doc)})
 		}

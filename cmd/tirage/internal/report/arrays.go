@@ -1,16 +1,23 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
+	"html/template"
 	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
+	"github.com/tirage-sim/tirage/framework"
 )
 
-const mostArrays = 12 // that get a figure
+const (
+	mostArrays = 12 // that get a figure
+	mostNamed  = 12 // labelled elements in one
+)
 
 // inks tell configurations apart. After the page's own two, they are from the palette of Okabe and Ito.
 var inks = []rgb{blue, orange, 0x009e73, 0xcc79a7, muted}
@@ -20,27 +27,22 @@ type legend struct{ Colour, Label string }
 
 func newLegend(ink rgb, label string) legend { return legend{fmt.Sprintf("#%06x", uint32(ink)), label} }
 
-// arrays draws each array of estimates as a curve with its band, for a few configurations.
+// arrays draws each array of estimates, for a few configurations.
 func (e *experiment) arrays() (panels []panel) {
 	configs := e.few()
 	for _, profile := range e.arrayEstimates[:min(len(e.arrayEstimates), mostArrays)] {
-		order := "element of " + e.called(profile.Name)
-		if profile.Labelled() && len(profile.Elements) > mostDots { // the rows of a table come in no order
-			profile.Elements, order = profile.Ranked(e.Result), "rank, the largest first"
+		p := panel{Title: profile.Title, Caption: "Each element with its own " + e.level() + " interval."}
+		if label := e.Captions[profile.Name].Label; label != "" {
+			p.Title = label
 		}
-		curves := make([][]sample, len(configs))
-		doubted := false
-		for i, config := range configs {
-			for element, q := range profile.Elements {
-				own, defined := e.Configs[config].Estimates[q.Name]
-				curves[i] = append(curves[i], sample{Estimate: own, x: float64(element), defined: defined})
-				doubted = doubted || e.Configs[config].Doubtful[q.Name] != ""
-			}
+		if all := len(profile.Elements); profile.Labelled() && all > mostNamed {
+			profile.Elements = profile.Ranked(e.Result)[:mostNamed]
+			p.Caption += fmt.Sprintf(" The largest %d of %s.", mostNamed, render.Count(all))
 		}
-		if !slices.ContainsFunc(slices.Concat(curves...), func(s sample) bool { return s.defined }) {
+		samples, doubted := e.elements(profile, configs)
+		if !slices.ContainsFunc(slices.Concat(samples...), func(s sample) bool { return s.defined }) {
 			continue
 		}
-		p := panel{Title: profile.Title, Caption: "Each element with its own " + e.level() + " interval."}
 		if doubted {
 			p.Caption += " Some of the intervals are in doubt."
 		}
@@ -50,23 +52,64 @@ func (e *experiment) arrays() (panels []panel) {
 		for i := 0; len(e.Configs) > 1 && i < len(configs); i++ {
 			p.Legend = append(p.Legend, newLegend(inks[i], e.label(configs[i])+e.role(configs[i])))
 		}
-		x, y := linearAxis(order, []float64{0, float64(len(profile.Elements) - 1)}), valueAxis(e.measured(profile.Name), slices.Concat(curves...))
-		chart := newChart(x, y, 0.04)
-		layers(chart, gridLines())
-		for i, samples := range curves {
-			tint := color.NRGBA{uint8(inks[i] >> 16), uint8(inks[i] >> 8), uint8(inks[i]), 0x38}
-			for _, run := range definedRuns(thin(samples, x)) {
-				means, band := trace(run, x, y)
-				layers(chart, &plotter.Polygon{XYs: []plotter.XYs{band}, Color: tint}, line(means, inks[i], 1.5))
-				if len(samples) <= mostDots || len(run) == 1 {
-					layers(chart, dots(means, inks[i], 2))
-				}
-			}
+		if values := valueAxis(e.measured(profile.Name), slices.Concat(samples...)); profile.Labelled() {
+			p.SVG = byName(profile.Elements, values, samples)
+		} else {
+			p.SVG = bands(linearAxis("element of "+e.called(profile.Name), []float64{0, float64(len(profile.Elements) - 1)}), values, samples)
 		}
-		p.SVG = inlineSVG(chartHeight, chart.Draw)
 		panels = append(panels, p)
 	}
 	return panels
+}
+
+// elements has the samples of an array for each of some configurations.
+func (e *experiment) elements(profile render.Profile, configs []int) (samples [][]sample, doubted bool) {
+	samples = make([][]sample, len(configs))
+	for i, config := range configs {
+		for element, q := range profile.Elements {
+			own, defined := e.Configs[config].Estimates[q.Name]
+			samples[i] = append(samples[i], sample{Estimate: own, x: float64(element), defined: defined})
+			doubted = doubted || e.Configs[config].Doubtful[q.Name] != ""
+		}
+	}
+	return samples, doubted
+}
+
+// bands draws each configuration as a curve in the band of its intervals.
+func bands(x, y axis, curves [][]sample) template.HTML {
+	chart := newChart(x, y, 0.04)
+	layers(chart, gridLines())
+	for i, samples := range curves {
+		tint := color.NRGBA{uint8(inks[i] >> 16), uint8(inks[i] >> 8), uint8(inks[i]), 0x38}
+		for _, run := range definedRuns(thin(samples, x)) {
+			means, band := trace(run, x, y)
+			layers(chart, &plotter.Polygon{XYs: []plotter.XYs{band}, Color: tint}, line(means, inks[i], 1.5))
+			if len(samples) <= mostDots || len(run) == 1 {
+				layers(chart, dots(means, inks[i], 2))
+			}
+		}
+	}
+	return inlineSVG(chartHeight, chart.Draw)
+}
+
+// byName has a row for each labelled element. No line joins them, since their order means little.
+func byName(elements []framework.Quantity, values axis, configs [][]sample) template.HTML {
+	var labels []framework.Value
+	for _, q := range slices.Backward(elements) {
+		labels = append(labels, framework.Value{Choice: cmp.Or(render.Line(q.Label), q.Name)})
+	}
+	names := categoryAxis("", labels)
+	chart := newChart(values, names, 0.04)
+	layers(chart, gridLines())
+	for i, samples := range configs {
+		apart := 0.6 * ((float64(i)+0.5)/float64(len(configs)) - 0.5) // within the row
+		for _, s := range slices.Concat(definedRuns(samples)...) {
+			y := names.at(float64(len(labels)-1) - s.x - apart)
+			layers(chart, line(plotter.XYs{{X: values.at(s.low()), Y: y}, {X: values.at(s.high()), Y: y}}, inks[i], 1.5),
+				dots(plotter.XYs{{X: values.at(s.Mean), Y: y}}, inks[i], 2.8))
+		}
+	}
+	return inlineSVG(min(chartHeight, vg.Length(110+30*len(labels))), chart.Draw)
 }
 
 // few are the baseline, the best, and others from across the sweep, as far as the inks go.

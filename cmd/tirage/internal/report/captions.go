@@ -3,8 +3,10 @@ package report
 import (
 	"cmp"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
 )
 
@@ -16,10 +18,15 @@ func modelName(r *framework.Result) string {
 	return "Simulation"
 }
 
-// caption is that of a parameter, an output or an estimate. An element has its array's, with its index.
+// caption is that of a parameter, an output or an estimate. An element has its array's, with its own label or its index.
 func (e *experiment) caption(name string) framework.Caption {
 	before, rest, indexed := strings.Cut(name, "[")
 	c, own := e.Captions[name]
+	if i := slices.IndexFunc(e.Quantities, func(q framework.Quantity) bool { return q.Name == name }); indexed && i >= 0 && e.Quantities[i].Label != "" {
+		_, after, _ := strings.Cut(rest, "]")
+		rest = shorten(render.Line(e.Quantities[i].Label), 40) + "]" + after
+		name = before + "[" + rest
+	}
 	if !own && indexed {
 		if c = e.Captions[before]; c.Label != "" {
 			c.Label += " [" + rest

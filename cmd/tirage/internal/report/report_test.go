@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -127,6 +128,22 @@ func TestAQuantileIsMarkedOnItsHistogram(t *testing.T) {
 	labels := readDrawing(t, p).labels
 	if x, _ := strconv.ParseFloat(lines[0], 64); math.Abs(x-(labels["2"].x+labels["3"].x)/2) > float64(fontSize) {
 		t.Errorf("the line is at %v, among %v", x, labels)
+	}
+}
+
+func TestLabelledElementsAreDrawnByName(t *testing.T) {
+	r := sweep(func(int) framework.Estimate { return estimate(1, 0.1) })
+	for i := range 30 {
+		name := fmt.Sprintf("loss[%d]", i)
+		r.Quantities = append(r.Quantities, framework.Quantity{Name: name, Label: fmt.Sprint("firm ", i)})
+		r.Configs[0].Estimates[name] = estimate(float64(i*7%30), 0.5)
+	}
+	labels := readDrawing(t, newExperiment(&r).arrays()[0]).labels
+	if _, small := labels["firm 1"]; small || !(labels["firm 17"].y > labels["firm 4"].y && labels["firm 4"].y > labels["firm 24"].y && labels["firm 24"].y > 0) {
+		t.Errorf("the losses of 29, 28 and 18 are not from the top down, or one of 7 is drawn: %v", labels)
+	}
+	if text := prose(written(t, study(r))); !strings.Contains(text, "loss[firm 17]") || !strings.Contains(text, "the largest of 30") {
+		t.Errorf("no answer names the largest:\n%s", text)
 	}
 }
 

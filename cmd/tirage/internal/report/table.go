@@ -37,6 +37,9 @@ func (t table) Key() string {
 	return ""
 }
 
+// Named reports whether the rows start with names, and not with the numbers of configurations.
+func (t table) Named() bool { return len(t.Header) > 0 && t.Header[0] != "#" }
+
 // Rest is the number of columns that a row leaves to its remark.
 func (t table) Rest(r render.Row) int { return len(t.Header) - len(r.Cells) }
 
