@@ -23,6 +23,17 @@ type bench struct {
 	ctx    context.Context
 	binary string
 	device *device.Device
+
+	env   []string // for the driver
+	flags string   // of every run
+}
+
+// withAVX2 holds PoCL to AVX2, and runs in the 8 lanes that a processor with no more would get. Close its device.
+func (b *bench) withAVX2() *bench {
+	held := *b
+	held.env, held.flags = []string{"POCL_KERNELLIB_NAME=avx2"}, "--lanes 8"
+	held.device = must(device.Open(b.ctx, device.Options{Index: b.device.Index, Env: held.env}))
+	return &held
 }
 
 func main() {
@@ -41,7 +52,7 @@ func main() {
 		name    string
 		measure func()
 	}{
-		{"models", b.models}, {"translated", b.translated}, {"processes", b.processes}, {"gradients", b.gradients}, {"go", b.goBackEnd}, {"sobol", b.sobol}, {"host", b.hostShare}, {"start", b.start}, {"scaling", b.scaling},
+		{"models", b.models}, {"avx2", b.avx2}, {"translated", b.translated}, {"processes", b.processes}, {"gradients", b.gradients}, {"go", b.goBackEnd}, {"sobol", b.sobol}, {"host", b.hostShare}, {"start", b.start}, {"scaling", b.scaling},
 		{"layouts", b.layouts}, {"precision", b.precision}, {"generators", b.generators}, {"distributions", b.distributions},
 		{"poisson", b.poisson}, {"peers", b.peers},
 	}

@@ -28,7 +28,8 @@ var workloads = []workload{
 }
 
 func (b *bench) command(arguments string, n int) *exec.Cmd {
-	cmd := exec.Command(b.binary, strings.Fields(fmt.Sprintf("run --device opencl --json -n %d %s", n, arguments))...)
+	cmd := exec.Command(b.binary, strings.Fields(fmt.Sprintf("run --device opencl --json -n %d %s %s", n, b.flags, arguments))...)
+	cmd.Env = append(os.Environ(), b.env...)
 	cmd.Stderr = new(strings.Builder) // its notices matter only if it fails
 	return cmd
 }
@@ -58,6 +59,20 @@ func (b *bench) models() {
 	}
 }
 
+// avx2 is for a processor that has more, and a PoCL that can be held to less, as Debian's can.
+func (b *bench) avx2() {
+	held := b.withAVX2()
+	defer held.device.Close()
+	header("workload", "AVX-512, M/s", "times the baseline", "AVX2, M/s", "times the baseline")
+	for _, w := range workloads {
+		wide, narrow := w.rate(b, "", w.n), w.rate(held, "", w.n)
+		row(w.name, millions(wide), times(wide/b.rate(b.device, w.plain)), millions(narrow), times(narrow/b.rate(held.device, w.plain)))
+	}
+	for _, w := range inPlainGo {
+		row(w.name, millions(b.steadyRate(w.arguments, w.n)), "-", millions(held.steadyRate(w.arguments, w.n)), "-")
+	}
+}
+
 func (b *bench) goBackEnd() {
 	core := must(device.Open(b.ctx, device.Options{Index: b.device.Index, Threads: 1}))
 	defer core.Close()
@@ -75,7 +90,7 @@ func (b *bench) start() {
 			cache := must(os.MkdirTemp("", "cold"))
 			defer os.RemoveAll(cache)
 			cmd := b.command(w.arguments, 1000)
-			cmd.Env = append(os.Environ(), "POCL_CACHE_DIR="+cache)
+			cmd.Env = append(cmd.Env, "POCL_CACHE_DIR="+cache)
 			return wall(cmd)
 		})
 		row(w.name, fmt.Sprintf("%.1f", cold), fmt.Sprintf("%.2f", b.seconds(w.arguments, 1000)))

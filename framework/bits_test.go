@@ -144,6 +144,24 @@ func TestPoliciesTogetherGiveTheBitsOfGo(t *testing.T) {
 	}
 }
 
+// Alone, a policy queues the outcomes of its orders. These order never, daily, and long enough for the lanes to drift apart.
+func expectLonePoliciesOfGo(t *testing.T, host, device *framework.Host, e framework.Experiment) {
+	t.Helper()
+	for _, settings := range []string{
+		"days=1", "days=21 reorder_point=0", "days=129 reorder_point=201 arrival_prob=0.5", "days=5000 arrival_prob=0.3",
+		"max_demand=4194302 order_up_to=9e6 reorder_point=3e6", "max_demand=1e9 order_up_to=1e9 reorder_point=1e8",
+	} {
+		e.Model, e.Params, e.N = "inventory", params(settings), 70
+		if got, want := run(t, device, e), run(t, host, e); bits(got) != bits(want) {
+			t.Errorf("%+v: the back ends differ", e)
+		}
+	}
+}
+
+func TestLonePoliciesGiveTheBitsOfGo(t *testing.T) {
+	expectLonePoliciesOfGo(t, open(t, "host"), open(t, "opencl"), framework.Experiment{})
+}
+
 // Past the first blocks, a CPU keeps no values unless the host wants some. A batch of one block has no queue.
 func TestQueuedBlocksKeepTheirBits(t *testing.T) {
 	h := open(t, "opencl")

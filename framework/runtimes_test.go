@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/tirage-sim/tirage/framework"
 	"github.com/tirage-sim/tirage/internal/compute/devicetest"
 	"github.com/tirage-sim/tirage/rngapi"
@@ -32,6 +34,21 @@ func TestEveryKernelUnderOclgrind(t *testing.T) {
 	s, u := rngapi.MRG31k3p.DefaultState().Stream(), make([]float64, 3)
 	if err := device.Fill(t.Context(), &s, u); err != nil || u[2] != 0.11007806099951267 {
 		t.Error(u, err)
+	}
+}
+
+func TestTheKernelsOfAVX2GiveTheBitsOfGo(t *testing.T) {
+	if !cpu.X86.HasAVX2 {
+		t.Skip("this processor cannot run them")
+	}
+	t.Setenv("POCL_KERNELLIB_NAME", "avx2")
+	host, device := open(t, "host"), open(t, "opencl")
+	for lanes, g := range map[int]rngapi.Generator{4: rngapi.LFSR113, 8: rngapi.MRG31k3p, 16: rngapi.MRG31k3p} {
+		expectLonePoliciesOfGo(t, host, device, framework.Experiment{Generator: g, Antithetic: lanes == 16, Tuning: framework.Tuning{Lanes: lanes}})
+	}
+	e := framework.Experiment{Model: "inventory-gamma-poisson", Params: params("days=130 order_up_to=20,200"), N: 70, Tuning: framework.Tuning{Lanes: 8}}
+	if r := run(t, device, e); strings.Contains(r.Device, "avx512") || bits(r) != bits(run(t, host, e)) {
+		t.Errorf("on %s: %s", r.Device, bits(r))
 	}
 }
 

@@ -17,6 +17,13 @@
 #define TIRAGE_HAS_BUILTIN(name) 0
 #endif
 
+// AVX2 has 16 vector registers, where AVX-512 has 32 of twice the width, and it converts only signed words.
+#if LANES > 1 && defined(__AVX2__) && !defined(__AVX512F__)
+#define TIRAGE_AVX2 1
+#else
+#define TIRAGE_AVX2 0
+#endif
+
 #define TIRAGE_PASTE(a, b) a##b
 #define TIRAGE_JOIN(a, b) TIRAGE_PASTE(a, b)
 #if LANES == 1
@@ -112,9 +119,24 @@ INLINE integer one_if(mask m) { return LANES == 1 ? m != 0 : -m; }
 
 INLINE word tirage_choose_word(mask m, word yes, word no) { return as_word(choose_integer(m, as_integer(yes), as_integer(no))); }
 
+#if TIRAGE_AVX2 && LANES >= 8 && TIRAGE_HAS_BUILTIN(__builtin_ia32_pmuludq256)
+#define TIRAGE_MULTIPLIES_EIGHT 1
+// Left to itself, the compiler forgets in a loop that b is a word, and multiplies twice.
+INLINE uint8 tirage_mul_high_eight(uint8 a, uint b) {
+    uint8 even = as_uint8(__builtin_ia32_pmuludq256(as_int8(a), (int8)b));
+    uint8 high = as_uint8(__builtin_ia32_pmuludq256(as_int8(a.s11335577), (int8)b));
+    high.even = even.odd;
+    return high;
+}
+#endif
+
 // The high word of a b.
 INLINE word tirage_mul_high(word a, uint b) {
-#if LANES == 16
+#if TIRAGE_MULTIPLIES_EIGHT && LANES == 8
+    return tirage_mul_high_eight(a, b);
+#elif TIRAGE_MULTIPLIES_EIGHT
+    return (word)(tirage_mul_high_eight(a.lo, b), tirage_mul_high_eight(a.hi, b));
+#elif LANES == 16
     // As pairs of lanes, which saves widening them and narrowing them again.
     ulong8 pairs = as_ulong8(a);
     word even = as_uint16((pairs & 0xfffffffful) * (ulong)b), odd = as_uint16((pairs >> 32) * (ulong)b), high;

@@ -65,7 +65,9 @@ INLINE word tirage_next_up_to(GeneratorState *state, bool twin, uint span) {
 #if TIRAGE_SINGLE
     return tirage_next_bits(state, twin);
 #else
-    return to_word(tirage_next_uniform(state, twin) * (span + 1.0));
+    real scaled = tirage_next_uniform(state, twin) * (span + 1.0);
+    if (TIRAGE_AVX2 && !TIRAGE_SELDOM(span >= INT_MAX)) return as_word(to_integer(scaled));
+    return to_word(scaled);
 #endif
 }
 

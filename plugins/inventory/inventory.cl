@@ -1,8 +1,17 @@
 // The days of an (s, S) inventory. Goods are counted in the loop, and turned into money once.
 #define LONGEST_STINT 128
 
+// With uniform demand only a day with an order takes a draw for it. Lanes would draw every day and mostly
+// undo that, so they queue the outcomes of their next orders. Shared draws do the like by themselves.
+#if DEMAND_IS_UNIFORM && LANES > 1 && !TIRAGE_SHARED_DRAWS
+#define QUEUES_OUTCOMES 1
+#else
+#define QUEUES_OUTCOMES 0
+#endif
+
 #if DEMAND_IS_TRUNCATED_NORMAL
 #include "tirage/truncated_normal.cl"
+#define DEMANDS_AHEAD 1
 typedef real amount;
 #define amount_below(a, b) to_mask(a < b)
 #define choose_amount choose
@@ -12,9 +21,50 @@ typedef real amount;
 #elif !DEMAND_IS_UNIFORM
 #include "tirage/poisson_table.cl"
 #endif
+#define DEMANDS_AHEAD (TIRAGE_AVX2 && !QUEUES_OUTCOMES) // its registers hold only one generator
 typedef integer amount;
 #define amount_below integer_below
 #define choose_amount choose_integer
+#endif
+
+INLINE amount draw_demand(const Params *p, Stream *s, int day) {
+#if DEMAND_IS_UNIFORM
+    return uniform_integer(s, 0, p->max_demand);
+#elif DEMAND_IS_POISSON
+    return draw_poisson_table(s, p->law);
+#elif TOO_MANY_TABLES
+    return draw_poisson(s, p->means[day]);
+#elif DEMAND_IS_GAMMA_POISSON
+    return draw_poisson_table(s, table_at(p->laws, day));
+#else
+    return draw_truncated_normal_table(s, p->law);
+#endif
+}
+
+#if QUEUES_OUTCOMES
+#define QUEUED_DAYS 20
+
+typedef struct {
+    word outcomes; // the next in the top bit
+    integer count;
+} Queue;
+
+INLINE void fill_queue(Queue *q, Stream *s, scalar p, int least) {
+    for (; any_lane(q->count < least) && !any_lane(q->count == 32); q->count += 1)
+        q->outcomes |= as_word(chance(s, p)) << 31 >> as_word(q->count);
+    while (any_lane_rarely(q->count < least)) { // the lanes have drifted apart
+        mask has_room = integer_below(q->count, 32);
+        q->outcomes |= as_word(chance_if(s, has_room, p)) << 31 >> as_word(q->count);
+        q->count += one_if(has_room);
+    }
+}
+
+INLINE mask take_outcome(Queue *q, mask ordering) {
+    mask arrives = mask_and(ordering, as_integer(q->outcomes) >> 31);
+    q->outcomes += q->outcomes & as_word(ordering);
+    q->count -= one_if(ordering);
+    return arrives;
+}
 #endif
 
 INLINE void settle(const Params *p, Outputs *out, real demanded, real sold, real held, integer orders, real run_down) {
@@ -27,37 +77,41 @@ INLINE void settle(const Params *p, Outputs *out, real demanded, real sold, real
 void replicate(const Params *p, const Streams *s, Outputs *out) {
     amount full = p->order_up_to, stock = full, reorder_point = p->reorder_point;
     integer orders = 0;
+#if QUEUES_OUTCOMES
+    Queue queue = {0, 0};
+#endif
     real all_demanded = 0, all_lost = 0, all_held = 0, all_served = 0;
     for (int first = 0; first < p->days; first += p->stint) {
         int days = min(p->days - first, p->stint);
         amount demanded = 0, lost = 0, held = 0, served = 0;
+        bool ahead = DEMANDS_AHEAD && s->demand != s->order; // the layout single has one stream for both
+        amount demands[LONGEST_STINT];
 #if DEMAND_IS_TRUNCATED_NORMAL
-        real demands[LONGEST_STINT];
-        bool ahead = s->demand != s->order; // the layout single has one stream for both
         if (ahead) draw_truncated_normals_table(s->demand, p->law, demands, days);
-#endif
-        for (int day = 0; day < days; day++) {
-#if DEMAND_IS_UNIFORM
-            amount demand = uniform_integer(s->demand, 0, p->max_demand);
-#elif DEMAND_IS_POISSON
-            amount demand = draw_poisson_table(s->demand, p->law);
-#elif TOO_MANY_TABLES
-            amount demand = draw_poisson(s->demand, p->means[first + day]);
-#elif DEMAND_IS_GAMMA_POISSON
-            amount demand = draw_poisson_table(s->demand, table_at(p->laws, first + day));
 #else
-            amount demand = ahead ? demands[day] : draw_truncated_normal_table(s->demand, p->law);
+        for (int day = 0; ahead && day < days; day++) demands[day] = draw_demand(p, s->demand, first + day);
 #endif
-            amount balance = stock - demand, left = balance > 0 ? balance : (amount)0;
-            demanded += demand, lost += left - balance, held += left, served += demand < stock ? demand : stock;
-            mask low = amount_below(left, reorder_point);
-#if DEMAND_IS_UNIFORM
-            mask arrives = chance_if(s->order, low, p->arrival_prob);
+        for (int day = 0; day < days;) {
+            int until = days;
+#if QUEUES_OUTCOMES
+            until = min(days, day + QUEUED_DAYS);
+            fill_queue(&queue, s->order, p->arrival_prob, until - day);
+#endif
+            for (; day < until; day++) {
+                amount demand = ahead ? demands[day] : draw_demand(p, s->demand, first + day);
+                amount balance = stock - demand, left = balance > 0 ? balance : (amount)0;
+                demanded += demand, lost += left - balance, held += left, served += demand < stock ? demand : stock;
+                mask low = amount_below(left, reorder_point);
+#if QUEUES_OUTCOMES
+                mask arrives = take_outcome(&queue, low);
+#elif DEMAND_IS_UNIFORM
+                mask arrives = chance_if(s->order, low, p->arrival_prob);
 #else
-            mask arrives = mask_and(low, chance(s->order, p->arrival_prob));
+                mask arrives = mask_and(low, chance(s->order, p->arrival_prob));
 #endif
-            orders += one_if(arrives);
-            stock = choose_amount(arrives, full, left);
+                orders += one_if(arrives);
+                stock = choose_amount(arrives, full, left);
+            }
         }
         all_demanded += to_real(demanded), all_lost += to_real(lost), all_held += to_real(held);
         all_served += to_real(served);
