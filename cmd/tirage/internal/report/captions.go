@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
+	"github.com/tirage-sim/tirage/internal/api"
+	"github.com/tirage-sim/tirage/internal/protocol/param"
 )
 
 // modelName is without any path.
@@ -22,9 +25,8 @@ func modelName(r *framework.Result) string {
 func (e *experiment) caption(name string) framework.Caption {
 	before, rest, indexed := strings.Cut(name, "[")
 	c, own := e.Captions[name]
-	if i := slices.IndexFunc(e.Quantities, func(q framework.Quantity) bool { return q.Name == name }); indexed && i >= 0 && e.Quantities[i].Label != "" {
-		_, after, _ := strings.Cut(rest, "]")
-		rest = shorten(render.Line(e.Quantities[i].Label), 40) + "]" + after
+	if index, after, _ := strings.Cut(rest, "]"); indexed {
+		rest = cmp.Or(shorten(render.Line(e.elementLabel(name, before, index)), 40), index) + "]" + after
 		name = before + "[" + rest
 	}
 	if !own && indexed {
@@ -34,6 +36,37 @@ func (e *experiment) caption(name string) framework.Caption {
 	}
 	c.Label = cmp.Or(c.Label, name)
 	return c
+}
+
+// elementLabel is that of an estimate, or of a row of a table. It is empty if there is none.
+func (e *experiment) elementLabel(name, array, index string) string {
+	if i := slices.IndexFunc(e.Quantities, func(q framework.Quantity) bool { return q.Name == name }); i >= 0 {
+		return e.Quantities[i].Label
+	}
+	labels, known := e.rowLabels[array]
+	if !known {
+		labels = rowLabels(e.Configs[0].Params[array])
+		e.rowLabels[array] = labels
+	}
+	if row, err := strconv.Atoi(index); err == nil && row >= 0 && row < len(labels) {
+		return labels[row]
+	}
+	return ""
+}
+
+// rowLabels is a column of text that tells a table's rows apart. A result does not say which one the model takes.
+func rowLabels(v framework.Value) []string {
+	table, _ := api.ArrayOf(v)
+	for column, field := range table.Fields {
+		var labels []string
+		for row := 0; field.Type == param.Text && row < table.Rows(); row++ {
+			labels = append(labels, table.Texts[int(table.Numbers[row*table.Columns+column])])
+		}
+		if len(slices.Compact(slices.Sorted(slices.Values(labels)))) == table.Rows() {
+			return labels
+		}
+	}
+	return nil
 }
 
 // called is the label of a name.

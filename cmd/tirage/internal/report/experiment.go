@@ -36,6 +36,7 @@ type experiment struct {
 
 	plainEstimates []framework.Quantity
 	arrayEstimates []render.Profile
+	rowLabels      map[string][]string // of the tables that have been asked about
 
 	// ranking has the configurations whose chosen estimate is defined: the
 	// highest first, or the lowest if that is the goal.
@@ -43,7 +44,7 @@ type experiment struct {
 }
 
 func newExperiment(r *framework.Result) *experiment {
-	e := &experiment{Result: r, standings: make([]standing, len(r.Configs))}
+	e := &experiment{Result: r, standings: make([]standing, len(r.Configs)), rowLabels: map[string][]string{}}
 	e.plainEstimates, e.arrayEstimates = render.Split(r)
 	for config, c := range r.Configs {
 		if c.Feasibility == framework.Infeasible {

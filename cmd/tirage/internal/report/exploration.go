@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -13,9 +14,15 @@ import (
 
 const mostSpreads = 4
 
-func (e *experiment) spreads() (answers []answer) {
+// leadingExplored are the chosen estimate and a few others. The elements of arrays come last.
+func (e *experiment) leadingExplored() []string {
 	names := render.Explored(e.Result)
-	for _, name := range names[:min(len(names), mostSpreads)] {
+	slices.SortStableFunc(names[min(len(names), 1):], func(a, b string) int { return strings.Count(a, "[") - strings.Count(b, "[") })
+	return names[:min(len(names), mostSpreads)]
+}
+
+func (e *experiment) spreads() (answers []answer) {
+	for _, name := range e.leadingExplored() {
 		x := e.Exploration[name]
 		mean, half := render.Rounded(x.Overall)
 		a := answer{Name: e.called(name), Value: render.SpreadText(x), Within: e.caption(name).Unit, Note: "on average " + mean + " ± " + half}
@@ -32,8 +39,7 @@ func (e *experiment) spreads() (answers []answer) {
 
 // indices draws a bar for each input's total index, with its first index inside it.
 func (e *experiment) indices() (panels []panel) {
-	estimates := render.Explored(e.Result)
-	for _, name := range estimates[:min(len(estimates), mostSpreads)] {
+	for _, name := range e.leadingExplored() {
 		x := e.Exploration[name]
 		inputs := render.Ranked(x)
 		if len(inputs) < 2 {

@@ -68,7 +68,7 @@ func (e *experiment) front() []panel {
 	if behind[true] != nil {
 		caption += " Crosses are infeasible."
 	}
-	return []panel{{Title: fmt.Sprintf("The front of %s against %s", second, e.Estimate), Caption: caption, SVG: inlineSVG(chartHeight, p.Draw)}}
+	return []panel{{Title: fmt.Sprintf("The front of %s against %s", e.called(second), e.called(e.Estimate)), Caption: caption, SVG: inlineSVG(chartHeight, p.Draw)}}
 }
 
 // residuals draws those of a match, in their order.

@@ -117,11 +117,7 @@ func (e *experiment) aroundAnswer(p framework.Profile, centre framework.Value) (
 
 // effects ranks the parameters by how they move the chosen estimate.
 func (e *experiment) effects() []panel {
-	config := render.Answer(e.Result)
-	effects := render.Effects(e.Result, config, e.Estimate)
-	if effects == nil {
-		effects = render.SlopeEffects(e.Result, config)
-	}
+	config, effects := render.Answer(e.Result), e.rankedEffects()
 	if len(effects) < 2 {
 		return nil
 	}
@@ -142,6 +138,15 @@ func (e *experiment) effects() []panel {
 	}
 	p.SVG = categories(categoryAxis("", names), "change in "+e.measured(e.Estimate), samples)
 	return []panel{p}
+}
+
+// rankedEffects are those on the chosen estimate in the answer, by sensitivities or else by a gradient.
+func (e *experiment) rankedEffects() []render.Effect {
+	config := render.Answer(e.Result)
+	if effects := render.Effects(e.Result, config, e.Estimate); effects != nil {
+		return effects
+	}
+	return render.SlopeEffects(e.Result, config)
 }
 
 // aimTables are those of finalists, conditions and derivatives.

@@ -18,14 +18,20 @@ func (e *experiment) summary() string {
 		return text
 	}
 	switch {
-	case len(e.ranking) == 0 || e.Front != nil || e.Calibration != nil || e.Explored != nil:
+	case len(e.ranking) == 0 || e.Explored != nil:
 		return ""
 	case e.Nearest != nil:
 		return "Nothing that was tried is shown to meet " + strings.Join(e.SubjectTo, " and ") + "."
+	case len(e.Front) > 0:
+		return e.frontSummary()
+	case e.Calibration != nil && len(e.Swept) > 0 && e.Selection != nil:
+		return "The closest match to the targets that was found is " + e.choice(e.Selection.Best) + "."
+	case e.Front != nil || e.Calibration != nil:
+		return ""
 	case e.Selection != nil && (len(e.Configs) > 1 || e.Search != nil):
 		return fmt.Sprintf("The best choice found is %s, where %s is %s.", e.choice(e.Selection.Best), subject, e.giveOrTake(e.Selection.Best))
 	case len(e.Configs) == 1:
-		return fmt.Sprintf("The simulation puts %s at %s.", subject, e.giveOrTake(0))
+		return fmt.Sprintf("The simulation puts %s at %s.", subject, e.giveOrTake(0)) + e.largestEffect()
 	}
 	first, last := e.ranking[len(e.ranking)-1], e.ranking[0]
 	first, last = min(first, last), max(first, last) // the two extremes, in the order of the sweep
@@ -36,6 +42,22 @@ func (e *experiment) summary() string {
 		text += " That difference could be chance."
 	}
 	return text
+}
+
+func (e *experiment) frontSummary() string {
+	second, first, last := "“"+e.called(render.Second(e.Result))+"”", e.Front[0], e.Front[len(e.Front)-1]
+	if first == last {
+		return fmt.Sprintf("The best choice found for both %s and %s is %s.", e.subject(), second, e.choice(first))
+	}
+	return fmt.Sprintf("No one choice is best for both %s and %s. The best found for the first is %s, and for the second %s.", e.subject(), second, e.choice(first), e.choice(last))
+}
+
+// largestEffect is a further sentence for a run with several derivatives, if the largest is clear of 0.
+func (e *experiment) largestEffect() string {
+	if effects := e.rankedEffects(); len(effects) > 1 && effects[0].CI[0]*effects[0].CI[1] > 0 {
+		return " For a change of 1%, what moves it most is " + e.called(effects[0].Name) + "."
+	}
+	return ""
 }
 
 // subject says what the chosen estimate is, in words that fit into a sentence.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"encoding/json"
 	"strings"
 	"testing"
 
@@ -23,6 +24,30 @@ func TestThePageOpensInPlainWords(t *testing.T) {
 	}
 	if strings.Contains(opening, "blocks") || !strings.Contains(rest, "blocks of 256") || !strings.Contains(rest, "Waiting time (minutes)") {
 		t.Error("the doubt's reason is misplaced, or no axis has the unit")
+	}
+}
+
+func TestFrontsMatchesAndGradientsOpenInPlainWords(t *testing.T) {
+	front, match, gradient := sweep(means(0.25, 3, 1), numbers(2, 4)), sweep(means(0.25, 3, 1), numbers(2, 4)), sweep(means(0.25, 3))
+	front.Front, front.AlsoMinimize = []int{0, 1}, "cost"
+	front.Configs[0].Estimates["cost"], front.Configs[1].Estimates["cost"] = estimate(9, 1), estimate(5, 1)
+	match.Calibration = &framework.Calibration{Squares: []float64{1, 2}}
+	var farms framework.Value
+	if err := json.Unmarshal([]byte(`[{"kind": "sea", "name": "Cape", "wind": 9}, {"kind": "sea", "name": "Hill", "wind": 6}]`), &farms); err != nil {
+		t.Fatal(err)
+	}
+	gradient.Configs[0].Params["farms"] = farms
+	gradient.Configs[0].Gradient = map[string]map[string]framework.Slope{"gain": {
+		"farms[0].wind": {Derivative: framework.Derivative{Estimate: estimate(1, 0.1)}}, "farms[1].wind": {Derivative: framework.Derivative{Estimate: estimate(-2, 0.1)}},
+	}}
+	for want, r := range map[string]framework.Result{
+		"best for both “gain” and “cost”. The best found for the first is a 2, and for the second a 4.": front,
+		"closest match to the targets that was found is a 2.":                                           match,
+		"what moves it most is farms[Hill].wind.":                                                       gradient,
+	} {
+		if text := prose(written(t, study(r))); !strings.Contains(text, want) {
+			t.Errorf("no %q in %s", want, text)
+		}
 	}
 }
 
