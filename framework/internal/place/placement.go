@@ -21,9 +21,10 @@ type Placement struct {
 	clock *device.Clock
 
 	// These may change while it runs.
-	device  atomic.Pointer[device.Device] // nil for the Go back end
-	lanes   atomic.Int32
-	standIn atomic.Pointer[standIn] // set while Go works in the device's place
+	device   atomic.Pointer[device.Device] // nil for the Go back end
+	lanes    atomic.Int32
+	standIn  atomic.Pointer[standIn] // set while Go works in the device's place
+	unwaited atomic.Int64            // how long the device had been busy with others by the end of that
 }
 
 // OnDevice is false for the Go back end.
@@ -37,10 +38,10 @@ func (p *Placement) Lanes() int {
 	return int(p.lanes.Load())
 }
 
-// Waited grows by the time in which the device is busy with others.
+// Waited grows by the time in which the device is busy with others. Go does not wait for it.
 func (p *Placement) Waited() time.Duration {
-	if d := p.device.Load(); d != nil {
-		return d.BusyWithOthers(p.clock)
+	if d := p.device.Load(); d != nil && p.standIn.Load() == nil {
+		return d.BusyWithOthers(p.clock) - time.Duration(p.unwaited.Load())
 	}
 	return 0
 }
@@ -74,8 +75,10 @@ func (r relay) Run(ctx context.Context, b backend.Batch) (backend.Output, error)
 	if s := r.standIn.Load(); s != nil && !s.ended.Load() {
 		defer s.note(b)
 		return r.plugin.Run(ctx, b)
+	} else if d := r.device.Load(); s != nil && d != nil {
+		r.unwaited.Store(int64(d.BusyWithOthers(r.clock)))
+		r.standIn.Store(nil)
 	}
-	r.standIn.Store(nil)
 	out, err := r.current().Run(ctx, b)
 	if _, refused := errors.AsType[*device.BuildError](err); refused {
 		r.device.Store(nil)
