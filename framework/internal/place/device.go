@@ -5,7 +5,9 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"sync/atomic"
 
+	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/compute/device"
 	"github.com/tirage-sim/tirage/internal/notice"
 )
@@ -23,6 +25,8 @@ type Device struct {
 	err      error
 
 	unbuildable sync.Map // the sources of the translated kernels that it has failed to compile
+
+	lastMet atomic.Pointer[clsource.Program] // spares a loop of short runs the digest of its source
 }
 
 // NewDevice takes a name as framework.Options.Device does. The threads also limit the Go back end.

@@ -37,7 +37,7 @@ func (p Placer) meet(dev *device.Device, programs []clsource.Program) *newKernel
 	p.kernels.mu.Lock()
 	defer p.kernels.mu.Unlock()
 	k, met := p.kernels.byProgram[programs[0]]
-	if met {
+	if last := p.Device.lastMet.Swap(&programs[0]); met || last != nil && *last == programs[0] {
 		return k
 	}
 	if question := "asked for " + programs[0].Source; dev.Recall(question) == "" {

@@ -24,12 +24,31 @@ import (
 	"github.com/tirage-sim/tirage/internal/system/version"
 )
 
-// Commands is the tree of all commands.
+// commands make the members of the tree, in the order of the help.
+func commands() []func() *cobra.Command {
+	return []func() *cobra.Command{
+		runCommand, optimizeCommand, exploreCommand, studyCommand, listCommand, describeCommand, showCommand, reportCommand, replayCommand, inspectCommand,
+		submitCommand, mergeCommand, newCommand, buildCommand, checkCommand, rngCommand, distCommand, fitCommand, serveCommand, devicesCommand, versionCommand,
+	}
+}
+
+// Commands is the tree of all commands. Cobra never frees one that has completions.
 func Commands() *cobra.Command {
+	root := commandsUpTo("")
+	addCompletions(root)
+	return root
+}
+
+// commandsUpTo ends the tree with a command, if there is one of that name. Making the rest takes as long as a short run.
+func commandsUpTo(name string) *cobra.Command {
 	cobra.EnableCommandSorting = false
-	root := family("tirage", "Monte Carlo simulation on OpenCL devices, with the same bits however the work is split",
-		runCommand(), optimizeCommand(), exploreCommand(), studyCommand(), listCommand(), describeCommand(), showCommand(), reportCommand(), replayCommand(), inspectCommand(),
-		submitCommand(), mergeCommand(), newCommand(), buildCommand(), checkCommand(), rngCommand(), distCommand(), fitCommand(), serveCommand(), devicesCommand(), versionCommand())
+	var members []*cobra.Command
+	for _, command := range commands() {
+		if members = append(members, command()); members[len(members)-1].Name() == name {
+			break
+		}
+	}
+	root := family("tirage", "Monte Carlo simulation on OpenCL devices, with the same bits however the work is split", members...)
 	root.Example = `  tirage list
   tirage run inventory -n 1e6
   tirage run asianoption -p strike=90..110:5 --tolerance 0.1%
@@ -37,7 +56,6 @@ func Commands() *cobra.Command {
 	root.Version = version.Tirage
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetHelpFunc(help)
-	addCompletions(root)
 	root.SetFlagErrorFunc(explainFlagError)
 	return root
 }

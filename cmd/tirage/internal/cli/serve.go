@@ -140,7 +140,7 @@ func (s *session) execute(ctx context.Context, line []byte, output io.Writer) er
 			return fault.Input(err)
 		}
 	}
-	root := Commands()
+	root := commandsUpTo(r.Args[0])
 	root.SetArgs(r.Args)
 	root.SetOut(output)
 	root.SetErr(s)

@@ -10,7 +10,7 @@ import (
 // InGo reports whether the plugin is a Go program, or a wrapper that is given one.
 // Messages about any other must not speak of Go.
 func (s *Session) InGo() bool {
-	if s.command.Path == "" {
+	if s.command.Path == "" || s.Kernel.Translated() {
 		return true
 	}
 	path, _ := exec.LookPath(s.command.Path)

@@ -1,0 +1,28 @@
+package cli
+
+import (
+	"encoding/json"
+	"io"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+func TestAServerKeepsNothingOfItsRequests(t *testing.T) {
+	s := &session{out: json.NewEncoder(io.Discard)}
+	heapAfter := func(requests int) int64 {
+		for range requests {
+			if m := s.answer(t.Context(), []byte(`{"args": ["dist", "exponential", "-p", "rate=2", "--density=0", "--device", "host"]}`)); strings.TrimSpace(*m.Output) != "2" {
+				t.Fatalf("%+v", m)
+			}
+		}
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return int64(stats.HeapAlloc)
+	}
+	defer s.closeHost()
+	if before, after := heapAfter(1), heapAfter(200); after-before > 1<<20 {
+		t.Errorf("200 requests left %d bytes", after-before)
+	}
+}
