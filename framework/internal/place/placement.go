@@ -88,12 +88,12 @@ func (r relay) Run(ctx context.Context, b backend.Batch) (backend.Output, error)
 	return out, err
 }
 
-func (r relay) Appetite() (batches, values int) {
-	batches, values = r.current().Appetite()
+func (r relay) Appetite() backend.Appetite {
+	a := r.current().Appetite()
 	if s := r.standIn.Load(); s != nil && s.begun.Load() {
-		batches = max(batches-2, 1) // without the one in transit, and a core for the compiler
+		a.Batches = max(a.Batches-2, 1) // without the one in transit, and a core for the compiler
 	}
-	return batches, values
+	return a
 }
 
 func (r relay) KeepsValues(b backend.Batch) bool { return r.current().KeepsValues(b) }

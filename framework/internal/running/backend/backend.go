@@ -93,11 +93,17 @@ func (o *Output) Wanted(b Batch, block, i int) []float64 {
 	return o.Gathered.Column(block, i)
 }
 
+// Appetite is what batches suit a back end.
+type Appetite struct {
+	Batches int // to keep under way
+	Values  int // that each should hold at most
+	Untried int // blocks of one configuration in a batch, while nothing is known of their time
+}
+
 // Backend is safe for concurrent use.
 type Backend interface {
 	Run(context.Context, Batch) (Output, error)
-	// Appetite is how many batches to keep under way, and how many values each should hold at most.
-	Appetite() (batches, values int)
+	Appetite() Appetite
 	// KeepsValues reports whether such a batch holds all its outputs at once, and not only their moments.
 	KeepsValues(Batch) bool
 	Close()

@@ -16,7 +16,9 @@ type Host struct {
 }
 
 // Appetite has a batch for each core, and one more in transit.
-func (h Host) Appetite() (batches, values int) { return h.Threads + 1, 1 << 16 }
+func (h Host) Appetite() Appetite {
+	return Appetite{Batches: h.Threads + 1, Values: 1 << 16, Untried: 1}
+}
 
 // KeepsValues implements [Backend].
 func (Host) KeepsValues(Batch) bool { return true }

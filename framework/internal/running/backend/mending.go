@@ -24,12 +24,12 @@ const mostMended = 1 << 19
 func (m Mending) mayBeWhole() bool { return m.Go.Layout.Sequential() || len(m.Go.Model.Tallies) > 0 }
 
 // Appetite implements [Backend].
-func (m Mending) Appetite() (batches, values int) {
-	batches, values = m.Backend.Appetite()
+func (m Mending) Appetite() Appetite {
+	a := m.Backend.Appetite()
 	if m.mayBeWhole() {
-		values = min(values, mostMended)
+		a.Values = min(a.Values, mostMended)
 	}
-	return batches, values
+	return a
 }
 
 // KeepsValues implements [Backend].

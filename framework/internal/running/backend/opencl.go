@@ -92,15 +92,17 @@ func NewOpenCL(w Work, plans *Plans, d *device.Device, options DeviceOptions) (*
 
 // Appetite keeps one batch waiting while another runs. A CPU's cores idle for
 // about a millisecond between batches, so each gets work for ten or more.
-func (o *OpenCL) Appetite() (batches, values int) {
-	most := int(min(o.device.MaxBuffer/8, 1<<24))
+func (o *OpenCL) Appetite() Appetite {
+	a := Appetite{Batches: 2, Values: int(min(o.device.MaxBuffer/8, 1<<24)), Untried: 1}
 	if o.device.Kind == "cpu" {
-		most = min(most, o.device.Units<<21)
+		a.Values = min(a.Values, o.device.Units<<21)
 	}
-	if o.Layout.Sequential() && o.device.Kind == "cpu" && !o.device.Vector() {
-		most = 1 // one work item makes the whole batch, and llvmpipe limits its turns
+	if o.device.Vector() { // no display driver limits a launch, and one takes most of a short run
+		a.Untried = 4
+	} else if o.Layout.Sequential() && o.device.Kind == "cpu" {
+		a.Values = 1 // one work item makes the whole batch, and llvmpipe limits its turns
 	}
-	return 2, most
+	return a
 }
 
 // Close frees the experiment's data on the device.
@@ -129,7 +131,7 @@ func (o *OpenCL) run(ctx context.Context, b Batch) (Output, error) {
 	if queued && !o.KeepsValues(b) {
 		outputBytes = o.device.Units * columns * columnBytes
 	}
-	_, most := o.Appetite()
+	most := o.Appetite().Values
 	job := device.Job{
 		// Room for the largest batch from the start: fresh memory is slow the first time it is touched.
 		Scratch:  []int{outputs: max(outputBytes, 8*most), moments: 0, ends: len(b.Carry) * clsource.StateWords * 4, thirds: 0, gathered: 0},

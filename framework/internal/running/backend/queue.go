@@ -18,7 +18,7 @@ func (o *OpenCL) hasQueue() bool {
 // canQueue reports whether one work item can make a whole block, as it can for slots with the same streams and kernel,
 // and each core has room for one.
 func (o *OpenCL) canQueue(b Batch) bool {
-	_, room := o.Appetite()
+	room := o.Appetite().Values
 	variant := o.plans.configs[b.Configs[0]].variant
 	return o.queues && (o.Layout.Common() || len(b.Configs) == 1) && 2*o.device.Units*summary.Block*b.Shape.Columns() <= room &&
 		!slices.ContainsFunc(b.Configs, func(config int) bool { return o.plans.configs[config].variant != variant })
@@ -28,7 +28,7 @@ func (o *OpenCL) canQueue(b Batch) bool {
 // to keep the cores evenly loaded, or too many to keep all their values.
 func (o *OpenCL) queued(b Batch) bool {
 	const evenBlocks = 8
-	_, room := o.Appetite()
+	room := o.Appetite().Values
 	blocks := int(summary.Blocks(b.Count))
 	return o.canQueue(b) && (blocks >= evenBlocks*o.device.Units || blocks*summary.Block*b.Shape.Columns() > room)
 }

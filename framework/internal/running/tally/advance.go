@@ -1,6 +1,7 @@
 package tally
 
 import (
+	"cmp"
 	"context"
 	"math/bits"
 	"slices"
@@ -102,8 +103,7 @@ func (r *Runner) depth() int {
 	if r.Layout.Sequential() {
 		return 1
 	}
-	batches, _ := r.Backend.Appetite()
-	return batches
+	return r.Backend.Appetite().Batches
 }
 
 func (r *Runner) needsRaw() bool {
@@ -113,11 +113,12 @@ func (r *Runner) needsRaw() bool {
 // batchBlocks is the largest power of two that keeps a batch aligned and within its limits.
 func (r *Runner) batchBlocks(group int, block, end uint64) uint64 {
 	shape := r.groups[group].shape
-	_, values := r.Backend.Appetite()
-	paced := r.pace.blocks
+	appetite := r.Backend.Appetite()
+	values, paced := appetite.Values, r.pace.blocks
 	if slices.ContainsFunc(r.keepers, func(k *keeper) bool { return k.costly }) {
 		values, paced = max(values, mostRawValues), 4*paced
 	}
+	paced = cmp.Or(paced, float64(appetite.Untried))
 	if r.needsRaw() {
 		values = min(values, mostRawValues)
 	}

@@ -116,6 +116,9 @@ func (t *Tally) Trace(ctx context.Context) ([]Figure, error) {
 	}
 	var trace []Figure
 	for _, n := range t.state.Trace {
+		if n.N == t.Replications() { // Reduce gives that
+			continue
+		}
 		figures, err := t.reduce(ctx, t.baseline(), n, t.Chosen, t.Chosen+1)
 		if err == nil {
 			trace = append(trace, figures[0][0])

@@ -20,9 +20,9 @@ import (
 // waves is a back end whose outputs depend only on the replication and the configuration.
 type waves struct{}
 
-func (waves) Appetite() (batches, values int) { return 2, 1 << 20 }
-func (waves) KeepsValues(backend.Batch) bool  { return true }
-func (waves) Close()                          {}
+func (waves) Appetite() backend.Appetite     { return backend.Appetite{Batches: 2, Values: 1 << 20} }
+func (waves) KeepsValues(backend.Batch) bool { return true }
+func (waves) Close()                         {}
 
 func (waves) Run(_ context.Context, b backend.Batch) (backend.Output, error) {
 	v := summary.Values{Count: int(b.Count), BlockStride: summary.Block, ColumnStride: int(b.Count)}
