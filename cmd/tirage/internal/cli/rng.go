@@ -22,7 +22,20 @@ func rngCommand() *cobra.Command {
 }
 
 // dieOnSignals is for commands with nothing to save, which may be busy or blocked on a pipe.
-func dieOnSignals() { signal.Reset(os.Interrupt, syscall.SIGTERM) }
+func dieOnSignals(cmd *cobra.Command) {
+	if !serving(cmd) {
+		signal.Reset(os.Interrupt, syscall.SIGTERM)
+	}
+}
+
+// drawsOutput is unbuffered, and tells when its reader has left. A server's own standard output is for its protocol.
+func drawsOutput(cmd *cobra.Command) io.Writer {
+	if serving(cmd) {
+		return cmd.OutOrStdout()
+	}
+	signal.Ignore(syscall.SIGPIPE)
+	return os.Stdout
+}
 
 func drawCommand() *cobra.Command {
 	const mostInterleaved = 1 << 12
@@ -40,12 +53,11 @@ func drawCommand() *cobra.Command {
   tirage rng draw --raw --interleave 16 | dieharder -g 200 -d 0`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			dieOnSignals()
-			signal.Ignore(syscall.SIGPIPE)
+			dieOnSignals(cmd)
 			if wanted, err := points.wanted(cmd.Flags()); err != nil {
 				return err
 			} else if wanted {
-				return unlessReaderLeft(points.print(os.Stdout, cmd.ErrOrStderr(), &generator, n))
+				return unlessReaderLeft(points.print(drawsOutput(cmd), cmd.ErrOrStderr(), &generator, n))
 			}
 			choice, _ := device.ParseChoice(generator.host.Device)
 			switch {
@@ -53,7 +65,7 @@ func drawCommand() *cobra.Command {
 				return fault.Inputf("--interleave is %d; give 1 to %d", interleave, mostInterleaved)
 			case raw && !choice.Host && !choice.Auto:
 				return fault.Inputf("raw words come from Go alone; drop --device")
-			case raw && term.IsTerminal(int(os.Stdout.Fd())):
+			case raw && (serving(cmd) || term.IsTerminal(int(os.Stdout.Fd()))):
 				return fault.Inputf("raw words are binary; pipe them into a program or a file")
 			case raw && !cmd.Flags().Changed("n"):
 				n = math.MaxUint64
@@ -69,7 +81,7 @@ func drawCommand() *cobra.Command {
 					return err
 				}
 			}
-			return unlessReaderLeft(draw(os.Stdout, sequences, n, raw))
+			return unlessReaderLeft(draw(drawsOutput(cmd), sequences, n, raw))
 		},
 	}
 	flags := cmd.Flags()

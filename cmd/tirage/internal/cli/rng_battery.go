@@ -30,7 +30,7 @@ func testCommand() *cobra.Command {
   tirage rng test --generator randu --plot randu.png`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			dieOnSignals()
+			dieOnSignals(cmd)
 			draws := int(min(n, math.MaxInt))
 			format := strings.ToLower(strings.TrimPrefix(filepath.Ext(plot), "."))
 			if plot != "" && format != "png" && format != "svg" {

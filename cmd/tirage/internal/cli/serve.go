@@ -34,7 +34,7 @@ func serveCommand() *cobra.Command {
 		Example: `  echo '{"args": ["list"]}' | tirage serve`,
 		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if _, nested := cmd.ErrOrStderr().(*session); nested {
+			if serving(cmd) {
 				return fault.Inputf("this is a server already")
 			}
 			// Short runs leave much garbage on a small heap. These pages are never touched, and make collections rare.
@@ -45,6 +45,12 @@ func serveCommand() *cobra.Command {
 			return s.serve(cmd.Context(), os.Stdin)
 		},
 	}
+}
+
+// serving reports whether a command is a server's request.
+func serving(cmd *cobra.Command) bool {
+	_, is := cmd.ErrOrStderr().(*session)
+	return is
 }
 
 // request is a command line, without the word tirage.

@@ -8,6 +8,17 @@ import (
 	"testing"
 )
 
+func TestAServerAnswersWithItsDraws(t *testing.T) {
+	s := &session{out: json.NewEncoder(io.Discard)}
+	defer s.closeHost()
+	if m := s.answer(t.Context(), []byte(`{"args": ["rng", "draw", "--generator", "lfsr113", "-n", "1"]}`)); *m.Output != "0.9202779277879097\n" {
+		t.Errorf("%+v with the output %q", m, *m.Output)
+	}
+	if m := s.answer(t.Context(), []byte(`{"args": ["rng", "draw", "--raw", "-n", "1"]}`)); m.Status != "bad input" {
+		t.Errorf("binary words: %+v", m)
+	}
+}
+
 func TestAServerKeepsNothingOfItsRequests(t *testing.T) {
 	s := &session{out: json.NewEncoder(io.Discard)}
 	heapAfter := func(requests int) int64 {
