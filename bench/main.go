@@ -26,14 +26,13 @@ type bench struct {
 
 	env   []string // for the driver
 	flags string   // of every run
+	avx2  *bench   // nil unless the device has more than that
 }
 
-// withAVX2 holds PoCL to AVX2, and runs in the 8 lanes that a processor with no more would get. Close its device.
-func (b *bench) withAVX2() *bench {
-	held := *b
-	held.env, held.flags = []string{"POCL_KERNELLIB_NAME=avx2"}, "--lanes 8"
-	held.device = must(device.Open(b.ctx, device.Options{Index: b.device.Index, Env: held.env}))
-	return &held
+// holdToAVX2 adds a bench whose PoCL uses no more, in the 8 lanes that a processor with no more would get.
+func (b *bench) holdToAVX2() {
+	b.avx2 = &bench{ctx: b.ctx, binary: b.binary, env: []string{"POCL_KERNELLIB_NAME=avx2"}, flags: "--lanes 8"}
+	b.avx2.device = must(device.Open(b.ctx, device.Options{Index: b.device.Index, Env: b.avx2.env}))
 }
 
 func main() {
@@ -52,7 +51,7 @@ func main() {
 		name    string
 		measure func()
 	}{
-		{"models", b.models}, {"avx2", b.avx2}, {"translated", b.translated}, {"processes", b.processes}, {"gradients", b.gradients}, {"go", b.goBackEnd}, {"sobol", b.sobol}, {"host", b.hostShare}, {"start", b.start}, {"scaling", b.scaling},
+		{"models", b.models}, {"translated", b.translated}, {"processes", b.processes}, {"gradients", b.gradients}, {"go", b.goBackEnd}, {"sobol", b.sobol}, {"host", b.hostShare}, {"start", b.start}, {"scaling", b.scaling},
 		{"layouts", b.layouts}, {"precision", b.precision}, {"generators", b.generators}, {"distributions", b.distributions},
 		{"poisson", b.poisson}, {"peers", b.peers},
 	}
@@ -68,6 +67,10 @@ func main() {
 	}
 	b.device = must(device.Open(b.ctx, device.Options{Index: device.Best}))
 	defer b.device.Close()
+	if b.device.PoCLOnCPU() && strings.Contains(b.device.Name, "avx512") {
+		b.holdToAVX2()
+		defer b.avx2.device.Close()
+	}
 	fmt.Printf("%s, %d units, %s %s\n", b.device.Name, b.device.Units, b.device.Platform, b.device.Driver)
 	for _, s := range sections {
 		if len(wanted) == 0 || slices.Contains(wanted, s.name) {

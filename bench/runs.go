@@ -52,24 +52,18 @@ func (w workload) rate(b *bench, more string, n int) float64 {
 }
 
 func (b *bench) models() {
-	header("workload", "n", "Tirage, M/s", "baseline, M/s", "ratio")
+	header("workload", "n", "Tirage, M/s", "baseline, M/s", "ratio", "with AVX2: Tirage", "baseline", "ratio")
 	for _, w := range workloads {
-		ours, theirs := w.rate(b, "", w.n), b.rate(b.device, w.plain)
-		row(w.name, fmt.Sprint(w.n), millions(ours), millions(theirs), times(ours/theirs))
-	}
-}
-
-// avx2 is for a processor that has more, and a PoCL that can be held to less, as Debian's can.
-func (b *bench) avx2() {
-	held := b.withAVX2()
-	defer held.device.Close()
-	header("workload", "AVX-512, M/s", "times the baseline", "AVX2, M/s", "times the baseline")
-	for _, w := range workloads {
-		wide, narrow := w.rate(b, "", w.n), w.rate(held, "", w.n)
-		row(w.name, millions(wide), times(wide/b.rate(b.device, w.plain)), millions(narrow), times(narrow/b.rate(held.device, w.plain)))
-	}
-	for _, w := range inPlainGo {
-		row(w.name, millions(b.steadyRate(w.arguments, w.n)), "-", millions(held.steadyRate(w.arguments, w.n)), "-")
+		cells := []string{w.name, fmt.Sprint(w.n)}
+		for _, side := range []*bench{b, b.avx2} {
+			if side == nil {
+				cells = append(cells, "-", "-", "-")
+				continue
+			}
+			ours, theirs := w.rate(side, "", w.n), side.rate(side.device, w.plain)
+			cells = append(cells, millions(ours), millions(theirs), times(ours/theirs))
+		}
+		row(cells...)
 	}
 }
 

@@ -1,25 +1,27 @@
 package main
 
-// The first three are those of peers/translated_numba.py.
-var inPlainGo = []workload{
-	{name: "queue", arguments: "examples/queue", n: 1 << 23},
-	{name: "barrier", arguments: "examples/barrier", n: 1 << 23},
-	{name: "call centre", arguments: "cmd/tirage/test/gomodels/testdata/callcentre.go", n: 1 << 20},
-	{name: "workshop, with a calendar", arguments: "examples/workshop", n: 1 << 19},
-}
-
+// translated times models in plain Go. The first three are those of peers/translated_numba.py.
 func (b *bench) translated() {
+	const tests = "cmd/tirage/test/gomodels/testdata/"
 	folder, remove := peerFolder()
 	defer remove()
 	numba := peer(folder, "python3-numba", debianPython+" translated_numba.py")
-	header("model", "device, M/s", "Go back end, M/s", "ratio", "Numba, M/s", "device over Numba")
-	for i, w := range inPlainGo {
+	header("model", "device, M/s", "Go back end, M/s", "ratio", "Numba, M/s", "device over Numba", "device with AVX2, M/s")
+	for i, w := range []workload{
+		{name: "queue", arguments: "examples/queue", n: 1 << 23},
+		{name: "barrier", arguments: "examples/barrier", n: 1 << 23},
+		{name: "call centre", arguments: tests + "callcentre.go", n: 1 << 20},
+		{name: "workshop, with a calendar", arguments: "examples/workshop", n: 1 << 19},
+	} {
 		ours, inGo := b.steadyRate(w.arguments, w.n), b.steadyRate(w.arguments+" --device host", w.n/8)
-		theirs, ratio := "-", "-"
+		theirs, ratio, held := "-", "-", "-"
 		if i < len(numba) {
 			theirs, ratio = millions(numba[i]), times(ours/numba[i])
 		}
-		row(w.name, millions(ours), millions(inGo), times(ours/inGo), theirs, ratio)
+		if b.avx2 != nil {
+			held = millions(b.avx2.steadyRate(w.arguments, w.n))
+		}
+		row(w.name, millions(ours), millions(inGo), times(ours/inGo), theirs, ratio, held)
 	}
 }
 
