@@ -26,7 +26,7 @@ type Device struct {
 
 	unbuildable sync.Map // the sources of the translated kernels that it has failed to compile
 
-	lastMet atomic.Pointer[clsource.Program] // spares a loop of short runs the digest of its source
+	lastInUse atomic.Pointer[clsource.Program] // spares a loop of short runs the digest of its source
 }
 
 // NewDevice takes a name as framework.Options.Device does. The threads also limit the Go back end.

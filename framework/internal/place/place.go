@@ -101,7 +101,7 @@ func (p Placer) Place(ctx context.Context, d *design.Design) (*Placement, error)
 	}
 	if !d.Entry.Bundled() { // those are never edited
 		tuned := d.Definition.Tuning.Lanes != 0 || d.Definition.Tuning.WorkItems != 0
-		if k := p.meet(dev, programs); k != nil && p.mayFallBack(d, plans) && !tuned {
+		if k := p.meet(dev, programs, likelyBuild(d.Model.Kernel.Source), p.mayFallBack(d, plans) && !tuned); k != nil {
 			placed.standIn.Store(&standIn{newKernel: k, placed: time.Now(), total: float64(d.N) * float64(d.Sweep.Len)})
 		}
 	}

@@ -97,4 +97,10 @@ func (r relay) Appetite() backend.Appetite {
 }
 
 func (r relay) KeepsValues(b backend.Batch) bool { return r.current().KeepsValues(b) }
-func (r relay) Close()                           { r.kernel.Close() }
+
+func (r relay) Close() {
+	if s := r.standIn.Load(); s != nil {
+		s.close()
+	}
+	r.kernel.Close()
+}
