@@ -99,7 +99,7 @@ func (p Placer) Place(ctx context.Context, d *design.Design) (*Placement, error)
 			p.noteNoKernel(d, unbuildable)
 		}}
 	}
-	if !d.Entry.Bundled() { // those are never edited
+	if d.Entry.GoSource != "" { // others are not being edited, and the Go of an older plugin may not guard its shared state
 		tuned := d.Definition.Tuning.Lanes != 0 || d.Definition.Tuning.WorkItems != 0
 		if k := p.meet(dev, programs, likelyBuild(d.Model.Kernel.Source), p.mayFallBack(d, plans) && !tuned); k != nil {
 			placed.standIn.Store(&standIn{newKernel: k, placed: time.Now(), total: float64(d.N) * float64(d.Sweep.Len)})
