@@ -192,7 +192,7 @@ INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {
 #if DEMAND_IS_UNIFORM
         const integer *demands = tirage_recall_integers(s->demand, TIRAGE_KEY_SPAN | p->max_demand, days);
         if (TIRAGE_SELDOM(!demands)) {
-            for (int day = 0; day < days; day++) drawn[day] = uniform_integer(s->demand, 0, p->max_demand);
+            for (int day = 0; day < days; day++) drawn[day] = draw_demand(p, s->demand, first + day);
             demands = drawn;
         }
         // A word holds the outcomes of 31 orders, and then a 1 whose place counts those that were placed.
@@ -210,11 +210,7 @@ INLINE bool tirage_together(const Params *p, const Streams *s, Outputs *out) {
 #else
         mask gets_through[LONGEST_STINT];
         for (int day = 0; day < days; day++) {
-#if DEMAND_IS_POISSON
-            drawn[day] = draw_poisson_table(s->demand, p->law);
-#else
-            drawn[day] = draw_poisson_table(s->demand, table_at(p->laws, first + day));
-#endif
+            drawn[day] = draw_demand(p, s->demand, first + day);
             gets_through[day] = chance(s->order, p->arrival_prob);
         }
         trade(policies, drawn, gets_through, days, &demanded);

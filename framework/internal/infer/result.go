@@ -4,7 +4,6 @@ package infer
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/tirage-sim/tirage/framework/internal/design"
 	"github.com/tirage-sim/tirage/framework/internal/running/tally"
@@ -57,7 +56,6 @@ func Result(ctx context.Context, d *design.Design, t *tally.Tally, lean bool) (a
 			r.Configs = append(r.Configs, config(d, figures, index, intervals))
 		}
 	}
-	trace = slices.DeleteFunc(trace, func(f tally.Figure) bool { return f.N == r.N })
 	for _, f := range append(trace, figures.Own(d.Baseline, d.Chosen)) {
 		if f.Undefined == "" && d.FromMoments(d.Chosen) && !d.Exact(d.Chosen) {
 			r.Convergence = append(r.Convergence, api.Point{N: f.N, Estimate: intervals.Estimate(f)})

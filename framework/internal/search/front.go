@@ -51,14 +51,11 @@ func (s *searcher) raceFront(field [][]float64) error {
 	test := Test{Risk: s.Risk / mostRounds}
 	n := min(s.sample(s.left(s.Budget)/4, len(field)), Fit(s.LeastN, 256))
 	for round := 0; ; round++ {
-		entries, err := s.evaluate(field, n)
+		entries, err := s.runRound(round, field, n)
 		if err != nil {
 			return err
 		}
-		if round == 0 && s.Method == Race {
-			s.count(entries)
-		}
-		if entries = withoutSkipped(entries); entries == nil {
+		if entries == nil {
 			return ErrAllSkipped
 		}
 		those := func(test func(entry) bool) []entry {

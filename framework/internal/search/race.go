@@ -44,14 +44,11 @@ func (s *searcher) race(field [][]float64, n, until uint64, finalists int) error
 	var test Test
 	var proven [][]float64 // the leaders that were shown to be feasible
 	for round := 0; ; round++ {
-		entries, err := s.evaluate(field, n)
+		entries, err := s.runRound(round, field, n)
 		if err != nil {
 			return err
 		}
-		if round == 0 && s.Method == Race {
-			s.count(entries)
-		}
-		if entries = withoutSkipped(entries); entries == nil {
+		if entries == nil {
 			if field = s.retreat(field[0]); field == nil || round == mostRounds-1 {
 				return ErrAllSkipped
 			} else if !s.affords(len(field), n, s.Budget) {
@@ -81,6 +78,15 @@ func (s *searcher) race(field [][]float64, n, until uint64, finalists int) error
 		s.SetAside += len(survivors) - kept
 		field, n = leaderFirst(leader.point, leading(survivors, errorsInside(-1), kept)), next
 	}
+}
+
+// runRound evaluates a field, and leaves out the points that were skipped. In a search that is only a race, the first round is their first try.
+func (s *searcher) runRound(round int, field [][]float64, n uint64) ([]entry, error) {
+	entries, err := s.evaluate(field, n)
+	if err == nil && round == 0 && s.Method == Race {
+		s.count(entries)
+	}
+	return withoutSkipped(entries), err
 }
 
 func withoutSkipped(entries []entry) (taken []entry) {

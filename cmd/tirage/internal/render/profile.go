@@ -89,8 +89,8 @@ func (p Profile) Ranked(r *framework.Result) []framework.Quantity {
 	})
 }
 
-// Named is an estimate's name, with any label.
-func Named(q framework.Quantity) string {
+// withLabel is an estimate's name, with any label.
+func withLabel(q framework.Quantity) string {
 	return strings.TrimSpace(fmt.Sprintf("%s %.40s", q.Name, Line(q.Label)))
 }
 

@@ -56,7 +56,7 @@ func Estimates(r *framework.Result, quantities []framework.Quantity) Sheet {
 	counted := hasValues(r, quantities...)
 	s.Header = withValuesHeader(counted, withGain(r, s.Header, qmcHeader))
 	for _, q := range quantities {
-		row := Row{Cells: []string{Named(q)}}
+		row := Row{Cells: []string{withLabel(q)}}
 		if e, defined := c.Estimates[q.Name]; defined {
 			row.Cells = append(row.Cells, ownDigits(e), Margin(e.StdError), s.mark(interval(e), c.Doubtful[q.Name]), rough(e.Variance))
 			row.Cells = withValues(counted, withGain(r, row.Cells, gain(e)), e.Values, Count)
@@ -75,7 +75,7 @@ func undefined(c framework.Config, name string) string {
 // Comparison has one estimate of some configurations, with its differences from the baseline.
 func Comparison(r *framework.Result, q framework.Quantity, configs []int) Sheet {
 	within := "± " + Percent(r.Confidence)
-	s := Sheet{Title: Named(q), Doc: q.Doc, swept: len(r.Swept), Header: header(r, "mean", within, "variance")}
+	s := Sheet{Title: withLabel(q), Doc: q.Doc, swept: len(r.Swept), Header: header(r, "mean", within, "variance")}
 	counted := hasValues(r, q)
 	s.Header = append(withValuesHeader(counted, withGain(r, s.Header, qmcHeader)), "difference", within, "variance")
 	if !r.IRN {

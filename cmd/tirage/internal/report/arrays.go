@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
@@ -109,7 +108,7 @@ func byName(elements []framework.Quantity, values axis, configs [][]sample) temp
 				dots(plotter.XYs{{X: values.at(s.Mean), Y: y}}, inks[i], 2.8))
 		}
 	}
-	return inlineSVG(min(chartHeight, vg.Length(110+30*len(labels))), chart.Draw)
+	return inlineSVG(heightOfRows(len(labels)), chart.Draw)
 }
 
 // few are the baseline, the best, and others from across the sweep, as far as the inks go.

@@ -21,6 +21,9 @@ const (
 	fontSize    vg.Length = 12.5
 )
 
+// heightOfRows is that of a figure with a row for each of some names.
+func heightOfRows(rows int) vg.Length { return min(chartHeight, vg.Length(110+30*rows)) }
+
 // rgb is an opaque colour, as in CSS.
 type rgb uint32
 

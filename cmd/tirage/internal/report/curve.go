@@ -84,7 +84,7 @@ func categories(names axis, title string, samples []sample) template.HTML {
 	for some := range slices.Chunk(samples, mostDots) {
 		points(p, some, place)
 	}
-	return inlineSVG(min(chartHeight, vg.Length(110+30*len(samples))), p.Draw)
+	return inlineSVG(heightOfRows(len(samples)), p.Draw)
 }
 
 // points marks the selection, and gives each sample a dot and a bar if they are few.

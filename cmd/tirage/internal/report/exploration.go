@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
 
 	"github.com/tirage-sim/tirage/cmd/tirage/internal/render"
 	"github.com/tirage-sim/tirage/framework"
@@ -71,7 +70,7 @@ func (e *experiment) indices() (panels []panel) {
 			layers(chart, area(midBlue, bar(own.Total.Mean, 0.32)), area(blue, bar(own.First.Mean, 0.2)),
 				line(plotter.XYs{{X: across.at(own.Total.CI[0]), Y: y}, {X: across.at(own.Total.CI[1]), Y: y}}, orange, 1.5))
 		}
-		p.SVG = inlineSVG(min(chartHeight, vg.Length(110+30*len(inputs))), chart.Draw)
+		p.SVG = inlineSVG(heightOfRows(len(inputs)), chart.Draw)
 		panels = append(panels, p)
 	}
 	return panels

@@ -45,7 +45,7 @@ func (e *experiment) summary() string {
 }
 
 func (e *experiment) frontSummary() string {
-	second, first, last := "“"+e.called(render.Second(e.Result))+"”", e.Front[0], e.Front[len(e.Front)-1]
+	second, first, last := e.quoted(render.Second(e.Result)), e.Front[0], e.Front[len(e.Front)-1]
 	if first == last {
 		return fmt.Sprintf("The best choice found for both %s and %s is %s.", e.subject(), second, e.choice(first))
 	}
@@ -61,7 +61,9 @@ func (e *experiment) largestEffect() string {
 }
 
 // subject says what the chosen estimate is, in words that fit into a sentence.
-func (e *experiment) subject() string { return "“" + e.called(e.Estimate) + "”" }
+func (e *experiment) subject() string { return e.quoted(e.Estimate) }
+
+func (e *experiment) quoted(name string) string { return "“" + e.called(name) + "”" }
 
 func (e *experiment) giveOrTake(config int) string {
 	own, defined := e.chosen(config)

@@ -9,13 +9,14 @@ import (
 	"sync"
 
 	"github.com/tirage-sim/tirage/framework/internal/statistics/summary"
+	"github.com/tirage-sim/tirage/internal/compute/clsource"
 	"github.com/tirage-sim/tirage/internal/compute/device"
 )
 
 // Fitted runs on a device in as many of the wanted lanes as the kernel can bear.
 // It takes fewer if the stack overflows, and one if more would change the outputs.
 type Fitted struct {
-	*OpenCL // in the lanes that were wanted
+	Backend // in the lanes that were wanted
 
 	work    Work
 	plans   *Plans
@@ -46,7 +47,7 @@ func NewFitted(w Work, plans *Plans, d *device.Device, options DeviceOptions, tr
 		}
 	}
 	var err error
-	f.OpenCL, err = f.in(f.lanes)
+	f.Backend, err = f.in(f.lanes)
 	return f, err
 }
 
@@ -61,6 +62,9 @@ func (f *Fitted) Lanes() int {
 	defer f.mu.Unlock()
 	return f.lanes
 }
+
+// Programs are those of the lanes in use. It comes before any batch.
+func (f *Fitted) Programs() []clsource.Program { return f.byLanes[f.lanes].Programs() }
 
 func (f *Fitted) in(lanes int) (*OpenCL, error) {
 	f.mu.Lock()

@@ -106,7 +106,7 @@ func (t *Tally) read(ctx context.Context, group int, r reading) error {
 func (d *Design) baseline() group { return group{configs: d.groups[0].configs[:1], shape: d.alone} }
 
 // Trace is the baseline's chosen estimate after 2, 4, 8... blocks, if that comes from the moments.
-// It leaves out the samples that the model cannot reduce, since an estimate may need a large one.
+// It leaves out the samples that the model cannot reduce, since an estimate may need a large one, and the whole sample, which Reduce gives.
 func (t *Tally) Trace(ctx context.Context) ([]Figure, error) {
 	if !t.FromMoments(t.Chosen) {
 		return nil, nil
@@ -116,7 +116,7 @@ func (t *Tally) Trace(ctx context.Context) ([]Figure, error) {
 	}
 	var trace []Figure
 	for _, n := range t.state.Trace {
-		if n.N == t.Replications() { // Reduce gives that
+		if n.N == t.Replications() {
 			continue
 		}
 		figures, err := t.reduce(ctx, t.baseline(), n, t.Chosen, t.Chosen+1)

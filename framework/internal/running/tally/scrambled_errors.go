@@ -116,6 +116,8 @@ func (s *scramblings) trace(ctx context.Context) (trace []Figure, err error) {
 		all, err := s.tree(ctx, baseline).Total(nodes)
 		if err != nil {
 			return nil, err
+		} else if all.N == s.Replications() {
+			continue
 		}
 		figures, err := s.reduce(ctx, baseline, all, s.Chosen, s.Chosen+1)
 		if err == nil {
